@@ -1,0 +1,28 @@
+# `make run` and `make test` are all that a fresh Debian machine needs.
+# Pass flags on with ARGS, as in: make run ARGS="--site site.toml"
+
+export PATH := $(HOME)/.cargo/bin:$(PATH)
+
+.PHONY: run build test lint bench setup
+
+run: build
+	cargo run --release --locked --quiet --bin perigon -- run $(ARGS)
+
+bench: build
+	cargo run --release --locked --quiet --bin perigon -- bench $(ARGS)
+
+build: setup
+	cargo build --release --locked
+
+setup:
+	@deploy/setup.sh run
+
+test:
+	@deploy/setup.sh test
+	cargo test --workspace --locked --no-fail-fast -- $(ARGS)
+
+lint:
+	@deploy/setup.sh lint
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	shellcheck deploy/*.sh .ci/run

@@ -1,0 +1,151 @@
+//! Where a projector's pixels land on the wall.
+//!
+//! A warp is a triangle mesh over the projector's picture, which is what most calibration formats
+//! store. The rasteriser interpolates it in f32 at no cost, whereas a warp texture would add a
+//! fetch of eight bytes to every pixel. Pixels that no triangle covers stay black.
+
+use glam::{DMat2, DVec2};
+use perigon_geometry::{PixelSize, Sector, WallPoint};
+
+/// A corner of the mesh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WarpNode {
+    /// Its place in the picture, from (0, 0) at the top left to (1, 1).
+    pub picture: [f64; 2],
+    /// Its place on the wall. u is unwrapped, so that it is continuous over the mesh.
+    pub wall: WallPoint,
+}
+
+/// The mapping from a projector's picture to the wall.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Warp {
+    nodes: Vec<WarpNode>,
+    triangles: Vec<[u32; 3]>,
+}
+
+impl Warp {
+    /// The picture fills a rectangle of the wall, given by its top left and bottom right corners.
+    pub(crate) fn rectangle([min, max]: [WallPoint; 2]) -> Self {
+        let node = |x: usize, y: usize| WarpNode {
+            picture: [x as f64, y as f64],
+            wall: WallPoint::new([min.u, max.u][x], [min.v, max.v][y]),
+        };
+        Self {
+            nodes: vec![node(0, 0), node(1, 0), node(0, 1), node(1, 1)],
+            triangles: vec![[0, 1, 2], [2, 1, 3]],
+        }
+    }
+
+    /// The corners.
+    pub fn nodes(&self) -> &[WarpNode] {
+        &self.nodes
+    }
+
+    /// The triangles, as indices of their corners.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+
+    /// The wall that the picture can reach, and the mean size of a pixel when it has so many.
+    pub fn sector(&self, [width, height]: [u32; 2]) -> Sector {
+        let (min, max) = extent(self.nodes.iter().map(on_wall));
+        let (mut area, mut across, mut down) = (0.0, 0.0, 0.0);
+        for corners in self.corners() {
+            let picture = edges(corners.map(in_picture));
+            let weight = picture.determinant().abs();
+            if weight > 0.0 {
+                let per_pixel =
+                    DMat2::from_diagonal(DVec2::new(width.into(), height.into()).recip());
+                let wall_from_pixel = edges(corners.map(on_wall)) * picture.inverse() * per_pixel;
+                area += weight;
+                across += weight * wall_from_pixel.row(0).length();
+                down += weight * wall_from_pixel.row(1).length();
+            }
+        }
+        Sector {
+            min: WallPoint::new(min.x, min.y.max(0.0)),
+            max: WallPoint::new(max.x, max.y.min(1.0)),
+            pixel: PixelSize { du: across / area, dv: down / area },
+        }
+    }
+
+    /// Where a point of the picture lands. Off the mesh, the nearest triangle is carried on, so
+    /// that a drag may leave the picture.
+    pub fn wall_from_picture(&self, picture: [f64; 2]) -> Option<WallPoint> {
+        let landings = self.corners().filter_map(|corners| {
+            let (from, to) = (corners.map(in_picture), corners.map(on_wall));
+            let weights = edges(from).inverse() * (DVec2::from(picture) - from[0]);
+            let depth_inside = weights.min_element().min(1.0 - weights.element_sum());
+            weights.is_finite().then(|| (depth_inside, to[0] + edges(to) * weights))
+        });
+        landings.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, wall)| WallPoint::new(wall.x, wall.y))
+    }
+
+    /// A box of the picture that holds all of a box of the wall, whose u is taken as it is, without
+    /// wrapping. `None` if the picture shows none of it.
+    pub fn picture_box(&self, [min, max]: [WallPoint; 2]) -> Option<[[f64; 2]; 2]> {
+        let (min, max) = (DVec2::new(min.u, min.v), DVec2::new(max.u, max.v));
+        let (first, last) = extent(self.corners().flat_map(|corners| {
+            let (from, to) = (corners.map(on_wall), corners.map(in_picture));
+            let (least, most) = extent(from);
+            let (least, most) = (least.max(min), most.min(max));
+            let shared = [least, most, least.with_x(most.x), least.with_y(most.y)];
+            let picture =
+                move |wall: DVec2| to[0] + edges(to) * edges(from).inverse() * (wall - from[0]);
+            least.cmplt(most).all().then(|| shared.map(picture)).into_iter().flatten()
+        }));
+        let clamp = |point: DVec2| point.clamp(DVec2::ZERO, DVec2::ONE).to_array();
+        first.cmplt(last).all().then(|| [clamp(first), clamp(last)])
+    }
+
+    fn corners(&self) -> impl Iterator<Item = [&WarpNode; 3]> {
+        self.triangles.iter().map(|triangle| triangle.map(|index| &self.nodes[index as usize]))
+    }
+}
+
+fn in_picture(node: &WarpNode) -> DVec2 {
+    node.picture.into()
+}
+
+fn on_wall(node: &WarpNode) -> DVec2 {
+    DVec2::new(node.wall.u, node.wall.v)
+}
+
+/// The two edges that leave a triangle's first corner, as columns.
+fn edges([a, b, c]: [DVec2; 3]) -> DMat2 {
+    DMat2::from_cols(b - a, c - a)
+}
+
+fn extent(points: impl IntoIterator<Item = DVec2>) -> (DVec2, DVec2) {
+    let nothing = (DVec2::INFINITY, DVec2::NEG_INFINITY);
+    points.into_iter().fold(nothing, |(min, max), point| (min.min(point), max.max(point)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn warp() -> Warp {
+        Warp::rectangle([WallPoint::new(-0.125, 0.0), WallPoint::new(0.375, 1.0)])
+    }
+
+    #[test]
+    fn a_point_of_the_picture_lands_on_the_wall() {
+        assert_eq!(warp().wall_from_picture([0.75, 0.5]), Some(WallPoint::new(0.25, 0.5)));
+        assert_eq!(warp().wall_from_picture([1.5, 0.5]), Some(WallPoint::new(0.625, 0.5)));
+    }
+
+    #[test]
+    fn a_box_of_the_wall_is_found_in_the_picture() {
+        let from_u = |u| [WallPoint::new(u, 0.5), WallPoint::new(u + 0.25, 0.75)];
+        assert_eq!(warp().picture_box(from_u(0.25)), Some([[0.75, 0.5], [1.0, 0.75]]));
+        assert_eq!(warp().picture_box(from_u(0.5)), None);
+    }
+
+    #[test]
+    fn the_sector_has_the_size_of_a_pixel() {
+        let sector = warp().sector([1024, 512]);
+        assert_eq!(sector.pixel, PixelSize { du: 1.0 / 2048.0, dv: 1.0 / 512.0 });
+        assert_eq!(sector.pixels(), [1024.0, 512.0]);
+    }
+}

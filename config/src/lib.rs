@@ -1,0 +1,18 @@
+//! The files that people write: what they may hold, tolerant reading, and messages that point at
+//! the mistake. This crate knows nothing of rendering or networking.
+
+mod hotspot;
+mod layer;
+mod problem;
+mod section;
+mod site;
+mod template;
+mod text;
+mod values;
+
+pub use hotspot::{Hotspot, HotspotKind, read_hotspots};
+pub use layer::{Layer, Location, RowOrder};
+pub use problem::{Problem, Problems};
+pub use site::{Placement, Projector, Site, Wall};
+pub use template::Template;
+pub use values::{parse_address, parse_lat_lon, parse_length_m, parse_number, parse_size};

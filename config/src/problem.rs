@@ -1,0 +1,105 @@
+//! Mistakes in files, shown with their line.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// A longer line is not worth printing.
+const MOST_QUOTED_BYTES: usize = 400;
+
+/// One mistake.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The file that holds it.
+    pub file: PathBuf,
+    /// Its line, from 1, unless it concerns the whole file.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: String,
+    /// What would probably put it right.
+    pub cure: Option<String>,
+    /// The text of the line, and the bytes of it that are wrong.
+    quote: Option<(String, Range<usize>)>,
+}
+
+impl Problem {
+    pub(crate) fn in_file(file: &Path, cause: impl Into<String>) -> Self {
+        Self { file: file.to_owned(), line: None, cause: cause.into(), cure: None, quote: None }
+    }
+
+    /// A mistake in some bytes of a file's text.
+    pub(crate) fn at(
+        file: &Path,
+        text: &str,
+        span: Range<usize>,
+        cause: impl Into<String>,
+    ) -> Self {
+        let start = span.start.min(text.len());
+        let before = &text.as_bytes()[..start];
+        let line_start = before.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+        let line = text[line_start..].lines().next().unwrap_or_default();
+        let within = |byte: usize| (byte.max(start) - line_start).min(line.len());
+        let span = within(span.start)..within(span.end);
+        let is_quotable = line.len() <= MOST_QUOTED_BYTES && line.get(span.clone()).is_some();
+        Self {
+            line: Some(before.iter().filter(|&&byte| byte == b'\n').count() + 1),
+            quote: is_quotable.then(|| (line.to_owned(), span)),
+            ..Self::in_file(file, cause)
+        }
+    }
+
+    pub(crate) fn with_cure(self, cure: impl Into<Option<String>>) -> Self {
+        Self { cure: cure.into(), ..self }
+    }
+
+    /// The same without the text of its line, which may hold a secret.
+    pub(crate) fn unquoted(self) -> Self {
+        Self { quote: None, ..self }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
+        write!(f, "{}{line}: {}", self.file.display(), printable(&self.cause))?;
+        if let (Some((text, span)), Some(line)) = (&self.quote, self.line) {
+            let indent = " ".repeat(text[..span.start].chars().count());
+            let marks = "^".repeat(text[span.clone()].chars().count().max(1));
+            write!(f, "\n{line:5} | {}\n      | {indent}{marks}", printable(text))?;
+        }
+        self.cure.iter().try_for_each(|cure| write!(f, "\n      = {}", printable(cure)))
+    }
+}
+
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// Every mistake that was found: at least one, in the order of their lines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problems(pub(crate) Vec<Problem>);
+
+impl Problems {
+    /// The mistakes.
+    pub fn list(&self) -> &[Problem] {
+        &self.0
+    }
+}
+
+impl From<Problem> for Problems {
+    fn from(problem: Problem) -> Self {
+        Self(vec![problem])
+    }
+}
+
+impl fmt::Display for Problems {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.len() > 1 {
+            write!(f, "there are {} mistakes\n\n", self.0.len())?;
+        }
+        f.write_str(&self.0.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n\n"))
+    }
+}
+
+impl std::error::Error for Problems {}

@@ -1,0 +1,98 @@
+//! The site file: one installation's wall, projectors and content. Every key is optional.
+
+mod projector;
+#[cfg(test)]
+mod tests;
+mod wall;
+
+use std::net::SocketAddr;
+use std::path::Path;
+
+use perigon_geometry::{LatLon, Projection, View, ViewError};
+
+pub use self::projector::{Placement, Projector};
+pub use self::wall::Wall;
+use crate::section::{Section, any_number, read_file, string};
+use crate::values::parse_address;
+use crate::{Hotspot, Layer, Problems, hotspot};
+
+const MOST_LAYERS: usize = 1000;
+/// Over the Alps, high enough that the embedded Earth is sharp.
+const DEFAULT_HOME: View =
+    View { centre: LatLon::new(46.0, 10.0), near_m: 1_600_000.0, heading_deg: 0.0 };
+
+/// An installation.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Site {
+    /// The screen.
+    pub wall: Wall,
+    /// The view that the show starts from.
+    pub home: View,
+    /// At least one, in order from u = 0.
+    pub projectors: Vec<Projector>,
+    /// The imagery above the embedded Earth, from the bottom up.
+    pub layers: Vec<Layer>,
+    /// The marked places.
+    pub hotspots: Vec<Hotspot>,
+    /// Where the HTTP server listens.
+    pub listen: SocketAddr,
+}
+
+impl Default for Site {
+    fn default() -> Self {
+        Self {
+            wall: Wall::default(),
+            home: DEFAULT_HOME,
+            projectors: projector::default_rig(),
+            layers: Vec::new(),
+            hotspots: Vec::new(),
+            listen: SocketAddr::from(([127, 0, 0, 1], 8360)),
+        }
+    }
+}
+
+impl Site {
+    /// Reads a site file, or finds all its mistakes.
+    pub fn load(file: &Path) -> Result<Self, Problems> {
+        read_file(file, Self::read)
+    }
+
+    fn read(root: &mut Section<'_>) -> Self {
+        let wall = root.section("wall", Wall::read);
+        Self {
+            home: root.section("view", |section| read_view(section, wall.projection)),
+            wall,
+            projectors: projector::read_all(root),
+            layers: root.sections("layer", MOST_LAYERS, Layer::read),
+            hotspots: hotspot::read_all(root),
+            listen: root
+                .section("console", |section| {
+                    section.get("listen", |value| parse_address(&string(value)?))
+                })
+                .unwrap_or(Self::default().listen),
+        }
+    }
+}
+
+fn read_view(section: &mut Section<'_>, projection: Projection) -> View {
+    let mut number = |key, default| section.get(key, any_number).unwrap_or(default);
+    let view = View {
+        centre: LatLon::new(
+            number("lat", DEFAULT_HOME.centre.lat_deg),
+            number("lon", DEFAULT_HOME.centre.lon_deg),
+        ),
+        near_m: number("near_m", DEFAULT_HOME.near_m),
+        heading_deg: number("heading_deg", DEFAULT_HOME.heading_deg),
+    };
+    view.checked(projection).unwrap_or_else(|error| {
+        let key = match error {
+            ViewError::Latitude(_) => "lat",
+            ViewError::Longitude(_) => "lon",
+            ViewError::Near(..) => "near_m",
+            ViewError::Heading(_) => "heading_deg",
+        };
+        section.complain(key, error.to_string(), "");
+        DEFAULT_HOME
+    })
+}

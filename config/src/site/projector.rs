@@ -1,0 +1,134 @@
+//! `[[projector]]`: an output, the GPU that draws it, and where its window goes.
+
+use crate::section::{Section, array, boolean, integer, name, string};
+
+const MOST_PROJECTORS: usize = 64;
+const DEFAULT_PROJECTORS: usize = 6;
+const DEFAULT_PIXELS: [u32; 2] = [1536, 928];
+const PROJECTORS_PER_GPU: usize = 2;
+
+/// One output.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Projector {
+    /// Its name: letters, digits, `-` and `_`, so that it is safe as a file's name.
+    pub id: String,
+    /// Projectors with the same number share a device and a thread.
+    pub gpu: usize,
+    /// The adapter for that device: a number, a PCI bus address or a part of a name.
+    pub adapter: Option<String>,
+    /// Its resolution.
+    pub pixels: [u32; 2],
+    /// Where its window goes.
+    pub placement: Placement,
+}
+
+/// Where a window goes. With nothing set, windows lie side by side on the default screen.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The X screen.
+    pub screen: Option<usize>,
+    /// A monitor of that screen, by name or number.
+    pub monitor: Option<String>,
+    /// The window's top left corner: on the monitor if there is one, else on the screen.
+    pub position: Option<[i32; 2]>,
+    /// Whether it fills its monitor.
+    pub fullscreen: bool,
+}
+
+impl Projector {
+    /// The longest side of a projector's picture.
+    pub const MOST_PX: u32 = 8192;
+
+    fn numbered(index: usize) -> Self {
+        Self {
+            id: format!("p{}", index + 1),
+            gpu: index / PROJECTORS_PER_GPU,
+            adapter: None,
+            pixels: DEFAULT_PIXELS,
+            placement: Placement::default(),
+        }
+    }
+
+    fn read(section: &mut Section<'_>, earlier: &[Self]) -> Self {
+        let default = Self::numbered(earlier.len());
+        let projector = Self {
+            id: section.get("id", |value| file_safe(name(value)?)).unwrap_or(default.id),
+            gpu: section
+                .get("gpu", |value| integer(value, 0..=MOST_PROJECTORS as i64 - 1))
+                .unwrap_or(default.gpu),
+            adapter: section.get("adapter", name),
+            pixels: section
+                .get("pixels", |value| {
+                    array(value, |side| integer(side, 16..=Self::MOST_PX.into()))
+                })
+                .unwrap_or(default.pixels),
+            placement: Placement::read(section),
+        };
+        if section.get("warp", string).is_some() {
+            section.complain(
+                "warp",
+                "this version of Perigon cannot read warp files",
+                "remove the key, and the projector is spaced evenly",
+            );
+        }
+        if earlier.iter().any(|other| other.id.eq_ignore_ascii_case(&projector.id)) {
+            section.complain(
+                "id",
+                format!("two projectors are called `{}`", projector.id),
+                "give each an `id` of its own",
+            );
+        }
+        let disagrees = |other: &&Self| {
+            other.gpu == projector.gpu
+                && other
+                    .adapter
+                    .as_ref()
+                    .zip(projector.adapter.as_ref())
+                    .is_some_and(|(a, b)| a != b)
+        };
+        if let Some(other) = earlier.iter().find(disagrees) {
+            let cause = format!(
+                "`{}` and `{}` share gpu {} but name different adapters",
+                other.id, projector.id, projector.gpu
+            );
+            section.complain("adapter", cause, "give them different `gpu` numbers");
+        }
+        projector
+    }
+}
+
+impl Placement {
+    fn read(section: &mut Section<'_>) -> Self {
+        let screen = section.get("screen", |value| integer(value, 0..=255));
+        let monitor = section.get("monitor", name);
+        let position = section.get("position", |value| {
+            array(value, |px| integer(px, i16::MIN.into()..=i16::MAX.into()))
+        });
+        let fullscreen =
+            section.get("fullscreen", boolean).unwrap_or(monitor.is_some() && position.is_none());
+        Self { screen, monitor, position, fullscreen }
+    }
+}
+
+fn file_safe(id: String) -> Result<String, String> {
+    if id.len() <= 64 && id.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)) {
+        Ok(id)
+    } else {
+        Err("use up to 64 letters, digits, `-` and `_`".to_owned())
+    }
+}
+
+pub(super) fn default_rig() -> Vec<Projector> {
+    (0..DEFAULT_PROJECTORS).map(Projector::numbered).collect()
+}
+
+pub(super) fn read_all(root: &mut Section<'_>) -> Vec<Projector> {
+    let mut projectors = Vec::new();
+    root.sections("projector", MOST_PROJECTORS, |section| {
+        projectors.push(Projector::read(section, &projectors));
+        Some(())
+    });
+    if projectors.is_empty() { default_rig() } else { projectors }
+}

@@ -1,0 +1,70 @@
+//! The one place where a file's bytes become text, however an editor saved them.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Problem, Problems};
+
+/// Reads a file of at most `most_bytes`.
+pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Problems> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(file)
+        .and_then(|opened| opened.take(most_bytes + 1).read_to_end(&mut bytes))
+        .map_err(|error| Problem::in_file(file, format!("cannot be read: {error}")))?;
+    if bytes.len() as u64 > most_bytes {
+        return Err(Problem::in_file(
+            file,
+            format!("is larger than the limit of {} MiB", most_bytes >> 20)).into());
+    }
+    Ok(bytes)
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and else Windows-1252. Every kind of
+/// line end becomes `\n`.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let (text, ..) = guess_encoding(bytes).decode(bytes);
+    // A mark may have been written twice, and DOS tools end a file with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// What to assume if there is no byte-order mark.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    // The punctuation and digits of any file leave zeros in every other byte of UTF-16.
+    let start = &bytes[..bytes.len().min(1024)];
+    let zeros_from =
+        |first: usize| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros_from(0), zeros_from(1)) {
+        (even, odd) if odd > 4 * even + start.len() / 16 => UTF_16LE,
+        (even, odd) if even > 4 * odd + start.len() / 16 => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_usual_encoding_gives_the_same_text() {
+        let clean = "name = \"Zürich – 47°\"\nlat = 47\n";
+        let windows = clean.replace('\n', "\r\n");
+        let utf16 = |text: &str, to: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(to).collect::<Vec<_>>()
+        };
+        for bytes in [
+            format!("\u{feff}{windows}").into_bytes(),
+            clean.replace('\n', "\r").into_bytes(),
+            utf16(&format!("\u{feff}{windows}"), u16::to_le_bytes),
+            utf16(&format!("\u{feff}{windows}"), u16::to_be_bytes),
+            utf16(clean, u16::to_le_bytes),
+            utf16(clean, u16::to_be_bytes),
+            WINDOWS_1252.encode(&windows).0.into_owned(),
+        ] {
+            assert_eq!(decode(&bytes), clean);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Numbers, sizes and places as people type them, in flags and in files.
+
+use std::net::SocketAddr;
+
+use perigon_geometry::LatLon;
+
+/// A finite number. Its minus sign may be a typographic one.
+pub fn parse_number(text: &str) -> Result<f64, String> {
+    let number = text.trim().replace(['−', '–'], "-").parse::<f64>().ok();
+    number
+        .filter(|number| number.is_finite())
+        .ok_or_else(|| format!("`{}` is not a number", text.trim()))
+}
+
+/// Metres, from a number that may end in `m` or `km`.
+pub fn parse_length_m(text: &str) -> Result<f64, String> {
+    match text.trim().strip_suffix("km") {
+        Some(kilometres) => Ok(parse_number(kilometres)? * 1000.0),
+        None => parse_number(text.trim().trim_end_matches('m')),
+    }
+}
+
+/// `LAT,LON` in degrees. The ranges are the view's to check.
+pub fn parse_lat_lon(text: &str) -> Result<LatLon, String> {
+    match text.split(',').collect::<Vec<_>>()[..] {
+        [lat, lon] => Ok(LatLon::new(parse_number(lat)?, parse_number(lon)?)),
+        _ => Err("expected a latitude and a longitude, such as 40.779,-73.963".to_owned()),
+    }
+}
+
+/// `WxH` in pixels, neither of them zero.
+pub fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    let side = |side: &str| side.trim().parse::<u32>().ok().filter(|&side| side > 0);
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or_else(|| "expected a width and a height in pixels, such as 8192x928".to_owned())
+}
+
+/// An address to listen on or send to. A port alone, or `localhost`, means loopback.
+pub fn parse_address(text: &str) -> Result<SocketAddr, String> {
+    let text = text.trim();
+    match text.strip_prefix("localhost").unwrap_or(text).trim_start_matches(':').parse::<u16>() {
+        Ok(port) => Ok(SocketAddr::from(([127, 0, 0, 1], port))),
+        Err(_) => text.parse().map_err(|_| {
+            format!("expected an IP address and a port, such as 127.0.0.1:8360, not `{text}`")
+        }),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn usual_spellings_are_understood() {
+        assert_eq!(parse_lat_lon(" −33.9, 18.4"), Ok(LatLon::new(-33.9, 18.4)));
+        assert_eq!(
+            ["1500", "1.5 km", "1500m", "1.5e3"].map(parse_length_m),
+            [const { Ok(1500.0) }; 4]
+        );
+        assert_eq!(parse_size("720 × 1380"), Ok([720, 1380]));
+        assert_eq!(
+            ["80", ":80", "localhost:80"].map(parse_address),
+            [(); 3].map(|()| parse_address("127.0.0.1:80"))
+        );
+    }
+
+    #[test]
+    fn nonsense_is_refused() {
+        assert!(["NaN,0", "1,inf", "1,2,3", ""].iter().all(|text| parse_lat_lon(text).is_err()));
+        assert!(["0x5", "5", "-1x5", "9999999999x1"].iter().all(|text| parse_size(text).is_err()));
+    }
+}

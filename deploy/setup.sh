@@ -1,0 +1,92 @@
+#!/usr/bin/env bash
+# Installs what Perigon needs on Debian, and does nothing where all of it is there.
+#
+#   deploy/setup.sh run     to build and run
+#   deploy/setup.sh test    also the programs that the tests compare with
+#   deploy/setup.sh lint    also the linters
+set -euo pipefail
+
+purpose=${1:-run}
+root=$(dirname "$(dirname "$(readlink -f "$0")")")
+least_rust=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' "$root/Cargo.toml")
+export PATH="$HOME/.cargo/bin:$PATH"
+
+packages=(
+    build-essential ca-certificates
+    libvulkan1 mesa-vulkan-drivers
+    libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
+)
+case $purpose in
+    run) ;;
+    test) packages+=(gdal-bin proj-bin xdotool xvfb) ;;
+    lint) packages+=(shellcheck) ;;
+    *) echo "usage: $0 [run|test|lint]" >&2; exit 2 ;;
+esac
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        echo "Packages must be installed, and there is no sudo. As root, run: $0 $purpose" >&2
+        exit 1
+    fi
+}
+
+is_index_fresh=
+refresh_index() {
+    [ -n "$is_index_fresh" ] || as_root apt-get update -qq
+    is_index_fresh=yes
+}
+
+install() {
+    local missing=()
+    for package in "$@"; do
+        [ "$(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | sort | grep -cx installed)" != 0 ] ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} != 0 ] || return 0
+    echo "Installing ${missing[*]}"
+    refresh_index
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+is_new_enough() {
+    [ -n "$1" ] && [ "$(printf '%s\n' "$least_rust" "$1" | sort -V | head -n 1)" = "$least_rust" ]
+}
+
+has_rust() {
+    command -v cargo >/dev/null && is_new_enough "$(rustc --version 2>/dev/null | cut -d ' ' -f 2)"
+}
+
+offers_rust() {
+    is_new_enough "$(LC_ALL=C apt-cache policy "$1" | sed -n 's/^ *Candidate: \([0-9].*\)/\1/p')"
+}
+
+# Debian keeps a recent Rust for its browsers, with -web on the packages' names.
+install_rust() {
+    if ! command -v rustup >/dev/null; then
+        refresh_index
+        for suffix in "" -web; do
+            if offers_rust "rustc$suffix"; then
+                install "rustc$suffix" "cargo$suffix" "rustfmt$suffix" "rust$suffix-clippy"
+                return
+            fi
+        done
+        install rustup
+    fi
+    rustup toolchain install stable --profile default
+    rustup default >/dev/null 2>&1 || rustup default stable
+}
+
+if command -v apt-get >/dev/null; then
+    install "${packages[@]}"
+    has_rust || install_rust
+else
+    echo "This is not Debian. Going on, in the hope that you have the likes of: ${packages[*]}" >&2
+fi
+has_rust || {
+    echo "Perigon needs Rust $least_rust or later. With rustup, run: rustup default stable" >&2
+    exit 1
+}

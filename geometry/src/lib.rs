@@ -1,0 +1,25 @@
+//! Sphere, wall and tile coordinates, and the mappings between them, in f64.
+//!
+//! Three spaces meet here:
+//! - the **sphere**, in [`LatLon`];
+//! - the **wall**, in [`WallPoint`]: a column is a bearing, and each step up multiplies the distance;
+//! - the **world square** of Web Mercator, in [`WorldPoint`], which [`TileId`]s divide.
+//!
+//! A [`Panorama`] maps between the first two, and [`cover`] lists the tiles that it shows.
+//! This crate knows nothing of I/O, GPUs or threads.
+
+mod cover;
+mod detail;
+mod panorama;
+mod projection;
+mod sphere;
+mod tile;
+mod wall;
+
+pub use cover::{Hemisphere, NeededTile, cover};
+pub use detail::{CAP_BLUR, detail_level};
+pub use panorama::{Panorama, View, ViewError};
+pub use projection::{Projection, UnknownProjection};
+pub use sphere::{EARTH_RADIUS_M, LatLon};
+pub use tile::{Bounds, MAX_LEVEL, TILE_PX, TileId, WorldPoint};
+pub use wall::{PixelSize, Sector, WallPoint, span_of_pixels};

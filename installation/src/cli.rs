@@ -1,0 +1,160 @@
+//! The command line.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use perigon_config::{
+    Layer, Site, parse_address, parse_lat_lon, parse_length_m, parse_number, parse_size,
+};
+use perigon_geometry::{LatLon, Projection, View};
+
+/// The Earth as a cut-free panorama, from rooftops to continents, on a ring of projectors.
+#[derive(Parser)]
+#[command(name = "perigon", version)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Run the show: on the site's projectors, or with no site in a preview window.
+    Run(RunArgs),
+    /// Write one picture of the wall, or of what one projector emits.
+    Render(RenderArgs),
+    /// Find the mistakes in a site and its files, without running it.
+    Check(CheckArgs),
+    /// Measure how fast this machine draws the site's rig.
+    Bench(BenchArgs),
+    /// List the adapters, X screens and monitors that a site can choose from.
+    Displays(DisplaysArgs),
+}
+
+#[derive(Args)]
+pub(crate) struct SiteArgs {
+    /// The site file [default: six projectors of 1536x928 on three GPUs]
+    #[arg(long, value_name = "FILE")]
+    pub site: Option<PathBuf>,
+}
+
+impl SiteArgs {
+    pub(crate) fn load(&self) -> Result<Site> {
+        Ok(self.site.as_deref().map(Site::load).transpose()?.unwrap_or_default())
+    }
+}
+
+/// A site, and what flags may change of its imagery and its view.
+#[derive(Args)]
+pub(crate) struct SceneArgs {
+    #[command(flatten)]
+    pub site: SiteArgs,
+    /// A layer of imagery above the site's: a URL template, an MBTiles or PMTiles file, or a folder
+    #[arg(long, value_name = "SPEC")]
+    tiles: Vec<String>,
+    /// Where to stand, in degrees
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = parse_lat_lon)]
+    at: Option<LatLon>,
+    /// The distance to what lies on the bottom edge; may end in km
+    #[arg(long, value_name = "METRES", allow_hyphen_values = true, value_parser = parse_length_m)]
+    near: Option<f64>,
+    /// The bearing in the middle of the wall
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
+    heading: Option<f64>,
+    /// stereographic, equidistant or orthographic
+    #[arg(long, value_name = "NAME")]
+    projection: Option<Projection>,
+}
+
+impl SceneArgs {
+    pub(crate) fn load(&self) -> Result<Site> {
+        let mut site = self.site.load()?;
+        // Parsed here because clap would repeat a bad value, with any key that it holds.
+        for spec in &self.tiles {
+            site.layers
+                .push(spec.parse::<Layer>().map_err(|cause| anyhow::anyhow!("--tiles: {cause}"))?);
+        }
+        site.wall.projection = self.projection.unwrap_or(site.wall.projection);
+        let home = View {
+            centre: self.at.unwrap_or(site.home.centre),
+            near_m: self.near.unwrap_or(site.home.near_m),
+            heading_deg: self.heading.unwrap_or(site.home.heading_deg),
+        };
+        site.home = home.checked(site.wall.projection)?;
+        Ok(site)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct RunArgs {
+    #[command(flatten)]
+    pub scene: SceneArgs,
+    /// Draw every projector, but open no window
+    #[arg(long)]
+    pub headless: bool,
+    /// Show the site in one window, instead of one for each projector
+    #[arg(long, conflicts_with = "headless")]
+    pub preview: bool,
+    /// Where the HTTP server listens [default: 127.0.0.1:8360]
+    #[arg(long, value_name = "ADDR", value_parser = parse_address)]
+    pub listen: Option<SocketAddr>,
+}
+
+#[derive(Args)]
+pub(crate) struct RenderArgs {
+    #[command(flatten)]
+    pub scene: SceneArgs,
+    /// The picture's size, up to 65536 a side [default: the wall's or the projector's]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    pub size: Option<[u32; 2]>,
+    /// Leave out everything but the imagery
+    #[arg(long)]
+    pub bare: bool,
+    /// Draw what this projector emits, warped and blended
+    #[arg(long, value_name = "ID")]
+    pub projector: Option<String>,
+    /// Draw a test pattern instead of the Earth
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub pattern: Option<PatternName>,
+    /// The PNG file to write
+    #[arg(long, value_name = "FILE.png")]
+    pub out: PathBuf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum PatternName {
+    /// u, v and the blend weight, as 16-bit red, green and blue
+    Stmap,
+}
+
+#[derive(Args)]
+pub(crate) struct CheckArgs {
+    #[command(flatten)]
+    pub site: SiteArgs,
+    /// A file of hotspots to check too
+    #[arg(long, value_name = "FILE")]
+    pub hotspots: Vec<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct BenchArgs {
+    #[command(flatten)]
+    pub site: SiteArgs,
+    /// Instead, fly round the world for this long and report the memory in use
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(10..))]
+    pub memory: Option<u32>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct DisplaysArgs {
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}

@@ -1,0 +1,138 @@
+//! `perigon bench`: the site's rig, drawn without windows, beside its baselines.
+//!
+//! The imagery is one JPEG tile that stands for every tile of every level. So all 25 levels exist
+//! everywhere, and each tile is fetched, decoded, composed and uploaded as a real one would be.
+
+mod flight;
+mod memory;
+mod speed;
+
+use std::io::Cursor;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use async_trait::async_trait;
+use bytes::Bytes;
+use image::{ImageFormat, Rgb, RgbImage};
+use perigon_config::{Site, Wall};
+use perigon_geometry::{Panorama, TILE_PX, TileId, View};
+use perigon_renderer::{BenchFrame, BenchStation, Frame, Graphics, Method, Stage, StationStatus};
+use perigon_tile_cache::{Backend, Coverage, Source, TileError};
+
+use crate::cli::BenchArgs;
+use crate::credits::Credits;
+use crate::imagery::{Imagery, Purpose};
+use crate::rig;
+
+pub(super) fn bench(args: &BenchArgs) -> Result<()> {
+    let mut bench = Bench::new(&args.site.load()?)?;
+    let (json, text) = match args.memory {
+        Some(seconds) => memory::measure(&mut bench, seconds.into())?,
+        None => speed::measure(&mut bench)?,
+    };
+    super::print(if args.json { json.to_string() } else { text })
+}
+
+struct Bench {
+    wall: Wall,
+    adapter: String,
+    stage: Stage<BenchFrame>,
+    credits: Credits,
+    began: Instant,
+    _imagery: Imagery,
+}
+
+/// What one frame took.
+struct Sample {
+    /// From handing it out until every GPU had finished.
+    elapsed_ms: f64,
+    /// Of the show's thread and all GPU threads together.
+    cpu_ms: f64,
+    gpus: Vec<StationStatus>,
+}
+
+impl Bench {
+    fn new(site: &Site) -> Result<Self> {
+        let source = Source::new("the benchmark's tile", Coverage::default(), EveryTile::new()?);
+        let imagery = Imagery::from_sources(vec![source], Purpose::Live)?;
+        let (stations, adapters) = rig::stations(site, &Graphics::new()?, &imagery, Vec::new())?;
+        Ok(Self {
+            wall: site.wall.clone(),
+            adapter: format!("{} ({})", adapters[0].name(), adapters[0].driver()),
+            stage: Stage::start(
+                stations.into_iter().map(BenchStation::new).collect(),
+                Duration::from_secs(600),
+            )?,
+            credits: Credits::new(imagery.coverages()),
+            began: Instant::now(),
+            _imagery: imagery,
+        })
+    }
+
+    fn draw(&mut self, view: View, method: Method) -> Result<Sample> {
+        let (started, time_s) = (Instant::now(), self.began.elapsed().as_secs_f64());
+        let panorama = Panorama {
+            view,
+            projection: self.wall.projection,
+            span: self.wall.span(self.wall.pixels),
+        };
+        let frame = Frame {
+            time_s,
+            panorama,
+            sprites: vec![self.credits.sprite(&panorama, self.wall.pixels, time_s)],
+        };
+        let cpu_ns = Arc::new(AtomicU64::new(started.elapsed().as_nanos() as u64));
+        let gpus = self.stage.show(BenchFrame { frame, method, cpu_ns: cpu_ns.clone() })?;
+        Ok(Sample {
+            elapsed_ms: started.elapsed().as_secs_f64() * 1e3,
+            cpu_ms: cpu_ns.load(Ordering::Relaxed) as f64 / 1e6,
+            gpus,
+        })
+    }
+
+    /// Flies in real time at the wall's frame rate, with all the work of a frame but rasterising.
+    fn fly(
+        &mut self,
+        seconds: f64,
+        mut each_frame: impl FnMut(f64, Sample) -> Result<()>,
+    ) -> Result<()> {
+        let began = Instant::now();
+        for frame in 0..(seconds * self.wall.frame_rate) as u32 {
+            let time_s = f64::from(frame) / self.wall.frame_rate;
+            std::thread::sleep(Duration::from_secs_f64(time_s).saturating_sub(began.elapsed()));
+            each_frame(time_s, self.draw(flight::view_at(time_s), Method::WithoutRasterising)?)?;
+        }
+        Ok(())
+    }
+}
+
+struct EveryTile(Bytes);
+
+impl EveryTile {
+    /// Blotches and grain, which compress about as well as aerial photographs do.
+    fn new() -> Result<Self> {
+        let grain = |x: u32, y: u32| {
+            ((x * 7919 + y * 104_729)
+                .wrapping_mul(0x9e37_79b9)
+                .rotate_left(9)
+                .wrapping_mul(0x85eb_ca6b)
+                >> 26) as u8
+        };
+        let pixel = |x, y| {
+            Rgb([grain(x / 9, y / 7), grain(x / 5, y / 11), grain(x / 16, y / 16)]
+                .map(|blotch| 2 * blotch + grain(x, y)))
+        };
+        let mut jpeg = Cursor::new(Vec::new());
+        RgbImage::from_fn(TILE_PX, TILE_PX, pixel).write_to(&mut jpeg, ImageFormat::Jpeg)?;
+        Ok(Self(jpeg.into_inner().into()))
+    }
+}
+
+#[async_trait]
+impl Backend for EveryTile {
+    async fn read(&self, _: TileId) -> Result<Option<Bytes>, TileError> {
+        Ok(Some(self.0.clone()))
+    }
+}

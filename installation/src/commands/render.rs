@@ -1,0 +1,114 @@
+//! `perigon render`: one frame, as a PNG file.
+
+use std::fs::Permissions;
+use std::io::{BufWriter, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use perigon_config::{Projector, Site, Wall};
+use perigon_geometry::Panorama;
+use perigon_renderer::{Frame, Graphics, Pattern, Still, Subject};
+
+use crate::cli::{PatternName, RenderArgs};
+use crate::credits::Credits;
+use crate::imagery::{Faults, Imagery, Purpose};
+use crate::rig;
+
+const MOST_PIXELS: u64 = 1 << 30;
+const MOST_FAULTS_LISTED: usize = 20;
+
+pub(super) fn render(args: &RenderArgs) -> Result<()> {
+    let site = args.scene.load()?;
+    let still = still(args, &site)?;
+    let imagery = Imagery::open(&site.layers, Purpose::Still)?;
+    let wall_px = if args.projector.is_some() { site.wall.pixels } else { still.size };
+    let panorama = Panorama {
+        view: site.home,
+        projection: site.wall.projection,
+        span: site.wall.span(wall_px),
+    };
+    let sprites =
+        (!args.bare).then(|| Credits::new(imagery.coverages()).sprite(&panorama, wall_px, 0.0));
+    let frame = Frame { time_s: 0.0, panorama, sprites: sprites.into_iter().collect() };
+
+    let gpu = Graphics::new()?.default_for(0).open()?;
+    write_atomically(&args.out, |file| {
+        let mut writer = png_encoder(file, &still).write_header()?;
+        let mut rows = writer.stream_writer_with_size(1 << 20)?;
+        still.draw(&gpu, &frame, imagery.supply(), |band| anyhow::Ok(rows.write_all(band)?))?;
+        rows.finish()?;
+        Ok(writer.finish()?)
+    })
+    .with_context(|| format!("cannot write {}", args.out.display()))?;
+    report(imagery.faults(), &args.out)
+}
+
+fn still(args: &RenderArgs, site: &Site) -> Result<Still> {
+    let (subject, usual_size, most_px) = match &args.projector {
+        None => (Subject::Wall, site.wall.pixels, Wall::MOST_PX),
+        Some(id) => {
+            let ids: Vec<_> =
+                site.projectors.iter().map(|projector| projector.id.as_str()).collect();
+            let index = ids.iter().position(|other| other.eq_ignore_ascii_case(id));
+            let index = index.ok_or_else(|| {
+                anyhow!("there is no projector `{id}`; the site has {}", ids.join(", "))
+            })?;
+            (
+                Subject::Projector(rig::calibrations(site).swap_remove(index)),
+                site.projectors[index].pixels,
+                Projector::MOST_PX,
+            )
+        }
+    };
+    let size @ [width, height] = args.size.unwrap_or(usual_size);
+    ensure!(
+        width.max(height) <= most_px && u64::from(width) * u64::from(height) <= MOST_PIXELS,
+        "a size of {width}x{height} is over the limit of {most_px} pixels a side and {MOST_PIXELS} in all"
+    );
+    Ok(Still { subject, size, pattern: args.pattern.map(|PatternName::Stmap| Pattern::Stmap) })
+}
+
+fn png_encoder<W: Write>(file: W, still: &Still) -> png::Encoder<'static, W> {
+    let mut encoder = png::Encoder::new(file, still.size[0], still.size[1]);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::Fast);
+    match still.pattern {
+        Some(Pattern::Stmap) => encoder.set_depth(png::BitDepth::Sixteen),
+        None => encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual),
+    }
+    encoder
+}
+
+/// Whatever happens, the path holds its old contents or the whole of the new ones.
+fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    // A pipe or a device is not to be replaced by a file.
+    if path.metadata().is_ok_and(|found| !found.is_file()) {
+        return write(&mut std::fs::File::create(path)?);
+    }
+    let path = path.canonicalize().unwrap_or(path.to_owned());
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    ensure!(folder.is_dir(), "there is no folder {}", folder.display());
+    let mut file = BufWriter::new(
+        tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?,
+    );
+    write(&mut file)?;
+    file.into_inner()?.persist(path)?;
+    Ok(())
+}
+
+fn report(faults: &Faults, picture: &Path) -> Result<()> {
+    let (count, mut lines) = (faults.count(), faults.lines(MOST_FAULTS_LISTED));
+    if count == 0 {
+        return Ok(());
+    }
+    if count > lines.len() as u64 {
+        lines.push(format!("and {} more", count - lines.len() as u64));
+    }
+    bail!(
+        "{} was written, but shows coarser imagery where tiles failed:\n  {}",
+        picture.display(),
+        lines.join("\n  ")
+    )
+}

@@ -1,0 +1,79 @@
+//! `perigon run`: puts the parts together, and starts them.
+
+use std::sync::mpsc::{Sender, channel};
+
+use anyhow::{Context, Result};
+use perigon_geometry::Panorama;
+use perigon_renderer::{Graphics, Surface};
+use tokio::signal::unix::{SignalKind, signal};
+
+use crate::api::{self, Status};
+use crate::cli::RunArgs;
+use crate::conductor::{Conductor, Message};
+use crate::desktop::{Desktop, WindowPlan};
+use crate::imagery::{Imagery, Purpose};
+use crate::outlets::{Outlet, Preview, Projectors};
+use crate::show::Show;
+
+pub(super) fn run(args: &RunArgs) -> Result<()> {
+    let site = args.scene.load()?;
+    let listener = api::bind(args.listen.unwrap_or(site.listen))?;
+    let imagery = Imagery::open(&site.layers, Purpose::Live)?;
+    let graphics = Graphics::new()?;
+    let desktop = if args.headless { None } else { connect() };
+    let is_preview = desktop.is_some() && (args.preview || args.scene.site.site.is_none());
+    let plans = match &desktop {
+        Some(desktop) if is_preview => vec![WindowPlan::preview(&desktop.screens)],
+        Some(desktop) => WindowPlan::projectors(&site.projectors, &desktop.screens)?,
+        None => Vec::new(),
+    };
+
+    let home = Panorama {
+        view: site.home,
+        projection: site.wall.projection,
+        span: site.wall.span(site.wall.pixels),
+    };
+    let status = Status::starting(home);
+    let (sender, messages) = channel();
+    let services = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(1)
+        .thread_name("services")
+        .enable_all()
+        .build()?;
+    services.block_on(quit_on_signals(&sender))?;
+    let server = api::serve(listener, status.clone());
+    services.spawn(async { server.await.inspect_err(|error| tracing::error!("{error:#}")) });
+
+    let show = move |graphics: Graphics, mut surfaces: Vec<Surface>| {
+        let outlet: Box<dyn Outlet> = match surfaces.pop_if(|_| is_preview) {
+            Some(surface) => Box::new(Preview::new(&site, &graphics, &imagery, surface)?),
+            None => Box::new(Projectors::new(&site, &graphics, &imagery, surfaces)?),
+        };
+        let show = Show::new(Panorama { span: outlet.span(), ..home });
+        Conductor { show, imagery, messages, status, frame_rate: site.wall.frame_rate }.run(outlet)
+    };
+    match desktop {
+        Some(desktop) => desktop.run(graphics, plans, sender, show),
+        None => show(graphics, Vec::new()),
+    }
+}
+
+fn connect() -> Option<Desktop> {
+    Desktop::connect()
+        .inspect_err(|why| {
+            tracing::warn!("there is no display ({why:#}), so the show goes on headless")
+        })
+        .ok()
+}
+
+async fn quit_on_signals(messages: &Sender<Message>) -> Result<()> {
+    for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
+        let (mut signals, messages) =
+            (signal(kind).context("cannot listen for signals")?, messages.clone());
+        tokio::spawn(async move {
+            signals.recv().await;
+            messages.send(Message::Quit).ok()
+        });
+    }
+    Ok(())
+}

@@ -1,0 +1,118 @@
+//! The line at the foot of the wall that names whose imagery it shows.
+
+use perigon_geometry::{Panorama, Sector, cover};
+use perigon_renderer::Sprite;
+use perigon_tile_cache::Coverage;
+
+use crate::imagery::EARTH_CREDIT;
+use crate::typesetter::{Plate, Typesetter, sprite_at};
+
+/// How often a moving view is checked for layers that have come or gone.
+const CHECK_EVERY_S: f64 = 0.25;
+const MOST_CHARACTERS: usize = 300;
+
+pub(crate) struct Credits {
+    /// The layers that have a credit, from the bottom up.
+    layers: Vec<Coverage>,
+    typesetter: Typesetter,
+    checked: Option<(Panorama, f64)>,
+    text: String,
+    line: Option<(Sprite, [u32; 2])>,
+}
+
+impl Credits {
+    pub(crate) fn new(mut layers: Vec<Coverage>) -> Self {
+        layers.retain(|layer| layer.credit.is_some());
+        Self {
+            layers,
+            typesetter: Typesetter::new(),
+            checked: None,
+            text: String::new(),
+            line: None,
+        }
+    }
+
+    /// The credits for a view, in the bottom right corner of a wall of so many pixels.
+    pub(crate) fn sprite(&mut self, panorama: &Panorama, wall_px: [u32; 2], time_s: f64) -> Sprite {
+        if self
+            .checked
+            .is_none_or(|(checked, at_s)| checked != *panorama && time_s - at_s >= CHECK_EVERY_S)
+        {
+            self.checked = Some((*panorama, time_s));
+            let text = self.text_for(panorama, wall_px);
+            self.line.take_if(|_| text != self.text);
+            self.text = text;
+        }
+        self.line.take_if(|(_, made_for)| *made_for != wall_px);
+        let (sprite, _) = self.line.get_or_insert_with(|| {
+            let [width, height] = wall_px.map(f64::from);
+            let font_px = (width.min(height) / 64.0).clamp(11.0, 96.0).round();
+            let plate = Plate {
+                font_px: font_px as f32,
+                most_width_px: (width - font_px) as f32,
+                padding: 0.2,
+                shade: 0.8,
+            };
+            let picture = self.typesetter.plate(&self.text, plate);
+            let [right, bottom] =
+                [0, 1].map(|axis| f64::from(picture.size()[axis]) + font_px / 2.0);
+            (sprite_at(&picture, [width - right, height - bottom], wall_px), wall_px)
+        });
+        sprite.clone()
+    }
+
+    /// A layer is named while some tile on the wall lies in its bounds and is fine enough for it.
+    fn text_for(&self, panorama: &Panorama, wall_px: [u32; 2]) -> String {
+        let mut shown = if self.layers.is_empty() {
+            Vec::new()
+        } else {
+            cover(panorama, &[Sector::whole_wall(wall_px)])
+        };
+        shown.retain(|tile| {
+            tile.finest_level <= f64::from(tile.id.level()) || tile.id.children().next().is_none()
+        });
+        let is_shown = |layer: &&Coverage| {
+            shown.iter().any(|tile| {
+                tile.id.level() >= *layer.levels.start() && layer.bounds.overlaps(&tile.id.bounds())
+            })
+        };
+
+        let mut names: Vec<String> = Vec::new();
+        let credits =
+            self.layers.iter().rev().filter(is_shown).filter_map(|layer| layer.credit.as_deref());
+        for credit in credits.chain([EARTH_CREDIT]) {
+            if !names.iter().any(|name| name.contains(credit)) {
+                names.push(
+                    credit.chars().filter(|c| !c.is_control()).take(MOST_CHARACTERS).collect(),
+                );
+            }
+        }
+        names.join("  ·  ")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use perigon_geometry::{Bounds, LatLon, Projection, View};
+
+    use super::*;
+
+    #[test]
+    fn a_layer_is_named_while_it_is_on_the_wall() {
+        let austria = Bounds::new([9.5, 46.4, 17.2, 49.0]).unwrap();
+        let credits = Credits::new(vec![Coverage {
+            levels: 9..=20,
+            bounds: austria,
+            credit: Some("basemap.at".to_owned()),
+        }]);
+        let text = |lat, lon, near_m| {
+            let view = View { centre: LatLon::new(lat, lon), near_m, heading_deg: 0.0 };
+            credits.text_for(
+                &Panorama { view, projection: Projection::Stereographic, span: 0.7 },
+                [8192, 928],
+            )
+        };
+        assert_eq!(text(48.2, 16.4, 500.0), "basemap.at  ·  NASA Earth Observatory");
+        assert_eq!([text(48.9, 2.3, 500.0), text(48.9, 2.3, 800_000.0)], [EARTH_CREDIT; 2]);
+    }
+}

@@ -1,0 +1,190 @@
+//! Where each window goes, worked out from the site and the screens that there are.
+
+use anyhow::{Context, Result, anyhow, bail};
+use perigon_config::Projector;
+
+use super::screens::{Monitor, Screen, Screens};
+
+const PREVIEW_PX: [u32; 2] = [1600, 720];
+
+/// A window that is yet to be opened.
+#[derive(Debug, PartialEq)]
+pub(crate) struct WindowPlan {
+    pub title: String,
+    /// Unless it is the default one.
+    pub screen: Option<usize>,
+    pub position: [i32; 2],
+    pub size: [u32; 2],
+    pub is_fullscreen: bool,
+    pub is_preview: bool,
+}
+
+impl WindowPlan {
+    /// In the middle of the first monitor.
+    pub(crate) fn preview(screens: &Screens) -> Self {
+        let screen = &screens.all[screens.default];
+        let (corner, room) = screen
+            .monitors
+            .first()
+            .map_or(([0, 0], screen.pixels), |monitor| (monitor.position, monitor.pixels));
+        let width = PREVIEW_PX[0].min(room[0] * 9 / 10).max(1);
+        let size = [width, (width * PREVIEW_PX[1] / PREVIEW_PX[0]).min(room[1]).max(1)];
+        let position =
+            [0, 1].map(|axis| corner[axis] + room[axis].saturating_sub(size[axis]) as i32 / 2);
+        Self {
+            title: "Perigon".to_owned(),
+            screen: None,
+            position,
+            size,
+            is_fullscreen: false,
+            is_preview: true,
+        }
+    }
+
+    /// One for each projector, in order.
+    pub(crate) fn projectors(projectors: &[Projector], screens: &Screens) -> Result<Vec<Self>> {
+        let mut shelves = vec![Shelf::default(); screens.all.len()];
+        let plan = |projector: &Projector| {
+            let plan = Self::projector(projector, screens, &mut shelves);
+            plan.with_context(|| format!("cannot place projector `{}`", projector.id))
+        };
+        projectors.iter().map(plan).collect()
+    }
+
+    fn projector(projector: &Projector, screens: &Screens, shelves: &mut [Shelf]) -> Result<Self> {
+        let placement = &projector.placement;
+        let number = placement.screen.unwrap_or(screens.default);
+        let Some(screen) = screens.all.get(number) else {
+            bail!(
+                "there is no X screen {number}, only 0 to {}. `perigon displays` lists them",
+                screens.all.len() - 1
+            );
+        };
+        let named =
+            placement.monitor.as_deref().map(|wanted| find_monitor(screen, wanted)).transpose()?;
+        let position = match (named, placement.position) {
+            (Some(monitor), offset) => {
+                [0, 1].map(|axis| monitor.position[axis] + offset.unwrap_or_default()[axis])
+            }
+            (None, Some(position)) => position,
+            (None, None) => shelves[number].place(projector.pixels, screen, placement.fullscreen),
+        };
+        let holds = |monitor: &&Monitor| {
+            (0..2).all(|axis| {
+                (0..monitor.pixels[axis] as i32)
+                    .contains(&(position[axis] - monitor.position[axis]))
+            })
+        };
+        let (position, size) = match named.or_else(|| screen.monitors.iter().find(holds)) {
+            _ if !placement.fullscreen => (position, projector.pixels),
+            Some(monitor) => (monitor.position, monitor.pixels),
+            None => ([0, 0], screen.pixels),
+        };
+        if size != projector.pixels {
+            let [[width, height], [asked_width, asked_height]] = [size, projector.pixels];
+            tracing::warn!(
+                "the site gives projector `{}` {asked_width}x{asked_height} pixels, but its monitor has {width}x{height}",
+                projector.id
+            );
+        }
+        Ok(Self {
+            title: format!("Perigon {}", projector.id),
+            screen: (number != screens.default).then_some(number),
+            position,
+            size,
+            is_fullscreen: placement.fullscreen,
+            is_preview: false,
+        })
+    }
+}
+
+fn find_monitor<'a>(screen: &'a Screen, wanted: &str) -> Result<&'a Monitor> {
+    let by_name = screen.monitors.iter().find(|monitor| monitor.name.eq_ignore_ascii_case(wanted));
+    by_name.or_else(|| screen.monitors.get(wanted.parse::<usize>().ok()?)).ok_or_else(|| {
+        let names: Vec<_> = screen.monitors.iter().map(|monitor| monitor.name.as_str()).collect();
+        anyhow!(
+            "there is no monitor `{wanted}`; its screen has: {}. `perigon displays` lists them",
+            names.join(", ")
+        )
+    })
+}
+
+/// Lays the windows that the site does not place side by side, in rows.
+#[derive(Clone, Default)]
+struct Shelf {
+    count: usize,
+    next: [u32; 2],
+    bottom: u32,
+}
+
+impl Shelf {
+    fn place(&mut self, size: [u32; 2], screen: &Screen, takes_a_monitor: bool) -> [i32; 2] {
+        self.count += 1;
+        if let Some(monitor) = screen.monitors.get(self.count - 1).filter(|_| takes_a_monitor) {
+            return monitor.position;
+        }
+        if self.next[0] > 0 && self.next[0] + size[0] > screen.pixels[0] {
+            self.next = [0, self.bottom];
+        }
+        let corner = self.next;
+        self.next[0] += size[0];
+        self.bottom = self.bottom.max(corner[1] + size[1]);
+        // On a screen that is too small they pile up, a little apart, rather than fall off it.
+        let fits = self.bottom <= screen.pixels[1];
+        corner.map(|px| if fits { px as i32 } else { 32 * (self.count as i32 - 1) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use perigon_config::Site;
+
+    use super::*;
+
+    fn screens() -> Screens {
+        let monitor = |name: &str, left| Monitor {
+            name: name.to_owned(),
+            position: [left, 0],
+            pixels: [1920, 1080],
+        };
+        let screen = || Screen {
+            pixels: [3840, 2160],
+            monitors: vec![monitor("DP-0", 0), monitor("DP-1", 1920)],
+        };
+        Screens { all: vec![screen(), screen()], default: 0 }
+    }
+
+    #[test]
+    fn windows_go_where_the_site_says_and_else_side_by_side() {
+        let mut projectors = Site::default().projectors;
+        let [.., named, offset, placed] = &mut projectors[..] else { unreachable!() };
+        (named.placement.screen, named.placement.monitor, named.placement.fullscreen) =
+            (Some(1), Some("dp-1".to_owned()), true);
+        (offset.placement.monitor, offset.placement.position) =
+            (Some("1".to_owned()), Some([10, 20]));
+        (placed.placement.position, placed.placement.fullscreen) = (Some([2000, 5]), true);
+        let plans = WindowPlan::projectors(&projectors, &screens()).unwrap();
+        assert_eq!(
+            plans.iter().map(|plan| (plan.screen, plan.position, plan.size[0])).collect::<Vec<_>>(),
+            [
+                (None, [0, 0], 1536),
+                (None, [1536, 0], 1536),
+                (None, [0, 928], 1536),
+                (Some(1), [1920, 0], 1920),
+                (None, [1930, 20], 1536),
+                (None, [1920, 0], 1920)
+            ]
+        );
+    }
+
+    #[test]
+    fn a_monitor_that_is_not_there_is_named_with_those_that_are() {
+        let mut projectors = Site::default().projectors;
+        projectors[2].placement.monitor = Some("HDMI-1".to_owned());
+        let message = format!("{:#}", WindowPlan::projectors(&projectors, &screens()).unwrap_err());
+        assert!(
+            message.contains("`p3`: there is no monitor `HDMI-1`; its screen has: DP-0, DP-1"),
+            "{message}"
+        );
+    }
+}

@@ -1,0 +1,129 @@
+//! A job for each tile that some GPU wishes for. It ends when the last wish is withdrawn, so the
+//! tiles that a flight has passed are cancelled, and those that two GPUs share are made once.
+
+use std::sync::{Arc, Weak};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use perigon_geometry::TileId;
+use perigon_renderer::{Delivery, Finality, TileSupply};
+use rustc_hash::FxHashMap;
+use tokio::runtime::Handle;
+use tokio::sync::Semaphore;
+use tokio::task::AbortHandle;
+
+use super::Purpose;
+use super::layer::{Attempt, Layers, UNAVAILABLE_FOR};
+
+/// How many tiles are worked on at once. The rest queue in the order of their wishes: coarse first.
+const AT_ONCE: usize = 64;
+/// How long a remote layer may keep the layers under it off the wall.
+const GRACE: Duration = Duration::from_millis(500);
+
+pub(super) struct Loader {
+    pub layers: Layers,
+    purpose: Purpose,
+    pool: Handle,
+    turns: Semaphore,
+    jobs: Mutex<FxHashMap<TileId, Weak<Job>>>,
+}
+
+type Outbox = Arc<Mutex<Option<Delivery>>>;
+
+struct Job {
+    outbox: Outbox,
+    task: AbortHandle,
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.task.abort();
+    }
+}
+
+impl Loader {
+    pub(super) fn new(layers: Layers, purpose: Purpose, pool: Handle) -> Self {
+        Self { layers, purpose, pool, turns: Semaphore::new(AT_ONCE), jobs: Mutex::default() }
+    }
+
+    fn job(self: &Arc<Self>, tile: TileId) -> Arc<Job> {
+        let mut jobs = self.jobs.lock();
+        if let Some(job) = jobs.get(&tile).and_then(Weak::upgrade) {
+            return job;
+        }
+        if jobs.len() == jobs.capacity() {
+            jobs.retain(|_, job| job.strong_count() > 0);
+        }
+        let outbox = Outbox::default();
+        let task = self.pool.spawn(self.clone().work(tile, outbox.clone())).abort_handle();
+        let job = Arc::new(Job { outbox, task });
+        jobs.insert(tile, Arc::downgrade(&job));
+        job
+    }
+
+    async fn work(self: Arc<Self>, tile: TileId, outbox: Outbox) {
+        let stand_in = async {
+            tokio::time::sleep(GRACE).await;
+            let pixels =
+                self.layers.compose(tile, &Attempt { is_hasty: true, ..Attempt::default() }).await;
+            outbox.lock().get_or_insert(Delivery { pixels, finality: Finality::Interim });
+            std::future::pending().await
+        };
+        tokio::select! {
+            biased;
+            () = self.deliver(tile, &outbox) => {}
+            () = stand_in, if self.purpose == Purpose::Live && self.layers.any_is_remote() => {}
+        }
+    }
+
+    /// Delivers the tile, and again whenever a part of it that had failed comes back.
+    async fn deliver(&self, tile: TileId, outbox: &Outbox) {
+        loop {
+            let attempt = Attempt::default();
+            let turn = self.turns.acquire().await;
+            let pixels = self.layers.compose(tile, &attempt).await;
+            drop(turn);
+            let failed = attempt.failed.into_inner();
+            let is_final = failed.is_empty() || self.purpose == Purpose::Still;
+            *outbox.lock() = Some(Delivery {
+                pixels,
+                finality: if is_final { Finality::Final } else { Finality::Flawed },
+            });
+            if is_final {
+                return;
+            }
+            tokio::time::sleep(UNAVAILABLE_FOR).await;
+            while !self.layers.any_has_recovered(&failed).await {
+                tokio::time::sleep(UNAVAILABLE_FOR).await;
+            }
+        }
+    }
+}
+
+/// One GPU's wishes.
+pub(super) struct Line {
+    loader: Arc<Loader>,
+    jobs: FxHashMap<TileId, Arc<Job>>,
+}
+
+impl Line {
+    pub(super) fn new(loader: Arc<Loader>) -> Self {
+        Self { loader, jobs: FxHashMap::default() }
+    }
+}
+
+impl TileSupply for Line {
+    fn wish(&mut self, tiles: &[TileId]) {
+        let job =
+            |&tile| (tile, self.jobs.get(&tile).cloned().unwrap_or_else(|| self.loader.job(tile)));
+        self.jobs = tiles.iter().map(job).collect();
+    }
+
+    fn delivery(&self, tile: TileId) -> Option<Delivery> {
+        self.jobs.get(&tile)?.outbox.lock().clone()
+    }
+
+    fn another(&self) -> Box<dyn TileSupply> {
+        Box::new(Self::new(self.loader.clone()))
+    }
+}

@@ -1,0 +1,271 @@
+//! The preview window: the whole ring, all the projectors' pictures, or one of them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Result;
+use perigon_calibration::Calibration;
+use perigon_config::Site;
+use perigon_geometry::{Panorama, WallPoint, span_of_pixels};
+use perigon_renderer::{
+    Frame, Graphics, Pane, PreviewFrame, PreviewStation, Sprite, Stage, StationStatus, Surface,
+};
+
+use super::{Outlet, common_meaning};
+use crate::credits::Credits;
+use crate::desktop::{Input, Key};
+use crate::imagery::Imagery;
+use crate::rig;
+use crate::show::Event;
+use crate::typesetter::{Plate, Typesetter, sprite_at};
+
+const HINT: &str = "Drag to travel  ·  wheel to rise and sink  ·  H for help";
+/// The hint goes when it has been followed, or after this long.
+const HINT_S: f64 = 12.0;
+const HELP: &str = "You stand in the middle of a ring. Left to right is the compass, and each step up is further away.
+
+Drag\tTravel: pull a place down to go there, or sideways to turn
+Wheel, + −\tSink and rise
+Arrow keys\tTurn, rise and sink
+Home\tBack to the start
+P\tNext projection: stereographic, equidistant, orthographic
+O or Tab\tThe projectors' pictures, or the ring again
+1 to 9\tOne projector's picture
+F\tFull screen
+H or F1\tThis help
+Q\tQuit";
+const GAP_PX: u32 = 12;
+/// With one GPU nobody is kept waiting, but the show must notice when it is told to quit.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Page {
+    Ring,
+    Outputs,
+    Output(usize),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Guidance {
+    Hint,
+    Help,
+    Nothing,
+}
+
+pub(crate) struct Preview {
+    site: Site,
+    calibrations: Vec<Arc<Calibration>>,
+    window_px: [u32; 2],
+    page: Page,
+    guidance: Guidance,
+    panes: Vec<Pane>,
+    notes: Vec<Sprite>,
+    /// The pane in which the button went down. The drag belongs to it, wherever it then leads.
+    held_pane: usize,
+    typesetter: Typesetter,
+    credits: Credits,
+    stage: Stage<PreviewFrame>,
+}
+
+impl Preview {
+    pub(crate) fn new(
+        site: &Site,
+        graphics: &Graphics,
+        imagery: &Imagery,
+        surface: Surface,
+    ) -> Result<Self> {
+        let adapter = rig::reaching(graphics, 0, [&surface].into_iter());
+        tracing::info!("the preview is drawn on {}", adapter.name());
+        let window_px = surface.size().get();
+        let station = PreviewStation::new(&adapter.open()?, surface, imagery.supply())?;
+        let mut preview = Self {
+            site: site.clone(),
+            calibrations: rig::calibrations(site),
+            window_px,
+            page: Page::Ring,
+            guidance: Guidance::Hint,
+            panes: Vec::new(),
+            notes: Vec::new(),
+            held_pane: 0,
+            typesetter: Typesetter::new(),
+            credits: Credits::new(imagery.coverages()),
+            stage: Stage::start(vec![station], PATIENCE)?,
+        };
+        preview.lay_out();
+        Ok(preview)
+    }
+
+    fn lay_out(&mut self) {
+        let shown = match self.page {
+            Page::Ring => 0..0,
+            Page::Outputs => 0..self.calibrations.len(),
+            Page::Output(index) => index..index + 1,
+        };
+        self.panes = grid(&self.calibrations[shown.clone()], self.window_px);
+        let [width, height] = self.window_px.map(f64::from);
+        let font_px = (height / 40.0).clamp(13.0, 32.0).round();
+        let plate = Plate {
+            font_px: font_px as f32,
+            most_width_px: width as f32 - 8.0,
+            padding: 0.25,
+            shade: 0.85,
+        };
+        let caption = |(pane, projector): (&Pane, &perigon_config::Projector)| {
+            let picture = self
+                .typesetter
+                .plate(&format!("{}  ·  GPU {}", projector.id, projector.gpu), plate);
+            sprite_at(
+                &picture,
+                [0, 1].map(|axis| f64::from(pane.rect[axis]) + font_px / 2.0),
+                self.window_px,
+            )
+        };
+        self.notes = self.panes.iter().zip(&self.site.projectors[shown]).map(caption).collect();
+        if self.page == Page::Ring {
+            let ring = Calibration::flat(
+                self.window_px,
+                [WallPoint::new(0.0, 0.0), WallPoint::new(1.0, 1.0)],
+            );
+            self.panes = vec![Pane {
+                calibration: Arc::new(ring),
+                rect: [0, 0, self.window_px[0], self.window_px[1]],
+            }];
+        }
+        let (text, plate, down) = match self.guidance {
+            Guidance::Hint => (HINT, plate, 0.92),
+            Guidance::Help => (HELP, Plate { padding: 1.4, shade: 0.97, ..plate }, 0.5),
+            Guidance::Nothing => return,
+        };
+        let picture = self.typesetter.plate(text, plate);
+        let [text_width, text_height] = picture.size().map(f64::from);
+        self.notes.push(sprite_at(
+            &picture,
+            [(width - text_width) / 2.0, (height - text_height) * down],
+            self.window_px,
+        ));
+    }
+}
+
+impl Outlet for Preview {
+    fn span(&self) -> f64 {
+        if self.page == Page::Ring {
+            span_of_pixels(self.window_px)
+        } else {
+            self.site.wall.span(self.site.wall.pixels)
+        }
+    }
+
+    fn interpret(&mut self, _: usize, input: Input) -> Option<Event> {
+        let before = (self.page, self.guidance, self.window_px);
+        match input {
+            Input::Resized(size) => self.window_px = size.map(|side| side.max(1)),
+            Input::Key(Key::Help | Key::Character('h' | '?'))
+                if self.guidance != Guidance::Help =>
+            {
+                self.guidance = Guidance::Help
+            }
+            Input::Key(Key::Tab | Key::Character('o')) => {
+                self.page = if self.page == Page::Ring { Page::Outputs } else { Page::Ring }
+            }
+            Input::Key(Key::Escape | Key::Character('0')) => self.page = Page::Ring,
+            Input::Key(Key::Character(digit @ '1'..='9')) => {
+                self.page =
+                    Page::Output((digit as usize - '1' as usize).min(self.calibrations.len() - 1))
+            }
+            Input::Pressed(at) => {
+                self.held_pane = self.panes.iter().position(|pane| {
+                    in_pane(pane, at).iter().all(|part| (0.0..=1.0).contains(part))
+                })?
+            }
+            _ => {}
+        }
+        if self.guidance == before.1
+            && matches!(input, Input::Key(_) | Input::Pressed(_) | Input::Wheel(_))
+        {
+            self.guidance = Guidance::Nothing;
+        }
+        if before != (self.page, self.guidance, self.window_px) {
+            self.lay_out();
+        }
+        let pane = self.panes.get(self.held_pane).or(self.panes.first())?;
+        common_meaning(input, |at| pane.calibration.warp.wall_from_picture(in_pane(pane, at)))
+    }
+
+    fn show(&mut self, panorama: Panorama, time_s: f64) -> Result<Vec<StationStatus>> {
+        if self.guidance == Guidance::Hint && time_s > HINT_S {
+            self.guidance = Guidance::Nothing;
+            self.lay_out();
+        }
+        // On the ring the credits are a note, so that they stay sharp while the picture does not.
+        let (mut sprites, mut notes) = (Vec::new(), self.notes.clone());
+        match self.page {
+            Page::Ring => notes.insert(0, self.credits.sprite(&panorama, self.window_px, time_s)),
+            _ => sprites.push(self.credits.sprite(&panorama, self.site.wall.pixels, time_s)),
+        }
+        let frame = Frame { time_s, panorama, sprites };
+        Ok(self.stage.show(PreviewFrame {
+            frame,
+            window_px: self.window_px,
+            panes: self.panes.clone(),
+            notes,
+        })?)
+    }
+}
+
+/// A point of the window, as a point of a pane's picture.
+fn in_pane(pane: &Pane, at: [f64; 2]) -> [f64; 2] {
+    [0, 1].map(|axis| (at[axis] - f64::from(pane.rect[axis])) / f64::from(pane.rect[axis + 2]))
+}
+
+/// Pictures in rows, in the middle of a window, with as many columns as makes them largest.
+fn grid(pictures: &[Arc<Calibration>], window_px: [u32; 2]) -> Vec<Pane> {
+    let count = pictures.len() as u32;
+    let largest = [0, 1].map(|axis| {
+        f64::from(pictures.iter().map(|picture| picture.pixels[axis]).max().unwrap_or(1))
+    });
+    let shape = |columns: u32| [columns, count.div_ceil(columns)];
+    let scale = |columns| {
+        let fit = |axis: usize| {
+            f64::from(
+                (window_px[axis].saturating_sub(GAP_PX) / shape(columns)[axis])
+                    .saturating_sub(GAP_PX),
+            ) / largest[axis]
+        };
+        fit(0).min(fit(1))
+    };
+    let Some(columns) = (1..=count).rev().max_by(|&a, &b| scale(a).total_cmp(&scale(b))) else {
+        return Vec::new();
+    };
+    let pitch = largest.map(|side| (side * scale(columns)) as u32 + GAP_PX);
+    let margin = [0, 1].map(|axis| {
+        (window_px[axis] + GAP_PX).saturating_sub(pitch[axis] * shape(columns)[axis]) / 2
+    });
+    let pane = |(index, calibration): (u32, &Arc<Calibration>)| {
+        let [width, height] =
+            calibration.pixels.map(|side| (f64::from(side) * scale(columns)) as u32);
+        let rect = [
+            margin[0] + index % columns * pitch[0],
+            margin[1] + index / columns * pitch[1],
+            width,
+            height,
+        ];
+        (width > 0 && height > 0).then(|| Pane { calibration: calibration.clone(), rect })
+    };
+    (0..).zip(pictures).map_while(pane).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_outputs_fit_into_a_window_of_any_size() {
+        let pictures = rig::calibrations(&Site::default());
+        assert_eq!(grid(&pictures, [1600, 700])[4].rect, [541, 356, 517, 312]);
+        for window_px in [[1, 1], [30, 900], [100, 60], [5000, 200], [700, 1600]] {
+            for Pane { rect, .. } in grid(&pictures, window_px) {
+                assert!(rect[0] + rect[2] <= window_px[0] && rect[1] + rect[3] <= window_px[1]);
+            }
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! The site's projectors: a window each, or none at all.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use perigon_calibration::Calibration;
+use perigon_config::{Site, Wall};
+use perigon_geometry::Panorama;
+use perigon_renderer::{Frame, Graphics, Stage, StationStatus, Surface, WindowSize};
+
+use super::{Outlet, common_meaning};
+use crate::credits::Credits;
+use crate::desktop::Input;
+use crate::imagery::Imagery;
+use crate::rig;
+use crate::show::Event;
+
+pub(crate) struct Projectors {
+    wall: Wall,
+    windows: Vec<(WindowSize, Arc<Calibration>)>,
+    credits: Credits,
+    stage: Stage<Frame>,
+}
+
+impl Projectors {
+    /// `surfaces` has a window for each projector in order, or is empty.
+    pub(crate) fn new(
+        site: &Site,
+        graphics: &Graphics,
+        imagery: &Imagery,
+        surfaces: Vec<Surface>,
+    ) -> Result<Self> {
+        let windows = surfaces.iter().map(Surface::size).zip(rig::calibrations(site)).collect();
+        let (stations, adapters) = rig::stations(site, graphics, imagery, surfaces)?;
+        let stage = Stage::start(stations, rig::patience(&adapters))?;
+        Ok(Self {
+            wall: site.wall.clone(),
+            windows,
+            credits: Credits::new(imagery.coverages()),
+            stage,
+        })
+    }
+}
+
+impl Outlet for Projectors {
+    fn span(&self) -> f64 {
+        self.wall.span(self.wall.pixels)
+    }
+
+    fn interpret(&mut self, window: usize, input: Input) -> Option<Event> {
+        let (size, calibration) = self.windows.get(window)?;
+        if let Input::Resized(new) = input {
+            size.set(new);
+        }
+        common_meaning(input, |at| {
+            calibration
+                .warp
+                .wall_from_picture([0, 1].map(|axis| at[axis] / f64::from(size.get()[axis])))
+        })
+    }
+
+    fn show(&mut self, panorama: Panorama, time_s: f64) -> Result<Vec<StationStatus>> {
+        let sprites = vec![self.credits.sprite(&panorama, self.wall.pixels, time_s)];
+        Ok(self.stage.show(Frame { time_s, panorama, sprites })?)
+    }
+}

@@ -1,0 +1,60 @@
+//! What the renderer is handed: immutable values, shared by all GPUs.
+
+use std::sync::Arc;
+
+use perigon_geometry::{Panorama, WallPoint};
+
+/// Everything on the wall at one moment.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    /// Seconds since the show began. New tiles fade in by this clock.
+    pub time_s: f64,
+    /// The Earth.
+    pub panorama: Panorama,
+    /// What hangs in front of it, from back to front.
+    pub sprites: Vec<Sprite>,
+}
+
+/// A picture at a place on the wall.
+#[derive(Clone, Debug)]
+pub struct Sprite {
+    /// What it shows. A GPU keeps its copy for as long as the picture lives.
+    pub picture: Arc<Picture>,
+    /// Its top left and bottom right corners. It may reach across u = 0.
+    pub corners: [WallPoint; 2],
+    /// From 0 to 1.
+    pub opacity: f32,
+}
+
+impl PartialEq for Sprite {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.picture, &other.picture)
+            && self.corners == other.corners
+            && self.opacity == other.opacity
+    }
+}
+
+/// Pixels in sRGB with alpha, premultiplied in linear light.
+#[derive(Debug)]
+pub struct Picture {
+    size: [u32; 2],
+    pixels: Vec<[u8; 4]>,
+}
+
+impl Picture {
+    /// The picture whose pixel at (x, y) is what `pixel` returns. No side is less than one.
+    pub fn from_fn(size: [u32; 2], mut pixel: impl FnMut(u32, u32) -> [u8; 4]) -> Self {
+        let size @ [width, height] = size.map(|side| side.max(1));
+        Self { size, pixels: (0..width * height).map(|i| pixel(i % width, i / width)).collect() }
+    }
+
+    /// Width and height.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// Row by row from the top.
+    pub fn pixels(&self) -> &[[u8; 4]] {
+        &self.pixels
+    }
+}

@@ -1,0 +1,35 @@
+//! Draws the frame that it is handed, on any number of GPUs.
+//!
+//! - [`Graphics`] finds the adapters and opens a [`Gpu`] on one.
+//! - A [`Stage`] runs a thread for each [`Station`], and keeps them on the same [`Frame`].
+//! - [`Still`] draws one frame of any size into memory.
+//! - Imagery arrives through a [`TileSupply`].
+//!
+//! This crate knows nothing of HTTP, OSC, files, or what a button means.
+
+mod colour;
+mod error;
+mod frame;
+mod gpu;
+mod output;
+mod painter;
+mod pass;
+mod pipelines;
+mod sprites;
+mod stage;
+mod stations;
+mod still;
+mod target;
+mod tiles;
+
+pub use colour::{linear_from_srgb, srgb_from_linear};
+pub use error::RenderError;
+pub use frame::{Frame, Picture, Sprite};
+pub use gpu::{Adapter, Gpu, Graphics};
+pub use stage::{Progress, Stage, Station, StationStatus};
+pub use stations::bench::{BenchFrame, BenchStation, Method};
+pub use stations::preview::{Pane, PreviewFrame, PreviewStation};
+pub use stations::projectors::ProjectorStation;
+pub use still::{Pattern, Still, Subject};
+pub use target::{Surface, WindowSize};
+pub use tiles::{Delivery, Finality, TilePixels, TileSupply};

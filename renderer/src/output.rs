@@ -1,0 +1,100 @@
+//! A calibration on the GPU, and the rectangle of a target that it is drawn into.
+
+use std::sync::Arc;
+
+use perigon_calibration::{Calibration, Light};
+use perigon_geometry::{Sector, WallPoint};
+use perigon_shaders::{self as shaders, WarpVertex};
+
+use crate::gpu::{texture_bytes, view_of};
+use crate::pass::{Pass, Rect};
+use crate::pipelines::Pipelines;
+
+pub(crate) struct Output {
+    pub calibration: Arc<Calibration>,
+    pub rect: Rect,
+    pub sector: Sector,
+    vertices: wgpu::Buffer,
+    indices: wgpu::Buffer,
+    light_map: wgpu::Texture,
+    bindings: wgpu::BindGroup,
+}
+
+impl Output {
+    /// An output that fills a target of the given size.
+    pub(crate) fn filling(
+        pipelines: &Pipelines,
+        calibration: Arc<Calibration>,
+        [width, height]: [u32; 2],
+    ) -> Self {
+        Self::new(pipelines, calibration, [0, 0, width, height])
+    }
+
+    pub(crate) fn new(pipelines: &Pipelines, calibration: Arc<Calibration>, rect: Rect) -> Self {
+        let gpu = &pipelines.gpu;
+        let Calibration { warp, light, .. } = &*calibration;
+        let sector = warp.sector([rect[2], rect[3]]);
+        let vertices: Vec<_> =
+            warp.nodes().iter().map(|node| WarpVertex::new(node.picture, node.wall)).collect();
+
+        let light_map = gpu.texture("light map", light.size(), 1, wgpu::TextureFormat::Rg16Uint);
+        let encode =
+            |light: &Light| [light.blend, light.lift].map(|x| (x * 65535.0).round() as u16);
+        gpu.write(&light_map, 0, 0, &light.cells().iter().map(encode).collect::<Vec<_>>());
+
+        let uniform = gpu.uniform(shaders::Output::new(sector.pixel, light.size()));
+        let light_view = view_of(&light_map);
+        let resources =
+            [uniform.as_entire_binding(), wgpu::BindingResource::TextureView(&light_view)];
+        Self {
+            vertices: gpu.buffer(&vertices, wgpu::BufferUsages::VERTEX),
+            indices: gpu.buffer(warp.triangles(), wgpu::BufferUsages::INDEX),
+            bindings: gpu.bind(&pipelines.output_layout, resources),
+            calibration,
+            rect,
+            sector,
+            light_map,
+        }
+    }
+
+    /// Runs the pass's current program over the whole mesh.
+    pub(crate) fn draw(&self, pass: &mut Pass<'_>) {
+        self.draw_within(pass, self.rect);
+    }
+
+    /// Runs the pass's current program over the part of the mesh that lies within `scissor`.
+    pub(crate) fn draw_within(&self, pass: &mut Pass<'_>, scissor: Rect) {
+        pass.clip_to(scissor);
+        let commands = &mut pass.commands;
+        let [left, top, width, height] = self.rect.map(|px| px as f32);
+        commands.set_viewport(left, top, width, height, 0.0, 1.0);
+        commands.set_bind_group(0, &self.bindings, &[]);
+        commands.set_vertex_buffer(0, self.vertices.slice(..));
+        commands.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
+        commands.draw_indexed(0..3 * self.calibration.warp.triangles().len() as u32, 0, 0..1);
+    }
+
+    /// Rectangles that hold a box of the wall: two where it shows at both ends of the picture.
+    pub(crate) fn rects_of(&self, [min, max]: [WallPoint; 2]) -> impl Iterator<Item = Rect> {
+        let first_turn = (self.sector.min.u - max.u).ceil() as i32;
+        let last_turn = (self.sector.max.u - min.u).floor() as i32;
+        let mut drawn_to = 0;
+        (first_turn..=last_turn).filter_map(move |turn| {
+            let turned =
+                [min, max].map(|corner| WallPoint::new(corner.u + f64::from(turn), corner.v));
+            let [first, last] = self.calibration.warp.picture_box(turned)?;
+            let [left, top, width, height] = self.rect;
+            let before = |part: f64, side: u32| (part * f64::from(side)).floor() as u32;
+            let after = |part: f64, side: u32| (part * f64::from(side)).ceil() as u32;
+            // The two ends of a box that goes all the way round must not be drawn over each other.
+            let (x0, x1) = (before(first[0], width).max(drawn_to), after(last[0], width));
+            let (y0, y1) = (before(first[1], height), after(last[1], height));
+            drawn_to = x1;
+            (x0 < x1 && y0 < y1).then(|| [left + x0, top + y0, x1 - x0, y1 - y0])
+        })
+    }
+
+    pub(crate) fn memory_bytes(&self) -> u64 {
+        self.vertices.size() + self.indices.size() + texture_bytes(&self.light_map)
+    }
+}

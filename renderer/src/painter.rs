@@ -1,0 +1,61 @@
+//! One GPU's copy of a frame, and the one pass that draws it through an output.
+
+use perigon_geometry::Sector;
+
+use crate::output::Output;
+use crate::pass::Pass;
+use crate::pipelines::{Pipelines, Program};
+use crate::sprites::Sprites;
+use crate::tiles::{Capacity, Globe, Pace};
+use crate::{Frame, Progress, TileSupply};
+
+pub(crate) struct Painter {
+    pub pipelines: Pipelines,
+    pub globe: Globe,
+    sprites: Sprites,
+}
+
+impl Painter {
+    pub(crate) fn new(
+        pipelines: Pipelines,
+        capacity: Capacity,
+        supply: Box<dyn TileSupply>,
+        pace: Pace,
+    ) -> Self {
+        Self {
+            globe: Globe::new(&pipelines, capacity, supply, pace),
+            pipelines,
+            sprites: Sprites::default(),
+        }
+    }
+
+    /// Brings the GPU up to date with a frame, and says whether the sectors now look different.
+    pub(crate) fn prepare(&mut self, frame: &Frame, sectors: &[Sector]) -> bool {
+        self.globe.update(&frame.panorama, sectors, frame.time_s)
+            | self.sprites.update(&self.pipelines, &frame.sprites)
+    }
+
+    pub(crate) fn paint(&mut self, pass: &mut Pass<'_>, output: &Output) {
+        self.paint_globe(pass, output, Program::Panorama);
+        self.sprites.draw(&mut self.pipelines, pass, output);
+    }
+
+    pub(crate) fn paint_globe(
+        &mut self,
+        pass: &mut Pass<'_>,
+        output: &Output,
+        program: fn(perigon_geometry::Projection) -> Program,
+    ) {
+        if let Some((projection, bindings)) = self.globe.bindings() {
+            pass.use_program(&mut self.pipelines, program(projection));
+            pass.commands.set_bind_group(1, bindings, &[]);
+            output.draw(pass);
+        }
+    }
+
+    /// The state of the imagery, and the memory that it takes together with `other_bytes`.
+    pub(crate) fn progress(&self, other_bytes: u64) -> Progress {
+        let progress = self.globe.progress();
+        Progress { memory_bytes: progress.memory_bytes + other_bytes, ..progress }
+    }
+}

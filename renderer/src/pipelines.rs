@@ -1,0 +1,175 @@
+//! Bind group layouts, and pipelines that are compiled when they are first used.
+
+use perigon_geometry::Projection;
+use perigon_shaders::{self as shaders, Shader, WarpVertex};
+use rustc_hash::FxHashMap;
+use wgpu::{BindingResource, BindingType, TextureSampleType, TextureViewDimension};
+
+use crate::Gpu;
+
+/// The format of tiles, sprites and pictures in memory. Filtering and blending see linear light.
+pub(crate) const COLOUR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
+
+/// What a draw call does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Program {
+    Panorama(Projection),
+    Sprite,
+    Stmap,
+    Enlarge,
+    Floor,
+    FirstPass(Projection),
+    SecondPass,
+}
+
+pub(crate) struct Pipelines {
+    pub gpu: Gpu,
+    pub output_layout: wgpu::BindGroupLayout,
+    pub globe_layout: wgpu::BindGroupLayout,
+    /// A texture and its sampler.
+    pub picture_layout: wgpu::BindGroupLayout,
+    /// One uniform, at a dynamic offset.
+    pub placement_layout: wgpu::BindGroupLayout,
+    pub bilinear: wgpu::Sampler,
+    compiled: FxHashMap<(Program, wgpu::TextureFormat), wgpu::RenderPipeline>,
+}
+
+impl Pipelines {
+    pub(crate) fn new(gpu: &Gpu) -> Self {
+        let layout = |types: &[BindingType]| {
+            let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+            let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
+                binding,
+                visibility,
+                ty,
+                count: None,
+            };
+            let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+                label: None,
+                entries: &entries,
+            })
+        };
+        let uniform = |has_dynamic_offset| BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset,
+            min_binding_size: None,
+        };
+        let texture = |sample_type, view_dimension| BindingType::Texture {
+            sample_type,
+            view_dimension,
+            multisampled: false,
+        };
+        let (colours, numbers) =
+            (TextureSampleType::Float { filterable: true }, TextureSampleType::Uint);
+        let (flat, layered) = (TextureViewDimension::D2, TextureViewDimension::D2Array);
+        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+        Self {
+            gpu: gpu.clone(),
+            output_layout: layout(&[uniform(false), texture(numbers, flat)]),
+            globe_layout: layout(&[
+                uniform(false),
+                uniform(false),
+                texture(numbers, layered),
+                texture(colours, layered),
+                sampler,
+            ]),
+            picture_layout: layout(&[texture(colours, flat), sampler]),
+            placement_layout: layout(&[uniform(true)]),
+            bilinear: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                ..Default::default()
+            }),
+            compiled: FxHashMap::default(),
+        }
+    }
+
+    pub(crate) fn bind_picture(&self, view: &wgpu::TextureView) -> wgpu::BindGroup {
+        self.gpu.bind(
+            &self.picture_layout,
+            [BindingResource::TextureView(view), BindingResource::Sampler(&self.bilinear)],
+        )
+    }
+
+    /// Binds a window of `size` bytes onto a buffer, which the dynamic offset then moves.
+    pub(crate) fn bind_placement(&self, buffer: &wgpu::Buffer, size: usize) -> wgpu::BindGroup {
+        let window =
+            wgpu::BufferBinding { buffer, offset: 0, size: wgpu::BufferSize::new(size as u64) };
+        self.gpu.bind(&self.placement_layout, [BindingResource::Buffer(window)])
+    }
+
+    pub(crate) fn get(
+        &mut self,
+        program: Program,
+        format: wgpu::TextureFormat,
+    ) -> &wgpu::RenderPipeline {
+        if !self.compiled.contains_key(&(program, format)) {
+            self.compiled.insert((program, format), self.compile(program, format));
+        }
+        &self.compiled[&(program, format)]
+    }
+
+    fn compile(&self, program: Program, format: wgpu::TextureFormat) -> wgpu::RenderPipeline {
+        let [output, globe, picture, placement] =
+            [&self.output_layout, &self.globe_layout, &self.picture_layout, &self.placement_layout]
+                .map(Some);
+        let (shader, groups): (Shader, &[_]) = match program {
+            Program::Panorama(_) => (shaders::PANORAMA, &[output, globe]),
+            Program::Sprite => (shaders::SPRITE, &[output, picture, placement]),
+            Program::Stmap => (shaders::STMAP, &[output]),
+            Program::Enlarge => (shaders::ENLARGE, &[picture]),
+            Program::Floor => (shaders::FLOOR, &[picture]),
+            Program::FirstPass(_) => (shaders::FIRST_PASS, &[output, globe]),
+            Program::SecondPass => (shaders::SECOND_PASS, &[output, picture, placement]),
+        };
+        let constant = match program {
+            Program::Panorama(projection) | Program::FirstPass(projection) => {
+                Some(shaders::projection_constant(projection))
+            }
+            _ => None,
+        };
+        let mesh = [Some(wgpu::VertexBufferLayout {
+            array_stride: size_of::<WarpVertex>() as u64,
+            step_mode: wgpu::VertexStepMode::Vertex,
+            attributes: &wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2],
+        })];
+        let blend =
+            (program == Program::Sprite).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+
+        let (device, label) = (&self.gpu.device, Some(shader.fragment));
+        let source = wgpu::ShaderSource::Wgsl(shader.source.into());
+        let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+        let layout =
+            wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: groups, immediate_size: 0 };
+        let compilation_options = wgpu::PipelineCompilationOptions {
+            constants: constant.as_slice(),
+            ..Default::default()
+        };
+        device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label,
+            layout: Some(&device.create_pipeline_layout(&layout)),
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: Some(shader.vertex),
+                compilation_options: compilation_options.clone(),
+                buffers: if groups[0] == output { &mesh } else { &[] },
+            },
+            fragment: Some(wgpu::FragmentState {
+                module,
+                entry_point: Some(shader.fragment),
+                compilation_options,
+                targets: &[Some(wgpu::ColorTargetState {
+                    format,
+                    blend,
+                    write_mask: wgpu::ColorWrites::ALL,
+                })],
+            }),
+            primitive: Default::default(),
+            depth_stencil: None,
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+}

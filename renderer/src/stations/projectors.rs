@@ -1,0 +1,99 @@
+//! A GPU and the projectors that are plugged into it.
+
+use std::sync::Arc;
+
+use perigon_calibration::Calibration;
+use perigon_geometry::Sector;
+
+use crate::output::Output;
+use crate::painter::Painter;
+use crate::pass::Pass;
+use crate::pipelines::Pipelines;
+use crate::target::Target;
+use crate::tiles::{Capacity, Pace};
+use crate::{Frame, Gpu, Progress, RenderError, Station, Surface, TileSupply};
+
+/// Draws each of a GPU's projectors in one pass, always at full resolution.
+pub struct ProjectorStation {
+    pub(super) painter: Painter,
+    pub(super) projectors: Vec<(Output, Target)>,
+}
+
+impl ProjectorStation {
+    /// A projector without a window is drawn all the same, into a texture.
+    pub fn new(
+        gpu: &Gpu,
+        projectors: Vec<(Arc<Calibration>, Option<Surface>)>,
+        supply: Box<dyn TileSupply>,
+    ) -> Result<Self, RenderError> {
+        let pipelines = Pipelines::new(gpu);
+        let mut ready = Vec::new();
+        for (calibration, surface) in projectors {
+            let target = match surface {
+                Some(surface) => Target::window(gpu, surface, ready.is_empty())?,
+                None => Target::offscreen(gpu, calibration.pixels)?,
+            };
+            ready.push((Output::filling(&pipelines, calibration, target.size()), target));
+        }
+        let capacity = Capacity::for_sectors(&sectors(&ready));
+        Ok(Self {
+            painter: Painter::new(pipelines, capacity, supply, Pace::Live),
+            projectors: ready,
+        })
+    }
+
+    /// Follows windows that were resized, and takes in a frame. Says whether anything changed.
+    pub(super) fn prepare(&mut self, frame: &Frame) -> bool {
+        for (output, target) in &mut self.projectors {
+            if output.rect[2..] != target.size() {
+                *output = Output::filling(
+                    &self.painter.pipelines,
+                    output.calibration.clone(),
+                    target.size(),
+                );
+            }
+        }
+        let sectors = sectors(&self.projectors);
+        self.painter.globe.grow(&self.painter.pipelines, Capacity::for_sectors(&sectors));
+        self.painter.prepare(frame, &sectors)
+    }
+
+    /// Runs `paint` for each projector that needs a picture, and waits for the GPU.
+    pub(super) fn paint_each(
+        &mut self,
+        mut encoder: wgpu::CommandEncoder,
+        has_changed: bool,
+        mut paint: impl FnMut(&mut Painter, &mut Pass<'_>, &Output),
+    ) -> Result<Progress, RenderError> {
+        let mut memory_bytes = 0;
+        for (output, target) in &mut self.projectors {
+            if let Some(texture) = target.acquire([output.rect[2], output.rect[3]], has_changed)? {
+                paint(&mut self.painter, &mut Pass::clearing(&mut encoder, &texture), output);
+            }
+            memory_bytes += output.memory_bytes() + target.memory_bytes();
+        }
+        self.gpu().run(encoder)?;
+        Ok(self.painter.progress(memory_bytes))
+    }
+
+    pub(super) fn gpu(&self) -> &Gpu {
+        &self.painter.pipelines.gpu
+    }
+}
+
+fn sectors(projectors: &[(Output, Target)]) -> Vec<Sector> {
+    projectors.iter().map(|(output, _)| output.sector).collect()
+}
+
+impl Station for ProjectorStation {
+    type Frame = Frame;
+
+    fn draw(&mut self, frame: &Frame) -> Result<Progress, RenderError> {
+        let has_changed = self.prepare(frame);
+        self.paint_each(self.gpu().encoder(), has_changed, Painter::paint)
+    }
+
+    fn present(&mut self) {
+        self.projectors.iter_mut().for_each(|(_, target)| target.present());
+    }
+}

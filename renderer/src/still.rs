@@ -1,0 +1,200 @@
+//! One frame as pixels in memory, through the same pass as the show.
+//!
+//! The wall is drawn in patches and handed over in bands, so its size is bound neither by the
+//! GPU's largest texture nor by memory.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use perigon_calibration::Calibration;
+use perigon_geometry::{Sector, WallPoint, cover};
+
+use crate::output::Output;
+use crate::painter::Painter;
+use crate::pass::Pass;
+use crate::pipelines::{COLOUR_FORMAT, Pipelines, Program};
+use crate::tiles::{Capacity, Pace};
+use crate::{Frame, Gpu, RenderError, TileSupply};
+
+const PATCH_PX: [u32; 2] = [2048, 1024];
+
+/// What a still is a picture of.
+pub enum Subject {
+    /// The whole wall, flat.
+    Wall,
+    /// What one projector emits.
+    Projector(Arc<Calibration>),
+}
+
+/// What a still shows in place of the frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    /// u, v and the blend weight, as big-endian 16-bit RGB.
+    Stmap,
+}
+
+/// A picture to be drawn.
+pub struct Still {
+    /// What of.
+    pub subject: Subject,
+    /// Width and height.
+    pub size: [u32; 2],
+    /// With none, the frame is drawn as 8-bit sRGB.
+    pub pattern: Option<Pattern>,
+}
+
+impl Still {
+    /// Waits for the frame's tiles, and hands `take_rows` the RGB picture, some rows at a time.
+    pub fn draw<E: From<RenderError>>(
+        &self,
+        gpu: &Gpu,
+        frame: &Frame,
+        supply: Box<dyn TileSupply>,
+        mut take_rows: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let bands = self.bands();
+        let tiles = |patch: &Arc<Calibration>| {
+            Capacity::for_tiles(&cover(&frame.panorama, &[sector_of(patch)]))
+        };
+        let capacity = bands
+            .iter()
+            .flatten()
+            .filter(|_| self.pattern.is_none())
+            .map(tiles)
+            .fold(Capacity::LEAST, Capacity::max);
+        let mut painter = Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still);
+
+        let pixel_bytes = if self.pattern.is_some() { 6 } else { 3 };
+        let row_bytes = self.size[0] as usize * pixel_bytes;
+        for band in bands {
+            let mut rows = vec![0; row_bytes * band[0].pixels[1] as usize];
+            let mut left = 0;
+            for patch in band {
+                let width = patch.pixels[0] as usize * pixel_bytes;
+                let canvas = self.paint(&mut painter, frame, patch)?;
+                read_rows(gpu, &canvas, |y, rgba| {
+                    self.convert(rgba, &mut rows[y * row_bytes + left..][..width])
+                })?;
+                left += width;
+            }
+            take_rows(&rows)?;
+        }
+        Ok(())
+    }
+
+    /// The patches, row by row.
+    fn bands(&self) -> Vec<Vec<Arc<Calibration>>> {
+        if let Subject::Projector(calibration) = &self.subject {
+            return vec![vec![Arc::new(Calibration {
+                pixels: self.size,
+                ..(**calibration).clone()
+            })]];
+        }
+        let [width, height] = self.size;
+        let corner = |x: u32, y: u32| {
+            WallPoint::new(f64::from(x) / f64::from(width), f64::from(y) / f64::from(height))
+        };
+        let patch = |x: u32, y: u32| {
+            let pixels = [PATCH_PX[0].min(width - x), PATCH_PX[1].min(height - y)];
+            Arc::new(Calibration::flat(
+                pixels,
+                [corner(x, y), corner(x + pixels[0], y + pixels[1])],
+            ))
+        };
+        let band = |y| (0..width).step_by(PATCH_PX[0] as usize).map(|x| patch(x, y)).collect();
+        (0..height).step_by(PATCH_PX[1] as usize).map(band).collect()
+    }
+
+    fn paint(
+        &self,
+        painter: &mut Painter,
+        frame: &Frame,
+        patch: Arc<Calibration>,
+    ) -> Result<wgpu::Texture, RenderError> {
+        let gpu = painter.pipelines.gpu.clone();
+        let size = patch.pixels;
+        gpu.check_fits(size)?;
+        let output = Output::filling(&painter.pipelines, patch, size);
+        let canvas = gpu.canvas(
+            size,
+            if self.pattern.is_some() { wgpu::TextureFormat::Rgba16Uint } else { COLOUR_FORMAT },
+        );
+        let mut encoder = gpu.encoder();
+        let mut pass = Pass::clearing(&mut encoder, &canvas);
+        match self.pattern {
+            Some(Pattern::Stmap) => {
+                pass.use_program(&mut painter.pipelines, Program::Stmap);
+                output.draw(&mut pass);
+            }
+            None => {
+                painter.prepare(frame, &[output.sector]);
+                while !painter.globe.progress().is_sharp {
+                    std::thread::sleep(Duration::from_millis(2));
+                    painter.prepare(frame, &[output.sector]);
+                }
+                painter.paint(&mut pass, &output);
+            }
+        }
+        drop(pass);
+        gpu.queue.submit([encoder.finish()]);
+        Ok(canvas)
+    }
+
+    /// Drops the alpha channel, and puts 16-bit values into the byte order of PNG.
+    fn convert(&self, rgba: &[u8], rgb: &mut [u8]) {
+        if self.pattern.is_some() {
+            for (to, from) in rgb.as_chunks_mut().0.iter_mut().zip(rgba.as_chunks::<8>().0) {
+                *to = [1, 0, 3, 2, 5, 4].map(|byte| from[byte]);
+            }
+        } else {
+            for (to, &[r, g, b, _]) in rgb.as_chunks_mut().0.iter_mut().zip(rgba.as_chunks().0) {
+                *to = [r, g, b];
+            }
+        }
+    }
+}
+
+fn sector_of(patch: &Calibration) -> Sector {
+    patch.warp.sector(patch.pixels)
+}
+
+/// Copies a texture out of the GPU, and hands over each row with its number.
+fn read_rows(
+    gpu: &Gpu,
+    texture: &wgpu::Texture,
+    mut take_row: impl FnMut(usize, &[u8]),
+) -> Result<(), RenderError> {
+    let texel_bytes = texture.format().block_copy_size(None).unwrap_or(4);
+    let stride =
+        (texture.width() * texel_bytes).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+    // A buffer may be limited to 256 MiB, which a large projector's picture can exceed.
+    for top in (0..texture.height()).step_by(PATCH_PX[1] as usize) {
+        let height = PATCH_PX[1].min(texture.height() - top);
+        let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("read-back"),
+            size: u64::from(stride) * u64::from(height),
+            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let mut encoder = gpu.encoder();
+        encoder.copy_texture_to_buffer(
+            wgpu::TexelCopyTextureInfo {
+                origin: wgpu::Origin3d { x: 0, y: top, z: 0 },
+                ..texture.as_image_copy()
+            },
+            wgpu::TexelCopyBufferInfo {
+                buffer: &buffer,
+                layout: wgpu::TexelCopyBufferLayout {
+                    bytes_per_row: Some(stride),
+                    ..Default::default()
+                },
+            },
+            wgpu::Extent3d { height, ..texture.size() },
+        );
+        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., drop);
+        gpu.run(encoder)?;
+        let bytes = buffer.get_mapped_range(..).map_err(RenderError::driver)?;
+        (top as usize..).zip(bytes.chunks(stride as usize)).for_each(|(y, row)| take_row(y, row));
+    }
+    Ok(())
+}

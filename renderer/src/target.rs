@@ -1,0 +1,198 @@
+//! Where an output's pictures go: a window, or a texture that nobody looks at.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use wgpu::CurrentSurfaceTexture as Current;
+
+use crate::pipelines::COLOUR_FORMAT;
+use crate::{Adapter, Gpu, Graphics, RenderError};
+
+/// A picture that has not changed is still shown this often, since the display may have lost it.
+const REFRESH: Duration = Duration::from_millis(500);
+/// How long a window that gave no picture is left alone, so that it does not hold up the others.
+const REST: Duration = Duration::from_secs(2);
+
+/// A window's size in pixels. Its owner sets it, and the GPU's thread follows.
+#[derive(Clone, Debug)]
+pub struct WindowSize(Arc<Mutex<[u32; 2]>>);
+
+impl WindowSize {
+    /// Records a new size.
+    pub fn set(&self, size: [u32; 2]) {
+        *self.0.lock() = size.map(|side| side.max(1));
+    }
+
+    /// Width and height, neither of them zero.
+    pub fn get(&self) -> [u32; 2] {
+        *self.0.lock()
+    }
+}
+
+/// A window that can be drawn in.
+pub struct Surface {
+    handle: wgpu::Surface<'static>,
+    size: WindowSize,
+}
+
+impl Surface {
+    /// Prepares a window of the given size.
+    pub fn new(
+        graphics: &Graphics,
+        window: impl wgpu::DisplayAndWindowHandle + 'static,
+        size: [u32; 2],
+    ) -> Result<Self, RenderError> {
+        let handle = graphics.instance.create_surface(window).map_err(RenderError::driver)?;
+        let surface = Self { handle, size: WindowSize(Arc::default()) };
+        surface.size.set(size);
+        Ok(surface)
+    }
+
+    /// Where to report that the window was resized.
+    pub fn size(&self) -> WindowSize {
+        self.size.clone()
+    }
+
+    /// Whether an adapter has a way to this window.
+    pub fn is_reached_by(&self, adapter: &Adapter) -> bool {
+        adapter.handle.is_surface_supported(&self.handle)
+    }
+}
+
+pub(crate) struct Target {
+    gpu: Gpu,
+    kind: Kind,
+    /// When the picture must be drawn again even if nothing changes; `None` means at once.
+    refresh_at: Option<Instant>,
+}
+
+enum Kind {
+    Window(Box<Window>),
+    Offscreen(wgpu::Texture),
+}
+
+struct Window {
+    surface: Surface,
+    config: wgpu::SurfaceConfiguration,
+    is_configured: bool,
+    resting_until: Instant,
+    acquired: Option<wgpu::SurfaceTexture>,
+}
+
+impl Target {
+    pub(crate) fn offscreen(gpu: &Gpu, size: [u32; 2]) -> Result<Self, RenderError> {
+        gpu.check_fits(size)?;
+        Ok(Self {
+            gpu: gpu.clone(),
+            kind: Kind::Offscreen(gpu.canvas(size, COLOUR_FORMAT)),
+            refresh_at: None,
+        })
+    }
+
+    /// If several windows of one thread each waited for their monitor, the frame rate would be
+    /// divided among them. So only one `sets_the_pace`, where the driver offers a choice.
+    pub(crate) fn window(
+        gpu: &Gpu,
+        surface: Surface,
+        sets_the_pace: bool,
+    ) -> Result<Self, RenderError> {
+        let offered = surface.handle.get_capabilities(&gpu.adapter.handle);
+        let format = offered.formats.iter().copied().find(|format| format.has_srgb_suffix());
+        let format = format
+            .ok_or_else(|| RenderError::CannotPresent { adapter: gpu.adapter.name().to_owned() })?;
+        let runs_free =
+            !sets_the_pace && offered.present_modes.contains(&wgpu::PresentMode::Mailbox);
+        let [width, height] = surface.size.get();
+        let config = wgpu::SurfaceConfiguration {
+            usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
+            format,
+            color_space: wgpu::SurfaceColorSpace::Auto,
+            width,
+            height,
+            present_mode: if runs_free {
+                wgpu::PresentMode::Mailbox
+            } else {
+                wgpu::PresentMode::Fifo
+            },
+            desired_maximum_frame_latency: 2,
+            alpha_mode: wgpu::CompositeAlphaMode::Auto,
+            view_formats: Vec::new(),
+        };
+        let window = Window {
+            surface,
+            config,
+            is_configured: false,
+            resting_until: Instant::now(),
+            acquired: None,
+        };
+        Ok(Self { gpu: gpu.clone(), kind: Kind::Window(Box::new(window)), refresh_at: None })
+    }
+
+    pub(crate) fn size(&self) -> [u32; 2] {
+        match &self.kind {
+            Kind::Window(window) => window.surface.size.get(),
+            Kind::Offscreen(texture) => [texture.width(), texture.height()],
+        }
+    }
+
+    /// What the pictures take, counting three for a window's swap chain.
+    pub(crate) fn memory_bytes(&self) -> u64 {
+        let pictures = if matches!(self.kind, Kind::Window(_)) { 3 } else { 1 };
+        self.size().map(u64::from).iter().product::<u64>() * 4 * pictures
+    }
+
+    /// The texture to draw the next picture into, unless none is due or to be had. A window gives
+    /// one of `size`, which is what [`Self::size`] said when the frame began.
+    pub(crate) fn acquire(
+        &mut self,
+        size: [u32; 2],
+        has_changed: bool,
+    ) -> Result<Option<wgpu::Texture>, RenderError> {
+        let now = Instant::now();
+        let is_due =
+            self.refresh_at.is_none_or(|due| due <= now && matches!(self.kind, Kind::Window(_)));
+        if !has_changed && !is_due {
+            return Ok(None);
+        }
+        let texture = match &mut self.kind {
+            Kind::Window(window) => window.acquire(&self.gpu, size)?,
+            Kind::Offscreen(texture) => Some(texture.clone()),
+        };
+        self.refresh_at = texture.is_some().then(|| now + REFRESH);
+        Ok(texture)
+    }
+
+    pub(crate) fn present(&mut self) {
+        if let Kind::Window(window) = &mut self.kind
+            && let Some(picture) = window.acquired.take()
+        {
+            self.gpu.queue.present(picture);
+        }
+    }
+}
+
+impl Window {
+    fn acquire(&mut self, gpu: &Gpu, size: [u32; 2]) -> Result<Option<wgpu::Texture>, RenderError> {
+        if Instant::now() < self.resting_until {
+            return Ok(None);
+        }
+        if !self.is_configured || size != [self.config.width, self.config.height] {
+            gpu.check_fits(size)?;
+            [self.config.width, self.config.height] = size;
+            self.surface.handle.configure(&gpu.device, &self.config);
+            self.is_configured = true;
+        }
+        match self.surface.handle.get_current_texture() {
+            Current::Success(picture) | Current::Suboptimal(picture) => {
+                self.acquired = Some(picture)
+            }
+            Current::Outdated => self.is_configured = false,
+            Current::Timeout | Current::Occluded | Current::Lost | Current::Validation => {
+                self.is_configured = false;
+                self.resting_until = Instant::now() + REST;
+            }
+        }
+        Ok(self.acquired.as_ref().map(|picture| picture.texture.clone()))
+    }
+}

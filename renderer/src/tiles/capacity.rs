@@ -1,0 +1,97 @@
+//! How large a GPU's pool and index must be.
+
+use perigon_geometry::{NeededTile, Sector, TILE_PX};
+use perigon_shaders::MAX_SLOTS;
+use rustc_hash::FxHashSet;
+
+use super::index::cell_of;
+
+/// The finer level has up to four texels to a pixel and its ancestors a third as many again. The
+/// rest allows for tiles that lie only partly in view.
+const TEXELS_PER_PIXEL: f64 = 8.0;
+/// The chain of ancestors up to the root, a few to a level.
+const ANCESTOR_SLOTS: f64 = 160.0;
+const INDEX_SIDES: [u32; 2] = [16, 1024];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Capacity {
+    pub slots: u32,
+    /// A power of two.
+    pub index_side: u32,
+}
+
+impl Capacity {
+    /// The least there is: one slot that stays black, and one tile.
+    pub(crate) const LEAST: Self = Self { slots: 2, index_side: INDEX_SIDES[0] };
+
+    /// Enough for these sectors, wherever the view goes.
+    pub(crate) fn for_sectors(sectors: &[Sector]) -> Self {
+        let tile_px = f64::from(TILE_PX);
+        let pixels: f64 =
+            sectors.iter().map(|sector| sector.pixels().iter().product::<f64>()).sum();
+        let ring_px = sectors.iter().map(|sector| sector.pixel.du.recip()).fold(0.0, f64::max);
+        // A level spreads widest when a ring runs round the whole world, at two texels to a pixel.
+        let widest = (2.0 * ring_px.round() / tile_px).ceil() as u32;
+        Self {
+            slots: ((pixels * TEXELS_PER_PIXEL / (tile_px * tile_px) + ANCESTOR_SLOTS) as u32)
+                .min(MAX_SLOTS),
+            index_side: widest.clamp(INDEX_SIDES[0], INDEX_SIDES[1]).next_power_of_two(),
+        }
+    }
+
+    /// Just enough for these tiles.
+    pub(crate) fn for_tiles(needed: &[NeededTile]) -> Self {
+        let fits = |side| {
+            let mut cells = FxHashSet::default();
+            needed.iter().all(|tile| cells.insert(cell_of(tile, side)))
+        };
+        let mut index_side = INDEX_SIDES[0];
+        while index_side < INDEX_SIDES[1] && !fits(index_side) {
+            index_side *= 2;
+        }
+        Self { slots: (needed.len() as u32 + Self::LEAST.slots).min(MAX_SLOTS), index_side }
+    }
+
+    pub(crate) fn max(self, other: Self) -> Self {
+        Self {
+            slots: self.slots.max(other.slots),
+            index_side: self.index_side.max(other.index_side),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use perigon_geometry::{LatLon, Panorama, Projection, View, WallPoint, cover, span_of_pixels};
+
+    use super::*;
+
+    #[test]
+    fn no_view_needs_more_than_its_sectors_were_given() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        let rigs = [
+            ([8192, 928], 0.375),
+            ([8192, 928], 1.0),
+            ([10240, 1080], 0.375),
+            ([20480, 2160], 0.375),
+            ([1600, 640], 1.0),
+        ];
+        for (pixels, width) in rigs {
+            let sectors =
+                [Sector { max: WallPoint::new(width, 1.0), ..Sector::whole_wall(pixels) }];
+            let given = Capacity::for_sectors(&sectors);
+            for _ in 0..150 {
+                let centre = LatLon::new(rng.f64() * 180.0 - 90.0, rng.f64() * 360.0 - 180.0);
+                let near_m = if rng.bool() { 2e7 * rng.f64() } else { (16.0 * rng.f64()).exp() };
+                let view = View { centre, near_m, heading_deg: rng.f64() * 360.0 };
+                let panorama = Panorama {
+                    view,
+                    projection: rng.choice(Projection::ALL).unwrap(),
+                    span: span_of_pixels(pixels),
+                };
+                let used = Capacity::for_tiles(&cover(&panorama, &sectors));
+                assert_eq!(used.max(given), given, "{panorama:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use perigon_geometry::Hemisphere;
+
+use super::*;
+
+#[derive(Clone, Default)]
+struct Shelf {
+    ready: HashMap<TileId, Delivery>,
+    wishes: Vec<TileId>,
+}
+
+impl TileSupply for Shelf {
+    fn wish(&mut self, tiles: &[TileId]) {
+        self.wishes = tiles.to_vec();
+    }
+
+    fn delivery(&self, tile: TileId) -> Option<Delivery> {
+        self.ready.get(&tile).cloned()
+    }
+
+    fn another(&self) -> Box<dyn TileSupply> {
+        Box::new(self.clone())
+    }
+}
+
+struct Rig {
+    residency: Residency,
+    shelf: Shelf,
+    /// The grey of the tile in each slot.
+    pool: HashMap<u16, u8>,
+    uploads: usize,
+}
+
+impl Rig {
+    fn new(slots: u32, pace: Pace) -> Self {
+        Self {
+            residency: Residency::new(slots, pace),
+            shelf: Shelf::default(),
+            pool: HashMap::from([(0, 0)]),
+            uploads: 0,
+        }
+    }
+
+    fn deliver(&mut self, id: TileId, grey: Option<u8>, finality: Finality) {
+        let pixels = grey.map(|grey| Arc::new(TilePixels::new(vec![[grey; 4]])));
+        self.shelf.ready.insert(id, Delivery { pixels, finality });
+    }
+
+    /// The grey that the last of the tiles shows.
+    fn show(&mut self, tiles: &[TileId], time_s: f64) -> f64 {
+        let needed: Vec<_> = tiles
+            .iter()
+            .map(|&id| NeededTile {
+                id,
+                hemisphere: Hemisphere::Near,
+                finest_level: id.level().into(),
+            })
+            .collect();
+        self.residency.update(&needed, time_s, &mut self.shelf, |_, slot, pixels| {
+            self.pool.insert(slot, pixels.texels()[0][0]);
+            self.uploads += 1;
+        });
+        let Blend { under, over, opacity } = self.residency.blends(&needed).last().unwrap();
+        f64::from(self.pool[&under.slot]) * (1.0 - opacity)
+            + f64::from(self.pool[&over.slot]) * opacity
+    }
+}
+
+fn chain(levels: u8) -> Vec<TileId> {
+    (0..levels).map(|level| TileId::new(level, 0, 0).unwrap()).collect()
+}
+
+#[test]
+fn tiles_fade_in_one_after_another_without_a_jump() {
+    let (mut rig, tiles) = (Rig::new(8, Pace::Live), chain(3));
+    for (&id, grey) in tiles.iter().zip([100, 200, 40]) {
+        rig.deliver(id, Some(grey), Finality::Final);
+    }
+    let greys = [0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0].map(|fades| rig.show(&tiles, fades * FADE_S));
+    assert_eq!(greys, [0.0, 50.0, 100.0, 150.0, 200.0, 120.0, 40.0]);
+    assert!(rig.residency.is_final());
+}
+
+#[test]
+fn a_missing_or_late_tile_shows_its_best_ancestor() {
+    let (mut rig, tiles) = (Rig::new(8, Pace::Still), chain(4));
+    for (&id, grey) in tiles.iter().zip([Some(10), Some(20), None]) {
+        rig.deliver(id, grey, Finality::Final);
+    }
+    assert_eq!(rig.show(&tiles, 0.0), 20.0);
+    assert_eq!((rig.residency.awaited(), &rig.shelf.wishes[..]), (1, &tiles[3..]));
+    rig.deliver(tiles[3], Some(40), Finality::Final);
+    assert_eq!(rig.show(&tiles, 0.0), 40.0);
+}
+
+#[test]
+fn a_stand_in_fades_into_the_real_tile_and_gives_its_slot_back() {
+    let (mut rig, tiles) = (Rig::new(3, Pace::Live), chain(1));
+    rig.deliver(tiles[0], Some(100), Finality::Interim);
+    assert_eq!([0.0, 1.0].map(|time_s| rig.show(&tiles, time_s)), [0.0, 100.0]);
+    rig.deliver(tiles[0], Some(200), Finality::Final);
+    assert_eq!(
+        [2.0, 2.0 + FADE_S / 2.0, 3.0].map(|time_s| rig.show(&tiles, time_s)),
+        [100.0, 150.0, 200.0]
+    );
+    assert_eq!((rig.uploads, rig.residency.free_slots.len()), (2, 1));
+}
+
+#[test]
+fn a_flawed_tile_counts_as_sharp_but_stays_on_the_list() {
+    let (mut rig, tiles) = (Rig::new(3, Pace::Still), chain(1));
+    rig.deliver(tiles[0], Some(100), Finality::Flawed);
+    rig.show(&tiles, 0.0);
+    assert!(rig.residency.is_sharp() && !rig.residency.is_final());
+    assert_eq!(rig.shelf.wishes, tiles);
+}
+
+#[test]
+fn a_frame_uploads_only_its_share() {
+    let (mut rig, tiles) = (Rig::new(32, Pace::Live), chain(20));
+    tiles.iter().for_each(|&id| rig.deliver(id, Some(1), Finality::Final));
+    rig.show(&tiles, 1.0 / 60.0);
+    assert_eq!((rig.uploads, rig.residency.awaited()), (8, 12));
+}
+
+#[test]
+fn a_full_pool_keeps_the_coarse_tiles_and_comes_to_rest() {
+    let (mut rig, tiles) = (Rig::new(3, Pace::Still), chain(4));
+    tiles.iter().for_each(|&id| rig.deliver(id, Some(id.level()), Finality::Final));
+    assert_eq!(rig.show(&tiles, 0.0), 1.0);
+    assert!(rig.residency.is_final());
+}
+
+#[test]
+fn a_long_wander_shows_the_right_tiles_and_remembers_few() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let mut rig = Rig::new(12, Pace::Still);
+    let grey =
+        |id: TileId| (id.level() < 7).then_some((id.x() * 7 + id.y() * 13) as u8 ^ id.level());
+    for _ in 0..300 {
+        let leaf = TileId::new(9, rng.u32(..512), rng.u32(..512)).unwrap();
+        let mut tiles: Vec<_> = leaf.ancestors().chain([leaf]).collect();
+        tiles.sort();
+        rig.shelf.ready.clear();
+        tiles.iter().for_each(|&id| rig.deliver(id, grey(id), Finality::Final));
+        assert_eq!(rig.show(&tiles, 0.0), f64::from(grey(tiles[6]).unwrap()));
+        assert!(rig.residency.tiles.len() < 60 && rig.pool.len() <= 12);
+    }
+}

@@ -1,0 +1,180 @@
+//! What the shaders read, laid out as they expect it. The WGSL says what each field means.
+
+use std::f64::consts::LN_2;
+
+use bytemuck::{Pod, Zeroable};
+use perigon_geometry::{LatLon, MAX_LEVEL, Panorama, PixelSize, Projection, WallPoint, WorldPoint};
+
+/// The border of neighbouring texels on each side of a tile in the pool.
+pub const GUTTER_PX: u32 = 1;
+/// The index has a layer for each level of each hemisphere.
+pub const INDEX_LAYERS: u32 = 2 * (MAX_LEVEL as u32 + 1);
+/// The most tiles that an index can tell apart.
+pub const MAX_SLOTS: u32 = 1 << SLOT_BITS;
+pub(crate) const SLOT_BITS: u32 = 11;
+
+/// The pipeline constant that selects a projection.
+pub fn projection_constant(projection: Projection) -> (&'static str, f64) {
+    let number = match projection {
+        Projection::Stereographic => 0.0,
+        Projection::Equidistant => 1.0,
+        Projection::Orthographic => 2.0,
+    };
+    ("projection", number)
+}
+
+/// A corner of a warp mesh: two `vec2f` attributes.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct WarpVertex {
+    picture: [f32; 2],
+    wall: [f32; 2],
+}
+
+impl WarpVertex {
+    /// The corner at a point of the picture, which lands on a point of the wall.
+    pub fn new(picture: [f64; 2], wall: WallPoint) -> Self {
+        Self { picture: picture.map(|x| x as f32), wall: [wall.u as f32, wall.v as f32] }
+    }
+}
+
+/// The uniforms of one output.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Output {
+    pub(crate) pixel: [f32; 2],
+    pub(crate) light_map_size: [f32; 2],
+}
+
+impl Output {
+    /// For an output with pixels of this size, and a light map of so many cells.
+    pub fn new(pixel: PixelSize, light_map_size: [u32; 2]) -> Self {
+        Self {
+            pixel: [pixel.du as f32, pixel.dv as f32],
+            light_map_size: light_map_size.map(|n| n as f32),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Anchor {
+    pub tile: [i32; 2],
+    pub fraction: [f32; 2],
+    pub north_edge: f32,
+    pub south_edge: f32,
+    pub t: f32,
+    pub per_t: f32,
+}
+
+impl Anchor {
+    fn new(place: LatLon) -> Self {
+        // A pole is infinitely far away in Mercator. A centimetre from it is not.
+        let lat_deg = place.lat_deg.clamp(-89.999_999_9, 89.999_999_9);
+        let world = WorldPoint::from(LatLon { lat_deg, ..place });
+        let tiles = [world.x, world.y].map(|part| part * f64::from(1u32 << MAX_LEVEL));
+        let t = lat_deg.to_radians().tan().asinh().exp();
+        Self {
+            tile: tiles.map(|x| x.floor() as i32),
+            fraction: tiles.map(|x| (x - x.floor()) as f32),
+            north_edge: -world.y as f32,
+            south_edge: (1.0 - world.y) as f32,
+            t: t as f32,
+            per_t: t.recip() as f32,
+        }
+    }
+}
+
+/// The uniforms of one view.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Mapping {
+    pub(crate) centre: Anchor,
+    pub(crate) antipode: Anchor,
+    pub(crate) top_log2_radius: f32,
+    pub(crate) log2_span: f32,
+    pub(crate) left_turns: f32,
+    padding: f32,
+}
+
+impl From<&Panorama> for Mapping {
+    fn from(panorama: &Panorama) -> Self {
+        Self {
+            centre: Anchor::new(panorama.view.centre),
+            antipode: Anchor::new(panorama.view.centre.antipode()),
+            top_log2_radius: (panorama.ln_radius_at(0.0) / LN_2) as f32,
+            log2_span: (panorama.span / LN_2) as f32,
+            left_turns: (panorama.view.heading_deg / 360.0).rem_euclid(1.0) as f32 - 0.5,
+            padding: 0.0,
+        }
+    }
+}
+
+/// The uniforms of one tile pool.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Imagery {
+    pub(crate) north_cap: [f32; 3],
+    pub(crate) index_mask: u32,
+    pub(crate) south_cap: [f32; 3],
+    padding: f32,
+}
+
+impl Imagery {
+    /// For an index whose side is a power of two, and the two caps' colours in linear light.
+    pub fn new(index_side: u32, [north_cap, south_cap]: [[f32; 3]; 2]) -> Self {
+        Self { north_cap, index_mask: index_side - 1, south_cap, padding: 0.0 }
+    }
+}
+
+/// A tile in the pool, as seen from a cell of the index.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TileReference {
+    /// Its layer of the pool, below [`MAX_SLOTS`].
+    pub slot: u16,
+    /// How many levels coarser than the cell it is.
+    pub levels_up: u8,
+}
+
+/// A cell of the index, in `Rg32Uint`: two tiles, and how to mix them.
+///
+/// The finer tile's weight is `fixed + by_level · w`, where w is the weight that the pixel's own
+/// size gives to the cell's level. Level mixing, fallback and fading all fit this one form.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct IndexEntry {
+    tiles: [u16; 2],
+    weights: [u16; 2],
+}
+
+impl IndexEntry {
+    /// The entry that mixes two tiles. The two weights are within 0..1.
+    pub fn new(fine: TileReference, coarse: TileReference, fixed: f64, by_level: f64) -> Self {
+        Self {
+            tiles: [fine, coarse].map(|tile| tile.slot | u16::from(tile.levels_up) << SLOT_BITS),
+            weights: [fixed, by_level].map(|weight| (weight * 65535.0 + 0.5) as u16),
+        }
+    }
+}
+
+/// The uniforms of one sprite.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Sprite {
+    pub(crate) middle: [f32; 2],
+    pub(crate) size: [f32; 2],
+    pub(crate) opacity: f32,
+    padding: f32,
+}
+
+impl Sprite {
+    /// For a sprite between a top left and a bottom right corner.
+    pub fn new([min, max]: [WallPoint; 2], opacity: f32) -> Self {
+        Self {
+            middle: [min.u.midpoint(max.u) as f32, min.v.midpoint(max.v) as f32],
+            size: [(max.u - min.u) as f32, (max.v - min.v) as f32],
+            opacity,
+            padding: 0.0,
+        }
+    }
+}

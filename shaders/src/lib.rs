@@ -1,0 +1,53 @@
+//! Perigon's WGSL, and the Rust side of the data that it reads.
+//!
+//! Each file in `wgsl/` has one job, and a [`Shader`] is a list of them. Tests validate every
+//! shader with naga, and compare each struct and constant here with its WGSL twin, without a GPU.
+//! This crate knows nothing of devices.
+
+mod data;
+#[cfg(test)]
+mod tests;
+
+pub use data::{
+    GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, Sprite,
+    TileReference, WarpVertex, projection_constant,
+};
+
+/// A WGSL module with its two entry points.
+#[derive(Clone, Copy, Debug)]
+pub struct Shader {
+    /// The module.
+    pub source: &'static str,
+    /// The name of the vertex stage.
+    pub vertex: &'static str,
+    /// The name of the fragment stage.
+    pub fragment: &'static str,
+}
+
+macro_rules! shader {
+    ($vertex:ident, $fragment:ident, [$($file:literal),+]) => {
+        Shader {
+            source: concat!($(include_str!(concat!("../wgsl/", $file, ".wgsl"))),+),
+            vertex: stringify!($vertex),
+            fragment: stringify!($fragment),
+        }
+    };
+}
+
+/// The Earth, through a projector's warp and blend. Takes [`projection_constant`].
+pub const PANORAMA: Shader =
+    shader!(warp, panorama, ["math", "warp", "light", "mapping", "imagery", "panorama"]);
+/// A picture on the wall, through a projector's warp and blend.
+pub const SPRITE: Shader = shader!(warp, sprite, ["warp", "light", "sprite"]);
+/// A projector's warp and blend as numbers.
+pub const STMAP: Shader = shader!(warp, stmap, ["warp", "light", "stmap"]);
+/// A texture, stretched over the target.
+pub const ENLARGE: Shader = shader!(full_screen, enlarge, ["full_screen", "enlarge"]);
+
+/// Benchmark only: two fetches and a mix.
+pub const FLOOR: Shader = shader!(full_screen, two_fetches, ["full_screen", "floor"]);
+/// Benchmark only: the first of two passes. Takes [`projection_constant`].
+pub const FIRST_PASS: Shader =
+    shader!(warp, unblended, ["math", "warp", "mapping", "imagery", "first_pass"]);
+/// Benchmark only: the second of two passes.
+pub const SECOND_PASS: Shader = shader!(warp, warp_strip, ["warp", "light", "second_pass"]);

@@ -1,0 +1,22 @@
+// The vertex stage of every pass: the projector's warp mesh gives each pixel its place on the wall.
+
+struct Output {
+    // The wall that one pixel covers, in u and v.
+    pixel: vec2f,
+    light_map_size: vec2f,
+}
+
+@group(0) @binding(0) var<uniform> output: Output;
+
+struct Pixel {
+    @builtin(position) position: vec4f,
+    // u is unwrapped.
+    @location(0) @interpolate(linear) wall: vec2f,
+    @location(1) @interpolate(linear) light_cell: vec2f,
+}
+
+@vertex
+fn warp(@location(0) picture: vec2f, @location(1) wall: vec2f) -> Pixel {
+    let clip = vec2f(2.0 * picture.x - 1.0, 1.0 - 2.0 * picture.y);
+    return Pixel(vec4f(clip, 0.0, 1.0), wall, picture * output.light_map_size);
+}
