@@ -20,6 +20,7 @@ use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
 fn main() -> ExitCode {
+    skip_mesa_device_selection();
     let command = cli::Cli::parse().command;
     start_logging();
     match commands::execute(command) {
@@ -29,6 +30,14 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Mesa has a Vulkan layer that reorders the adapters to suit the desktop. Perigon chooses its own,
+/// and where there is no desktop the layer prints errors that mean nothing.
+#[expect(unsafe_code)]
+fn skip_mesa_device_selection() {
+    // SAFETY: this is the first thing that `main` does, so no other thread reads the environment.
+    unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
 }
 
 /// Logs go to standard error. `RUST_LOG` chooses how much, as in `debug` or `wgpu_hal=warn`.
