@@ -16,7 +16,9 @@ pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Proble
     if bytes.len() as u64 > most_bytes {
         return Err(Problem::in_file(
             file,
-            format!("is larger than the limit of {} MiB", most_bytes >> 20)).into());
+            format!("is larger than the limit of {} MiB", most_bytes >> 20),
+        )
+        .into());
     }
     Ok(bytes)
 }

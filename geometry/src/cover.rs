@@ -11,7 +11,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::DVec3;
 
-use crate::detail::{CAP_BLUR, least_pixel_rad, level_of_texel};
+use crate::detail::{CAP_BLUR, least_pixel_rad, level_of_pixel};
 use crate::sphere::{Compass, angle_between};
 use crate::{LatLon, Panorama, PixelSize, Sector, TILE_PX, TileId};
 
@@ -120,7 +120,7 @@ impl<'a> Half<'a> {
             {
                 let from_centre = self.hemisphere.remeasure(shared);
                 let ground_rad = least_pixel_rad(self.panorama, wedge.pixel, from_centre);
-                let level = level_of_texel(ground_rad, patch.greatest_cos_lat()) + MARGIN_LEVELS;
+                let level = level_of_pixel(ground_rad, patch.greatest_cos_lat()) + MARGIN_LEVELS;
                 finest_level = finest_level.max(level.max(0.0));
             }
         }

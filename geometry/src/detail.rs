@@ -8,16 +8,21 @@ use crate::{MAX_LEVEL, Panorama, PixelSize, TILE_PX, WallPoint, WorldPoint};
 /// drawing streaks, the texels there are at least this part of the way back to the row.
 pub const CAP_BLUR: f64 = 0.25;
 
-/// The fractional level whose texels are as large as the pixel at `point`; `None` in the sky.
-/// The renderer mixes the whole levels on either side.
+/// The part of the way from one level to the next over which the two are mixed. Mixing all the way,
+/// as trilinear filtering does, is no sharper, and needs 40% more tiles.
+pub const MIXED_PART: f64 = 0.5;
+
+/// The fractional level of the pixel at `point`; `None` in the sky. The whole level above fades in
+/// over the first [`MIXED_PART`] of the fraction, and has texels of just the pixel's size in the
+/// middle of the rest.
 pub fn detail_level(panorama: &Panorama, point: WallPoint, pixel: PixelSize) -> Option<f64> {
     let distance_rad = panorama.distance_rad_at(point.v)?;
     let place = panorama.sphere_from_wall(point)?;
     let ground_rad = least_pixel_rad(panorama, pixel, [distance_rad; 2]);
     let into_cap = (WorldPoint::from(place).y - 0.5).abs() - 0.5;
-    let cap_ground_rad = CAP_BLUR * into_cap * TAU * place.lat_deg.to_radians().cos();
-    let level = level_of_texel(ground_rad.max(cap_ground_rad), place.lat_deg.to_radians().cos());
-    Some(level.clamp(0.0, MAX_LEVEL.into()))
+    let cap_level = -(CAP_BLUR * into_cap.max(0.0) * f64::from(TILE_PX)).log2();
+    let level = level_of_pixel(ground_rad, place.lat_deg.to_radians().cos());
+    Some(level.min(cap_level).clamp(0.0, MAX_LEVEL.into()))
 }
 
 /// The least that a pixel's longer side measures on the ground, between two distances from the
@@ -29,7 +34,17 @@ pub(crate) fn least_pixel_rad(panorama: &Panorama, pixel: PixelSize, [a, b]: [f6
     width_rad.max(height_rad)
 }
 
-/// The fractional level at which a texel measures `ground_rad`.
-pub(crate) fn level_of_texel(ground_rad: f64, cos_lat: f64) -> f64 {
-    (TAU * cos_lat / (f64::from(TILE_PX) * ground_rad)).log2()
+/// The fractional level of a pixel that measures `ground_rad`.
+pub(crate) fn level_of_pixel(ground_rad: f64, cos_lat: f64) -> f64 {
+    (TAU * cos_lat / (f64::from(TILE_PX) * ground_rad)).log2() - (1.0 - MIXED_PART) / 2.0
+}
+
+/// Whether a polar cap, or the ground next to one, is at a distance that the panorama shows.
+pub fn shows_caps(panorama: &Panorama) -> bool {
+    let cap_rad = 5.5f64.to_radians();
+    let [lowest, highest] =
+        [1.0, 0.0].map(|v| panorama.distance_rad_at(v).unwrap_or(panorama.projection.reach_rad()));
+    let shows = |pole_rad: f64| (lowest - cap_rad..=highest + cap_rad).contains(&pole_rad);
+    let lat_deg = panorama.view.centre.lat_deg;
+    shows((90.0 - lat_deg).to_radians()) || shows((90.0 + lat_deg).to_radians())
 }

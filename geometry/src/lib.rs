@@ -17,7 +17,7 @@ mod tile;
 mod wall;
 
 pub use cover::{Hemisphere, NeededTile, cover};
-pub use detail::{CAP_BLUR, detail_level};
+pub use detail::{CAP_BLUR, MIXED_PART, detail_level, shows_caps};
 pub use panorama::{Panorama, View, ViewError};
 pub use projection::{Projection, UnknownProjection};
 pub use sphere::{EARTH_RADIUS_M, LatLon};

@@ -96,7 +96,9 @@ async fn metrics(State(status): State<SharedStatus>) -> String {
     let mut text = String::new();
     let mut family = |name: &str, kind: &str, help: &str, samples: Vec<(String, u64)>| {
         let _ = writeln!(text, "# HELP perigon_{name} {help}\n# TYPE perigon_{name} {kind}");
-        for (labels, value) in samples { let _ = writeln!(text, "perigon_{name}{labels} {value}"); }
+        for (labels, value) in samples {
+            let _ = writeln!(text, "perigon_{name}{labels} {value}");
+        }
     };
     let one = |value| vec![(String::new(), value)];
     let by_gpu = |value: fn(&StationStatus) -> u64| {

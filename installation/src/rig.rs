@@ -45,10 +45,17 @@ pub(crate) fn stations(
         let open = || -> Result<_> {
             let adapter = match adapter {
                 Some(wanted) => graphics.find(wanted)?,
-                None => reaching(graphics, gpu, outputs.iter().filter_map(|(_, surface)| surface.as_ref())),
+                None => reaching(
+                    graphics,
+                    gpu,
+                    outputs.iter().filter_map(|(_, surface)| surface.as_ref()),
+                ),
             };
             tracing::info!("GPU {gpu} draws {ids} on {}", adapter.name());
-            Ok((ProjectorStation::new(&adapter.open()?, outputs, imagery.supply())?, adapter.clone()))
+            Ok((
+                ProjectorStation::new(&adapter.open()?, outputs, imagery.supply())?,
+                adapter.clone(),
+            ))
         };
         open().with_context(|| format!("cannot start GPU {gpu}, for {ids}"))
     };

@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
+use wgpu::TextureUsages as Usages;
 use wgpu::util::DeviceExt;
 
 use crate::RenderError;
+use crate::pipelines::COLOUR_FORMAT;
 
 /// The machine's Vulkan adapters.
 pub struct Graphics {
@@ -159,7 +161,8 @@ impl Gpu {
         Ok(())
     }
 
-    /// A texture that shaders can read, and [`Self::write`] can fill.
+    /// A texture that shaders can read, colours through a sampler and numbers directly, and that
+    /// [`Self::write`] can fill.
     pub(crate) fn texture(
         &self,
         label: &str,
@@ -168,12 +171,9 @@ impl Gpu {
         format: wgpu::TextureFormat,
     ) -> wgpu::Texture {
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: layers };
-        self.texture_for(
-            label,
-            size,
-            format,
-            wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
-        )
+        let read =
+            if format == COLOUR_FORMAT { Usages::TEXTURE_BINDING } else { Usages::STORAGE_BINDING };
+        self.texture_for(label, size, format, read | Usages::COPY_DST)
     }
 
     /// A texture that can be drawn into, and then read by shaders or copied out.
@@ -182,7 +182,6 @@ impl Gpu {
         [width, height]: [u32; 2],
         format: wgpu::TextureFormat,
     ) -> wgpu::Texture {
-        use wgpu::TextureUsages as Usages;
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         self.texture_for(
             "canvas",

@@ -8,7 +8,7 @@ use perigon_shaders::{self as shaders, WarpVertex};
 
 use crate::gpu::{texture_bytes, view_of};
 use crate::pass::{Pass, Rect};
-use crate::pipelines::Pipelines;
+use crate::pipelines::{LIGHT_FORMAT, Pipelines};
 
 pub(crate) struct Output {
     pub calibration: Arc<Calibration>,
@@ -37,7 +37,7 @@ impl Output {
         let vertices: Vec<_> =
             warp.nodes().iter().map(|node| WarpVertex::new(node.picture, node.wall)).collect();
 
-        let light_map = gpu.texture("light map", light.size(), 1, wgpu::TextureFormat::Rg16Uint);
+        let light_map = gpu.texture("light map", light.size(), 1, LIGHT_FORMAT);
         let encode =
             |light: &Light| [light.blend, light.lift].map(|x| (x * 65535.0).round() as u16);
         gpu.write(&light_map, 0, 0, &light.cells().iter().map(encode).collect::<Vec<_>>());

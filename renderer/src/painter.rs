@@ -1,6 +1,7 @@
 //! One GPU's copy of a frame, and the one pass that draws it through an output.
 
 use perigon_geometry::Sector;
+use perigon_shaders::Variant;
 
 use crate::output::Output;
 use crate::pass::Pass;
@@ -13,6 +14,7 @@ pub(crate) struct Painter {
     pub pipelines: Pipelines,
     pub globe: Globe,
     sprites: Sprites,
+    pace: Pace,
 }
 
 impl Painter {
@@ -26,6 +28,7 @@ impl Painter {
             globe: Globe::new(&pipelines, capacity, supply, pace),
             pipelines,
             sprites: Sprites::default(),
+            pace,
         }
     }
 
@@ -44,10 +47,14 @@ impl Painter {
         &mut self,
         pass: &mut Pass<'_>,
         output: &Output,
-        program: fn(perigon_geometry::Projection) -> Program,
+        program: fn(Variant) -> Program,
     ) {
-        if let Some((projection, bindings)) = self.globe.bindings() {
-            pass.use_program(&mut self.pipelines, program(projection));
+        if let Some((variant, bindings)) = self.globe.bindings() {
+            if self.pace == Pace::Live {
+                // Compiling it in mid-flight would cost a frame.
+                self.pipelines.get(program(variant.sibling()), pass.format);
+            }
+            pass.use_program(&mut self.pipelines, program(variant));
             pass.commands.set_bind_group(1, bindings, &[]);
             output.draw(pass);
         }

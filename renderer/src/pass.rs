@@ -7,7 +7,7 @@ pub(crate) type Rect = [u32; 4];
 
 pub(crate) struct Pass<'a> {
     pub commands: wgpu::RenderPass<'a>,
-    format: wgpu::TextureFormat,
+    pub format: wgpu::TextureFormat,
     size: [u32; 2],
 }
 

@@ -1,24 +1,25 @@
 //! Bind group layouts, and pipelines that are compiled when they are first used.
 
-use perigon_geometry::Projection;
-use perigon_shaders::{self as shaders, Shader, WarpVertex};
+use perigon_shaders::{self as shaders, Shader, Variant, WarpVertex};
 use rustc_hash::FxHashMap;
-use wgpu::{BindingResource, BindingType, TextureSampleType, TextureViewDimension};
+use wgpu::{BindingResource, BindingType, ShaderStages, TextureSampleType, TextureViewDimension};
 
 use crate::Gpu;
 
 /// The format of tiles, sprites and pictures in memory. Filtering and blending see linear light.
 pub(crate) const COLOUR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
+pub(crate) const LIGHT_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R32Uint;
+pub(crate) const INDEX_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rg32Uint;
 
 /// What a draw call does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Program {
-    Panorama(Projection),
+    Panorama(Variant),
     Sprite,
     Stmap,
     Enlarge,
     Floor,
-    FirstPass(Projection),
+    FirstPass(Variant),
     SecondPass,
 }
 
@@ -37,12 +38,11 @@ pub(crate) struct Pipelines {
 impl Pipelines {
     pub(crate) fn new(gpu: &Gpu) -> Self {
         let layout = |types: &[BindingType]| {
-            let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
-            let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
-                binding,
-                visibility,
-                ty,
-                count: None,
+            let entry = |(binding, &ty)| {
+                let is_uniform = matches!(ty, BindingType::Buffer { .. });
+                let visibility =
+                    if is_uniform { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::FRAGMENT };
+                wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
             };
             let entries: Vec<_> = (0..).zip(types).map(entry).collect();
             gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
@@ -55,26 +55,29 @@ impl Pipelines {
             has_dynamic_offset,
             min_binding_size: None,
         };
-        let texture = |sample_type, view_dimension| BindingType::Texture {
-            sample_type,
+        let colours = |view_dimension| BindingType::Texture {
+            sample_type: TextureSampleType::Float { filterable: true },
             view_dimension,
             multisampled: false,
         };
-        let (colours, numbers) =
-            (TextureSampleType::Float { filterable: true }, TextureSampleType::Uint);
+        let numbers = |format, view_dimension| BindingType::StorageTexture {
+            access: wgpu::StorageTextureAccess::ReadOnly,
+            format,
+            view_dimension,
+        };
         let (flat, layered) = (TextureViewDimension::D2, TextureViewDimension::D2Array);
         let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         Self {
             gpu: gpu.clone(),
-            output_layout: layout(&[uniform(false), texture(numbers, flat)]),
+            output_layout: layout(&[uniform(false), numbers(LIGHT_FORMAT, flat)]),
             globe_layout: layout(&[
                 uniform(false),
                 uniform(false),
-                texture(numbers, layered),
-                texture(colours, layered),
+                numbers(INDEX_FORMAT, layered),
+                colours(layered),
                 sampler,
             ]),
-            picture_layout: layout(&[texture(colours, flat), sampler]),
+            picture_layout: layout(&[colours(flat), sampler]),
             placement_layout: layout(&[uniform(true)]),
             bilinear: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 mag_filter: wgpu::FilterMode::Linear,
@@ -123,11 +126,11 @@ impl Pipelines {
             Program::FirstPass(_) => (shaders::FIRST_PASS, &[output, globe]),
             Program::SecondPass => (shaders::SECOND_PASS, &[output, picture, placement]),
         };
-        let constant = match program {
-            Program::Panorama(projection) | Program::FirstPass(projection) => {
-                Some(shaders::projection_constant(projection))
+        let constants = match program {
+            Program::Panorama(variant) | Program::FirstPass(variant) => {
+                variant.constants().to_vec()
             }
-            _ => None,
+            _ => Vec::new(),
         };
         let mesh = [Some(wgpu::VertexBufferLayout {
             array_stride: size_of::<WarpVertex>() as u64,
@@ -142,10 +145,8 @@ impl Pipelines {
         let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         let layout =
             wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: groups, immediate_size: 0 };
-        let compilation_options = wgpu::PipelineCompilationOptions {
-            constants: constant.as_slice(),
-            ..Default::default()
-        };
+        let compilation_options =
+            wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label,
             layout: Some(&device.create_pipeline_layout(&layout)),

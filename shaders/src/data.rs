@@ -3,7 +3,9 @@
 use std::f64::consts::LN_2;
 
 use bytemuck::{Pod, Zeroable};
-use perigon_geometry::{LatLon, MAX_LEVEL, Panorama, PixelSize, Projection, WallPoint, WorldPoint};
+use perigon_geometry::{
+    LatLon, MAX_LEVEL, Panorama, PixelSize, Projection, WallPoint, WorldPoint, shows_caps,
+};
 
 /// The border of neighbouring texels on each side of a tile in the pool.
 pub const GUTTER_PX: u32 = 1;
@@ -13,14 +15,34 @@ pub const INDEX_LAYERS: u32 = 2 * (MAX_LEVEL as u32 + 1);
 pub const MAX_SLOTS: u32 = 1 << SLOT_BITS;
 pub(crate) const SLOT_BITS: u32 = 11;
 
-/// The pipeline constant that selects a projection.
-pub fn projection_constant(projection: Projection) -> (&'static str, f64) {
-    let number = match projection {
-        Projection::Stereographic => 0.0,
-        Projection::Equidistant => 1.0,
-        Projection::Orthographic => 2.0,
-    };
-    ("projection", number)
+/// What the panorama's shader is specialised for when its pipeline is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub(crate) projection: Projection,
+    pub(crate) shows_caps: bool,
+}
+
+impl From<&Panorama> for Variant {
+    fn from(panorama: &Panorama) -> Self {
+        Self { projection: panorama.projection, shows_caps: shows_caps(panorama) }
+    }
+}
+
+impl Variant {
+    /// The variant that a flight may need in the very next frame.
+    pub fn sibling(self) -> Self {
+        Self { shows_caps: !self.shows_caps, ..self }
+    }
+
+    /// Its pipeline constants.
+    pub fn constants(self) -> [(&'static str, f64); 2] {
+        let projection = match self.projection {
+            Projection::Stereographic => 0.0,
+            Projection::Equidistant => 1.0,
+            Projection::Orthographic => 2.0,
+        };
+        [("projection", projection), ("shows_caps", f64::from(self.shows_caps))]
+    }
 }
 
 /// A corner of a warp mesh: two `vec2f` attributes.
@@ -61,10 +83,8 @@ impl Output {
 pub(crate) struct Anchor {
     pub tile: [i32; 2],
     pub fraction: [f32; 2],
-    pub north_edge: f32,
-    pub south_edge: f32,
-    pub t: f32,
-    pub per_t: f32,
+    pub edges: [f32; 2],
+    pub t: [f32; 2],
 }
 
 impl Anchor {
@@ -77,10 +97,8 @@ impl Anchor {
         Self {
             tile: tiles.map(|x| x.floor() as i32),
             fraction: tiles.map(|x| (x - x.floor()) as f32),
-            north_edge: -world.y as f32,
-            south_edge: (1.0 - world.y) as f32,
-            t: t as f32,
-            per_t: t.recip() as f32,
+            edges: [-world.y as f32, (1.0 - world.y) as f32],
+            t: [t as f32, t.recip() as f32],
         }
     }
 }

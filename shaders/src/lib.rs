@@ -10,7 +10,7 @@ mod tests;
 
 pub use data::{
     GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, Sprite,
-    TileReference, WarpVertex, projection_constant,
+    TileReference, Variant, WarpVertex,
 };
 
 /// A WGSL module with its two entry points.
@@ -34,20 +34,20 @@ macro_rules! shader {
     };
 }
 
-/// The Earth, through a projector's warp and blend. Takes [`projection_constant`].
+/// The Earth, through a projector's warp and blend. Takes a [`Variant`].
 pub const PANORAMA: Shader =
-    shader!(warp, panorama, ["math", "warp", "light", "mapping", "imagery", "panorama"]);
+    shader!(globe, panorama, ["math", "warp", "light", "globe", "mapping", "imagery", "panorama"]);
 /// A picture on the wall, through a projector's warp and blend.
-pub const SPRITE: Shader = shader!(warp, sprite, ["warp", "light", "sprite"]);
+pub const SPRITE: Shader = shader!(warp, sprite, ["math", "warp", "light", "sprite"]);
 /// A projector's warp and blend as numbers.
-pub const STMAP: Shader = shader!(warp, stmap, ["warp", "light", "stmap"]);
+pub const STMAP: Shader = shader!(warp, stmap, ["math", "warp", "light", "stmap"]);
 /// A texture, stretched over the target.
 pub const ENLARGE: Shader = shader!(full_screen, enlarge, ["full_screen", "enlarge"]);
 
 /// Benchmark only: two fetches and a mix.
 pub const FLOOR: Shader = shader!(full_screen, two_fetches, ["full_screen", "floor"]);
-/// Benchmark only: the first of two passes. Takes [`projection_constant`].
+/// Benchmark only: the first of two passes. Takes a [`Variant`].
 pub const FIRST_PASS: Shader =
-    shader!(warp, unblended, ["math", "warp", "mapping", "imagery", "first_pass"]);
+    shader!(globe, unblended, ["math", "warp", "globe", "mapping", "imagery", "first_pass"]);
 /// Benchmark only: the second of two passes.
-pub const SECOND_PASS: Shader = shader!(warp, warp_strip, ["warp", "light", "second_pass"]);
+pub const SECOND_PASS: Shader = shader!(warp, warp_strip, ["math", "warp", "light", "second_pass"]);

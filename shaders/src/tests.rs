@@ -1,6 +1,6 @@
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{Expression, Literal, Module, TypeInner};
-use perigon_geometry::{CAP_BLUR, MAX_LEVEL, Projection, TILE_PX};
+use perigon_geometry::{CAP_BLUR, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
 
 use super::data::{Anchor, SLOT_BITS};
 use super::*;
@@ -15,7 +15,8 @@ fn every_shader_is_valid_and_has_its_entry_points() {
     for shader in [PANORAMA, SPRITE, STMAP, ENLARGE, FLOOR, FIRST_PASS, SECOND_PASS] {
         let module = parse(shader);
         if let Err(error) =
-            Validator::new(ValidationFlags::all(), Capabilities::LINEAR_INTERPOLATION).validate(&module)
+            Validator::new(ValidationFlags::all(), Capabilities::LINEAR_INTERPOLATION)
+                .validate(&module)
         {
             panic!("{}", error.emit_to_string(shader.source));
         }
@@ -39,7 +40,7 @@ macro_rules! assert_same_layout {
 #[test]
 fn structs_are_laid_out_as_in_wgsl() {
     assert_same_layout!(PANORAMA, Output { pixel, light_map_size });
-    assert_same_layout!(PANORAMA, Anchor { tile, fraction, north_edge, south_edge, t, per_t });
+    assert_same_layout!(PANORAMA, Anchor { tile, fraction, edges, t });
     assert_same_layout!(
         PANORAMA,
         Mapping { centre, antipode, top_log2_radius, log2_span, left_turns }
@@ -66,7 +67,11 @@ fn constants_are_the_same_as_in_wgsl() {
     assert_eq!(value("GUTTER_PX"), f64::from(GUTTER_PX));
     assert_eq!(value("SLOT_BITS"), f64::from(SLOT_BITS));
     assert_eq!(value("CAP_BLUR"), CAP_BLUR);
+    assert_eq!(value("MIXED_PART"), MIXED_PART);
     for projection in Projection::ALL {
-        assert_eq!(value(&projection.name().to_uppercase()), projection_constant(projection).1);
+        assert_eq!(
+            value(&projection.name().to_uppercase()),
+            Variant { projection, shows_caps: true }.constants()[0].1
+        );
     }
 }

@@ -6,16 +6,8 @@ const SLOT_BITS = 11u;
 // How far into a polar cap, as a part of the world's side, it has become one plain colour.
 const CAP_FADE = 0.08;
 
-struct Imagery {
-    north_cap: vec3f,
-    // The index is a torus whose side is a power of two. This is that side, less one.
-    index_mask: i32,
-    south_cap: vec3f,
-}
-
-@group(1) @binding(1) var<uniform> imagery: Imagery;
 // A layer for each level of the near hemisphere, then for each of the far one. See `IndexEntry`.
-@group(1) @binding(2) var index: texture_2d_array<u32>;
+@group(1) @binding(2) var index: texture_storage_2d_array<rg32uint, read>;
 @group(1) @binding(3) var pool: texture_2d_array<f32>;
 @group(1) @binding(4) var pool_sampler: sampler;
 
@@ -23,21 +15,24 @@ struct Imagery {
 fn sample_tile(reference: u32, place: Place) -> vec3f {
     let levels_up = reference >> SLOT_BITS;
     let among_descendants = place.tile & vec2i((1 << levels_up) - 1);
-    let fraction = (vec2f(among_descendants) + place.fraction) * power_of_two(-i32(levels_up));
     let per_side = 1.0 / (TILE_PX + 2.0 * GUTTER_PX);
-    let uv = fraction * (TILE_PX * per_side) + GUTTER_PX * per_side;
+    let scale = bitcast<f32>(bitcast<u32>(TILE_PX * per_side) - (levels_up << 23u));
+    let uv = vec2f(among_descendants) * scale + (place.fraction * scale + GUTTER_PX * per_side);
     return textureSampleLevel(pool, pool_sampler, uv, reference & ((1u << SLOT_BITS) - 1u), 0.0).rgb;
 }
 
-fn colour_at(place: Place) -> vec3f {
-    let cell = place.tile & vec2i(imagery.index_mask & ((1 << u32(place.level)) - 1));
-    let entry = textureLoad(index, cell, place.level + select(0, MAX_LEVEL + 1, place.is_far), 0).xy;
+fn colour_at(pixel: GlobePixel) -> vec3f {
+    let place = place_at(pixel);
+    let cell = place.tile & vec2i(pixel.index_mask & ((1 << u32(place.level)) - 1));
+    let entry = textureLoad(index, cell, place.level + select(0, MAX_LEVEL + 1, place.is_far)).xy;
     let fine = sample_tile(entry.x & 0xffffu, place);
     let coarse = sample_tile(entry.x >> 16u, place);
-    let weights = vec2f(vec2i(vec2u(entry.y & 0xffffu, entry.y >> 16u))) * (1.0 / 65535.0);
-    let colour = mix(coarse, fine, weights.x + weights.y * place.weight);
-
-    let cap = select(imagery.south_cap, imagery.north_cap, place.into_caps.x > 0.0);
-    let depth = saturate(max(place.into_caps.x, place.into_caps.y) * (1.0 / CAP_FADE));
-    return mix(colour, cap, depth * (2.0 - depth)) * place.ground;
+    let weights = unpack_pair(entry.y);
+    var colour = mix(coarse, fine, weights.x + weights.y * place.weight);
+    if shows_caps {
+        let cap = select(pixel.south_cap, pixel.north_cap, place.into_caps.x > 0.0);
+        let depth = saturate(max(place.into_caps.x, place.into_caps.y) * (1.0 / CAP_FADE));
+        colour = mix(colour, cap, depth * (2.0 - depth));
+    }
+    return colour * place.ground;
 }

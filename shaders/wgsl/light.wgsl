@@ -1,19 +1,20 @@
 // Blend and black level: the last step of every pass, in linear light.
 
-@group(0) @binding(1) var light_map: texture_2d<u32>;
+// Two 16-bit values a cell. Unlike a sampled texture, a storage texture has no mip level to look up.
+@group(0) @binding(1) var light_map: texture_storage_2d<r32uint, read>;
 
 struct Light {
     blend: f32,
     lift: f32,
 }
 
-fn is_on_wall(pixel: Pixel) -> bool {
-    return abs(pixel.wall.y - 0.5) <= 0.5;
+fn is_on_wall(wall: vec2f) -> bool {
+    return abs(wall.y - 0.5) <= 0.5;
 }
 
-fn light_at(pixel: Pixel) -> Light {
-    let cell = vec2f(vec2i(textureLoad(light_map, vec2i(pixel.light_cell), 0).xy)) * (1.0 / 65535.0);
-    return Light(select(0.0, cell.x, is_on_wall(pixel)), cell.y);
+fn light_at(wall: vec2f, cell: vec2f) -> Light {
+    let values = unpack_pair(textureLoad(light_map, vec2i(cell)).x);
+    return Light(select(0.0, values.x, is_on_wall(wall)), values.y);
 }
 
 // What the projector must emit for a premultiplied colour to appear on the wall.

@@ -18,5 +18,5 @@ fn sprite(pixel: Pixel) -> @location(0) vec4f {
     let from_middle = vec2f(offset.x - round(offset.x), offset.y) / placement.size;
     let colour = textureSampleLevel(picture, picture_sampler, from_middle + 0.5, 0.0);
     let is_inside = all(abs(from_middle) <= vec2f(0.5));
-    return emit(colour * select(0.0, placement.opacity, is_inside), light_at(pixel));
+    return emit(colour * select(0.0, placement.opacity, is_inside), light_at(pixel.wall, pixel.light_cell));
 }

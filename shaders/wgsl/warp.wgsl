@@ -17,6 +17,10 @@ struct Pixel {
 
 @vertex
 fn warp(@location(0) picture: vec2f, @location(1) wall: vec2f) -> Pixel {
+    return warp_node(picture, wall);
+}
+
+fn warp_node(picture: vec2f, wall: vec2f) -> Pixel {
     let clip = vec2f(2.0 * picture.x - 1.0, 1.0 - 2.0 * picture.y);
     return Pixel(vec4f(clip, 0.0, 1.0), wall, picture * output.light_map_size);
 }

@@ -36,13 +36,11 @@ impl Layers {
 
         let patch = match (&showing[..], earth) {
             ([], _) => earth::patch(tile),
-            ([(layer, _, square, _)], None) => {
-                self.patch(*layer, tile, square, attempt).await
-            }
+            ([(layer, _, square, _)], None) => self.patch(*layer, tile, square, attempt).await,
             _ => {
-                let patches = showing.iter().map(|(layer, from, square, _)| {
-                    self.patch(*layer, *from, square, attempt)
-                });
+                let patches = showing
+                    .iter()
+                    .map(|(layer, from, square, _)| self.patch(*layer, *from, square, attempt));
                 let patches = futures_util::future::join_all(patches).await;
                 let mut canvas = Canvas::new(tile);
                 for (patch, (_, from, _, clip)) in patches.iter().zip(&showing) {

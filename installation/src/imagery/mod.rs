@@ -20,10 +20,10 @@ use perigon_renderer::TileSupply;
 use perigon_tile_cache::{Coverage, Source};
 use tokio::runtime::Runtime;
 
-use self::layer::Layers;
 pub(crate) use self::earth::CREDIT as EARTH_CREDIT;
 pub(crate) use self::faults::Faults;
 pub(crate) use self::layer::DECODED_BYTES;
+use self::layer::Layers;
 use self::loader::Loader;
 
 /// What the tiles are wanted for.

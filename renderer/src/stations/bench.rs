@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use perigon_calibration::Calibration;
-use perigon_geometry::{TILE_PX, WallPoint};
+use perigon_geometry::{Sector, WallPoint};
 use rustix::time::{ClockId, clock_gettime};
 
 use crate::gpu::view_of;
@@ -19,7 +19,8 @@ use crate::{Frame, Progress, ProjectorStation, RenderError, Station};
 pub enum Method {
     /// As in the show.
     OnePass,
-    /// Two bilinear fetches from one tile, which stays in the cache, and a mix. Nothing else.
+    /// Two bilinear fetches and a mix, and nothing else. Both come from one plain texture of an
+    /// output's size, texel for pixel and at half that, in the order in which it lies in memory.
     Floor,
     /// The same panorama shader without the blend, into a strip that holds just this GPU's part of
     /// the wall; then a warp and a blend from the strip. It draws no sprites.
@@ -41,7 +42,7 @@ pub struct BenchFrame {
 /// A [`ProjectorStation`] that can also draw the baselines.
 pub struct BenchStation {
     station: ProjectorStation,
-    floor_tile: wgpu::BindGroup,
+    floor_picture: wgpu::BindGroup,
     strips: Vec<Strip>,
     one_pixel: wgpu::Texture,
 }
@@ -58,16 +59,17 @@ impl BenchStation {
     /// Adds the baselines to a station.
     pub fn new(station: ProjectorStation) -> Self {
         let (gpu, pipelines) = (station.gpu(), &station.painter.pipelines);
-        let tile = gpu.texture("floor tile", [TILE_PX; 2], 1, COLOUR_FORMAT);
+        let size = station.projectors[0].1.size();
+        let picture = gpu.texture("floor", size, 1, COLOUR_FORMAT);
         gpu.write(
-            &tile,
+            &picture,
             0,
             0,
-            &(0..TILE_PX * TILE_PX).map(|i| i.wrapping_mul(0x9e37_79b9)).collect::<Vec<_>>(),
+            &(0..size[0] * size[1]).map(|i| i.wrapping_mul(0x9e37_79b9)).collect::<Vec<_>>(),
         );
 
         let widest_px = f64::from(gpu.device.limits().max_texture_dimension_2d);
-        let mut stretches: Vec<perigon_geometry::Sector> = Vec::new();
+        let mut stretches: Vec<Sector> = Vec::new();
         for (Output { sector, .. }, _) in &station.projectors {
             match stretches.last_mut() {
                 Some(last)
@@ -79,7 +81,7 @@ impl BenchStation {
                 _ => stretches.push(*sector),
             }
         }
-        let strip = |sector: &perigon_geometry::Sector| {
+        let strip = |sector: &Sector| {
             let corners = [WallPoint::new(sector.min.u, 0.0), WallPoint::new(sector.max.u, 1.0)];
             let size = [sector.pixels()[0], sector.pixel.dv.recip()].map(|px| px.round() as u32);
             let canvas = gpu.canvas(size, COLOUR_FORMAT);
@@ -97,7 +99,7 @@ impl BenchStation {
             }
         };
         Self {
-            floor_tile: pipelines.bind_picture(&view_of(&tile)),
+            floor_picture: pipelines.bind_picture(&view_of(&picture)),
             strips: stretches.iter().map(strip).collect(),
             one_pixel: gpu.canvas([1, 1], COLOUR_FORMAT),
             station,
@@ -105,7 +107,7 @@ impl BenchStation {
     }
 
     fn draw_by(&mut self, method: Method, frame: &Frame) -> Result<Progress, RenderError> {
-        let Self { station, floor_tile, strips, one_pixel } = self;
+        let Self { station, floor_picture, strips, one_pixel } = self;
         let mut encoder = station.gpu().encoder();
         if method != Method::Floor {
             station.prepare(frame);
@@ -114,7 +116,7 @@ impl BenchStation {
             Method::OnePass => station.paint_each(encoder, true, Painter::paint),
             Method::Floor => station.paint_each(encoder, true, |painter, pass, _| {
                 pass.use_program(&mut painter.pipelines, Program::Floor);
-                pass.fill_from(floor_tile);
+                pass.fill_from(floor_picture);
             }),
             Method::TwoPasses => {
                 for Strip { output, canvas, .. } in &*strips {

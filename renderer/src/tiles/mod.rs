@@ -9,8 +9,8 @@ mod index;
 mod residency;
 mod supply;
 
-use perigon_geometry::{NeededTile, Panorama, Projection, Sector, TileId, cover};
-use perigon_shaders::{self as shaders, INDEX_LAYERS};
+use perigon_geometry::{NeededTile, Panorama, Sector, TileId, cover};
+use perigon_shaders::{self as shaders, INDEX_LAYERS, Variant};
 use wgpu::BindingResource::{Sampler, TextureView};
 
 pub(crate) use self::capacity::Capacity;
@@ -19,7 +19,7 @@ pub(crate) use self::residency::Pace;
 use self::residency::Residency;
 pub use self::supply::{Delivery, Finality, TilePixels, TileSupply};
 use crate::gpu::texture_bytes;
-use crate::pipelines::{COLOUR_FORMAT, Pipelines};
+use crate::pipelines::{COLOUR_FORMAT, INDEX_FORMAT, Pipelines};
 use crate::{Gpu, Progress};
 
 pub(crate) struct Globe {
@@ -48,12 +48,8 @@ impl Globe {
         let slots = capacity.slots.min(gpu.device.limits().max_texture_array_layers);
         let mapping = gpu.uniform(<shaders::Mapping as bytemuck::Zeroable>::zeroed());
         let imagery = gpu.uniform(shaders::Imagery::new(capacity.index_side, [[0.0; 3]; 2]));
-        let index_texture = gpu.texture(
-            "tile index",
-            [capacity.index_side; 2],
-            INDEX_LAYERS,
-            wgpu::TextureFormat::Rg32Uint,
-        );
+        let index_texture =
+            gpu.texture("tile index", [capacity.index_side; 2], INDEX_LAYERS, INDEX_FORMAT);
         let pool = gpu.texture("tile pool", [TilePixels::SIDE as u32; 2], slots, COLOUR_FORMAT);
         let layered = wgpu::TextureViewDescriptor {
             dimension: Some(wgpu::TextureViewDimension::D2Array),
@@ -133,8 +129,8 @@ impl Globe {
     }
 
     /// What the panorama's shader needs, once there is a view.
-    pub(crate) fn bindings(&self) -> Option<(Projection, &wgpu::BindGroup)> {
-        self.shown.as_ref().map(|(panorama, _)| (panorama.projection, &self.bindings))
+    pub(crate) fn bindings(&self) -> Option<(Variant, &wgpu::BindGroup)> {
+        self.shown.as_ref().map(|(panorama, _)| (panorama.into(), &self.bindings))
     }
 
     pub(crate) fn progress(&self) -> Progress {

@@ -1,0 +1,75 @@
+// The vertex stage of the panorama, and what it hands to each pixel.
+//
+// The fragment stage reads no uniform: everything comes as a flat varying. A GPU hardly minds
+// which it is, but lavapipe gathers a uniform afresh for every pixel, at sixteen instructions each.
+
+// The centre or the antipode in the world square.
+struct Anchor {
+    // Its tile at the finest level, which may lie beyond the square's top or bottom,
+    tile: vec2i,
+    // and its place within that tile.
+    fraction: vec2f,
+    // The offsets in y at which the square ends, to the north and to the south.
+    edges: vec2f,
+    // t = tan(π/4 + φ/2), and its reciprocal.
+    t: vec2f,
+}
+
+struct Mapping {
+    centre: Anchor,
+    antipode: Anchor,
+    // log2 ρ at v = 0, and how much it falls to v = 1.
+    top_log2_radius: f32,
+    log2_span: f32,
+    // The bearing at u = 0.
+    left_turns: f32,
+}
+
+struct Imagery {
+    north_cap: vec3f,
+    // The index is a torus whose side is a power of two. This is that side, less one.
+    index_mask: i32,
+    south_cap: vec3f,
+}
+
+@group(1) @binding(0) var<uniform> mapping: Mapping;
+@group(1) @binding(1) var<uniform> imagery: Imagery;
+
+struct GlobePixel {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(linear) wall: vec2f,
+    @location(1) @interpolate(linear) light_cell: vec2f,
+    // The bearing in turns, and log2 ρ.
+    @location(2) @interpolate(linear) polar: vec2f,
+    // A pixel's width and height on the wall, in turns.
+    @location(3) @interpolate(flat) size: vec2f,
+    // The two anchors: the centre in xy, the antipode in zw.
+    @location(4) @interpolate(flat) tiles: vec4i,
+    @location(5) @interpolate(flat) fractions: vec4f,
+    @location(6) @interpolate(flat) edges: vec4f,
+    @location(7) @interpolate(flat) t: vec4f,
+    @location(8) @interpolate(flat) north_cap: vec3f,
+    @location(9) @interpolate(flat) south_cap: vec3f,
+    @location(10) @interpolate(flat) index_mask: i32,
+}
+
+@vertex
+fn globe(@location(0) picture: vec2f, @location(1) wall: vec2f) -> GlobePixel {
+    let node = warp_node(picture, wall);
+    let near = mapping.centre;
+    let far = mapping.antipode;
+    return GlobePixel(
+        node.position,
+        node.wall,
+        node.light_cell,
+        vec2f(mapping.left_turns + wall.x, mapping.top_log2_radius - wall.y * mapping.log2_span),
+        output.pixel * vec2f(1.0, mapping.log2_span * TURNS_PER_LOG2),
+        vec4i(near.tile, far.tile),
+        vec4f(near.fraction, far.fraction),
+        vec4f(near.edges, far.edges),
+        vec4f(near.t, far.t),
+        imagery.north_cap,
+        imagery.south_cap,
+        imagery.index_mask,
+    );
+}
