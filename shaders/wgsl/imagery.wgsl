@@ -25,10 +25,12 @@ fn colour_at(pixel: GlobePixel) -> vec3f {
     let place = place_at(pixel);
     let cell = place.tile & vec2i(pixel.index_mask & ((1 << u32(place.level)) - 1));
     let entry = textureLoad(index, cell, place.level + select(0, MAX_LEVEL + 1, place.is_far)).xy;
-    let fine = sample_tile(entry.x & 0xffffu, place);
-    let coarse = sample_tile(entry.x >> 16u, place);
     let weights = unpack_pair(entry.y);
-    var colour = mix(coarse, fine, weights.x + weights.y * place.weight);
+    let weight = weights.x + weights.y * place.weight;
+    let fine = entry.x & 0xffffu;
+    // Where the coarser tile has no weight, its memory is left untouched.
+    let coarse = select(entry.x >> 16u, fine, weight >= 1.0);
+    var colour = mix(sample_tile(coarse, place), sample_tile(fine, place), weight);
     if shows_caps {
         let cap = select(pixel.south_cap, pixel.north_cap, place.into_caps.x > 0.0);
         let depth = saturate(max(place.into_caps.x, place.into_caps.y) * (1.0 / CAP_FADE));

@@ -1,0 +1,11 @@
+//! End-to-end tests of the real binaries. They are one program, since each takes long to link.
+//! They know nothing of the crates' insides, and take their expected values from other programs.
+#![allow(clippy::unwrap_used)]
+
+mod commands;
+mod imagery;
+mod layers;
+mod position;
+mod projectors;
+mod support;
+mod windows;
