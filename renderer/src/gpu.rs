@@ -10,13 +10,13 @@ use crate::pipelines::COLOUR_FORMAT;
 
 /// The machine's Vulkan adapters.
 pub struct Graphics {
-    pub(crate) instance: wgpu::Instance,
     adapters: Vec<Adapter>,
 }
 
 /// A GPU, or a program that stands in for one.
 #[derive(Clone)]
 pub struct Adapter {
+    pub(crate) instance: wgpu::Instance,
     pub(crate) handle: wgpu::Adapter,
     info: wgpu::AdapterInfo,
 }
@@ -30,15 +30,13 @@ impl Graphics {
             ..wgpu::InstanceDescriptor::new_without_display_handle()
         });
         let found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::VULKAN));
-        let mut adapters: Vec<_> =
-            found.into_iter().map(|handle| Adapter { info: handle.get_info(), handle }).collect();
+        let mut adapters: Vec<_> = found
+            .into_iter()
+            .map(|handle| Adapter { instance: instance.clone(), info: handle.get_info(), handle })
+            .collect();
         // Drivers list their adapters in no fixed order, and a site may choose by number.
         adapters.sort_by_key(|adapter| (adapter.rank(), adapter.info.device_pci_bus_id.clone()));
-        if adapters.is_empty() {
-            Err(RenderError::NoDriver)
-        } else {
-            Ok(Self { instance, adapters })
-        }
+        if adapters.is_empty() { Err(RenderError::NoDriver) } else { Ok(Self { adapters }) }
     }
 
     /// At least one: the fastest kind first, and each kind in the order of the PCI bus.
@@ -101,8 +99,17 @@ impl Adapter {
         }
     }
 
-    /// Opens a device of its own. An adapter can carry several.
+    /// Opens a device. An adapter can carry several.
+    ///
+    /// Each gets a Vulkan instance of its own. Devices of one instance share state in lavapipe,
+    /// which Mesa 22 reads from their threads without a lock, and now and then crashes on.
     pub fn open(&self) -> Result<Gpu, RenderError> {
+        let twin = Graphics::new()?.adapters.into_iter().find(|twin| twin.info == self.info);
+        twin.ok_or_else(|| RenderError::driver(format_args!("{} has gone", self.name())))?
+            .open_here()
+    }
+
+    fn open_here(self) -> Result<Gpu, RenderError> {
         let descriptor = wgpu::DeviceDescriptor {
             required_limits: self.handle.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
@@ -117,7 +124,7 @@ impl Adapter {
         device.set_device_lost_callback(move |_, why| {
             drop(on_loss.set(format!("the device was lost: {why}")))
         });
-        Ok(Gpu { adapter: self.clone(), device, queue, fault })
+        Ok(Gpu { adapter: self, device, queue, fault })
     }
 }
 

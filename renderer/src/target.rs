@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use wgpu::CurrentSurfaceTexture as Current;
 
 use crate::pipelines::COLOUR_FORMAT;
-use crate::{Adapter, Gpu, Graphics, RenderError};
+use crate::{Adapter, Gpu, RenderError};
 
 /// A picture that has not changed is still shown this often, since the display may have lost it.
 const REFRESH: Duration = Duration::from_millis(500);
@@ -32,21 +32,16 @@ impl WindowSize {
 
 /// A window that can be drawn in.
 pub struct Surface {
-    handle: wgpu::Surface<'static>,
+    window: Arc<dyn wgpu::DisplayAndWindowHandle>,
     size: WindowSize,
 }
 
 impl Surface {
-    /// Prepares a window of the given size.
-    pub fn new(
-        graphics: &Graphics,
-        window: impl wgpu::DisplayAndWindowHandle + 'static,
-        size: [u32; 2],
-    ) -> Result<Self, RenderError> {
-        let handle = graphics.instance.create_surface(window).map_err(RenderError::driver)?;
-        let surface = Self { handle, size: WindowSize(Arc::default()) };
+    /// A window of the given size.
+    pub fn new(window: Arc<impl wgpu::DisplayAndWindowHandle + 'static>, size: [u32; 2]) -> Self {
+        let surface = Self { window, size: WindowSize(Arc::default()) };
         surface.size.set(size);
-        Ok(surface)
+        surface
     }
 
     /// Where to report that the window was resized.
@@ -56,7 +51,11 @@ impl Surface {
 
     /// Whether an adapter has a way to this window.
     pub fn is_reached_by(&self, adapter: &Adapter) -> bool {
-        adapter.handle.is_surface_supported(&self.handle)
+        self.open(adapter).is_ok_and(|handle| adapter.handle.is_surface_supported(&handle))
+    }
+
+    fn open(&self, adapter: &Adapter) -> Result<wgpu::Surface<'static>, RenderError> {
+        adapter.instance.create_surface(self.window.clone()).map_err(RenderError::driver)
     }
 }
 
@@ -74,6 +73,7 @@ enum Kind {
 
 struct Window {
     surface: Surface,
+    handle: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
     resting_until: Instant,
@@ -97,7 +97,8 @@ impl Target {
         surface: Surface,
         sets_the_pace: bool,
     ) -> Result<Self, RenderError> {
-        let offered = surface.handle.get_capabilities(&gpu.adapter.handle);
+        let handle = surface.open(&gpu.adapter)?;
+        let offered = handle.get_capabilities(&gpu.adapter.handle);
         let format = offered.formats.iter().copied().find(|format| format.has_srgb_suffix());
         let format = format
             .ok_or_else(|| RenderError::CannotPresent { adapter: gpu.adapter.name().to_owned() })?;
@@ -121,6 +122,7 @@ impl Target {
         };
         let window = Window {
             surface,
+            handle,
             config,
             is_configured: false,
             resting_until: Instant::now(),
@@ -180,10 +182,10 @@ impl Window {
         if !self.is_configured || size != [self.config.width, self.config.height] {
             gpu.check_fits(size)?;
             [self.config.width, self.config.height] = size;
-            self.surface.handle.configure(&gpu.device, &self.config);
+            self.handle.configure(&gpu.device, &self.config);
             self.is_configured = true;
         }
-        match self.surface.handle.get_current_texture() {
+        match self.handle.get_current_texture() {
             Current::Success(picture) | Current::Suboptimal(picture) => {
                 self.acquired = Some(picture)
             }

@@ -4,7 +4,7 @@
 const GUTTER_PX = 1f;
 const SLOT_BITS = 11u;
 // How far into a polar cap, as a part of the world's side, it has become one plain colour.
-const CAP_FADE = 0.08;
+const CAP_FADE = 0.05;
 
 // A layer for each level of the near hemisphere, then for each of the far one. See `IndexEntry`.
 @group(1) @binding(2) var index: texture_storage_2d_array<rg32uint, read>;

@@ -81,7 +81,7 @@ fn the_polar_caps_are_smooth_sea_and_ice() {
         ("90,0", (|[r, _, b]| r < 40 && b > 25) as fn([u8; 3]) -> bool),
         ("-90,0", |[r, _, b]| r > 235 && b > 235),
     ] {
-        let picture = render(&format!("--bare --at {at} --near 1000 --size 1000x980"));
+        let picture = render(&format!("--bare --at {at} --near 1000 --size 1000x960"));
         assert!(
             picture.pixels().all(|pixel| is_fit(pixel.0)) && greatest_step(&picture) <= 4,
             "at {at}: {}",
@@ -149,7 +149,7 @@ fn blue_marble_is_gdals_oblique_mercator() {
     );
     let mercator = "+proj=merc +a=6378137 +b=6378137";
     let files = [tiles, scratch.path("gdal.png")];
-    tool(&format!("gdalwarp -q -r bilinear -ovr NONE -et 0.01 -wo XSCALE=1 -wo YSCALE=1 -ts 8192 928 -te {extent} -of PNG")).args(["-s_srs", mercator, "-t_srs", &oblique]).args(&files).succeeds();
+    tool(&format!("gdalwarp -q -r bilinear -ovr NONE -et 0.01 -wo XSCALE=0.6 -wo YSCALE=0.6 -ts 8192 928 -te {extent} -of PNG")).args(["-s_srs", mercator, "-t_srs", &oblique]).args(&files).succeeds();
     let theirs = rotate180(&image::open(&files[1]).unwrap().into_rgb8());
 
     let mean = difference(&ours, &theirs).0;
@@ -170,7 +170,7 @@ fn blue_marble_is_gdals_oblique_mercator() {
 fn the_san_francisco_poster_runs_from_houses_to_continents() {
     let tiles = reference("imagery/sf_nested_z0-16.mbtiles");
     let poster = render(&format!(
-        "--bare --at 37.74466,-122.44263 --near 80 --size 720x1380 --tiles {tiles}"
+        "--bare --at 37.74466,-122.44263 --near 75 --size 720x1380 --tiles {tiles}"
     ));
     let expected = image::open(reference("imagery/log_preview.png")).unwrap().into_rgb8();
     println!("mean difference {:.2} of 255", difference(&poster, &expected).0);

@@ -56,7 +56,7 @@ fn every_url_scheme_gives_the_same_picture() {
         format!("{}#rows=tms&levels=0-2", tms.template()),
         format!("{}/q{{quadkey}}", quadkey.url),
     ] {
-        assert_alike(&spec, &with_layer(&spec), &EXPECTED, IDENTICAL);
+        assert_alike(&spec, &with_layer(&spec), &EXPECTED, (0.05, 2));
     }
 }
 

@@ -65,7 +65,8 @@ fn apart(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
     [(a[0] - b[0] + 0.5).rem_euclid(1.0) - 0.5, a[1] - b[1]]
 }
 
-/// 32 columns, the first on u = 0, and three rows. Dots that reach into a polar cap are left out.
+/// 32 columns, the first on u = 0, and three rows. Dots are left out that reach into a polar cap,
+/// or are so large that Mercator bends them.
 fn dots(view: &View) -> Vec<Dot> {
     let points: Vec<_> =
         (0..96).map(|i| [f64::from(i / 3) * 256.03, 50.3 + f64::from(i % 3) * 413.4]).collect();
@@ -81,7 +82,7 @@ fn dots(view: &View) -> Vec<Dot> {
         .iter()
         .enumerate()
         .map(dot)
-        .filter(|dot| (dot.in_world[1] - 0.5).abs() + 5.0 * dot.sigma < 0.5)
+        .filter(|dot| dot.sigma < 0.002 && (dot.in_world[1] - 0.5).abs() + 5.0 * dot.sigma < 0.5)
         .collect()
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use image::imageops::{FilterType, resize};
+use image::imageops::{FilterType, replace, resize};
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
 use perigon_geometry::TILE_PX;
 use zune_jpeg::JpegDecoder;
@@ -34,6 +34,21 @@ impl TileImage {
     /// Whether nothing shows through anywhere.
     pub fn is_opaque(&self) -> bool {
         self.is_opaque
+    }
+
+    /// The tile whose quarters these are, row by row. A missing one is transparent.
+    pub fn from_quarters(quarters: [Option<&Self>; 4]) -> Self {
+        let mut image = RgbaImage::new(TILE_PX, TILE_PX);
+        for (index, quarter) in (0..).zip(quarters) {
+            let [left, top] = [index % 2, index / 2].map(|half| half * i64::from(TILE_PX / 2));
+            quarter.inspect(|quarter| {
+                replace(&mut image, &quarter.resized(TILE_PX / 2).image, left, top)
+            });
+        }
+        Self {
+            image,
+            is_opaque: quarters.iter().all(|quarter| quarter.is_some_and(Self::is_opaque)),
+        }
     }
 
     /// The same picture with another side.

@@ -44,7 +44,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     let server = api::serve(listener, status.clone());
     services.spawn(async { server.await.inspect_err(|error| tracing::error!("{error:#}")) });
 
-    let show = move |graphics: Graphics, mut surfaces: Vec<Surface>| {
+    let show = move |mut surfaces: Vec<Surface>| {
         let outlet: Box<dyn Outlet> = match surfaces.pop_if(|_| is_preview) {
             Some(surface) => Box::new(Preview::new(&site, &graphics, &imagery, surface)?),
             None => Box::new(Projectors::new(&site, &graphics, &imagery, surfaces)?),
@@ -53,8 +53,8 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         Conductor { show, imagery, messages, status, frame_rate: site.wall.frame_rate }.run(outlet)
     };
     match desktop {
-        Some(desktop) => desktop.run(graphics, plans, sender, show),
-        None => show(graphics, Vec::new()),
+        Some(desktop) => desktop.run(plans, sender, show),
+        None => show(Vec::new()),
     }
 }
 

@@ -9,7 +9,7 @@ use std::sync::mpsc::Sender;
 use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
-use perigon_renderer::{Graphics, Surface};
+use perigon_renderer::Surface;
 use winit::application::ApplicationHandler;
 use winit::dpi::{PhysicalPosition, PhysicalSize};
 use winit::event::WindowEvent;
@@ -45,13 +45,13 @@ impl Desktop {
     /// until it returns.
     pub(crate) fn run<F>(
         self,
-        graphics: Graphics,
+
         plans: Vec<WindowPlan>,
         messages: Sender<Message>,
         show: F,
     ) -> Result<()>
     where
-        F: FnOnce(Graphics, Vec<Surface>) -> Result<()> + Send + 'static,
+        F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static,
     {
         let ended = self.event_loop.create_proxy();
         let mut app = App {
@@ -60,7 +60,7 @@ impl Desktop {
             input: input::Reader::default(),
             messages,
             ended,
-            waiting: Some((graphics, show)),
+            waiting: Some(show),
             thread: None,
         };
         self.event_loop.run_app(&mut app).context("the connection to the display was lost")?;
@@ -77,7 +77,7 @@ struct App<F> {
     input: input::Reader,
     messages: Sender<Message>,
     ended: EventLoopProxy<Ended>,
-    waiting: Option<(Graphics, F)>,
+    waiting: Option<F>,
     thread: Option<Result<JoinHandle<Result<()>>>>,
 }
 
@@ -90,13 +90,8 @@ impl Drop for SendsEnded {
     }
 }
 
-impl<F: FnOnce(Graphics, Vec<Surface>) -> Result<()> + Send + 'static> App<F> {
-    fn start(
-        &mut self,
-        event_loop: &ActiveEventLoop,
-        graphics: Graphics,
-        show: F,
-    ) -> Result<JoinHandle<Result<()>>> {
+impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> App<F> {
+    fn start(&mut self, event_loop: &ActiveEventLoop, show: F) -> Result<JoinHandle<Result<()>>> {
         let ended = SendsEnded(self.ended.clone());
         let mut surfaces = Vec::new();
         for plan in &self.plans {
@@ -104,12 +99,12 @@ impl<F: FnOnce(Graphics, Vec<Surface>) -> Result<()> + Send + 'static> App<F> {
                 open(event_loop, plan)
                     .with_context(|| format!("cannot open the window `{}`", plan.title))?,
             );
-            surfaces.push(Surface::new(&graphics, window.clone(), window.inner_size().into())?);
+            surfaces.push(Surface::new(window.clone(), window.inner_size().into()));
             self.windows.push(window);
         }
         Ok(std::thread::Builder::new().name("show".to_owned()).spawn(move || {
             let _ended = ended;
-            show(graphics, surfaces)
+            show(surfaces)
         })?)
     }
 }
@@ -139,12 +134,10 @@ fn open(event_loop: &ActiveEventLoop, plan: &WindowPlan) -> Result<Window> {
     Ok(window)
 }
 
-impl<F: FnOnce(Graphics, Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<Ended>
-    for App<F>
-{
+impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<Ended> for App<F> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some((graphics, show)) = self.waiting.take() {
-            self.thread = Some(self.start(event_loop, graphics, show));
+        if let Some(show) = self.waiting.take() {
+            self.thread = Some(self.start(event_loop, show));
         }
     }
 

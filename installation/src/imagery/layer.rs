@@ -20,6 +20,9 @@ const ENTRY_BYTES: u64 = 1024;
 /// How long a failure is believed.
 pub(super) const UNAVAILABLE_FOR: Duration = Duration::from_secs(2);
 const DAMAGED_FOR: Duration = Duration::from_secs(60);
+/// Quadkeys have no root, and some world maps start at level 2. The polar caps take their colour
+/// from the root, so it is made up from below.
+const MOST_LEVELS_MADE_UP: u8 = 2;
 
 const TILE: usize = TILE_PX as usize;
 
@@ -182,6 +185,17 @@ impl Layers {
 
     async fn image(&self, key: Key, attempt: &Attempt) -> Option<Arc<TileImage>> {
         let source = &self.sources[key.layer];
+        let first_level = *source.coverage().levels.start();
+        if key.tile.level() < first_level && first_level <= MOST_LEVELS_MADE_UP {
+            let children =
+                key.tile.children().map(|tile| Box::pin(self.image(Key { tile, ..key }, attempt)));
+            let children = join_all(children).await;
+            let quarters = std::array::from_fn(|index| children[index].as_deref());
+            return children
+                .iter()
+                .any(Option::is_some)
+                .then(|| Arc::new(TileImage::from_quarters(quarters)));
+        }
         if !source.coverage().includes(key.tile) {
             return None;
         }

@@ -25,7 +25,7 @@ const HINT_S: f64 = 12.0;
 const HELP: &str = "You stand in the middle of a ring. Left to right is the compass, and each step up is further away.
 
 Drag\tTravel: pull a place down to go there, or sideways to turn
-Wheel, + −\tSink and rise
+Wheel, + –\tSink and rise
 Arrow keys\tTurn, rise and sink
 Home\tBack to the start
 P\tNext projection: stereographic, equidistant, orthographic

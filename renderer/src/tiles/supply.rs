@@ -73,9 +73,10 @@ impl TilePixels {
     pub(super) fn edge_colours(&self) -> [[f32; 3]; 2] {
         [Self::GUTTER, Self::SIDE - 1 - Self::GUTTER].map(|y| {
             let row = &self.texels[y * Self::SIDE..][..Self::SIDE];
-            [0, 1, 2].map(|c| {
-                row.iter().map(|texel| linear_from_srgb(texel[c])).sum::<f32>() / Self::SIDE as f32
-            })
+            let mean = |c: usize| {
+                row.iter().map(|texel| usize::from(texel[c])).sum::<usize>() / Self::SIDE
+            };
+            [0, 1, 2].map(|c| linear_from_srgb(mean(c) as u8))
         })
     }
 }
