@@ -98,6 +98,7 @@ mod tests {
         let first = rig(&[[1536, 928]; 6], 0.0).remove(0);
         let sector = first.warp.sector(first.pixels);
         assert!((sector.pixel.du * 8192.0 - 1.0).abs() < 1e-12);
+        assert_eq!(first.light.plain_part(), (Light::FULL, [171..1365, 0..1]));
         assert!((sector.min.u + sector.max.u - 1.0 / 6.0).abs() < 1e-12);
     }
 

@@ -1,5 +1,7 @@
 //! Blend and black level, in the projector's own pixels.
 
+use std::ops::Range;
+
 /// What a projector does to the picture at one pixel. In linear light, as in MPCDI:
 /// `out = colour · blend · (1 − lift) + lift`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,4 +43,19 @@ impl LightMap {
     pub fn cells(&self) -> &[Light] {
         &self.cells
     }
+
+    /// The light in the middle of the picture, and the columns and rows around it that have the same.
+    pub fn plain_part(&self) -> (Light, [Range<u32>; 2]) {
+        let [width, height] = self.size;
+        let at = |x: u32, y: u32| self.cells[(y * width + x) as usize];
+        let middle = at(width / 2, height / 2);
+        let columns = run_around_middle(width, |x| at(x, height / 2) == middle);
+        let rows = run_around_middle(height, |y| columns.clone().all(|x| at(x, y) == middle));
+        (middle, [columns, rows])
+    }
+}
+
+fn run_around_middle(length: u32, belongs: impl Fn(u32) -> bool) -> Range<u32> {
+    let start = (0..length / 2).rfind(|&index| !belongs(index)).map_or(0, |index| index + 1);
+    start..(length / 2..length).find(|&index| !belongs(index)).unwrap_or(length)
 }

@@ -9,8 +9,8 @@ use crate::{MAX_LEVEL, Panorama, PixelSize, TILE_PX, WallPoint, WorldPoint};
 pub const CAP_BLUR: f64 = 0.25;
 
 /// The part of the way from one level to the next over which the two are mixed. Mixing all the way,
-/// as trilinear filtering does, is no sharper, and needs 40% more tiles.
-pub const MIXED_PART: f64 = 0.5;
+/// as trilinear filtering does, is no sharper, and needs half as many tiles again.
+pub const MIXED_PART: f64 = 0.375;
 
 /// The fractional level of the pixel at `point`; `None` in the sky. The whole level above fades in
 /// over the first [`MIXED_PART`] of the fraction, and has texels of just the pixel's size in the

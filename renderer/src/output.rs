@@ -1,5 +1,6 @@
 //! A calibration on the GPU, and the rectangle of a target that it is drawn into.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use perigon_calibration::{Calibration, Light};
@@ -8,12 +9,14 @@ use perigon_shaders::{self as shaders, WarpVertex};
 
 use crate::gpu::{texture_bytes, view_of};
 use crate::pass::{Pass, Rect};
-use crate::pipelines::{LIGHT_FORMAT, Pipelines};
+use crate::pipelines::{LIGHT_FORMAT, Lighting, Pipelines, Program};
 
 pub(crate) struct Output {
     pub calibration: Arc<Calibration>,
     pub rect: Rect,
     pub sector: Sector,
+    /// `rect` in pieces, none of them empty.
+    pieces: Vec<(Rect, Lighting)>,
     vertices: wgpu::Buffer,
     indices: wgpu::Buffer,
     light_map: wgpu::Texture,
@@ -42,7 +45,13 @@ impl Output {
             |light: &Light| [light.blend, light.lift].map(|x| (x * 65535.0).round() as u16);
         gpu.write(&light_map, 0, 0, &light.cells().iter().map(encode).collect::<Vec<_>>());
 
-        let uniform = gpu.uniform(shaders::Output::new(sector.pixel, light.size()));
+        let (plain, plain_cells) = light.plain_part();
+        let pieces = pieces(rect, plain_cells, light.size());
+        let uniform = gpu.uniform(shaders::Output::new(
+            sector.pixel,
+            light.size(),
+            [plain.blend, plain.lift],
+        ));
         let light_view = view_of(&light_map);
         let resources =
             [uniform.as_entire_binding(), wgpu::BindingResource::TextureView(&light_view)];
@@ -53,13 +62,29 @@ impl Output {
             calibration,
             rect,
             sector,
+            pieces,
             light_map,
         }
     }
 
-    /// Runs the pass's current program over the whole mesh.
-    pub(crate) fn draw(&self, pass: &mut Pass<'_>) {
-        self.draw_within(pass, self.rect);
+    /// Runs a program over the whole mesh.
+    pub(crate) fn draw(&self, pipelines: &mut Pipelines, pass: &mut Pass<'_>, program: Program) {
+        for &(rect, lighting) in &self.pieces {
+            pass.commands.set_pipeline(pipelines.get(program, lighting, pass.format));
+            self.draw_within(pass, rect);
+        }
+    }
+
+    /// Compiles what [`Self::draw`] would need.
+    pub(crate) fn warm_up(
+        &self,
+        pipelines: &mut Pipelines,
+        format: wgpu::TextureFormat,
+        program: Program,
+    ) {
+        for &(_, lighting) in &self.pieces {
+            pipelines.get(program, lighting, format);
+        }
     }
 
     /// Runs the pass's current program over the part of the mesh that lies within `scissor`.
@@ -97,4 +122,24 @@ impl Output {
     pub(crate) fn memory_bytes(&self) -> u64 {
         self.vertices.size() + self.indices.size() + texture_bytes(&self.light_map)
     }
+}
+
+/// The plain part of a rectangle, and the four strips around it.
+fn pieces(
+    [left, top, width, height]: Rect,
+    plain: [Range<u32>; 2],
+    cells: [u32; 2],
+) -> Vec<(Rect, Lighting)> {
+    let within = |axis: usize, side: u32| {
+        let start = (plain[axis].start * side).div_ceil(cells[axis]);
+        [start, (plain[axis].end * side / cells[axis]).max(start)]
+    };
+    let ([x0, x1], [y0, y1]) = (within(0, width), within(1, height));
+    let strips =
+        [[0, 0, x0, height], [x1, 0, width, height], [x0, 0, x1, y0], [x0, y1, x1, height]];
+    (strips.map(|edges| (edges, Lighting::Mapped)).into_iter())
+        .chain([([x0, y0, x1, y1], Lighting::Plain)])
+        .filter(|([x0, y0, x1, y1], _)| x0 < x1 && y0 < y1)
+        .map(|([x0, y0, x1, y1], lighting)| ([left + x0, top + y0, x1 - x0, y1 - y0], lighting))
+        .collect()
 }

@@ -52,11 +52,10 @@ impl Painter {
         if let Some((variant, bindings)) = self.globe.bindings() {
             if self.pace == Pace::Live {
                 // Compiling it in mid-flight would cost a frame.
-                self.pipelines.get(program(variant.sibling()), pass.format);
+                output.warm_up(&mut self.pipelines, pass.format, program(variant.sibling()));
             }
-            pass.use_program(&mut self.pipelines, program(variant));
             pass.commands.set_bind_group(1, bindings, &[]);
-            output.draw(pass);
+            output.draw(&mut self.pipelines, pass, program(variant));
         }
     }
 

@@ -1,6 +1,6 @@
 //! A render pass into one texture.
 
-use crate::pipelines::{Pipelines, Program};
+use crate::pipelines::{Lighting, Pipelines, Program};
 
 /// Pixels of a target: left, top, width, height.
 pub(crate) type Rect = [u32; 4];
@@ -35,7 +35,7 @@ impl<'a> Pass<'a> {
     }
 
     pub(crate) fn use_program(&mut self, pipelines: &mut Pipelines, program: Program) {
-        self.commands.set_pipeline(pipelines.get(program, self.format));
+        self.commands.set_pipeline(pipelines.get(program, Lighting::Mapped, self.format));
     }
 
     /// Confines drawing to as much of a rectangle as lies within the target.

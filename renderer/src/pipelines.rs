@@ -23,6 +23,14 @@ pub(crate) enum Program {
     SecondPass,
 }
 
+/// Where a program gets the blend and the black level from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Lighting {
+    Mapped,
+    /// They are the same for every pixel that is drawn.
+    Plain,
+}
+
 pub(crate) struct Pipelines {
     pub gpu: Gpu,
     pub output_layout: wgpu::BindGroupLayout,
@@ -32,7 +40,7 @@ pub(crate) struct Pipelines {
     /// One uniform, at a dynamic offset.
     pub placement_layout: wgpu::BindGroupLayout,
     pub bilinear: wgpu::Sampler,
-    compiled: FxHashMap<(Program, wgpu::TextureFormat), wgpu::RenderPipeline>,
+    compiled: FxHashMap<(Program, Lighting, wgpu::TextureFormat), wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
@@ -105,15 +113,22 @@ impl Pipelines {
     pub(crate) fn get(
         &mut self,
         program: Program,
+        lighting: Lighting,
         format: wgpu::TextureFormat,
     ) -> &wgpu::RenderPipeline {
-        if !self.compiled.contains_key(&(program, format)) {
-            self.compiled.insert((program, format), self.compile(program, format));
+        if !self.compiled.contains_key(&(program, lighting, format)) {
+            self.compiled
+                .insert((program, lighting, format), self.compile(program, lighting, format));
         }
-        &self.compiled[&(program, format)]
+        &self.compiled[&(program, lighting, format)]
     }
 
-    fn compile(&self, program: Program, format: wgpu::TextureFormat) -> wgpu::RenderPipeline {
+    fn compile(
+        &self,
+        program: Program,
+        lighting: Lighting,
+        format: wgpu::TextureFormat,
+    ) -> wgpu::RenderPipeline {
         let [output, globe, picture, placement] =
             [&self.output_layout, &self.globe_layout, &self.picture_layout, &self.placement_layout]
                 .map(Some);
@@ -126,12 +141,13 @@ impl Pipelines {
             Program::FirstPass(_) => (shaders::FIRST_PASS, &[output, globe]),
             Program::SecondPass => (shaders::SECOND_PASS, &[output, picture, placement]),
         };
-        let constants = match program {
+        let mut constants = match program {
             Program::Panorama(variant) | Program::FirstPass(variant) => {
                 variant.constants().to_vec()
             }
             _ => Vec::new(),
         };
+        constants.extend((lighting == Lighting::Plain).then_some(shaders::PLAIN));
         let mesh = [Some(wgpu::VertexBufferLayout {
             array_stride: size_of::<WarpVertex>() as u64,
             step_mode: wgpu::VertexStepMode::Vertex,

@@ -122,10 +122,7 @@ impl Still {
         let mut encoder = gpu.encoder();
         let mut pass = Pass::clearing(&mut encoder, &canvas);
         match self.pattern {
-            Some(Pattern::Stmap) => {
-                pass.use_program(&mut painter.pipelines, Program::Stmap);
-                output.draw(&mut pass);
-            }
+            Some(Pattern::Stmap) => output.draw(&mut painter.pipelines, &mut pass, Program::Stmap),
             None => {
                 painter.prepare(frame, &[output.sector]);
                 while !painter.globe.progress().is_sharp {

@@ -15,6 +15,9 @@ pub const INDEX_LAYERS: u32 = 2 * (MAX_LEVEL as u32 + 1);
 pub const MAX_SLOTS: u32 = 1 << SLOT_BITS;
 pub(crate) const SLOT_BITS: u32 = 11;
 
+/// The pipeline constant for drawing the plain part of a picture.
+pub const PLAIN: (&str, f64) = ("is_plain", 1.0);
+
 /// What the panorama's shader is specialised for when its pipeline is made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Variant {
@@ -66,14 +69,17 @@ impl WarpVertex {
 pub struct Output {
     pub(crate) pixel: [f32; 2],
     pub(crate) light_map_size: [f32; 2],
+    pub(crate) plain_light: [f32; 2],
 }
 
 impl Output {
-    /// For an output with pixels of this size, and a light map of so many cells.
-    pub fn new(pixel: PixelSize, light_map_size: [u32; 2]) -> Self {
+    /// For an output with pixels of this size, a light map of so many cells, and this blend and lift
+    /// in its plain part.
+    pub fn new(pixel: PixelSize, light_map_size: [u32; 2], plain_light: [f32; 2]) -> Self {
         Self {
             pixel: [pixel.du as f32, pixel.dv as f32],
             light_map_size: light_map_size.map(|n| n as f32),
+            plain_light,
         }
     }
 }

@@ -9,7 +9,7 @@ mod data;
 mod tests;
 
 pub use data::{
-    GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, Sprite,
+    GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, PLAIN, Sprite,
     TileReference, Variant, WarpVertex,
 };
 

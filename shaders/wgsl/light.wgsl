@@ -13,7 +13,10 @@ fn is_on_wall(wall: vec2f) -> bool {
 }
 
 fn light_at(wall: vec2f, cell: vec2f) -> Light {
-    let values = unpack_pair(textureLoad(light_map, vec2i(cell)).x);
+    var values = cell;
+    if !is_plain {
+        values = unpack_pair(textureLoad(light_map, vec2i(cell)).x);
+    }
     return Light(select(0.0, values.x, is_on_wall(wall)), values.y);
 }
 

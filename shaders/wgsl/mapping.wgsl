@@ -18,7 +18,7 @@ const MAX_LEVEL = 24i;
 const TILE_PX = 256f;
 // See detail.rs in the geometry crate for these two.
 const CAP_BLUR = 0.25f;
-const MIXED_PART = 0.5f;
+const MIXED_PART = 0.375f;
 
 // What all pixels of a row share.
 struct Row {
@@ -115,7 +115,7 @@ fn place_at(pixel: GlobePixel) -> Place {
     let root_texel_bits = bitcast<i32>(f32(1.0 / (TILE_PX * TILE_PX)));
     let detail = clamp(root_texel_bits - bitcast<i32>(size_squared), 0, MAX_LEVEL << 24u);
     let level = (detail + 0xffffff) >> 24u;
-    let weight = min(1.0, (1.0 - f32((level << 24u) - detail) * power_of_two(-24)) / MIXED_PART);
+    let weight = min(1.0, f32(detail - ((level - 1) << 24u)) * (power_of_two(-24) / MIXED_PART));
 
     var offset = footprint.offset;
     if shows_caps {

@@ -132,10 +132,9 @@ impl BenchStation {
                             && output.sector.max.u <= strip.output.sector.max.u
                     };
                     if let Some(strip) = strips.iter().find(holds) {
-                        pass.use_program(&mut painter.pipelines, Program::SecondPass);
                         pass.commands.set_bind_group(1, &strip.picture, &[]);
                         pass.commands.set_bind_group(2, &strip.extent, &[0]);
-                        output.draw(pass);
+                        output.draw(&mut painter.pipelines, pass, Program::SecondPass);
                     }
                 })
             }
