@@ -11,8 +11,13 @@ mod text;
 mod values;
 
 pub use hotspot::{Hotspot, HotspotKind, read_hotspots};
-pub use layer::{Layer, Location, RowOrder};
+pub use layer::{
+    Key, Layer, Location, Manners, PRESETS, Placeholder, Preset, RowOrder, online_layers,
+    parse_bounds, parse_levels,
+};
 pub use problem::{Problem, Problems};
-pub use site::{Placement, Projector, Site, Wall};
+pub use site::{CacheSettings, Placement, Projector, Site, Wall};
 pub use template::Template;
-pub use values::{parse_address, parse_lat_lon, parse_length_m, parse_number, parse_size};
+pub use values::{
+    parse_address, parse_bytes, parse_lat_lon, parse_length_m, parse_number, parse_size,
+};

@@ -258,6 +258,16 @@ pub(crate) fn string(value: &DeValue<'_>) -> Result<String, String> {
         .ok_or_else(|| expected("text in quotation marks", value))
 }
 
+/// A value as it would be written in a flag: a list has commas between its items.
+pub(crate) fn as_text(value: &DeValue<'_>) -> Result<String, String> {
+    match value {
+        DeValue::Array(_) => Ok(list(value, as_text)?.join(",")),
+        DeValue::Boolean(truth) => Ok(truth.to_string()),
+        DeValue::Integer(_) | DeValue::Float(_) => Ok(any_number(value)?.to_string()),
+        _ => string(value),
+    }
+}
+
 /// A name, which may also be written as a bare number.
 pub(crate) fn name(value: &DeValue<'_>) -> Result<String, String> {
     let name = value.as_integer().map_or_else(|| string(value), |number| Ok(number.to_string()))?;
@@ -300,7 +310,10 @@ pub(crate) fn integer<T: TryFrom<i64>>(
     T::try_from(within(number as i64, range)?).map_err(|_| format!("{number} is too large"))
 }
 
-fn within<T: PartialOrd + Display>(number: T, range: RangeInclusive<T>) -> Result<T, String> {
+pub(crate) fn within<T: PartialOrd + Display>(
+    number: T,
+    range: RangeInclusive<T>,
+) -> Result<T, String> {
     if range.contains(&number) {
         Ok(number)
     } else {

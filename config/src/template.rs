@@ -26,6 +26,8 @@ enum Field {
     RowFromSouth,
     Quadkey,
     Subdomain,
+    Box,
+    Key,
 }
 
 const FIELDS: &[(&str, Field)] = &[
@@ -36,6 +38,9 @@ const FIELDS: &[(&str, Field)] = &[
     ("q", Field::Quadkey),
     ("quadkey", Field::Quadkey),
     ("s", Field::Subdomain),
+    ("bbox", Field::Box),
+    ("bbox-epsg-3857", Field::Box),
+    ("key", Field::Key),
     ("zoom", Field::Level),
     ("TileMatrix", Field::Level),
     ("TileCol", Field::Column),
@@ -44,11 +49,16 @@ const FIELDS: &[(&str, Field)] = &[
 
 impl Template {
     /// The address of a tile.
-    pub fn expand(&self, tile: TileId, rows: RowOrder) -> String {
+    pub fn expand(&self, tile: TileId, rows: RowOrder, key: &str) -> String {
         let mut address = String::new();
         for part in &self.0 {
             let _ = match part {
                 Part::Text(text) => address.write_str(text),
+                Part::Field(Field::Key) => address.write_str(key),
+                Part::Field(Field::Box) => {
+                    let [west, south, east, north] = tile.mercator_edges_m();
+                    write!(address, "{west},{south},{east},{north}")
+                }
                 Part::Field(Field::Level) => write!(address, "{}", tile.level()),
                 Part::Field(Field::Column) => write!(address, "{}", tile.x()),
                 Part::Field(Field::Row) => write!(address, "{}", rows.row_of(tile)),
@@ -109,11 +119,13 @@ impl FromStr for Template {
         let template = Self(parts);
         let has_row = template.has(Field::Row) || template.has(Field::RowFromSouth);
         if template.has(Field::Quadkey)
+            || template.has(Field::Box)
             || (template.has(Field::Level) && template.has(Field::Column) && has_row)
         {
             Ok(template)
         } else {
-            Err("a template needs {z}, {x} and {y} (or {-y} for TMS), or {quadkey}".to_owned())
+            Err("a template needs {z}, {x} and {y} (or {-y} for TMS), or {quadkey}, or {bbox}"
+                .to_owned())
         }
     }
 }
@@ -123,7 +135,7 @@ mod tests {
     use super::*;
 
     fn expand(template: &str, rows: RowOrder) -> String {
-        template.parse::<Template>().unwrap().expand(TileId::new(3, 3, 5).unwrap(), rows)
+        template.parse::<Template>().unwrap().expand(TileId::new(3, 3, 5).unwrap(), rows, "")
     }
 
     #[test]

@@ -23,10 +23,21 @@ pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Proble
     Ok(bytes)
 }
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and else Windows-1252. Every kind of
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and else a legacy code page. Every kind of
 /// line end becomes `\n`.
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    let (text, ..) = guess_encoding(bytes).decode(bytes);
+    let text = match Encoding::for_bom(bytes)
+        .map_or_else(|| guess_encoding(bytes), |(marked, _)| marked)
+    {
+        // A stray byte in UTF-8 was most likely pasted in from Windows.
+        encoding if encoding == UTF_8 => bytes
+            .utf8_chunks()
+            .map(|run| {
+                run.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(run.invalid()).0
+            })
+            .collect(),
+        encoding => encoding.decode(bytes).0.into_owned(),
+    };
     // A mark may have been written twice, and DOS tools end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
@@ -41,9 +52,19 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     match (zeros_from(0), zeros_from(1)) {
         (even, odd) if odd > 4 * even + start.len() / 16 => UTF_16LE,
         (even, odd) if even > 4 * odd + start.len() / 16 => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ if is_mostly_utf8(bytes) => UTF_8,
+        _ => {
+            let mut detector = chardetng::EncodingDetector::new();
+            detector.feed(bytes, true);
+            detector.guess(None, false)
+        }
     }
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let good: usize =
+        bytes.utf8_chunks().map(|run| run.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    good >= 2 * bytes.utf8_chunks().map(|run| run.invalid().len()).sum::<usize>()
 }
 
 #[cfg(test)]
@@ -68,5 +89,13 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes), clean);
         }
+        assert_eq!(
+            decode(&encoding_rs::WINDOWS_1251.encode("name = 'Нижний Новгород'").0),
+            "name = 'Нижний Новгород'"
+        );
+        assert_eq!(
+            decode(&["Zürich, Genève, ".as_bytes(), b"Neuch\xe2tel"].concat()),
+            "Zürich, Genève, Neuchâtel"
+        );
     }
 }

@@ -37,6 +37,13 @@ pub fn parse_size(text: &str) -> Result<[u32; 2], String> {
     sides.ok_or_else(|| "expected a width and a height in pixels, such as 8192x928".to_owned())
 }
 
+/// Bytes, from a number that may end in a unit such as `MB` or `GiB`.
+pub fn parse_bytes(text: &str) -> Result<u64, String> {
+    let size = text.trim().parse::<bytesize::ByteSize>().ok().filter(|size| size.0 > 0);
+    size.map(|size| size.0)
+        .ok_or_else(|| format!("expected a size such as 500MB or 2TiB, not `{text}`"))
+}
+
 /// An address to listen on or send to. A port alone, or `localhost`, means loopback.
 pub fn parse_address(text: &str) -> Result<SocketAddr, String> {
     let text = text.trim();

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::fmt;
 
-use crate::LatLon;
+use crate::{EARTH_RADIUS_M, LatLon};
 
 /// The finest of the 25 detail levels. Its texels are 9 mm wide on the equator.
 pub const MAX_LEVEL: u8 = 24;
@@ -113,6 +113,13 @@ impl TileId {
         let side = f64::from(self.level_side());
         let along = |tile: u32, px: f64| (f64::from(tile) + px / f64::from(TILE_PX)) / side;
         WorldPoint { x: along(self.x, x_px), y: along(self.y, y_px) }
+    }
+
+    /// West, south, east and north in the metres of EPSG:3857.
+    pub fn mercator_edges_m(self) -> [f64; 4] {
+        let [first, last] = [0, TILE_PX].map(|px| self.world_point(px.into(), px.into()));
+        [first.x - 0.5, 0.5 - last.y, last.x - 0.5, 0.5 - first.y]
+            .map(|part| part * TAU * EARTH_RADIUS_M)
     }
 
     /// The box that the tile covers.

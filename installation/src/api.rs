@@ -1,11 +1,10 @@
 //! The HTTP routes. They read what the conductor last published, and never hold it up.
 
-use std::fmt::Write;
-use std::net::{SocketAddr, TcpListener};
+use std::net::TcpListener;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::Result;
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::routing::get;
@@ -43,26 +42,13 @@ impl Status {
     }
 }
 
-pub(crate) fn bind(address: SocketAddr) -> Result<TcpListener> {
-    TcpListener::bind(address).map_err(|error| match error.kind() {
-        std::io::ErrorKind::AddrInUse => anyhow!(
-            "port {} is in use at {address}. Is Perigon running already? Stop it, or choose another port with --listen",
-            address.port()
-        ),
-        _ => anyhow!("cannot listen on {address}: {error}. Choose another address with --listen"),
-    })
-}
-
 pub(crate) async fn serve(listener: TcpListener, status: SharedStatus) -> Result<()> {
     let routes = Router::new()
         .route("/api/state", get(state))
         .route("/healthz", get(health))
         .route("/metrics", get(metrics));
-    listener.set_nonblocking(true)?;
     tracing::info!("listening on http://{}", listener.local_addr()?);
-    axum::serve(tokio::net::TcpListener::from_std(listener)?, routes.with_state(status))
-        .await
-        .context("the HTTP server failed")
+    perigon_service::serve(listener, routes.with_state(status)).await
 }
 
 async fn state(State(status): State<SharedStatus>) -> Json<Value> {
@@ -93,41 +79,31 @@ async fn health(State(status): State<SharedStatus>) -> (StatusCode, &'static str
 
 async fn metrics(State(status): State<SharedStatus>) -> String {
     let status = status.lock().clone();
-    let mut text = String::new();
-    let mut family = |name: &str, kind: &str, help: &str, samples: Vec<(String, u64)>| {
-        let _ = writeln!(text, "# HELP perigon_{name} {help}\n# TYPE perigon_{name} {kind}");
-        for (labels, value) in samples {
-            let _ = writeln!(text, "perigon_{name}{labels} {value}");
-        }
-    };
-    let one = |value| vec![(String::new(), value)];
-    let by_gpu = |value: fn(&StationStatus) -> u64| {
-        (0..).zip(&status.gpus).map(|(n, gpu)| (format!("{{gpu=\"{n}\"}}"), value(gpu))).collect()
-    };
-    family("frames_total", "counter", "Frames shown.", one(status.frame));
-    family(
+    let by_gpu = |value: fn(&StationStatus) -> u64| status.gpus.iter().map(value).enumerate();
+    let mut page = perigon_service::Metrics::new("perigon");
+    page.one("frames_total", "Frames shown.", status.frame);
+    page.one(
         "failed_tiles_total",
-        "counter",
         "Tiles that were damaged or could not be had.",
-        one(status.failed_tiles),
+        status.failed_tiles,
     );
-    family(
+    page.by(
         "gpu_behind",
-        "gauge",
+        "gpu",
         "1 while the others are not waiting for this GPU.",
         by_gpu(|gpu| gpu.is_behind.into()),
     );
-    family(
+    page.by(
         "gpu_memory_bytes",
-        "gauge",
+        "gpu",
         "Textures and buffers.",
         by_gpu(|gpu| gpu.progress.memory_bytes),
     );
-    family(
+    page.by(
         "gpu_tiles_awaited",
-        "gauge",
+        "gpu",
         "Tiles in view that are on their way.",
         by_gpu(|gpu| gpu.progress.tiles_awaited as u64),
     );
-    text
+    page.finish()
 }

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use perigon_config::{
-    Layer, Site, parse_address, parse_lat_lon, parse_length_m, parse_number, parse_size,
+    Layer, Site, online_layers, parse_address, parse_lat_lon, parse_length_m, parse_number,
+    parse_size,
 };
 use perigon_geometry::{LatLon, Projection, View};
 
@@ -50,9 +51,12 @@ impl SiteArgs {
 pub(crate) struct SceneArgs {
     #[command(flatten)]
     pub site: SiteArgs,
-    /// A layer of imagery above the site's: a URL template, an MBTiles or PMTiles file, or a folder
+    /// A layer of imagery above the site's: a URL, a preset, an MBTiles or PMTiles file, or a folder
     #[arg(long, value_name = "SPEC")]
     tiles: Vec<String>,
+    /// Put public imagery from the internet under the other layers
+    #[arg(long)]
+    online: bool,
     /// Where to stand, in degrees
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = parse_lat_lon)]
     at: Option<LatLon>,
@@ -74,6 +78,9 @@ impl SceneArgs {
         for spec in &self.tiles {
             site.layers
                 .push(spec.parse::<Layer>().map_err(|cause| anyhow::anyhow!("--tiles: {cause}"))?);
+        }
+        if self.online {
+            site.layers.splice(..0, online_layers());
         }
         site.wall.projection = self.projection.unwrap_or(site.wall.projection);
         let home = View {
@@ -99,6 +106,21 @@ pub(crate) struct RunArgs {
     /// Where the HTTP server listens [default: 127.0.0.1:8360]
     #[arg(long, value_name = "ADDR", value_parser = parse_address)]
     pub listen: Option<SocketAddr>,
+    /// Where downloaded tiles are kept [default: ~/.local/state/perigon]
+    #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
+    state_dir: Option<PathBuf>,
+}
+
+impl RunArgs {
+    pub(crate) fn state_dir(&self) -> Option<PathBuf> {
+        let usual =
+            std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+        self.state_dir.clone().or_else(|| {
+            Some(
+                usual.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("perigon"),
+            )
+        })
+    }
 }
 
 #[derive(Args)]

@@ -2,31 +2,30 @@
 
 use perigon_geometry::{Panorama, Sector, cover};
 use perigon_renderer::Sprite;
-use perigon_tile_cache::Coverage;
+use perigon_tile_cache::{Coverage, SharedCoverage};
 
 use crate::imagery::EARTH_CREDIT;
 use crate::typesetter::{Plate, Typesetter, sprite_at};
 
-/// How often a moving view is checked for layers that have come or gone.
+/// How often the view is checked for layers that have come or gone.
 const CHECK_EVERY_S: f64 = 0.25;
 const MOST_CHARACTERS: usize = 300;
 
 pub(crate) struct Credits {
-    /// The layers that have a credit, from the bottom up.
-    layers: Vec<Coverage>,
+    /// From the bottom up.
+    layers: Vec<SharedCoverage>,
     typesetter: Typesetter,
-    checked: Option<(Panorama, f64)>,
+    checked_at_s: Option<f64>,
     text: String,
     line: Option<(Sprite, [u32; 2])>,
 }
 
 impl Credits {
-    pub(crate) fn new(mut layers: Vec<Coverage>) -> Self {
-        layers.retain(|layer| layer.credit.is_some());
+    pub(crate) fn new(layers: Vec<SharedCoverage>) -> Self {
         Self {
             layers,
             typesetter: Typesetter::new(),
-            checked: None,
+            checked_at_s: None,
             text: String::new(),
             line: None,
         }
@@ -34,11 +33,8 @@ impl Credits {
 
     /// The credits for a view, in the bottom right corner of a wall of so many pixels.
     pub(crate) fn sprite(&mut self, panorama: &Panorama, wall_px: [u32; 2], time_s: f64) -> Sprite {
-        if self
-            .checked
-            .is_none_or(|(checked, at_s)| checked != *panorama && time_s - at_s >= CHECK_EVERY_S)
-        {
-            self.checked = Some((*panorama, time_s));
+        if self.checked_at_s.is_none_or(|at_s| time_s - at_s >= CHECK_EVERY_S) {
+            self.checked_at_s = Some(time_s);
             let text = self.text_for(panorama, wall_px);
             self.line.take_if(|_| text != self.text);
             self.text = text;
@@ -63,7 +59,13 @@ impl Credits {
 
     /// A layer is named while some tile on the wall lies in its bounds and is fine enough for it.
     fn text_for(&self, panorama: &Panorama, wall_px: [u32; 2]) -> String {
-        let mut shown = if self.layers.is_empty() {
+        let layers: Vec<_> = self
+            .layers
+            .iter()
+            .map(SharedCoverage::get)
+            .filter(|layer| layer.credit.is_some())
+            .collect();
+        let mut shown = if layers.is_empty() {
             Vec::new()
         } else {
             cover(panorama, &[Sector::whole_wall(wall_px)])
@@ -78,8 +80,12 @@ impl Credits {
         };
 
         let mut names: Vec<String> = Vec::new();
-        let credits =
-            self.layers.iter().rev().filter(is_shown).filter_map(|layer| layer.credit.as_deref());
+        let credits = layers
+            .iter()
+            .rev()
+            .map(|layer| &**layer)
+            .filter(is_shown)
+            .filter_map(|layer| layer.credit.as_deref());
         for credit in credits.chain([EARTH_CREDIT]) {
             if !names.iter().any(|name| name.contains(credit)) {
                 names.push(
@@ -100,11 +106,10 @@ mod tests {
     #[test]
     fn a_layer_is_named_while_it_is_on_the_wall() {
         let austria = Bounds::new([9.5, 46.4, 17.2, 49.0]).unwrap();
-        let credits = Credits::new(vec![Coverage {
-            levels: 9..=20,
-            bounds: austria,
-            credit: Some("basemap.at".to_owned()),
-        }]);
+        let credits = Credits::new(vec![
+            Coverage { levels: 9..=20, bounds: austria, credit: Some("basemap.at".to_owned()) }
+                .into(),
+        ]);
         let text = |lat, lon, near_m| {
             let view = View { centre: LatLon::new(lat, lon), near_m, heading_deg: 0.0 };
             credits.text_for(

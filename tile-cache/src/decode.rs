@@ -62,11 +62,7 @@ impl TileImage {
 
 /// Decodes a JPEG, PNG or WebP tile, known by its content. An unusual size becomes the nearest usual.
 pub fn decode(bytes: &[u8]) -> Result<TileImage, TileError> {
-    let image = match image::guess_format(bytes) {
-        Ok(ImageFormat::Jpeg) => decode_jpeg(bytes)?,
-        Ok(format @ (ImageFormat::Png | ImageFormat::WebP)) => decode_other(bytes, format)?,
-        _ => return Err(TileError::damaged(describe_non_picture(bytes))),
-    };
+    let image = decode_as_it_is(bytes)?;
     let tile = TileImage {
         is_opaque: image.as_raw().as_chunks::<4>().0.iter().fold(255, |all, pixel| all & pixel[3])
             == 255,
@@ -74,6 +70,21 @@ pub fn decode(bytes: &[u8]) -> Result<TileImage, TileError> {
     };
     let usual_side = if tile.image.width() < TILE_PX * 3 / 2 { TILE_PX } else { 2 * TILE_PX };
     Ok(if tile.image.width() == usual_side { tile } else { tile.resized(usual_side) })
+}
+
+pub(crate) fn decode_as_it_is(bytes: &[u8]) -> Result<RgbaImage, TileError> {
+    match format_of(bytes) {
+        Some(ImageFormat::Jpeg) => decode_jpeg(bytes),
+        Some(format) => decode_other(bytes, format),
+        None => Err(TileError::damaged(describe_non_picture(bytes))),
+    }
+}
+
+/// What the first bytes say that a tile is.
+pub(crate) fn format_of(bytes: &[u8]) -> Option<ImageFormat> {
+    image::guess_format(bytes)
+        .ok()
+        .filter(|format| matches!(format, ImageFormat::Jpeg | ImageFormat::Png | ImageFormat::WebP))
 }
 
 fn describe_non_picture(bytes: &[u8]) -> &'static str {

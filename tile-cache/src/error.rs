@@ -15,6 +15,9 @@ pub enum TileError {
     /// The source gave something that is not a whole picture.
     #[error("is damaged: {0}")]
     Damaged(String),
+    /// It is not stored, and may not be fetched.
+    #[error("is not stored, and {0}")]
+    Withheld(&'static str),
 }
 
 impl TileError {

@@ -1,12 +1,23 @@
-//! Where tiles come from. This crate knows nothing of GPUs.
+//! Where tiles come from, and where they are kept. This crate knows nothing of GPUs.
 //!
-//! [`open`] turns a layer of a site into a [`Source`], and [`decode`] turns what that gives into
-//! pixels, or says why it is no tile.
+//! A [`Cache`] opens each layer of a site as a [`Source`]. Local ones are read where they lie
+//! (`local`). Remote ones go through a polite queue (`remote`) and are kept on disk (`store`). The
+//! daemon is the same cache behind HTTP routes (`server`), which its `commands` use too.
+//! [`decode`] turns a tile's bytes into pixels, or says why they are no tile.
 
+mod cache;
+mod commands;
 mod decode;
 mod error;
-mod sources;
+mod local;
+mod region;
+mod remote;
+mod server;
+mod source;
+mod store;
 
+pub use cache::{Cache, DEFAULT_QUOTA_BYTES};
+pub use commands::command_line;
 pub use decode::{TileImage, decode};
 pub use error::{OpenError, TileError};
-pub use sources::{Backend, Coverage, Source, open};
+pub use source::{Backend, Coverage, SharedCoverage, Source, Urgency};

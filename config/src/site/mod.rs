@@ -12,8 +12,8 @@ use perigon_geometry::{LatLon, Projection, View, ViewError};
 
 pub use self::projector::{Placement, Projector};
 pub use self::wall::Wall;
-use crate::section::{Section, any_number, read_file, string};
-use crate::values::parse_address;
+use crate::section::{Section, any_number, as_text, boolean, read_file, string};
+use crate::values::{parse_address, parse_bytes};
 use crate::{Hotspot, Layer, Problems, hotspot};
 
 const MOST_LAYERS: usize = 1000;
@@ -33,10 +33,22 @@ pub struct Site {
     pub projectors: Vec<Projector>,
     /// The imagery above the embedded Earth, from the bottom up.
     pub layers: Vec<Layer>,
+    /// How remote tiles are kept.
+    pub cache: CacheSettings,
     /// The marked places.
     pub hotspots: Vec<Hotspot>,
     /// Where the HTTP server listens.
     pub listen: SocketAddr,
+}
+
+/// `[cache]`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CacheSettings {
+    /// The most disk space to take.
+    pub quota_bytes: Option<u64>,
+    /// Use what is stored, and fetch nothing.
+    pub is_offline: bool,
 }
 
 impl Default for Site {
@@ -46,6 +58,7 @@ impl Default for Site {
             home: DEFAULT_HOME,
             projectors: projector::default_rig(),
             layers: Vec::new(),
+            cache: CacheSettings::default(),
             hotspots: Vec::new(),
             listen: SocketAddr::from(([127, 0, 0, 1], 8360)),
         }
@@ -65,6 +78,10 @@ impl Site {
             wall,
             projectors: projector::read_all(root),
             layers: root.sections("layer", MOST_LAYERS, Layer::read),
+            cache: root.section("cache", |section| CacheSettings {
+                quota_bytes: section.get("quota", |value| parse_bytes(&as_text(value)?)),
+                is_offline: section.get("offline", boolean).unwrap_or_default(),
+            }),
             hotspots: hotspot::read_all(root),
             listen: root
                 .section("console", |section| {

@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail};
 use perigon_config::{Hotspot, Site, read_hotspots};
+use perigon_service::print;
 use serde_json::json;
 
-use super::print;
 use crate::cli::CheckArgs;
-use crate::imagery::{Imagery, Purpose};
+use crate::imagery::Imagery;
 
 pub(super) fn check(args: &CheckArgs) -> Result<()> {
     let mut failures = Vec::new();
@@ -20,8 +20,7 @@ pub(super) fn check(args: &CheckArgs) -> Result<()> {
             Err(problems) => failures.push(problems.to_string()),
         }
     }
-    let unusable =
-        site.layers.chunks(1).filter_map(|layer| Imagery::open(layer, Purpose::Still).err());
+    let unusable = site.layers.chunks(1).filter_map(|layer| Imagery::for_still(layer).err());
     failures.extend(unusable.map(|error| format!("{error:#}")));
     if !failures.is_empty() {
         bail!(failures.join("\nerror: "));

@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 use perigon_renderer::{Adapter, Graphics};
+use perigon_service::print;
 use serde_json::json;
 
-use super::print;
 use crate::cli::DisplaysArgs;
 use crate::desktop::{Screen, Screens};
 

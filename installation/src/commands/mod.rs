@@ -6,9 +6,7 @@ mod displays;
 mod render;
 mod run;
 
-use std::io::Write;
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use crate::cli::Command;
 
@@ -20,9 +18,4 @@ pub(crate) fn execute(command: Command) -> Result<()> {
         Command::Bench(args) => bench::bench(&args),
         Command::Displays(args) => displays::displays(&args),
     }
-}
-
-/// Unlike `println!`, this does not panic when the reader has gone.
-fn print(text: impl std::fmt::Display) -> Result<()> {
-    writeln!(std::io::stdout(), "{text}").context("cannot write to standard output")
 }

@@ -1,18 +1,17 @@
 //! `perigon render`: one frame, as a PNG file.
 
-use std::fs::Permissions;
-use std::io::{BufWriter, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::io::Write;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use perigon_config::{Projector, Site, Wall};
 use perigon_geometry::Panorama;
 use perigon_renderer::{Frame, Graphics, Pattern, Still, Subject};
+use perigon_service::write_atomically;
 
 use crate::cli::{PatternName, RenderArgs};
 use crate::credits::Credits;
-use crate::imagery::{Faults, Imagery, Purpose};
+use crate::imagery::{Faults, Imagery};
 use crate::rig;
 
 const MOST_PIXELS: u64 = 1 << 30;
@@ -21,7 +20,8 @@ const MOST_FAULTS_LISTED: usize = 20;
 pub(super) fn render(args: &RenderArgs) -> Result<()> {
     let site = args.scene.load()?;
     let still = still(args, &site)?;
-    let imagery = Imagery::open(&site.layers, Purpose::Still)?;
+    let imagery = Imagery::for_still(&site.layers)?;
+    imagery.describe_layers();
     let wall_px = if args.projector.is_some() { site.wall.pixels } else { still.size };
     let panorama = Panorama {
         view: site.home,
@@ -33,14 +33,13 @@ pub(super) fn render(args: &RenderArgs) -> Result<()> {
     let frame = Frame { time_s: 0.0, panorama, sprites: sprites.into_iter().collect() };
 
     let gpu = Graphics::new()?.default_for(0).open()?;
-    write_atomically(&args.out, |file| {
+    write_atomically(&args.out, |file, _| {
         let mut writer = png_encoder(file, &still).write_header()?;
         let mut rows = writer.stream_writer_with_size(1 << 20)?;
         still.draw(&gpu, &frame, imagery.supply(), |band| anyhow::Ok(rows.write_all(band)?))?;
         rows.finish()?;
         Ok(writer.finish()?)
-    })
-    .with_context(|| format!("cannot write {}", args.out.display()))?;
+    })?;
     report(imagery.faults(), &args.out)
 }
 
@@ -78,24 +77,6 @@ fn png_encoder<W: Write>(file: W, still: &Still) -> png::Encoder<'static, W> {
         None => encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual),
     }
     encoder
-}
-
-/// Whatever happens, the path holds its old contents or the whole of the new ones.
-fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    // A pipe or a device is not to be replaced by a file.
-    if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return write(&mut std::fs::File::create(path)?);
-    }
-    let path = path.canonicalize().unwrap_or(path.to_owned());
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    ensure!(folder.is_dir(), "there is no folder {}", folder.display());
-    let mut file = BufWriter::new(
-        tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?,
-    );
-    write(&mut file)?;
-    file.into_inner()?.persist(path)?;
-    Ok(())
 }
 
 fn report(faults: &Faults, picture: &Path) -> Result<()> {

@@ -1,24 +1,23 @@
 //! `perigon run`: puts the parts together, and starts them.
 
-use std::sync::mpsc::{Sender, channel};
+use std::sync::mpsc::channel;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use perigon_geometry::Panorama;
 use perigon_renderer::{Graphics, Surface};
-use tokio::signal::unix::{SignalKind, signal};
 
 use crate::api::{self, Status};
 use crate::cli::RunArgs;
 use crate::conductor::{Conductor, Message};
 use crate::desktop::{Desktop, WindowPlan};
-use crate::imagery::{Imagery, Purpose};
+use crate::imagery::Imagery;
 use crate::outlets::{Outlet, Preview, Projectors};
 use crate::show::Show;
 
 pub(super) fn run(args: &RunArgs) -> Result<()> {
     let site = args.scene.load()?;
-    let listener = api::bind(args.listen.unwrap_or(site.listen))?;
-    let imagery = Imagery::open(&site.layers, Purpose::Live)?;
+    let listener = perigon_service::listen(args.listen.unwrap_or(site.listen))?;
+    let imagery = Imagery::for_show(&site, args.state_dir().as_deref())?;
     let graphics = Graphics::new()?;
     let desktop = if args.headless { None } else { connect() };
     let is_preview = desktop.is_some() && (args.preview || args.scene.site.site.is_none());
@@ -40,7 +39,12 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         .thread_name("services")
         .enable_all()
         .build()?;
-    services.block_on(quit_on_signals(&sender))?;
+    let (stop, on_stop) =
+        (services.block_on(async { perigon_service::stop_signal() })?, sender.clone());
+    services.spawn(async move {
+        stop.await;
+        on_stop.send(Message::Quit).ok()
+    });
     let server = api::serve(listener, status.clone());
     services.spawn(async { server.await.inspect_err(|error| tracing::error!("{error:#}")) });
 
@@ -64,16 +68,4 @@ fn connect() -> Option<Desktop> {
             tracing::warn!("there is no display ({why:#}), so the show goes on headless")
         })
         .ok()
-}
-
-async fn quit_on_signals(messages: &Sender<Message>) -> Result<()> {
-    for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
-        let (mut signals, messages) =
-            (signal(kind).context("cannot listen for signals")?, messages.clone());
-        tokio::spawn(async move {
-            signals.recv().await;
-            messages.send(Message::Quit).ok()
-        });
-    }
-    Ok(())
 }

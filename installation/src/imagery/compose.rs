@@ -22,7 +22,7 @@ impl Layers {
             let Some((from, square)) = self.best(layer, tile, attempt).await else {
                 continue;
             };
-            let clip = Clip::new(tile, &source.coverage().bounds);
+            let clip = Clip::new(tile, &source.coverage().get().bounds);
             let hides_the_rest = square.is_opaque() && clip.keeps_all();
             showing.push((layer, from, square, clip));
             if hides_the_rest {

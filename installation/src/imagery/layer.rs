@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use futures_util::future::join_all;
 use parking_lot::Mutex;
 use perigon_geometry::{Bounds, TILE_PX, TileId};
-use perigon_tile_cache::{Source, TileError, TileImage, decode};
+use perigon_tile_cache::{Source, TileError, TileImage, Urgency, decode};
 use quick_cache::sync::Cache;
 
 use super::faults::Faults;
@@ -98,7 +98,7 @@ impl Layers {
         tile: TileId,
         attempt: &Attempt,
     ) -> Option<(TileId, Square)> {
-        let bounds = &self.sources[layer].coverage().bounds;
+        let bounds = &self.sources[layer].coverage().get().bounds;
         if *bounds != Bounds::WORLD && !bounds.overlaps(&tile.bounds()) {
             return None;
         }
@@ -185,7 +185,8 @@ impl Layers {
 
     async fn image(&self, key: Key, attempt: &Attempt) -> Option<Arc<TileImage>> {
         let source = &self.sources[key.layer];
-        let first_level = *source.coverage().levels.start();
+        let coverage = source.coverage().get();
+        let first_level = *coverage.levels.start();
         if key.tile.level() < first_level && first_level <= MOST_LEVELS_MADE_UP {
             let children =
                 key.tile.children().map(|tile| Box::pin(self.image(Key { tile, ..key }, attempt)));
@@ -196,7 +197,7 @@ impl Layers {
                 .any(Option::is_some)
                 .then(|| Arc::new(TileImage::from_quarters(quarters)));
         }
-        if !source.coverage().includes(key.tile) {
+        if !coverage.includes(key.tile) {
             return None;
         }
         match if attempt.is_hasty && source.is_remote() {
@@ -220,11 +221,12 @@ impl Layers {
         let source = &self.sources[key.layer];
         let fetch = async {
             let image = source
-                .fetch(key.tile)
+                .fetch(key.tile, Urgency::InView)
                 .await
                 .and_then(|bytes| bytes.as_deref().map(decode).transpose());
             Ok::<_, Infallible>(match image {
                 Ok(image) => image.map_or(Entry::Absent, |image| Entry::Image(Arc::new(image))),
+                Err(TileError::Withheld(_)) => Entry::Absent,
                 Err(error) => {
                     let believed_for = if matches!(error, TileError::Damaged(_)) {
                         DAMAGED_FOR

@@ -13,11 +13,13 @@ mod patch;
 #[cfg(test)]
 mod tests;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use perigon_config::{CacheSettings, Layer, Site};
 use perigon_renderer::TileSupply;
-use perigon_tile_cache::{Coverage, Source};
+use perigon_tile_cache::{Cache, DEFAULT_QUOTA_BYTES, SharedCoverage, Source};
 use tokio::runtime::Runtime;
 
 pub(crate) use self::earth::CREDIT as EARTH_CREDIT;
@@ -37,28 +39,71 @@ pub(crate) enum Purpose {
 
 pub(crate) struct Imagery {
     loader: Arc<Loader>,
+    cache: Cache,
     pool: Option<Runtime>,
 }
 
 impl Imagery {
-    /// Opens the layers, which lie above the embedded Earth from the bottom up.
-    pub(crate) fn open(layers: &[perigon_config::Layer], purpose: Purpose) -> Result<Self> {
+    /// The site's layers, whose remote tiles are kept in the state folder.
+    pub(crate) fn for_show(site: &Site, state_dir: Option<&Path>) -> Result<Self> {
         let pool = decode_pool()?;
-        let open = |layer| pool.block_on(perigon_tile_cache::open(layer));
-        let sources = layers.iter().map(open).collect::<Result<_, _>>()?;
-        Ok(Self::on(pool, sources, purpose))
+        let CacheSettings { quota_bytes, is_offline, .. } = site.cache;
+        let keeping = || {
+            let folder = state_dir
+                .context("there is no home folder; name another with --state-dir")?
+                .join("tiles");
+            pool.block_on(async {
+                Cache::in_folder(&folder, quota_bytes.unwrap_or(DEFAULT_QUOTA_BYTES), is_offline)
+            })
+        };
+        let cache = match site.layers.iter().any(|layer| layer.location.is_remote()).then(keeping) {
+            Some(Err(error)) if !is_offline => {
+                tracing::warn!("downloaded tiles will not be kept: {error:#}");
+                Cache::default()
+            }
+            cache => cache.transpose()?.unwrap_or_default(),
+        };
+        let imagery = Self::open(pool, cache, &site.layers, Purpose::Live)?;
+        for (source, pool) in
+            imagery.loader.layers.sources.iter().cloned().zip(imagery.pool.iter().cycle())
+        {
+            pool.spawn(async move { source.describe().await });
+        }
+        Ok(imagery)
+    }
+
+    /// Layers for one picture. Nothing is kept, and no request is sent yet.
+    pub(crate) fn for_still(layers: &[Layer]) -> Result<Self> {
+        Self::open(decode_pool()?, Cache::default(), layers, Purpose::Still)
     }
 
     pub(crate) fn from_sources(sources: Vec<Source>, purpose: Purpose) -> Result<Self> {
-        Ok(Self::on(decode_pool()?, sources, purpose))
+        Ok(Self::on(decode_pool()?, Cache::default(), sources, purpose))
     }
 
-    fn on(pool: Runtime, sources: Vec<Source>, purpose: Purpose) -> Self {
+    /// The layers lie above the embedded Earth, from the bottom up.
+    fn open(pool: Runtime, cache: Cache, layers: &[Layer], purpose: Purpose) -> Result<Self> {
+        let sources = layers
+            .iter()
+            .map(|layer| pool.block_on(cache.open_layer(layer)))
+            .collect::<Result<_, _>>()?;
+        Ok(Self::on(pool, cache, sources, purpose))
+    }
+
+    fn on(pool: Runtime, cache: Cache, sources: Vec<Source>, purpose: Purpose) -> Self {
         let layers = Layers::new(sources, Faults::new(purpose));
         Self {
             loader: Arc::new(Loader::new(layers, purpose, pool.handle().clone())),
+            cache,
             pool: Some(pool),
         }
+    }
+
+    /// Waits until the servers have told their levels, bounds and credits, or have failed to.
+    pub(crate) fn describe_layers(&self) {
+        let all =
+            futures_util::future::join_all(self.loader.layers.sources.iter().map(Source::describe));
+        self.pool.as_ref().map(|pool| pool.block_on(all));
     }
 
     /// A line for one GPU.
@@ -71,7 +116,7 @@ impl Imagery {
     }
 
     /// Of each layer, from the bottom up.
-    pub(crate) fn coverages(&self) -> Vec<Coverage> {
+    pub(crate) fn coverages(&self) -> Vec<SharedCoverage> {
         self.loader.layers.sources.iter().map(|source| source.coverage().clone()).collect()
     }
 }
@@ -79,6 +124,7 @@ impl Imagery {
 impl Drop for Imagery {
     /// A read from a dead disk must not keep the process from ending.
     fn drop(&mut self) {
+        self.cache.close();
         self.pool.take().into_iter().for_each(Runtime::shutdown_background);
     }
 }
@@ -86,6 +132,6 @@ impl Drop for Imagery {
 fn decode_pool() -> Result<Runtime> {
     let threads = std::thread::available_parallelism().map_or(2, usize::from).clamp(2, 8);
     let mut builder = tokio::runtime::Builder::new_multi_thread();
-    builder.worker_threads(threads).max_blocking_threads(4).thread_name("imagery").enable_all();
+    builder.worker_threads(threads).max_blocking_threads(8).thread_name("imagery").enable_all();
     builder.build().context("cannot start the threads that load imagery")
 }

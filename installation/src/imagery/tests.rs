@@ -7,7 +7,7 @@ use bytes::Bytes;
 use image::{ImageFormat, Rgba, RgbaImage};
 use perigon_geometry::{Bounds, LatLon, TileId};
 use perigon_renderer::{Delivery, Finality};
-use perigon_tile_cache::{Backend, TileError};
+use perigon_tile_cache::{Backend, Coverage, TileError, Urgency};
 
 use super::patch::SIDE;
 use super::*;
@@ -19,7 +19,7 @@ struct Fake<F>(F);
 
 #[async_trait]
 impl<F: Fn(TileId) -> Option<Answer> + Send + Sync> Backend for Fake<F> {
-    async fn read(&self, tile: TileId) -> Answer {
+    async fn read(&self, tile: TileId, _: Urgency) -> Answer {
         match (self.0)(tile) {
             Some(answer) => answer,
             None => std::future::pending().await,
@@ -32,7 +32,11 @@ impl<F: Fn(TileId) -> Option<Answer> + Send + Sync> Backend for Fake<F> {
 }
 
 fn source(finest: u8, answer: impl Fn(TileId) -> Option<Answer> + Send + Sync + 'static) -> Source {
-    Source::new("fake", Coverage { levels: 0..=finest, ..Coverage::default() }, Fake(answer))
+    Source::new(
+        "fake",
+        Coverage { levels: 0..=finest, ..Coverage::default() },
+        Arc::new(Fake(answer)),
+    )
 }
 
 fn png(side: u32, pixel: impl Fn(u32, u32) -> [u8; 4]) -> Option<Answer> {
@@ -152,7 +156,7 @@ fn a_layer_ends_at_its_bounds() {
         bounds: Bounds::new([90.0, -80.0, 135.0, 80.0]).unwrap(),
         ..Coverage::default()
     };
-    let red = Source::new("red", coverage, Fake(|_| png(256, |_, _| [255, 0, 0, 255])));
+    let red = Source::new("red", coverage, Arc::new(Fake(|_| png(256, |_, _| [255, 0, 0, 255]))));
     let texels = composed(vec![plain(5, [0, 255, 0, 255]), red], tile(2, 3, 1)).unwrap();
     assert_eq!([0, 1, 128, 129].map(|x| texels[100 * SIDE + x][0]), [0, 255, 255, 0]);
 }

@@ -31,6 +31,8 @@ static BINARIES: LazyLock<PathBuf> = LazyLock::new(|| {
 pub(crate) fn program(name: &str, words: &str) -> Command {
     let mut command = Command::new(BINARIES.join(name));
     command.args(words.split_whitespace()).env_remove("DISPLAY").env_remove("RUST_LOG");
+    // No test may write to the real state folder.
+    command.env("STATE_DIRECTORY", "/dev/null/unset");
     command
 }
 

@@ -19,7 +19,7 @@ use image::{ImageFormat, Rgb, RgbImage};
 use perigon_config::{Site, Wall};
 use perigon_geometry::{Panorama, TILE_PX, TileId, View};
 use perigon_renderer::{BenchFrame, BenchStation, Frame, Graphics, Method, Stage, StationStatus};
-use perigon_tile_cache::{Backend, Coverage, Source, TileError};
+use perigon_tile_cache::{Backend, Coverage, Source, TileError, Urgency};
 
 use crate::cli::BenchArgs;
 use crate::credits::Credits;
@@ -32,7 +32,7 @@ pub(super) fn bench(args: &BenchArgs) -> Result<()> {
         Some(seconds) => memory::measure(&mut bench, seconds.into())?,
         None => speed::measure(&mut bench)?,
     };
-    super::print(if args.json { json.to_string() } else { text })
+    perigon_service::print(if args.json { json.to_string() } else { text })
 }
 
 struct Bench {
@@ -55,7 +55,8 @@ struct Sample {
 
 impl Bench {
     fn new(site: &Site) -> Result<Self> {
-        let source = Source::new("the benchmark's tile", Coverage::default(), EveryTile::new()?);
+        let source =
+            Source::new("the benchmark's tile", Coverage::default(), Arc::new(EveryTile::new()?));
         let imagery = Imagery::from_sources(vec![source], Purpose::Live)?;
         let (stations, adapters) = rig::stations(site, &Graphics::new()?, &imagery, Vec::new())?;
         Ok(Self {
@@ -132,7 +133,7 @@ impl EveryTile {
 
 #[async_trait]
 impl Backend for EveryTile {
-    async fn read(&self, _: TileId) -> Result<Option<Bytes>, TileError> {
+    async fn read(&self, _: TileId, _: Urgency) -> Result<Option<Bytes>, TileError> {
         Ok(Some(self.0.clone()))
     }
 }

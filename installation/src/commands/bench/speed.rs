@@ -12,7 +12,7 @@ use super::Bench;
 const METHODS: [Method; 3] = [Method::OnePass, Method::Floor, Method::TwoPasses];
 /// A street, a region and the continents.
 const NEARS_M: [f64; 3] = [300.0, 50_000.0, 4_000_000.0];
-const TIME_A_VIEW: Duration = Duration::from_secs(4);
+const TIME_A_VIEW: Duration = Duration::from_secs(6);
 const MOST_ROUNDS_A_VIEW: u32 = 200;
 const FLIGHT_S: f64 = 6.0;
 

@@ -2,15 +2,17 @@
 
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use async_trait::async_trait;
 use bytes::Bytes;
 use perigon_config::{RowOrder, Template};
 use perigon_geometry::{MAX_LEVEL, TileId};
 
-use super::{Backend, Coverage, Opened, blocking};
-use crate::TileError;
+use super::Opened;
 use crate::decode::MOST_TILE_BYTES;
+use crate::source::blocking;
+use crate::{Backend, Coverage, TileError, Urgency};
 
 const ENDINGS: [&str; 9] = ["jpg", "png", "webp", "jpeg", "JPG", "PNG", "WEBP", "JPEG", ""];
 
@@ -31,7 +33,7 @@ pub(super) fn open(folder: &Path, rows: Option<RowOrder>) -> Result<Opened, Stri
         let stem = folder.join(format!("{}/{}/{}", tile.level(), tile.x(), rows.row_of(tile)));
         ENDINGS.map(|ending| stem.with_extension(ending)).into()
     };
-    Ok((Box::new(Files(paths)), Coverage { levels: first..=last, ..Coverage::default() }))
+    Ok((Arc::new(Files(paths)), Coverage { levels: first..=last, ..Coverage::default() }))
 }
 
 pub(super) fn open_template(template: &Template, rows: RowOrder) -> Result<Opened, String> {
@@ -44,12 +46,12 @@ pub(super) fn open_template(template: &Template, rows: RowOrder) -> Result<Opene
     }
     let coverage = Coverage { levels: template.first_level()..=MAX_LEVEL, ..Coverage::default() };
     let template = template.clone();
-    Ok((Box::new(Files(move |tile| vec![template.expand(tile, rows).into()])), coverage))
+    Ok((Arc::new(Files(move |tile| vec![template.expand(tile, rows, "").into()])), coverage))
 }
 
 #[async_trait]
 impl<F: Fn(TileId) -> Vec<PathBuf> + Send + Sync> Backend for Files<F> {
-    async fn read(&self, tile: TileId) -> Result<Option<Bytes>, TileError> {
+    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<Bytes>, TileError> {
         let paths = (self.0)(tile);
         blocking(move || paths.iter().find_map(|path| read_file(path).transpose()).transpose())
             .await

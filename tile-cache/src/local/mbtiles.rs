@@ -10,9 +10,10 @@ use perigon_config::{RowOrder, parse_number};
 use perigon_geometry::{Bounds, MAX_LEVEL, TileId};
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
-use super::{Backend, Coverage, HOLDS_VECTORS, Opened, blocking};
-use crate::TileError;
+use super::{HOLDS_VECTORS, Opened};
 use crate::decode::MOST_TILE_BYTES;
+use crate::source::blocking;
+use crate::{Backend, Coverage, TileError, Urgency};
 
 /// An oversized blob is never loaded.
 const SELECT_TILE: &str = "SELECT length(tile_data) > ?4, iif(length(tile_data) > ?4, NULL, CAST(tile_data AS BLOB)) \
@@ -46,7 +47,7 @@ pub(super) fn open(path: &Path, rows: Option<RowOrder>) -> Result<Opened, String
         edges.and_then(|edges| Bounds::new(edges.try_into().ok()?)).unwrap_or(Bounds::WORLD);
     let coverage = Coverage { levels: first..=last, bounds, credit: metadata("attribution") };
     let rows = rows.or_else(|| metadata("scheme")?.parse().ok()).unwrap_or(RowOrder::Tms);
-    Ok((Box::new(MbTiles { connection: Arc::new(Mutex::new(connection)), rows }), coverage))
+    Ok((Arc::new(MbTiles { connection: Arc::new(Mutex::new(connection)), rows }), coverage))
 }
 
 /// The connection, and the levels that have tiles. The metadata's are often wrong.
@@ -77,7 +78,7 @@ fn connect(path: &Path) -> rusqlite::Result<(Connection, Vec<u8>)> {
 
 #[async_trait]
 impl Backend for MbTiles {
-    async fn read(&self, tile: TileId) -> Result<Option<Bytes>, TileError> {
+    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<Bytes>, TileError> {
         let (connection, key) = (
             self.connection.clone(),
             (tile.level(), tile.x(), self.rows.row_of(tile), MOST_TILE_BYTES as u32),

@@ -13,53 +13,66 @@ use pmtiles::{
     PmtResult, TileCoord, TileType,
 };
 
-use super::{Backend, Coverage, HOLDS_VECTORS, Opened};
-use crate::TileError;
+use super::{HOLDS_VECTORS, Opened};
 use crate::decode::MOST_TILE_BYTES;
+use crate::{Backend, Coverage, TileError, Urgency};
 
 /// Each lists a few thousand tiles, and takes about 100 kB.
 const CACHED_DIRECTORIES: usize = 128;
 
+/// An archive whose bytes come from `B`.
+pub(crate) struct Archive<B>(AsyncPmTilesReader<B, Directories>);
+
 pub(super) async fn open(path: &Path) -> Result<Opened, String> {
     let file = File::open(path).map_err(|error| error.to_string())?;
     let length = file.metadata().map_err(|error| error.to_string())?.len();
-    let directories = Directories(quick_cache::sync::Cache::new(CACHED_DIRECTORIES));
-    let reader = AsyncPmTilesReader::try_from_cached_source(
-        LocalFile { file: Arc::new(file), length },
-        directories,
-    )
-    .await;
-    let reader = reader
+    let archive = Archive::open(LocalFile { file: Arc::new(file), length }).await;
+    let archive = archive
         .map_err(|error| format!("it is not a readable PMTiles file of version 3: {error}"))?;
-    let header = reader.get_header();
-    if header.tile_type == TileType::Mvt {
-        return Err(HOLDS_VECTORS.to_owned());
+    let coverage = archive.coverage().await?;
+    Ok((Arc::new(archive), coverage))
+}
+
+impl<B: AsyncBackend + Send + Sync> Archive<B> {
+    pub(crate) async fn open(bytes: B) -> PmtResult<Self> {
+        let directories = Directories(quick_cache::sync::Cache::new(CACHED_DIRECTORIES));
+        AsyncPmTilesReader::try_from_cached_source(bytes, directories).await.map(Self)
     }
-    let metadata = reader
-        .get_metadata()
-        .await
-        .ok()
-        .and_then(|text| serde_json::from_str::<serde_json::Value>(&text).ok());
-    let coverage = Coverage {
-        levels: header.min_zoom..=header.max_zoom.min(MAX_LEVEL),
-        bounds: Bounds::new([
-            header.min_longitude,
-            header.min_latitude,
-            header.max_longitude,
-            header.max_latitude,
-        ])
-        .unwrap_or(Bounds::WORLD),
-        credit: metadata.and_then(|metadata| Some(metadata["attribution"].as_str()?.to_owned())),
-    };
-    Ok((Box::new(reader), coverage))
+
+    pub(crate) async fn coverage(&self) -> Result<Coverage, &'static str> {
+        let header = self.0.get_header();
+        if header.tile_type == TileType::Mvt {
+            return Err(HOLDS_VECTORS);
+        }
+        let metadata = self
+            .0
+            .get_metadata()
+            .await
+            .ok()
+            .and_then(|text| serde_json::from_str::<serde_json::Value>(&text).ok());
+        Ok(Coverage {
+            levels: header.min_zoom..=header.max_zoom.min(MAX_LEVEL),
+            bounds: Bounds::new([
+                header.min_longitude,
+                header.min_latitude,
+                header.max_longitude,
+                header.max_latitude,
+            ])
+            .unwrap_or(Bounds::WORLD),
+            credit: metadata
+                .and_then(|metadata| Some(metadata["attribution"].as_str()?.to_owned())),
+        })
+    }
+
+    pub(crate) async fn tile(&self, tile: TileId) -> PmtResult<Option<Bytes>> {
+        self.0.get_tile_decompressed(TileCoord::new(tile.level(), tile.x(), tile.y())?).await
+    }
 }
 
 #[async_trait]
-impl Backend for AsyncPmTilesReader<LocalFile, Directories> {
-    async fn read(&self, tile: TileId) -> Result<Option<Bytes>, TileError> {
-        let coordinates =
-            TileCoord::new(tile.level(), tile.x(), tile.y()).map_err(TileError::unavailable)?;
-        self.get_tile_decompressed(coordinates).await.map_err(TileError::damaged)
+impl Backend for Archive<LocalFile> {
+    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<Bytes>, TileError> {
+        self.tile(tile).await.map_err(TileError::damaged)
     }
 }
 

@@ -1,0 +1,34 @@
+//! Writing a file so that it is never seen half done.
+
+use std::fs::{File, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+/// Whatever happens, `path` holds its old contents or the whole of the new ones. `write` gets an
+/// empty file, and that file's path for the libraries that insist on opening it themselves.
+pub fn write_atomically<T>(
+    path: &Path,
+    write: impl FnOnce(&mut File, &Path) -> Result<T>,
+) -> Result<T> {
+    let attempt = || {
+        // A pipe or a device is not to be replaced by a file.
+        if path.metadata().is_ok_and(|found| !found.is_file()) {
+            return write(&mut File::create(path)?, path);
+        }
+        let path = path.canonicalize().unwrap_or(path.to_owned());
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        ensure!(folder.is_dir(), "there is no folder {}", folder.display());
+        let (mut file, draft) = tempfile::Builder::new()
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder)?
+            .into_parts();
+        let written = write(&mut file, &draft)?;
+        file.sync_all()?;
+        draft.persist(path)?;
+        Ok(written)
+    };
+    attempt().with_context(|| format!("cannot write {}", path.display()))
+}

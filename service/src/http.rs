@@ -1,0 +1,25 @@
+//! Opening a port, and serving routes on it.
+
+use std::net::{SocketAddr, TcpListener};
+
+use anyhow::{Context, Result, anyhow};
+use axum::Router;
+use axum::serve::ListenerExt;
+
+/// Takes the address of `--listen`, or says why not and what to do.
+pub fn listen(address: SocketAddr) -> Result<TcpListener> {
+    TcpListener::bind(address).map_err(|error| match error.kind() {
+        std::io::ErrorKind::AddrInUse => {
+            anyhow!("port {} is in use at {address}. Is this program running already? Stop it, or choose another port with --listen", address.port())
+        }
+        _ => anyhow!("cannot listen on {address}: {error}. Choose another address with --listen"),
+    })
+}
+
+/// Answers requests until the future is dropped.
+pub async fn serve(listener: TcpListener, routes: Router) -> Result<()> {
+    listener.set_nonblocking(true)?;
+    let listener = tokio::net::TcpListener::from_std(listener)?
+        .tap_io(|stream| drop(stream.set_nodelay(true)));
+    axum::serve(listener, routes).await.context("the HTTP server failed")
+}

@@ -1,0 +1,11 @@
+//! What Perigon's programs have in common as processes. This crate knows nothing of their jobs.
+
+mod files;
+mod http;
+mod metrics;
+mod process;
+
+pub use files::write_atomically;
+pub use http::{listen, serve};
+pub use metrics::Metrics;
+pub use process::{print, run_main, stop_signal};

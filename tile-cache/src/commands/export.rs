@@ -1,0 +1,176 @@
+//! `perigon-tiles export`: a source's tiles, byte for byte, in one file.
+//!
+//! It reads the store's files itself. They are only ever replaced whole, so that needs no lock.
+
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use bytes::Bytes;
+use image::ImageFormat;
+use perigon_geometry::{Bounds, TileId};
+use perigon_service::{print, write_atomically};
+use pmtiles::{PmTilesWriter, TileCoord, TileType};
+use serde_json::{Value, json};
+
+use super::cli::ExportArgs;
+use crate::Coverage;
+use crate::decode::format_of;
+use crate::store::{Catalogue, Folder, read_file};
+
+pub(super) fn export(ExportArgs { named, file }: &ExportArgs) -> Result<()> {
+    let (folder, name) = (Folder(named.dir.clone()), &named.name);
+    folder.check()?;
+    let ending = file.extension().unwrap_or_default().to_ascii_lowercase();
+    ensure!(
+        ending == "pmtiles" || ending == "mbtiles",
+        "the file's name must end in .pmtiles or .mbtiles"
+    );
+    let mut tiles: Vec<_> = folder
+        .bins(name)
+        .iter()
+        .flat_map(|bin| folder.tiles(bin).map(|(tile, _)| tile).collect::<Vec<_>>())
+        .collect();
+    // In PMTiles' own order, neighbours lie together and its directory is small.
+    tiles.sort_by_cached_key(|&tile| {
+        coordinates(tile).map(|at| pmtiles::TileId::from(at).value()).ok()
+    });
+
+    let picture = |tile: TileId| match read_file(&folder, name, tile) {
+        Some(Err(_)) => {
+            bail!("the stored tile {tile} is damaged; `perigon-tiles verify` removes it")
+        }
+        read => Ok(read.and_then(|record| record.ok()?.picture)),
+    };
+    let mut formats = std::collections::HashMap::<_, u64>::new();
+    let mut levels = None;
+    for &tile in &tiles {
+        if let Some(bytes) = picture(tile)? {
+            *formats.entry(format_of(&bytes)).or_default() += 1;
+            levels = Some(
+                levels.map_or(tile.level(), |levels: std::ops::RangeInclusive<u8>| *levels.start())
+                    ..=tile.level(),
+            );
+        }
+    }
+    let levels = levels.with_context(|| {
+        format!(
+            "the store has no tiles of `{name}`; its sources are: {}",
+            folder.sources().join(", ")
+        )
+    })?;
+    // Both formats name one kind of picture. With a mixture, readers go by each tile's content.
+    let format = formats
+        .iter()
+        .max_by_key(|(_, count)| **count)
+        .and_then(|(format, _)| *format)
+        .unwrap_or(ImageFormat::Png);
+    let about = About {
+        name,
+        format,
+        coverage: Coverage { levels, ..Catalogue::load(&folder, name)?.coverage },
+    };
+
+    let bar = super::progress_bar(tiles.len() as u64);
+    let pictures = bar
+        .wrap_iter(tiles.iter())
+        .filter_map(|&tile| Some(picture(tile).transpose()?.map(|bytes| (tile, bytes))));
+    write_atomically(file, |opened, path| {
+        if ending == "pmtiles" {
+            write_pmtiles(opened, &about, pictures)
+        } else {
+            write_mbtiles(path, &about, pictures)
+        }
+    })?;
+    bar.finish_and_clear();
+    print(format_args!("{} tiles written to {}.", formats.values().sum::<u64>(), file.display()))
+}
+
+struct About<'a> {
+    name: &'a str,
+    format: ImageFormat,
+    coverage: Coverage,
+}
+
+impl About<'_> {
+    fn metadata(&self) -> Value {
+        let mut json = json!(self.coverage);
+        json["name"] = json!(self.name);
+        json["format"] = json!(self.format.extensions_str()[0]);
+        json
+    }
+
+    /// Neither format allows a box across the date line, or beyond the world square.
+    fn edges(&self) -> [f64; 4] {
+        let ([west, south, east, north], [_, bottom, _, top]) =
+            (self.coverage.bounds.edges(), TileId::ROOT.bounds().edges());
+        let [west, _, east, _] =
+            if west < east { [west, south, east, north] } else { Bounds::WORLD.edges() };
+        [west, south.max(bottom), east, north.min(top)]
+    }
+}
+
+fn coordinates(tile: TileId) -> Result<TileCoord> {
+    Ok(TileCoord::new(tile.level(), tile.x(), tile.y())?)
+}
+
+fn write_pmtiles(
+    file: &mut File,
+    about: &About<'_>,
+    pictures: impl Iterator<Item = Result<(TileId, Bytes)>>,
+) -> Result<()> {
+    let kind = match about.format {
+        ImageFormat::Jpeg => TileType::Jpeg,
+        ImageFormat::WebP => TileType::Webp,
+        _ => TileType::Png,
+    };
+    let ([west, south, east, north], levels) = (about.edges(), &about.coverage.levels);
+    let mut file = BufWriter::new(file);
+    let mut archive = PmTilesWriter::new(kind)
+        .min_zoom(*levels.start())
+        .max_zoom(*levels.end())
+        .center_zoom(*levels.start())
+        .bounds(west, south, east, north)
+        .center(west.midpoint(east), south.midpoint(north))
+        .metadata(about.metadata().to_string())
+        .create(&mut file)?;
+    for picture in pictures {
+        let (tile, bytes) = picture?;
+        archive.add_tile(coordinates(tile)?, &bytes)?;
+    }
+    archive.finalize()?;
+    Ok(std::io::Write::flush(&mut file)?)
+}
+
+fn write_mbtiles(
+    path: &Path,
+    about: &About<'_>,
+    pictures: impl Iterator<Item = Result<(TileId, Bytes)>>,
+) -> Result<()> {
+    let database = rusqlite::Connection::open(path)?;
+    database.execute_batch(
+        "PRAGMA journal_mode = OFF; BEGIN;
+         CREATE TABLE metadata (name TEXT, value TEXT);
+         CREATE TABLE tiles (zoom_level INTEGER, tile_column INTEGER, tile_row INTEGER, tile_data BLOB);
+         CREATE UNIQUE INDEX tile_index ON tiles (zoom_level, tile_column, tile_row);",
+    )?;
+    let mut metadata = about.metadata();
+    metadata["bounds"] = json!(about.edges().map(|edge| edge.to_string()).join(","));
+    for (key, value) in metadata.as_object().into_iter().flatten() {
+        database.execute(
+            "INSERT INTO metadata VALUES (?1, ?2)",
+            (key, value.as_str().map_or_else(|| value.to_string(), str::to_owned)),
+        )?;
+    }
+    for picture in pictures {
+        let (tile, bytes) = picture?;
+        database.prepare_cached("INSERT INTO tiles VALUES (?1, ?2, ?3, ?4)")?.execute((
+            tile.level(),
+            tile.x(),
+            tile.y_from_south(),
+            &bytes[..],
+        ))?;
+    }
+    Ok(database.execute_batch("COMMIT")?)
+}

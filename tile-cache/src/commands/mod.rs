@@ -1,0 +1,91 @@
+//! The commands of `perigon-tiles`.
+
+mod cli;
+mod export;
+mod gdal;
+mod import;
+mod owner;
+mod reports;
+mod seed;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use self::cli::{Cli, Command, ServeArgs, SourceArgs};
+use crate::{Cache, DEFAULT_QUOTA_BYTES, server};
+
+/// The whole of the `perigon-tiles` program.
+pub fn command_line() -> ExitCode {
+    let command = Cli::parse().command;
+    perigon_service::run_main(|| {
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .max_blocking_threads(32)
+            .enable_all()
+            .build()?;
+        let outcome = runtime.block_on(execute(command));
+        runtime.shutdown_background();
+        outcome
+    })
+}
+
+async fn execute(command: Command) -> Result<()> {
+    match command {
+        Command::Serve(args) => serve(&args).await,
+        Command::Seed(args) => seed::seed(&args).await,
+        Command::Import(args) => import::import(&args).await,
+        Command::Export(args) => export::export(&args),
+        Command::Stats(args) => reports::stats(&args).await,
+        Command::Verify(args) => reports::verify(&args).await,
+        Command::Purge(args) => reports::purge(&args).await,
+        Command::Unpin(args) => reports::unpin(&args).await,
+        Command::Presets => reports::presets(),
+    }
+}
+
+async fn serve(args: &ServeArgs) -> Result<()> {
+    let (layers, stop) = (args.sources.layers()?, perigon_service::stop_signal()?);
+    let cache = Cache::open(&args.dir, quota_bytes(&args.dir, &args.sources), args.cache_only)?;
+    let serving = async {
+        let listener = perigon_service::listen(args.listen)?;
+        for (name, layer) in &layers {
+            cache.open_as(name, layer).await?;
+        }
+        allow_many_connections();
+        let address = listener.local_addr()?;
+        let server = server::start(&cache, listener)?;
+        tracing::info!("listening on http://{address}");
+        tokio::select! {
+            failed = server => failed,
+            () = stop => Ok(()),
+        }
+    };
+    let outcome = serving.await;
+    cache.close();
+    outcome
+}
+
+/// A command that is not told the quota must not evict what a larger one has let in.
+fn quota_bytes(folder: &Path, args: &SourceArgs) -> u64 {
+    args.quota
+        .or_else(|| crate::store::Folder(folder.to_owned()).last_quota_bytes())
+        .unwrap_or(DEFAULT_QUOTA_BYTES)
+}
+
+/// The usual limit of 1,024 open files is soon reached by several installations.
+fn allow_many_connections() {
+    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+    let limit = getrlimit(Resource::Nofile);
+    let _ = setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });
+}
+
+/// It shows only on a terminal.
+fn progress_bar(tiles: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template(
+        "{bar:40} {human_pos} of {human_len} tiles, {eta} to go {msg}",
+    );
+    ProgressBar::new(tiles).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}

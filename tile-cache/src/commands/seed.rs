@@ -1,0 +1,157 @@
+//! `perigon-tiles seed`: asks for every tile of a region. Those that are stored cost no download,
+//! which is all that resuming takes.
+
+use std::io::IsTerminal;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use futures_util::stream::{self, StreamExt};
+use perigon_geometry::{Bounds, Projection, TileId, View};
+use perigon_service::print;
+use reqwest::{Method, StatusCode};
+
+use super::cli::SeedArgs;
+use super::owner::{Owner, Refusal};
+use super::reports::size;
+use crate::region::Region;
+
+const MOST_TILES: u64 = 50_000_000;
+/// For the estimate, until the store has tiles of the source to go by.
+const TYPICAL_TILE_BYTES: u64 = 20_000;
+/// The source's own limit of connections holds behind this one.
+const AT_ONCE: usize = 32;
+/// Seconds to wait before each further try.
+const RETRIES_S: [u64; 4] = [1, 2, 4, 8];
+/// So many tiles that fail in a row mean that the server is gone.
+const GIVE_UP_AFTER: usize = AT_ONCE;
+
+pub(super) async fn seed(args: &SeedArgs) -> Result<()> {
+    let name = &args.named.name;
+    let owner = Owner::of(&args.named.dir, &args.sources).await?;
+    let stats = owner.stats().await?;
+    let source = stats.sources.get(name).filter(|source| source.remote);
+    let source = source.with_context(|| format!("no source with a server is called `{name}`; start the daemon with one, or add --source {name}=URL"))?;
+    if let Some(objection) = &source.no_seeding {
+        bail!("`{name}` cannot be seeded: {objection}");
+    }
+    let own_levels = &source.coverage.levels;
+    let levels =
+        *args.levels.start().max(own_levels.start())..=*args.levels.end().min(own_levels.end());
+    let region = match args.at {
+        Some(centre) => Region::seen_from(
+            View { centre, near_m: 1.0, heading_deg: 0.0 }.checked(Projection::default())?.centre,
+            levels,
+            args.wall_width,
+        ),
+        None => Region::of_box(args.bounds.unwrap_or(Bounds::WORLD), levels),
+    };
+    ensure!(
+        region.count() <= MOST_TILES,
+        "that is {} tiles, and the limit is {MOST_TILES}; choose a smaller box or fewer levels",
+        region.count()
+    );
+    let tiles = || region.tiles().filter(|&tile| source.coverage.includes(tile));
+    let count = tiles().count() as u64;
+    ensure!(
+        count > 0,
+        "`{name}` has no tiles there; its levels are {own_levels:?} and its bounds {:?}",
+        source.coverage.bounds.edges()
+    );
+
+    let bytes =
+        count * source.usage.bytes.checked_div(source.usage.tiles).unwrap_or(TYPICAL_TILE_BYTES);
+    print(format_args!(
+        "{count} tiles, about {}. The store takes {} of its {}.",
+        size(bytes),
+        size(stats.bytes),
+        size(stats.quota_bytes)
+    ))?;
+    if args.dry_run {
+        return Ok(());
+    }
+    ensure!(
+        bytes < stats.quota_bytes,
+        "they would not fit into the quota; raise --quota, or seed less"
+    );
+    ensure!(args.yes || !std::io::stdin().is_terminal() || is_confirmed()?, "nothing was fetched");
+    if args.pin {
+        owner
+            .ask(Method::POST, &format!("/admin/sources/{name}/pins"), |request| {
+                request.json(&region)
+            })
+            .await?;
+    }
+    download(&owner, name, tiles(), count).await
+}
+
+fn is_confirmed() -> Result<bool> {
+    print("Go ahead? [y/N]")?;
+    Ok(std::io::stdin()
+        .lines()
+        .next()
+        .transpose()?
+        .is_some_and(|line| line.trim().to_lowercase().starts_with('y')))
+}
+
+async fn download(
+    owner: &Owner,
+    name: &str,
+    tiles: impl Iterator<Item = TileId>,
+    count: u64,
+) -> Result<()> {
+    let bar = super::progress_bar(count);
+    let mut outcomes = stream::iter(tiles)
+        .map(async |tile| (tile, fetch(owner, name, tile).await))
+        .buffer_unordered(AT_ONCE);
+    let (mut stored, mut absent, mut bytes, mut in_a_row, mut last_failure) = (0, 0, 0, 0, None);
+    while let Some((tile, outcome)) = outcomes.next().await {
+        bar.inc(1);
+        in_a_row = if outcome.is_err() { in_a_row + 1 } else { 0 };
+        match outcome {
+            Ok(0) => absent += 1,
+            Ok(length) => (stored, bytes) = (stored + 1, bytes + length),
+            Err(error) => {
+                let is_hopeless = !is_upstreams(&error) || in_a_row >= GIVE_UP_AFTER;
+                last_failure = Some(error.context(format!("tile {tile}")));
+                if is_hopeless {
+                    break;
+                }
+            }
+        }
+        bar.set_message(size(bytes));
+    }
+    bar.finish_and_clear();
+    print(format_args!(
+        "{stored} tiles are stored, with {}; the source has none for {absent} more.",
+        size(bytes)
+    ))?;
+    let missing = || {
+        format!(
+            "{} tiles are still missing, and the same command will fetch only those. The last to fail",
+            count - stored - absent
+        )
+    };
+    last_failure.map_or(Ok(()), Err).with_context(missing)
+}
+
+/// The tile's size, or 0 if the source has none.
+async fn fetch(owner: &Owner, name: &str, tile: TileId) -> Result<u64> {
+    let mut pauses = RETRIES_S.into_iter();
+    loop {
+        match (
+            owner
+                .ask(Method::POST, &format!("/admin/tiles/{name}/{tile}"), |request| request)
+                .await,
+            pauses.next(),
+        ) {
+            (Err(error), Some(seconds)) if is_upstreams(&error) => {
+                tokio::time::sleep(Duration::from_secs(seconds)).await
+            }
+            (outcome, _) => return Ok(outcome?.json().await?),
+        }
+    }
+}
+
+fn is_upstreams(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<Refusal>().is_some_and(|refusal| refusal.0 == StatusCode::BAD_GATEWAY)
+}

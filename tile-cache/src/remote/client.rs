@@ -1,0 +1,174 @@
+//! One request to a server, within limits, and what its answer means.
+//!
+//! Errors are put into words here, without the address, which may hold a key.
+
+use std::error::Error;
+use std::time::{Duration, SystemTime};
+
+use bytes::Bytes;
+use perigon_config::Manners;
+use reqwest::header::{CACHE_CONTROL, HeaderMap, LOCATION, RETRY_AFTER, SERVER};
+use reqwest::{Client, RequestBuilder, StatusCode, Url, redirect};
+
+use crate::TileError;
+use crate::decode::MOST_TILE_BYTES;
+use crate::server::SERVER_NAME;
+
+const TIMEOUT: Duration = Duration::from_secs(15);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+const MOST_REDIRECTS: usize = 5;
+/// A server that asks for a longer pause is asked again after this one.
+const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(3600);
+
+/// A request that gave no tile.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{error}")]
+pub(super) struct Failure {
+    pub error: TileError,
+    pub blame: Blame,
+}
+
+/// What a failure says about the next request.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Blame {
+    /// Nothing.
+    ThisTile,
+    /// There is no connection to the server.
+    Line,
+    /// The server is overloaded, broken or unwilling.
+    Server,
+    /// The server has asked to be left alone for so long.
+    Pause(Duration),
+}
+
+impl Failure {
+    pub(super) fn of_server(cause: impl std::fmt::Display) -> Self {
+        Self { error: TileError::unavailable(cause), blame: Blame::Server }
+    }
+}
+
+impl From<TileError> for Failure {
+    fn from(error: TileError) -> Self {
+        Self { error, blame: Blame::ThisTile }
+    }
+}
+
+impl From<reqwest::Error> for Failure {
+    fn from(error: reqwest::Error) -> Self {
+        let blame = if error.is_connect() { Blame::Line } else { Blame::Server };
+        let cause = if error.is_timeout() {
+            "the server did not answer in time".to_owned()
+        } else {
+            innermost_cause(error)
+        };
+        Self { error: TileError::Unavailable(cause), blame }
+    }
+}
+
+fn innermost_cause(error: reqwest::Error) -> String {
+    let error = error.without_url();
+    std::iter::successors(Some(&error as &dyn Error), |&error| error.source())
+        .last()
+        .map(ToString::to_string)
+        .unwrap_or_default()
+}
+
+/// A client for the server of `url`.
+pub(super) fn client(url: &Url, manners: &Manners) -> Result<Client, String> {
+    // Only the host that the user has named is ever contacted.
+    let redirects = redirect::Policy::custom(|attempt| match attempt.previous() {
+        [first, rest @ ..]
+            if first.host() == attempt.url().host() && rest.len() < MOST_REDIRECTS =>
+        {
+            attempt.follow()
+        }
+        _ => attempt.stop(),
+    });
+    let venue = manners.user_agent.as_ref().map(|venue| format!(" ({venue})")).unwrap_or_default();
+    let client = Client::builder()
+        .user_agent(format!("Perigon/{}{venue}", env!("CARGO_PKG_VERSION")))
+        .timeout(manners.timeout.unwrap_or(TIMEOUT))
+        .connect_timeout(CONNECT_TIMEOUT)
+        .redirect(redirects)
+        .referer(false);
+    let client = match &manners.proxy {
+        Some(proxy) => client.proxy(
+            reqwest::Proxy::all(proxy)
+                .map_err(|_| "its `proxy` is not an address such as http://proxy:3128")?,
+        ),
+        None if is_nearby(url) => client.no_proxy(),
+        None => client,
+    };
+    client.build().map_err(innermost_cause)
+}
+
+/// Whether an address is plainly on this machine or its own network.
+pub(super) fn is_nearby(url: &Url) -> bool {
+    let host = url.host_str().unwrap_or_default();
+    ["localhost", "[::1]"].contains(&host)
+        || host.parse::<std::net::Ipv4Addr>().is_ok_and(|ip| ip.is_loopback() || ip.is_private())
+}
+
+/// An answer that is no failure: 200, 204, 206, 304, 404 or 410.
+pub(super) struct Answer {
+    pub status: StatusCode,
+    pub headers: HeaderMap,
+    pub body: Bytes,
+}
+
+impl Answer {
+    pub(super) fn header(&self, name: &str) -> Bytes {
+        self.headers
+            .get(name)
+            .map(|value| Bytes::copy_from_slice(value.as_bytes()))
+            .unwrap_or_default()
+    }
+
+    pub(super) fn max_age(&self) -> Option<Duration> {
+        let mut directives = self.headers.get(CACHE_CONTROL)?.to_str().ok()?.split(',');
+        directives
+            .find_map(|directive| directive.trim().strip_prefix("max-age=")?.parse().ok())
+            .map(Duration::from_secs)
+    }
+}
+
+pub(super) async fn send(request: RequestBuilder) -> Result<Answer, Failure> {
+    let mut response = request.send().await?;
+    let (status, headers) = (response.status(), std::mem::take(response.headers_mut()));
+    if ![200, 204, 206, 304, 404, 410].contains(&status.as_u16()) {
+        return Err(refusal(status, &headers));
+    }
+    let mut body = Vec::new();
+    while let Some(chunk) = response.chunk().await? {
+        body.extend_from_slice(&chunk);
+        if body.len() > MOST_TILE_BYTES {
+            return Err(TileError::oversized().into());
+        }
+    }
+    Ok(Answer { status, headers, body: body.into() })
+}
+
+fn refusal(status: StatusCode, headers: &HeaderMap) -> Failure {
+    let text = |name| headers.get(name).and_then(|value| value.to_str().ok());
+    let pause = text(RETRY_AFTER).and_then(|when| match when.trim().parse() {
+        Ok(seconds) => Some(Duration::from_secs(seconds)),
+        Err(_) => httpdate::parse_http_date(when).ok()?.duration_since(SystemTime::now()).ok(),
+    });
+    let blame = match pause {
+        // A daemon whose own line is down still has its stored tiles to give.
+        _ if text(SERVER) == Some(SERVER_NAME) => Blame::ThisTile,
+        Some(pause) => Blame::Pause(pause.min(LONGEST_RETRY_AFTER)),
+        None if status == StatusCode::TOO_MANY_REQUESTS => Blame::Pause(Duration::from_secs(2)),
+        None => Blame::Server,
+    };
+    let elsewhere = text(LOCATION).and_then(|to| {
+        Some(format!(", to {}; put that address in the layer", Url::parse(to).ok()?.host_str()?))
+    });
+    Failure {
+        error: TileError::unavailable(format_args!(
+            "the server answered {status}{}",
+            elsewhere.unwrap_or_default()
+        )),
+        blame,
+    }
+}

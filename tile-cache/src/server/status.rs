@@ -1,0 +1,136 @@
+//! How the cache stands, for people and for Prometheus.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use axum::Json;
+use axum::extract::State;
+use perigon_service::Metrics;
+use serde::{Deserialize, Serialize};
+
+use super::{Daemon, Shared};
+use crate::remote::Counters;
+use crate::store::{Refusal, Usage};
+use crate::{Coverage, Urgency};
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Stats {
+    pub tiles: u64,
+    pub bytes: u64,
+    pub quota_bytes: u64,
+    /// False while the index is being rebuilt.
+    pub counted: bool,
+    /// Why new tiles are not kept, if they are not.
+    pub problem: Option<String>,
+    pub sources: BTreeMap<String, SourceStats>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct SourceStats {
+    #[serde(flatten)]
+    pub usage: Usage,
+    pub levels: BTreeMap<String, Usage>,
+    pub coverage: Coverage,
+    pub pins: usize,
+    pub imported: bool,
+    /// Whether it has a server that tiles are fetched from.
+    pub remote: bool,
+    /// Whether that server is failing.
+    pub down: bool,
+    /// Why it cannot be seeded, if it cannot.
+    pub no_seeding: Option<String>,
+}
+
+impl Daemon {
+    fn stats(&self) -> Stats {
+        let mut sources = BTreeMap::<_, SourceStats>::new();
+        for (name, levels) in self.store.usage() {
+            let catalogue = self.store.catalogue(&name).unwrap_or_default();
+            let source = sources.entry(name).or_default();
+            (source.coverage, source.pins, source.imported) =
+                (catalogue.coverage.clone(), catalogue.pins.len(), catalogue.is_imported);
+            levels.values().for_each(|&usage| source.usage += usage);
+            source.levels =
+                levels.into_iter().map(|(level, usage)| (level.to_string(), usage)).collect();
+        }
+        for (name, entry) in self.cache.entries() {
+            let source = sources.entry(name).or_default();
+            source.coverage = Coverage::clone(&entry.source.coverage().get());
+            if let Some(remote) = entry.remote {
+                (source.remote, source.down) = (true, remote.is_down());
+                source.no_seeding = remote.objection(Urgency::Seed).map(str::to_owned);
+            }
+        }
+        Stats {
+            tiles: sources.values().map(|source| source.usage.tiles).sum(),
+            bytes: self.store.bytes(),
+            quota_bytes: self.store.quota_bytes,
+            counted: self.store.is_counted(),
+            problem: self.store.refusal().map(|refusal| refusal.to_string()),
+            sources,
+        }
+    }
+}
+
+pub(super) async fn stats(State(daemon): Shared) -> Json<Stats> {
+    Json(daemon.stats())
+}
+
+/// A daemon that cannot store still serves, so that is no failure.
+pub(super) async fn health(State(daemon): Shared) -> String {
+    daemon.store.refusal().map_or("ok\n".to_owned(), |refusal| format!("ok, but {refusal}\n"))
+}
+
+pub(super) async fn metrics(State(daemon): Shared) -> String {
+    let (stats, store, entries) = (daemon.stats(), &daemon.store, daemon.cache.entries());
+    let mut page = Metrics::new("perigon_tiles");
+    page.one("store_bytes", "What the store takes on disk.", stats.bytes);
+    page.one("quota_bytes", "What it may take.", stats.quota_bytes);
+    page.one(
+        "disk_full",
+        "1 while tiles are not kept because the disk is full.",
+        (store.refusal() == Some(Refusal::DiskFull)).into(),
+    );
+    page.one(
+        "not_storing",
+        "1 while tiles are not kept, for any reason.",
+        stats.problem.is_some().into(),
+    );
+    page.one("evicted_total", "Tiles removed to make room.", store.evicted.load(Relaxed));
+    page.one(
+        "damaged_total",
+        "Stored tiles that failed their checksum.",
+        store.damaged.load(Relaxed),
+    );
+    page.by(
+        "stored",
+        "source",
+        "Tiles in the store.",
+        stats.sources.iter().map(|(name, source)| (name, source.usage.tiles)),
+    );
+    page.by(
+        "source_down",
+        "source",
+        "1 while the server is failing.",
+        stats.sources.iter().map(|(name, source)| (name, source.down.into())),
+    );
+    let mut counter = |name, help, pick: fn(&Counters) -> &AtomicU64| {
+        page.by(
+            name,
+            "source",
+            help,
+            entries.iter().filter_map(|(name, entry)| {
+                Some((name, pick(&entry.remote.as_ref()?.counters).load(Relaxed)))
+            }),
+        );
+    };
+    counter("hits_total", "Requests answered from the store.", |counters| &counters.hits);
+    counter("upstream_requests_total", "Requests sent to the server.", |counters| {
+        &counters.requests
+    });
+    counter("upstream_failures_total", "Those of them that failed.", |counters| &counters.failures);
+    counter("rejected_total", "Answers that were no tile, or a placeholder.", |counters| {
+        &counters.rejected
+    });
+    page.finish()
+}

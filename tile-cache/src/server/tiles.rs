@@ -1,0 +1,70 @@
+//! The routes that installations use.
+
+use axum::Json;
+use axum::extract::{Path, State};
+use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, ETAG, HOST, IF_NONE_MATCH};
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::{IntoResponse, Response};
+use serde_json::{Value, json};
+
+use super::{Refused, Shared, TilePath, parse_tile};
+use crate::decode::{decode_as_it_is, format_of};
+use crate::source::blocking;
+use crate::{Coverage, Urgency};
+
+pub(super) async fn tile(
+    State(daemon): Shared,
+    Path((name, level, x, y)): TilePath,
+    headers: HeaderMap,
+) -> Result<Response, Refused> {
+    let (entry, tile) = (daemon.entry(&name)?, parse_tile(&level, &x, &y)?);
+    let header = |name| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    let (purpose, known_tags) = (header("sec-purpose"), header(IF_NONE_MATCH.as_str()));
+    let urgency = match purpose.strip_prefix("prefetch") {
+        Some(";seed") => Urgency::Seed,
+        Some(_) => Urgency::Prefetch,
+        None => Urgency::InView,
+    };
+    let Some(mut bytes) = entry.source.fetch(tile, urgency).await? else {
+        return Err(Refused(StatusCode::NOT_FOUND, "the source has no such tile".to_owned()));
+    };
+    if entry.remote.is_none() && daemon.store.catalogue(&name).is_none() {
+        // What is in the store was checked on its way in; a local file has not been.
+        bytes = blocking(move || decode_as_it_is(&bytes).map(|_| bytes)).await?;
+    }
+    let etag = format!("\"{:08x}-{:x}\"", crc32fast::hash(&bytes), bytes.len());
+    let is_known = known_tags.contains(&etag);
+    let kind = format_of(&bytes).map_or("application/octet-stream", |format| format.to_mime_type());
+    let headers = ([(ETAG, etag)], [(CONTENT_TYPE, kind), (CACHE_CONTROL, "max-age=3600")]);
+    Ok(if is_known {
+        (StatusCode::NOT_MODIFIED, headers, ()).into_response()
+    } else {
+        (headers, bytes).into_response()
+    })
+}
+
+/// At `/tiles/NAME`, and at `/tiles/NAME.json` for the clients that go by the ending.
+pub(super) async fn tile_json(
+    State(daemon): Shared,
+    Path(name): Path<String>,
+    headers: HeaderMap,
+) -> Result<Json<Value>, Refused> {
+    let name =
+        name.strip_suffix(".json").filter(|_| daemon.cache.entry(&name).is_none()).unwrap_or(&name);
+    let source = daemon.entry(name)?.source;
+    source.describe().await;
+    let coverage = source.coverage().get();
+    // Clients take an attribution for HTML.
+    let credit =
+        coverage.credit.as_ref().map(|credit| credit.replace('&', "&amp;").replace('<', "&lt;"));
+    let mut json = json!(Coverage { credit, ..Coverage::clone(&coverage) });
+    let host = headers
+        .get(HOST)
+        .and_then(|host| host.to_str().ok())
+        .map(|host| format!("http://{host}"))
+        .unwrap_or_default();
+    json["tilejson"] = json!("3.0.0");
+    json["name"] = json!(name);
+    json["tiles"] = json!([format!("{host}/tiles/{name}/{{z}}/{{x}}/{{y}}")]);
+    Ok(Json(json))
+}
