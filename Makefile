@@ -25,4 +25,4 @@ lint:
 	@deploy/setup.sh lint
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
-	shellcheck deploy/*.sh .ci/run
+	shellcheck deploy/*.sh tests/bench/*.sh .ci/run

@@ -18,7 +18,7 @@ packages=(
 )
 case $purpose in
     run) ;;
-    test) packages+=(gdal-bin proj-bin xdotool xvfb) ;;
+    test) packages+=(gdal-bin nginx-light proj-bin python3-venv xdotool xvfb) ;;
     lint) packages+=(shellcheck) ;;
     *) echo "usage: $0 [run|test|lint]" >&2; exit 2 ;;
 esac
@@ -90,3 +90,9 @@ has_rust || {
     echo "Perigon needs Rust $least_rust or later. With rustup, run: rustup default stable" >&2
     exit 1
 }
+
+# The reference PMTiles reader, which Debian does not package.
+if [ "$purpose" = test ] && ! "$root/target/python/bin/python" -c 'import pmtiles' 2>/dev/null; then
+    /usr/bin/python3 -m venv --clear "$root/target/python"
+    "$root/target/python/bin/pip" install --quiet 'pmtiles>=3,<4'
+fi

@@ -8,4 +8,5 @@ mod layers;
 mod position;
 mod projectors;
 mod support;
+mod tiles;
 mod windows;

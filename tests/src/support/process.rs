@@ -148,6 +148,14 @@ impl Running {
         })
     }
 
+    /// A metric's value, by its name and labels.
+    pub(crate) fn metric(&self, name: &str) -> u64 {
+        let page = self.text("/metrics");
+        page.lines()
+            .find_map(|line| line.strip_prefix(name)?.trim().parse().ok())
+            .unwrap_or_else(|| panic!("no {name} in {page}"))
+    }
+
     /// Ends it with SIGTERM, and returns the warnings and errors that it logged.
     pub(crate) fn stop(self) -> Vec<String> {
         kill_process(Pid::from_child(&self.child), Signal::TERM).unwrap();

@@ -1,6 +1,6 @@
 //! A tile server on loopback, whose answers the test makes up.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use axum::Router;
 use axum::extract::Request;
@@ -16,6 +16,7 @@ pub(crate) type Tile = [u32; 3];
 
 pub(crate) struct TileServer {
     pub url: String,
+    requests: Arc<Mutex<Vec<String>>>,
     task: JoinHandle<()>,
 }
 
@@ -24,17 +25,28 @@ impl TileServer {
     pub(crate) fn raw(answer: impl Fn(&Request<()>) -> Response + Send + Sync + 'static) -> Self {
         let listener = RUNTIME.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
         let url = format!("http://{}", listener.local_addr().unwrap());
-        let answer = Arc::new(answer);
+        let (answer, requests) = (Arc::new(answer), Arc::new(Mutex::new(Vec::new())));
+        let log = requests.clone();
         let routes = Router::new().fallback(move |request: Request| {
+            log.lock().unwrap().push(request.uri().to_string());
             let (answer, request) = (answer.clone(), request.map(drop));
             async move { tokio::task::spawn_blocking(move || answer(&request)).await.unwrap() }
         });
-        Self { url, task: RUNTIME.spawn(async { axum::serve(listener, routes).await.unwrap() }) }
+        Self {
+            url,
+            requests,
+            task: RUNTIME.spawn(async { axum::serve(listener, routes).await.unwrap() }),
+        }
     }
 
     /// Serves `/z/x/y`.
     pub(crate) fn new(tile: impl Fn(Tile) -> Option<Vec<u8>> + Send + Sync + 'static) -> Self {
         Self::raw(move |request| found_or_404(tile(tile_of(request))))
+    }
+
+    /// What it has been asked for, in order.
+    pub(crate) fn requests(&self) -> Vec<String> {
+        self.requests.lock().unwrap().clone()
     }
 
     pub(crate) fn template(&self) -> String {

@@ -65,7 +65,7 @@ pub(super) fn cut_into_tiles(picture: &Path, work: &Path) -> Result<()> {
         .map(|m| (m / texel_m).ceil() * texel_m);
     let grid =
         format!("-t_srs EPSG:3857 -tr {texel_m} {texel_m} -te {west} {south} {east} {north}");
-    run("gdalwarp", &format!("-of VRT {grid} -r cubic -dstalpha rgb.vrt warped.vrt"), &[])?;
+    run("gdalwarp", &format!("-of VRT {grid} -r cubic rgb.vrt warped.vrt"), &[])?;
     run(
         "gdal_translate",
         "-q -of MBTILES -co TILE_FORMAT=PNG -co ZLEVEL=1 warped.vrt tiles.mbtiles",

@@ -46,6 +46,7 @@ pub(crate) struct Shelf {
 #[derive(Default)]
 pub(crate) struct Counters {
     pub hits: AtomicU64,
+    pub misses: AtomicU64,
     pub requests: AtomicU64,
     pub failures: AtomicU64,
     pub rejected: AtomicU64,
@@ -302,7 +303,9 @@ impl Backend for Arc<Remote> {
         if let Some(objection) = objection {
             return Err(TileError::Withheld(objection));
         }
-        let mut outcome = self.enqueue(tile, urgency, false)?;
+        let waiting = self.enqueue(tile, urgency, false);
+        self.counters.misses.fetch_add(1, Relaxed);
+        let mut outcome = waiting?;
         let outcome =
             outcome.wait_for(Option::is_some).await.ok().and_then(|outcome| outcome.clone());
         outcome.unwrap_or_else(|| Err(TileError::unavailable("the request was dropped")))

@@ -125,6 +125,7 @@ pub(super) async fn metrics(State(daemon): Shared) -> String {
         );
     };
     counter("hits_total", "Requests answered from the store.", |counters| &counters.hits);
+    counter("misses_total", "Requests that were not.", |counters| &counters.misses);
     counter("upstream_requests_total", "Requests sent to the server.", |counters| {
         &counters.requests
     });

@@ -1,0 +1,135 @@
+//! WMS, PMTiles on a real web server, and local files behind the daemon.
+
+use std::f64::consts::TAU;
+use std::process::Child;
+
+use super::*;
+use crate::layers::{self, EXPECTED, VIEW};
+
+struct Nginx(Child, String);
+
+impl Nginx {
+    /// Serves the files in a folder.
+    fn start(scratch: &Scratch) -> Self {
+        let (folder, address) = (
+            scratch.path(""),
+            std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap(),
+        );
+        let drafts: String = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+            .map(|kind| format!("{kind}_temp_path {folder};"))
+            .concat();
+        let server = format!(
+            "server {{ listen {address}; root {folder}; location /whole/ {{ alias {folder}; max_ranges 0; }} }}"
+        );
+        let config = format!(
+            "daemon off; master_process off; pid {folder}pid; events {{}} http {{ access_log off; {drafts} {server} }}"
+        );
+        let nginx = Self(
+            tool(&format!(
+                "/usr/sbin/nginx -e {folder}errors -c {}",
+                scratch.write("nginx.conf", config)
+            ))
+            .spawn()
+            .unwrap(),
+            format!("http://{address}"),
+        );
+        eventually("nginx answers", || try_get(&nginx.1));
+        nginx
+    }
+}
+
+impl Drop for Nginx {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[test]
+fn an_export_on_a_web_server_is_read_by_ranges_even_after_it_is_replaced() {
+    let (scratch, other) = (Scratch::new(), Scratch::new());
+    let export = |server: TileServer, name: &str| {
+        tiles(&format!(
+            "seed {name} --dir {} --bounds -180,-90,180,90 --levels 2 --source {name}={}",
+            other.path("store"),
+            server.template()
+        ))
+        .succeeds();
+        tiles(&format!(
+            "export {name} {} --dir {}",
+            scratch.path("world.pmtiles"),
+            other.path("store")
+        ))
+        .succeeds();
+    };
+    export(TileServer::new(layers::png), "first");
+    let nginx = Nginx::start(&scratch);
+    assert_alike(
+        "ranges",
+        &render(&format!("{VIEW} --tiles {}/world.pmtiles", nginx.1)),
+        &EXPECTED,
+        IDENTICAL,
+    );
+    assert_mentions(
+        &perigon(&format!(
+            "render --size 99x9 --out /dev/null --tiles {}/whole/world.pmtiles",
+            nginx.1
+        ))
+        .fails(),
+        &["range requests"],
+    );
+
+    let daemon = serve(&scratch, &format!("--source a={}/world.pmtiles", nginx.1));
+    assert_eq!(
+        [daemon.get("/tiles/a/2/1/1"), daemon.get("/tiles/a/3/1/1")].map(|answer| answer.0),
+        [200, 404]
+    );
+    export(upstream(), "second");
+    assert_eq!(
+        eventually("the new file is read", || Some(daemon.get("/tiles/a/2/3/2"))
+            .filter(|answer| answer.0 == 200))
+        .1,
+        picture([2, 3, 2])
+    );
+}
+
+#[test]
+fn a_wms_and_local_files_give_the_same_picture_through_the_daemon() {
+    let wms = TileServer::raw(|request| {
+        let query = request.uri().query().unwrap();
+        assert_mentions(query, &["REQUEST=GetMap", "CRS=EPSG:3857", "WIDTH=256", "layers=ortho"]);
+        let edges: Vec<_> = query
+            .split("BBOX=")
+            .nth(1)
+            .unwrap()
+            .split(',')
+            .map(|m| m.parse::<f64>().unwrap() / (TAU * RADIUS_M))
+            .collect();
+        let side = edges[2] - edges[0];
+        found_or_404(layers::png(
+            [-side.log2(), (edges[0] + 0.5) / side, (0.5 - edges[3]) / side]
+                .map(|number| number.round() as u32),
+        ))
+    });
+    let scratch = Scratch::new();
+    layers::all_tiles().for_each(|tile @ [level, x, y]| {
+        drop(scratch.write(&format!("xyz/{level}/{x}/{y}.png"), layers::png(tile).unwrap()))
+    });
+    let daemon = serve(
+        &scratch,
+        &format!(
+            "--source wms={}/?SERVICE=WMS&layers=ortho --source files={}",
+            wms.url,
+            scratch.path("xyz")
+        ),
+    );
+    for name in ["wms", "files"] {
+        assert_alike(
+            name,
+            &render(&format!("{VIEW} --tiles {}/tiles/{name}", daemon.url)),
+            &EXPECTED,
+            IDENTICAL,
+        );
+    }
+    scratch.write("xyz/0/0/0.png", "oops");
+    assert_eq!(daemon.get("/tiles/files/0/0/0").0, 502);
+}
