@@ -6,6 +6,7 @@
 mod catalogue;
 mod layout;
 mod ledger;
+mod memory;
 mod read;
 mod record;
 #[cfg(test)]
@@ -43,6 +44,7 @@ pub(crate) struct Store {
     pub evicted: AtomicU64,
     directory: File,
     block_bytes: u64,
+    memory: memory::Memory,
     /// Held while a bin's files change or are counted.
     ledger: Mutex<Ledger>,
     /// The bytes of the files that are being written.
@@ -89,6 +91,7 @@ impl Store {
             damaged: AtomicU64::new(0),
             evicted: AtomicU64::new(0),
             directory,
+            memory: memory::Memory::new(),
             ledger: Mutex::new(ledger),
             promised_bytes: AtomicU64::new(0),
             catalogues: RwLock::new(catalogues),

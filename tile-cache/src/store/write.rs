@@ -89,6 +89,7 @@ impl Store {
         )?;
         in_folder(&self.folder.bin(&bin), || std::fs::rename(draft.path(), &path))?;
         draft.disable_cleanup(true);
+        self.memory.forget(source, tile);
         ledger.replace(
             &bin,
             old.map(|old| self.cost(old.len())),
@@ -109,6 +110,7 @@ impl Store {
         if self.is_closed.load(Relaxed) || std::fs::remove_file(&path).is_err() {
             return false;
         }
+        self.memory.forget(source, tile);
         ledger.replace(&bin, Some(self.cost(old.len())), None);
         if !ledger.bins().contains_key(&bin) {
             let _ = std::fs::remove_dir(self.folder.bin(&bin));
