@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
 # Installs what Perigon needs on Debian, and does nothing where all of it is there.
 #
-#   deploy/setup.sh run     to build and run
-#   deploy/setup.sh test    also the programs that the tests compare with
-#   deploy/setup.sh lint    also the linters
+#   deploy/setup.sh run       to build and run the show and the tile cache
+#   deploy/setup.sh tracker   also OpenCV, for the tracker
+#   deploy/setup.sh demo      also GDAL, for the demo's imagery
+#   deploy/setup.sh test      also the programs that the tests compare with
+#   deploy/setup.sh lint      OpenCV and the linters
 set -euo pipefail
 
 purpose=${1:-run}
@@ -16,11 +18,14 @@ packages=(
     libvulkan1 mesa-vulkan-drivers
     libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
 )
+opencv=(clang libclang-dev libopencv-dev pkg-config)
 case $purpose in
     run) ;;
-    test) packages+=(gdal-bin nginx-light proj-bin python3-venv xdotool xvfb) ;;
-    lint) packages+=(shellcheck) ;;
-    *) echo "usage: $0 [run|test|lint]" >&2; exit 2 ;;
+    tracker) packages+=("${opencv[@]}") ;;
+    demo) packages+=("${opencv[@]}" gdal-bin) ;;
+    test) packages+=("${opencv[@]}" ffmpeg gdal-bin liblo-tools nginx-light proj-bin python3-venv xdotool xvfb) ;;
+    lint) packages+=("${opencv[@]}" shellcheck) ;;
+    *) echo "usage: $0 [run|tracker|demo|test|lint]" >&2; exit 2 ;;
 esac
 
 as_root() {

@@ -1,11 +1,14 @@
-//! What makes several projectors one picture: a warp, a blend and a black level for each.
+//! What makes several projectors one picture: a warp, a blend and a black level for each. And
+//! what tells where on the wall a camera looks.
 //!
 //! This crate knows nothing of wgpu or OpenCV.
 
+mod camera;
 mod even;
 mod light;
 mod warp;
 
+pub use camera::{CameraModel, FitError, Sighting};
 pub use even::EvenSpacing;
 pub use light::{Light, LightMap};
 pub use warp::{Warp, WarpNode};

@@ -3,6 +3,7 @@
 
 mod hotspot;
 mod layer;
+mod marks;
 mod problem;
 mod section;
 mod site;
@@ -15,8 +16,12 @@ pub use layer::{
     Key, Layer, Location, Manners, PRESETS, Placeholder, Preset, RowOrder, online_layers,
     parse_bounds, parse_levels,
 };
+pub use marks::{Mark, read_marks};
 pub use problem::{Problem, Problems};
-pub use site::{CacheSettings, Placement, Projector, Site, Wall};
+pub use site::{
+    CacheSettings, Camera, Destination, DotColour, Input, Meaning, Placement, Projector, Site,
+    Tracker, Visit, Wall,
+};
 pub use template::Template;
 pub use values::{
     parse_address, parse_bytes, parse_lat_lon, parse_length_m, parse_number, parse_size,

@@ -49,6 +49,16 @@ impl Problem {
         }
     }
 
+    /// A mistake somewhere in a line.
+    pub(crate) fn in_line(
+        file: &Path,
+        number: usize,
+        line: &str,
+        cause: impl Into<String>,
+    ) -> Self {
+        Self { line: Some(number), ..Self::at(file, line, 0..line.len(), cause) }
+    }
+
     pub(crate) fn with_cure(self, cure: impl Into<Option<String>>) -> Self {
         Self { cure: cure.into(), ..self }
     }

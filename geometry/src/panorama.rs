@@ -2,10 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use crate::sphere::Compass;
 use crate::{EARTH_RADIUS_M, LatLon, Projection, WallPoint};
 
 /// Where the visitors stand, and how high they float.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct View {
     /// The point under their feet.
     pub centre: LatLon,
@@ -45,6 +46,36 @@ impl View {
         (projection.reach_rad() * EARTH_RADIUS_M / 1000.0).floor() * 1000.0
     }
 
+    /// The view after a move along the great circle that leaves at an angle to the heading. The
+    /// wall is carried along without turning, so the picture does not spin, even over a pole.
+    pub fn travelled(self, from_heading_rad: f64, distance_rad: f64) -> Self {
+        let (bearing_rad, from) =
+            (self.heading_deg.to_radians() + from_heading_rad, Compass::at(self.centre));
+        let centre = self.centre.destination(bearing_rad, distance_rad);
+        let ahead = (from.north * bearing_rad.cos() + from.east * bearing_rad.sin())
+            * distance_rad.cos()
+            - from.up * distance_rad.sin();
+        let heading_deg = (Compass::at(centre).bearing_rad(ahead) - from_heading_rad)
+            .to_degrees()
+            .rem_euclid(360.0);
+        Self { centre, heading_deg, ..self }
+    }
+
+    /// The angle from the heading to a place, clockwise.
+    pub fn angle_to_rad(self, place: LatLon) -> f64 {
+        self.centre.bearing_rad(place) - self.heading_deg.to_radians()
+    }
+
+    /// The view after travelling all the way to a place.
+    pub fn travelled_to(self, place: LatLon) -> Self {
+        let arrived = self.travelled(self.angle_to_rad(place), self.centre.distance_rad(place));
+        // On a pole, where north is depends on the longitude that the place is given with.
+        let (there, heading_rad) = (Compass::at(arrived.centre), arrived.heading_deg.to_radians());
+        let heading_rad = Compass::at(place)
+            .bearing_rad(there.north * heading_rad.cos() + there.east * heading_rad.sin());
+        Self { centre: place, heading_deg: heading_rad.to_degrees().rem_euclid(360.0), ..self }
+    }
+
     /// Checks numbers that came from outside, and brings the angles into their usual ranges.
     pub fn checked(self, projection: Projection) -> Result<Self, ViewError> {
         let LatLon { lat_deg, lon_deg } = self.centre;
@@ -70,7 +101,7 @@ impl View {
 }
 
 /// One stripe of the endless logarithmic picture: ln ρ(v) = ln ρ(near) + (1 − v)·span.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Panorama {
     /// Where the stripe is seen from.
     pub view: View,

@@ -5,7 +5,9 @@ use std::fmt;
 use std::str::FromStr;
 
 /// How the angular distance d from the centre becomes a radius ρ in the plane.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub enum Projection {
     /// ρ = tan(d/2). Conformal: shapes are true everywhere, and the picture has no top.
     #[default]

@@ -9,7 +9,7 @@ use glam::DVec3;
 pub const EARTH_RADIUS_M: f64 = 6_378_137.0;
 
 /// A point on the sphere.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct LatLon {
     /// Degrees north of the equator.
     pub lat_deg: f64,

@@ -2,8 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use glam::DVec2;
+
 /// A point of the wall, seen from inside. Both run from 0 to 1, from the top left; u wraps.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct WallPoint {
     /// The part of a turn, to the right.
     pub u: f64,
@@ -15,6 +17,17 @@ impl WallPoint {
     /// The point at (u, v).
     pub const fn new(u: f64, v: f64) -> Self {
         Self { u, v }
+    }
+
+    /// The shorter way to another point, to the right and down, in radians of a wall of this span.
+    pub fn offset_to(self, other: Self, span: f64) -> DVec2 {
+        let across = other.u - self.u;
+        DVec2::new((across - across.round()) * TAU, (other.v - self.v) * span)
+    }
+
+    /// The point at such an offset.
+    pub fn moved_by(self, offset: DVec2, span: f64) -> Self {
+        Self::new((self.u + offset.x / TAU).rem_euclid(1.0), self.v + offset.y / span)
     }
 }
 

@@ -14,6 +14,9 @@ use perigon_geometry::Panorama;
 use perigon_renderer::StationStatus;
 use serde_json::{Value, json};
 
+use crate::input::PacketCounts;
+use crate::show::{Cursor, Mode, Scene, Standing};
+
 /// A show whose last frame is older than this is not working.
 const STALE_AFTER: Duration = Duration::from_secs(15);
 
@@ -22,7 +25,7 @@ const STALE_AFTER: Duration = Duration::from_secs(15);
 pub(crate) struct Status {
     pub frame: u64,
     pub at: Instant,
-    pub panorama: Panorama,
+    pub scene: Scene,
     pub gpus: Vec<StationStatus>,
     pub failed_tiles: u64,
 }
@@ -35,29 +38,35 @@ impl Status {
         Arc::new(Mutex::new(Self {
             frame: 0,
             at: Instant::now(),
-            panorama,
+            scene: Scene { panorama, cursors: Vec::new(), mode: Mode::Explore },
             gpus: Vec::new(),
             failed_tiles: 0,
         }))
     }
 }
 
-pub(crate) async fn serve(listener: TcpListener, status: SharedStatus) -> Result<()> {
+pub(crate) async fn serve(
+    listener: TcpListener,
+    status: SharedStatus,
+    packets: Arc<PacketCounts>,
+) -> Result<()> {
     let routes = Router::new()
         .route("/api/state", get(state))
         .route("/healthz", get(health))
-        .route("/metrics", get(metrics));
+        .route("/metrics", get(|State(status)| async move { metrics(&status, &packets) }));
     tracing::info!("listening on http://{}", listener.local_addr()?);
     perigon_service::serve(listener, routes.with_state(status)).await
 }
 
 async fn state(State(status): State<SharedStatus>) -> Json<Value> {
-    let Status { frame, panorama: Panorama { view, projection, span }, gpus, .. } =
-        status.lock().clone();
+    let Status { frame, scene, gpus, .. } = status.lock().clone();
+    let Panorama { view, projection, span } = scene.panorama;
+    let pointer = |Cursor { at, standing }: &Cursor| json!({ "u": at.u, "v": at.v, "steering": *standing == Standing::Steering });
     let gpu = |gpu: &StationStatus| json!({ "frame": gpu.frame, "behind": gpu.is_behind, "tiles_awaited": gpu.progress.tiles_awaited });
     Json(json!({
         "view": { "lat": view.centre.lat_deg, "lon": view.centre.lon_deg, "near_m": view.near_m, "heading_deg": view.heading_deg },
-        "mode": "explore",
+        "mode": scene.mode.name(),
+        "pointers": scene.cursors.iter().map(pointer).collect::<Vec<_>>(),
         "frame": frame,
         "projection": projection.name(),
         "span": span,
@@ -77,7 +86,7 @@ async fn health(State(status): State<SharedStatus>) -> (StatusCode, &'static str
     }
 }
 
-async fn metrics(State(status): State<SharedStatus>) -> String {
+fn metrics(status: &SharedStatus, packets: &PacketCounts) -> String {
     let status = status.lock().clone();
     let by_gpu = |value: fn(&StationStatus) -> u64| status.gpus.iter().map(value).enumerate();
     let mut page = perigon_service::Metrics::new("perigon");
@@ -105,5 +114,11 @@ async fn metrics(State(status): State<SharedStatus>) -> String {
         "Tiles in view that are on their way.",
         by_gpu(|gpu| gpu.progress.tiles_awaited as u64),
     );
+    page.one(
+        "osc_packets_total",
+        "Packets that were read.",
+        packets.accepted.load(std::sync::atomic::Ordering::Relaxed),
+    );
+    page.by("osc_dropped_total", "reason", "Packets that were dropped.", packets.dropped());
     page.finish()
 }

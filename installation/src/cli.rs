@@ -106,6 +106,15 @@ pub(crate) struct RunArgs {
     /// Where the HTTP server listens [default: 127.0.0.1:8360]
     #[arg(long, value_name = "ADDR", value_parser = parse_address)]
     pub listen: Option<SocketAddr>,
+    /// Where OSC and TUIO are taken, by UDP [default: 127.0.0.1:3333]
+    #[arg(long, value_name = "ADDR", value_parser = parse_address)]
+    pub osc: Option<SocketAddr>,
+    /// Write everything that visitors do to a new file
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    /// Play such a file, and then go on as usual
+    #[arg(long, value_name = "FILE")]
+    pub replay: Option<PathBuf>,
     /// Where downloaded tiles are kept [default: ~/.local/state/perigon]
     #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
     state_dir: Option<PathBuf>,

@@ -1,5 +1,6 @@
 //! The loop that owns the show: take in what has happened, let time pass, hand out a frame.
 
+use std::collections::VecDeque;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
@@ -7,60 +8,181 @@ use anyhow::Result;
 
 use crate::api::{SharedStatus, Status};
 use crate::desktop::Input;
-use crate::imagery::Imagery;
+use crate::imagery::{Imagery, Scout};
 use crate::outlets::Outlet;
-use crate::show::{Event, Show};
+use crate::recording::Recorder;
+use crate::show::{Event, Rules, Show};
 
-/// What other threads tell the conductor.
+/// How many messages may wait for the next frame.
+pub(crate) const MOST_MESSAGES: usize = 4096;
+/// How often the imagery is told where the flight is going.
+const SCOUT_EVERY_MS: u64 = 250;
+
+/// What other threads tell the conductor, and when it happened.
 pub(crate) enum Message {
-    /// Something happened in the window with this number.
-    Input(usize, Input),
+    /// In the window with this number.
+    Input(Instant, usize, Input),
+    Events(Instant, Vec<Event>),
     Quit,
 }
 
 pub(crate) struct Conductor {
-    pub show: Show,
     pub imagery: Imagery,
     pub messages: Receiver<Message>,
     pub status: SharedStatus,
     pub frame_rate: f64,
+    pub recorder: Option<Recorder>,
+    /// While any of these is left, they are all that the show hears.
+    pub replay: VecDeque<(u64, Event)>,
 }
 
 impl Conductor {
     /// Runs the show until it is told to quit.
-    pub(crate) fn run(mut self, mut outlet: Box<dyn Outlet>) -> Result<()> {
-        let period = Duration::from_secs_f64(self.frame_rate.recip());
-        let began = Instant::now();
-        let (mut due, mut last) = (began, began);
+    pub(crate) fn run(mut self, rules: Rules, mut outlet: Box<dyn Outlet>) -> Result<()> {
+        self.with_recorder(|recorder| recorder.begin(&rules));
+        let mut scout = Scout::new(&self.imagery, rules.visit.most_magnification);
+        let (mut show, began) = (Show::new(rules), Instant::now());
+        let ms_at = |moment: Instant| moment.saturating_duration_since(began).as_millis() as u64;
+        let (mut due, mut scouted_ms) = (began, None);
         for frame in 1.. {
-            for message in self.messages.try_iter() {
-                match message {
-                    Message::Input(window, input) => {
-                        let event = outlet.interpret(window, input);
-                        self.show.apply(Event::Reshape(outlet.span()));
-                        event.into_iter().for_each(|event| self.show.apply(event));
-                    }
-                    Message::Quit => return Ok(()),
-                }
+            for _ in 0..MOST_MESSAGES {
+                let (at, mut events) = match self.messages.try_recv() {
+                    Ok(Message::Input(at, window, input)) => (at, outlet.interpret(window, input)),
+                    Ok(Message::Events(at, events)) => (at, events),
+                    Ok(Message::Quit) => return Ok(()),
+                    Err(_) => break,
+                };
+                events.splice(
+                    ..0,
+                    (outlet.span() != show.panorama().span).then(|| Event::Reshape(outlet.span())),
+                );
+                self.hear(&mut show, ms_at(at), events);
             }
-            let now = Instant::now();
-            self.show.advance((now - last).as_secs_f64());
-            last = now;
+            let now_ms = ms_at(Instant::now());
+            self.hear(&mut show, now_ms, scout.new_floor_m().map(Event::Floor));
+            while let Some((time_ms, event)) =
+                self.replay.front().copied().filter(|&(time_ms, _)| time_ms <= now_ms)
+            {
+                self.replay.pop_front();
+                self.apply(&mut show, time_ms, event);
+            }
+            show.advance_to(now_ms);
+            self.with_recorder(Recorder::flush);
 
-            let panorama = self.show.panorama();
-            let gpus = outlet.show(panorama, (now - began).as_secs_f64())?;
+            let scene = show.scene();
+            if scouted_ms.is_none_or(|then_ms| now_ms >= then_ms + SCOUT_EVERY_MS) {
+                scout.look(scene.panorama, show.views_ahead(), outlet.wall_px());
+                scouted_ms = Some(now_ms);
+            }
+            let gpus = outlet.show(&scene, now_ms as f64 / 1000.0)?;
             *self.status.lock() = Status {
                 frame,
                 at: Instant::now(),
-                panorama,
+                scene,
                 gpus,
                 failed_tiles: self.imagery.faults().count(),
             };
 
             // Presenting need not wait for a monitor, so the pace is kept here in any case.
-            due = (due + period).max(Instant::now());
+            due = (due + Duration::from_secs_f64(self.frame_rate.recip())).max(Instant::now());
             std::thread::sleep(due.saturating_duration_since(Instant::now()));
         }
         Ok(())
+    }
+
+    fn hear(&mut self, show: &mut Show, time_ms: u64, events: impl IntoIterator<Item = Event>) {
+        if self.replay.is_empty() {
+            events.into_iter().for_each(|event| self.apply(show, time_ms, event));
+        }
+    }
+
+    fn apply(&mut self, show: &mut Show, time_ms: u64, event: Event) {
+        show.advance_to(time_ms);
+        show.apply(event);
+        self.with_recorder(|recorder| recorder.record(show.now_ms(), event));
+    }
+
+    /// A recording that fails ends, and the show goes on.
+    fn with_recorder(&mut self, write: impl FnOnce(&mut Recorder) -> Result<()>) {
+        if let Some(Err(error)) = self.recorder.as_mut().map(write) {
+            tracing::warn!("the recording has ended: {error:#}");
+            self.recorder = None;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::UdpSocket;
+    use std::sync::Arc;
+    use std::sync::atomic::Ordering::Relaxed;
+    use std::sync::mpsc::sync_channel;
+
+    use perigon_config::Site;
+    use perigon_geometry::Panorama;
+    use perigon_renderer::StationStatus;
+
+    use super::*;
+    use crate::input::{self, PacketCounts};
+    use crate::show::Scene;
+
+    /// During each frame it sends a packet, and in the next it expects to see its dot.
+    struct Sender {
+        socket: UdpSocket,
+        counts: Arc<PacketCounts>,
+        sent: u32,
+    }
+
+    impl Outlet for Sender {
+        fn span(&self) -> f64 {
+            0.7
+        }
+
+        fn wall_px(&self) -> [u32; 2] {
+            [800, 100]
+        }
+
+        fn interpret(&mut self, _: usize, _: Input) -> Vec<Event> {
+            Vec::new()
+        }
+
+        fn show(&mut self, scene: &Scene, _: f64) -> Result<Vec<StationStatus>> {
+            assert_eq!(
+                scene.cursors.first().map_or(0.0, |cursor| cursor.at.u),
+                f64::from(self.sent) / 64.0
+            );
+            self.sent += 1;
+            anyhow::ensure!(self.sent < 50, "enough");
+            let args =
+                vec!["set".into(), 1.into(), (self.sent as f32 / 64.0).into(), 0.5f32.into()];
+            self.socket.send(&rosc::encoder::encode(&rosc::OscPacket::Message(
+                rosc::OscMessage { addr: "/tuio/2Dcur".to_owned(), args },
+            ))?)?;
+            while self.counts.accepted.load(Relaxed) < self.sent.into() {
+                std::thread::yield_now();
+            }
+            Ok(Vec::new())
+        }
+    }
+
+    #[test]
+    fn a_packet_shows_in_the_next_frame() {
+        let (site, counts, (sender, messages)) =
+            (Site::default(), Arc::<PacketCounts>::default(), sync_channel(9));
+        let [port, socket] = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
+        socket.connect(port.local_addr().unwrap()).unwrap();
+        input::start(port, site.input, sender, counts.clone()).unwrap();
+        let home = Panorama { view: site.home, projection: site.wall.projection, span: 0.7 };
+        let conductor = Conductor {
+            imagery: Imagery::for_still(&[]).unwrap(),
+            messages,
+            status: Status::starting(home),
+            frame_rate: 200.0,
+            recorder: None,
+            replay: VecDeque::new(),
+        };
+        let ending = conductor
+            .run(Rules { home, visit: site.visit }, Box::new(Sender { socket, counts, sent: 0 }));
+        assert_eq!(ending.unwrap_err().to_string(), "enough");
     }
 }

@@ -1,8 +1,11 @@
 //! The site file: one installation's wall, projectors and content. Every key is optional.
 
+mod camera;
+mod input;
 mod projector;
 #[cfg(test)]
 mod tests;
+mod visit;
 mod wall;
 
 use std::net::SocketAddr;
@@ -10,7 +13,10 @@ use std::path::Path;
 
 use perigon_geometry::{LatLon, Projection, View, ViewError};
 
+pub use self::camera::{Camera, DotColour, Tracker};
+pub use self::input::{Input, Meaning};
 pub use self::projector::{Placement, Projector};
+pub use self::visit::{Destination, Visit};
 pub use self::wall::Wall;
 use crate::section::{Section, any_number, as_text, boolean, read_file, string};
 use crate::values::{parse_address, parse_bytes};
@@ -35,6 +41,12 @@ pub struct Site {
     pub layers: Vec<Layer>,
     /// How remote tiles are kept.
     pub cache: CacheSettings,
+    /// How visitors fly.
+    pub visit: Visit,
+    /// Pointers and buttons.
+    pub input: Input,
+    /// The cameras that find the pointers.
+    pub tracker: Tracker,
     /// The marked places.
     pub hotspots: Vec<Hotspot>,
     /// Where the HTTP server listens.
@@ -59,6 +71,9 @@ impl Default for Site {
             projectors: projector::default_rig(),
             layers: Vec::new(),
             cache: CacheSettings::default(),
+            visit: Visit::default(),
+            input: Input::default(),
+            tracker: Tracker::default(),
             hotspots: Vec::new(),
             listen: SocketAddr::from(([127, 0, 0, 1], 8360)),
         }
@@ -82,6 +97,9 @@ impl Site {
                 quota_bytes: section.get("quota", |value| parse_bytes(&as_text(value)?)),
                 is_offline: section.get("offline", boolean).unwrap_or_default(),
             }),
+            visit: Visit::read(root),
+            input: root.section("input", Input::read),
+            tracker: Tracker::read(root),
             hotspots: hotspot::read_all(root),
             listen: root
                 .section("console", |section| {

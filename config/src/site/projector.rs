@@ -112,7 +112,7 @@ impl Placement {
     }
 }
 
-fn file_safe(id: String) -> Result<String, String> {
+pub(super) fn file_safe(id: String) -> Result<String, String> {
     if id.len() <= 64 && id.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)) {
         Ok(id)
     } else {

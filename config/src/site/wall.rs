@@ -18,8 +18,9 @@ pub struct Wall {
     pub black_level: f64,
     /// Frames a second, at most.
     pub frame_rate: f64,
-    /// Stated outright, or following from the size in metres.
     span: Option<f64>,
+    /// From the size in metres.
+    true_span: Option<f64>,
 }
 
 impl Default for Wall {
@@ -31,6 +32,7 @@ impl Default for Wall {
             black_level: 0.0,
             frame_rate: 60.0,
             span: None,
+            true_span: None,
         }
     }
 }
@@ -41,7 +43,12 @@ impl Wall {
 
     /// The height of the stripe in ln ρ, for a picture of the whole wall with so many pixels.
     pub fn span(&self, pixels: [u32; 2]) -> f64 {
-        self.span.unwrap_or(span_of_pixels(pixels))
+        self.span.or(self.true_span).unwrap_or(span_of_pixels(pixels))
+    }
+
+    /// The screen's real shape, whatever span is shown on it.
+    pub fn height_per_radius(&self) -> f64 {
+        self.true_span.unwrap_or(span_of_pixels(self.pixels))
     }
 
     pub(super) fn read(section: &mut Section<'_>) -> Self {
@@ -63,7 +70,8 @@ impl Wall {
             diameter_m.zip(height_m).map(|(diameter_m, height_m)| height_m / (diameter_m / 2.0));
         Self {
             pixels: pixels.unwrap_or(default.pixels),
-            span: section.get("span", |value| number(value, 0.01..=50.0)).or(true_span),
+            span: section.get("span", |value| number(value, 0.01..=50.0)),
+            true_span,
             projection: section.get("projection", parsed).unwrap_or(default.projection),
             overlap: section.get("overlap", |value| number(value, 0.0..=0.5)),
             black_level: section

@@ -1,7 +1,7 @@
 //! `perigon check`: everything that can be known of a site without a GPU, a display or a network.
 
 use anyhow::{Result, bail};
-use perigon_config::{Hotspot, Site, read_hotspots};
+use perigon_config::{Hotspot, Site, read_hotspots, read_marks};
 use perigon_service::print;
 use serde_json::json;
 
@@ -22,6 +22,13 @@ pub(super) fn check(args: &CheckArgs) -> Result<()> {
     }
     let unusable = site.layers.chunks(1).filter_map(|layer| Imagery::for_still(layer).err());
     failures.extend(unusable.map(|error| format!("{error:#}")));
+    failures.extend(
+        site.tracker
+            .marks
+            .as_deref()
+            .and_then(|file| read_marks(file).err())
+            .map(|problems| problems.to_string()),
+    );
     if !failures.is_empty() {
         bail!(failures.join("\nerror: "));
     }

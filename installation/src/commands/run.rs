@@ -1,22 +1,37 @@
 //! `perigon run`: puts the parts together, and starts them.
 
-use std::sync::mpsc::channel;
+use std::sync::Arc;
+use std::sync::mpsc::sync_channel;
 
 use anyhow::Result;
+use perigon_config::Input;
 use perigon_geometry::Panorama;
 use perigon_renderer::{Graphics, Surface};
 
 use crate::api::{self, Status};
 use crate::cli::RunArgs;
-use crate::conductor::{Conductor, Message};
+use crate::conductor::{Conductor, MOST_MESSAGES, Message};
 use crate::desktop::{Desktop, WindowPlan};
 use crate::imagery::Imagery;
+use crate::input::{self, PacketCounts};
 use crate::outlets::{Outlet, Preview, Projectors};
-use crate::show::Show;
+use crate::recording::{Recorder, Replay};
+use crate::show::Rules;
 
 pub(super) fn run(args: &RunArgs) -> Result<()> {
-    let site = args.scene.load()?;
+    let mut site = args.scene.load()?;
+    let replay = args.replay.as_deref().map(Replay::load).transpose()?;
+    if let Some(replay) = &replay {
+        site.visit = replay.rules.visit.clone();
+    }
     let listener = perigon_service::listen(args.listen.unwrap_or(site.listen))?;
+    let socket = match args.osc.or(site.input.listen) {
+        Some(address) => Some(input::bind(address)?),
+        // Whoever has not asked for OSC should not be stopped by another program that has its port.
+        None => {
+            input::bind(Input::USUAL_ADDRESS).inspect_err(|error| tracing::warn!("{error}")).ok()
+        }
+    };
     let imagery = Imagery::for_show(&site, args.state_dir().as_deref())?;
     let graphics = Graphics::new()?;
     let desktop = if args.headless { None } else { connect() };
@@ -33,7 +48,11 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         span: site.wall.span(site.wall.pixels),
     };
     let status = Status::starting(home);
-    let (sender, messages) = channel();
+    let (sender, messages) = sync_channel(MOST_MESSAGES);
+    let packets = Arc::<PacketCounts>::default();
+    socket.map_or(Ok(()), |socket| {
+        input::start(socket, site.input.clone(), sender.clone(), packets.clone())
+    })?;
     let services = tokio::runtime::Builder::new_multi_thread()
         .worker_threads(1)
         .thread_name("services")
@@ -45,16 +64,27 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         stop.await;
         on_stop.send(Message::Quit).ok()
     });
-    let server = api::serve(listener, status.clone());
+    let server = api::serve(listener, status.clone(), packets);
     services.spawn(async { server.await.inspect_err(|error| tracing::error!("{error:#}")) });
 
+    let recorder = args.record.as_deref().map(Recorder::create).transpose()?;
     let show = move |mut surfaces: Vec<Surface>| {
         let outlet: Box<dyn Outlet> = match surfaces.pop_if(|_| is_preview) {
             Some(surface) => Box::new(Preview::new(&site, &graphics, &imagery, surface)?),
             None => Box::new(Projectors::new(&site, &graphics, &imagery, surfaces)?),
         };
-        let show = Show::new(Panorama { span: outlet.span(), ..home });
-        Conductor { show, imagery, messages, status, frame_rate: site.wall.frame_rate }.run(outlet)
+        let rules = Rules { home: Panorama { span: outlet.span(), ..home }, visit: site.visit };
+        let Replay { rules, events } =
+            replay.unwrap_or(Replay { rules, events: Default::default() });
+        Conductor {
+            imagery,
+            messages,
+            status,
+            frame_rate: site.wall.frame_rate,
+            recorder,
+            replay: events,
+        }
+        .run(rules, outlet)
     };
     match desktop {
         Some(desktop) => desktop.run(plans, sender, show),

@@ -1,5 +1,6 @@
 //! winit's events, boiled down to the few that the show cares about.
 
+pub(crate) use winit::event::TouchPhase;
 use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{self, ModifiersState, NamedKey};
 
@@ -9,9 +10,14 @@ const PX_A_NOTCH: f64 = 40.0;
 /// What happened in a window. Points are in its pixels, from its top left corner.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Input {
-    Pressed([f64; 2]),
     Moved([f64; 2]),
-    Released,
+    Left,
+    /// The left button went down, or up.
+    Grab(bool),
+    /// The right button or the space bar did.
+    Fly(bool),
+    /// A finger came down, moved or lifted.
+    Touch(u64, TouchPhase, [f64; 2]),
     /// Notches away from the user.
     Wheel(f64),
     Key(Key),
@@ -34,7 +40,6 @@ pub(crate) enum Key {
 
 #[derive(Default)]
 pub(super) struct Reader {
-    cursor: [f64; 2],
     modifiers: ModifiersState,
 }
 
@@ -45,17 +50,28 @@ impl Reader {
 
     pub(super) fn read(&mut self, event: &WindowEvent) -> Option<Input> {
         Some(match event {
+            // The cursor is at the middle of its pixel.
             WindowEvent::CursorMoved { position, .. } => {
-                // The cursor is at the middle of its pixel.
-                self.cursor = [position.x.floor() + 0.5, position.y.floor() + 0.5];
-                Input::Moved(self.cursor)
+                Input::Moved([position.x.floor() + 0.5, position.y.floor() + 0.5])
+            }
+            WindowEvent::CursorLeft { .. } => Input::Left,
+            WindowEvent::Touch(touch) => Input::Touch(touch.id, touch.phase, touch.location.into()),
+            WindowEvent::MouseInput { button: MouseButton::Left, state, .. } => {
+                Input::Grab(state.is_pressed())
+            }
+            WindowEvent::MouseInput { button: MouseButton::Right, state, .. } => {
+                Input::Fly(state.is_pressed())
             }
             WindowEvent::MouseInput {
-                button: MouseButton::Left,
+                button: MouseButton::Middle,
                 state: ElementState::Pressed,
                 ..
-            } => Input::Pressed(self.cursor),
-            WindowEvent::MouseInput { button: MouseButton::Left, .. } => Input::Released,
+            } => Input::Key(Key::Character('m')),
+            WindowEvent::KeyboardInput { event, .. }
+                if event.logical_key == NamedKey::Space && !event.repeat =>
+            {
+                Input::Fly(event.state.is_pressed())
+            }
             WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, notches), .. } => {
                 Input::Wheel(f64::from(*notches))
             }

@@ -5,7 +5,7 @@ mod placement;
 mod screens;
 
 use std::sync::Arc;
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::SyncSender;
 use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
@@ -17,7 +17,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use winit::platform::x11::WindowAttributesExtX11;
 use winit::window::{Fullscreen, Window, WindowId};
 
-pub(crate) use self::input::{Input, Key};
+pub(crate) use self::input::{Input, Key, TouchPhase};
 pub(crate) use self::placement::WindowPlan;
 pub(crate) use self::screens::{Screen, Screens};
 use crate::conductor::Message;
@@ -47,7 +47,7 @@ impl Desktop {
         self,
 
         plans: Vec<WindowPlan>,
-        messages: Sender<Message>,
+        messages: SyncSender<Message>,
         show: F,
     ) -> Result<()>
     where
@@ -75,7 +75,7 @@ struct App<F> {
     plans: Vec<WindowPlan>,
     windows: Vec<Arc<Window>>,
     input: input::Reader,
-    messages: Sender<Message>,
+    messages: SyncSender<Message>,
     ended: EventLoopProxy<Ended>,
     waiting: Option<F>,
     thread: Option<Result<JoinHandle<Result<()>>>>,
@@ -159,7 +159,7 @@ impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<
                     window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
                 );
             }
-            Some(input) => Message::Input(index, input),
+            Some(input) => Message::Input(std::time::Instant::now(), index, input),
             None => return,
         };
         // If nobody is listening any more, `Ended` is on its way.

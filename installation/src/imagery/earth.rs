@@ -1,9 +1,11 @@
 //! The embedded Earth: one plate carrée picture, from which Mercator tiles are cut on demand.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
+use image::imageops::{crop_imm, thumbnail};
 use image::{ImageFormat, RgbImage};
 use perigon_geometry::{LatLon, TileId};
+use perigon_renderer::Picture;
 
 use super::patch::{Patch, SIDE, texel_centre_px};
 
@@ -19,6 +21,17 @@ static PICTURE: LazyLock<RgbImage> = LazyLock::new(|| {
     );
     decoded.expect("the embedded Earth is a valid JPEG").into_rgb8()
 });
+
+/// The picture between two latitudes, from north to south, at a height in pixels.
+pub(crate) fn world_map(latitudes: [f64; 2], height: u32) -> Arc<Picture> {
+    let [top, bottom] =
+        latitudes.map(|lat_deg| ((0.5 - lat_deg / 180.0) * f64::from(PICTURE.height())) as u32);
+    let band = crop_imm(&*PICTURE, 0, top, PICTURE.width(), bottom - top);
+    let map = thumbnail(&*band, height * PICTURE.width() / (bottom - top), height);
+    Arc::new(Picture::from_fn(map.dimensions().into(), |x, y| {
+        image::Pixel::to_rgba(&map[(x, y)]).0
+    }))
+}
 
 /// Resamples the picture for a tile: first down the columns, where whole rows can be summed at
 /// once, then along the row.

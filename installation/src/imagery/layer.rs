@@ -160,7 +160,12 @@ impl Layers {
 
     /// What a layer has at a tile's own resolution. Only a tile's pixels tell its size, so the
     /// parent is asked first: at 512 pixels, a quarter of it is the answer.
-    async fn own(&self, layer: usize, tile: TileId, attempt: &Attempt) -> Option<Square> {
+    pub(super) async fn own(
+        &self,
+        layer: usize,
+        tile: TileId,
+        attempt: &Attempt,
+    ) -> Option<Square> {
         let key = Key { layer, tile, is_halved: false };
         if let Some(parent) = tile.parent()
             && let Some(image) = self.image(Key { tile: parent, ..key }, attempt).await

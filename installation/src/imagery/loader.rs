@@ -23,7 +23,7 @@ const GRACE: Duration = Duration::from_millis(500);
 pub(super) struct Loader {
     pub layers: Layers,
     purpose: Purpose,
-    pool: Handle,
+    pub pool: Handle,
     turns: Semaphore,
     jobs: Mutex<FxHashMap<TileId, Weak<Job>>>,
 }

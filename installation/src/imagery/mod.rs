@@ -10,6 +10,7 @@ mod faults;
 mod layer;
 mod loader;
 mod patch;
+mod scout;
 #[cfg(test)]
 mod tests;
 
@@ -22,11 +23,12 @@ use perigon_renderer::TileSupply;
 use perigon_tile_cache::{Cache, DEFAULT_QUOTA_BYTES, SharedCoverage, Source};
 use tokio::runtime::Runtime;
 
-pub(crate) use self::earth::CREDIT as EARTH_CREDIT;
+pub(crate) use self::earth::{CREDIT as EARTH_CREDIT, world_map};
 pub(crate) use self::faults::Faults;
 pub(crate) use self::layer::DECODED_BYTES;
 use self::layer::Layers;
 use self::loader::Loader;
+pub(crate) use self::scout::Scout;
 
 /// What the tiles are wanted for.
 #[derive(Clone, Copy, PartialEq)]

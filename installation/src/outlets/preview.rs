@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use perigon_calibration::Calibration;
 use perigon_config::Site;
-use perigon_geometry::{Panorama, WallPoint, span_of_pixels};
+use perigon_geometry::{WallPoint, span_of_pixels};
 use perigon_renderer::{
     Frame, Graphics, Pane, PreviewFrame, PreviewStation, Sprite, Stage, StationStatus, Surface,
 };
@@ -15,15 +15,19 @@ use super::{Outlet, common_meaning};
 use crate::credits::Credits;
 use crate::desktop::{Input, Key};
 use crate::imagery::Imagery;
+use crate::overlay::Overlay;
 use crate::rig;
-use crate::show::Event;
+use crate::show::{Event, Scene};
 use crate::typesetter::{Plate, Typesetter, sprite_at};
 
-const HINT: &str = "Drag to travel  ·  wheel to rise and sink  ·  H for help";
+const HINT: &str = "Click or drag to travel  ·  wheel to rise and sink  ·  H for help";
 /// The hint goes when it has been followed, or after this long.
 const HINT_S: f64 = 12.0;
 const HELP: &str = "You stand in the middle of a ring. Left to right is the compass, and each step up is further away.
 
+Click\tFly there
+Right button\tFly while it is held, like a laser's button; the space bar too
+M\tThe world map
 Drag\tTravel: pull a place down to go there, or sideways to turn
 Wheel, + –\tSink and rise
 Arrow keys\tTurn, rise and sink
@@ -60,10 +64,12 @@ pub(crate) struct Preview {
     guidance: Guidance,
     panes: Vec<Pane>,
     notes: Vec<Sprite>,
-    /// The pane in which the button went down. The drag belongs to it, wherever it then leads.
-    held_pane: usize,
+    /// A drag belongs to the pane in which it began, wherever it then leads.
+    pointed_pane: usize,
+    is_dragging: bool,
     typesetter: Typesetter,
     credits: Credits,
+    overlay: Overlay,
     stage: Stage<PreviewFrame>,
 }
 
@@ -86,9 +92,11 @@ impl Preview {
             guidance: Guidance::Hint,
             panes: Vec::new(),
             notes: Vec::new(),
-            held_pane: 0,
+            pointed_pane: 0,
+            is_dragging: false,
             typesetter: Typesetter::new(),
             credits: Credits::new(imagery.coverages()),
+            overlay: Overlay::new(site.visit.destinations.clone()),
             stage: Stage::start(vec![station], PATIENCE)?,
         };
         preview.lay_out();
@@ -155,7 +163,11 @@ impl Outlet for Preview {
         }
     }
 
-    fn interpret(&mut self, _: usize, input: Input) -> Option<Event> {
+    fn wall_px(&self) -> [u32; 2] {
+        if self.page == Page::Ring { self.window_px } else { self.site.wall.pixels }
+    }
+
+    fn interpret(&mut self, _: usize, input: Input) -> Vec<Event> {
         let before = (self.page, self.guidance, self.window_px);
         match input {
             Input::Resized(size) => self.window_px = size.map(|side| side.max(1)),
@@ -172,36 +184,46 @@ impl Outlet for Preview {
                 self.page =
                     Page::Output((digit as usize - '1' as usize).min(self.calibrations.len() - 1))
             }
-            Input::Pressed(at) => {
-                self.held_pane = self.panes.iter().position(|pane| {
-                    in_pane(pane, at).iter().all(|part| (0.0..=1.0).contains(part))
-                })?
+            Input::Grab(is_down) => self.is_dragging = is_down,
+            Input::Moved(at) | Input::Touch(_, _, at) if !self.is_dragging => {
+                let holds_it =
+                    |pane: &Pane| in_pane(pane, at).iter().all(|part| (0.0..=1.0).contains(part));
+                self.pointed_pane =
+                    self.panes.iter().position(holds_it).unwrap_or(self.pointed_pane);
             }
             _ => {}
         }
         if self.guidance == before.1
-            && matches!(input, Input::Key(_) | Input::Pressed(_) | Input::Wheel(_))
+            && matches!(
+                input,
+                Input::Key(_)
+                    | Input::Grab(true)
+                    | Input::Fly(true)
+                    | Input::Touch(..)
+                    | Input::Wheel(_)
+            )
         {
             self.guidance = Guidance::Nothing;
         }
         if before != (self.page, self.guidance, self.window_px) {
             self.lay_out();
         }
-        let pane = self.panes.get(self.held_pane).or(self.panes.first())?;
-        common_meaning(input, |at| pane.calibration.warp.wall_from_picture(in_pane(pane, at)))
+        let pane = self.panes.get(self.pointed_pane).or(self.panes.first());
+        common_meaning(input, |at| pane?.calibration.warp.wall_from_picture(in_pane(pane?, at)))
     }
 
-    fn show(&mut self, panorama: Panorama, time_s: f64) -> Result<Vec<StationStatus>> {
+    fn show(&mut self, scene: &Scene, time_s: f64) -> Result<Vec<StationStatus>> {
         if self.guidance == Guidance::Hint && time_s > HINT_S {
             self.guidance = Guidance::Nothing;
             self.lay_out();
         }
-        // On the ring the credits are a note, so that they stay sharp while the picture does not.
-        let (mut sprites, mut notes) = (Vec::new(), self.notes.clone());
-        match self.page {
-            Page::Ring => notes.insert(0, self.credits.sprite(&panorama, self.window_px, time_s)),
-            _ => sprites.push(self.credits.sprite(&panorama, self.site.wall.pixels, time_s)),
-        }
+        let (panorama, wall_px) = (scene.panorama, self.wall_px());
+        let mut sprites = self.overlay.sprites(scene, wall_px[1]);
+        sprites.push(self.credits.sprite(&panorama, wall_px, time_s));
+        // On the ring these are notes, so that they stay sharp while the picture does not.
+        let on_the_ring =
+            if self.page == Page::Ring { std::mem::take(&mut sprites) } else { Vec::new() };
+        let notes = [on_the_ring, self.notes.clone()].concat();
         let frame = Frame { time_s, panorama, sprites };
         Ok(self.stage.show(PreviewFrame {
             frame,

@@ -5,20 +5,21 @@ use std::sync::Arc;
 use anyhow::Result;
 use perigon_calibration::Calibration;
 use perigon_config::{Site, Wall};
-use perigon_geometry::Panorama;
 use perigon_renderer::{Frame, Graphics, Stage, StationStatus, Surface, WindowSize};
 
 use super::{Outlet, common_meaning};
 use crate::credits::Credits;
 use crate::desktop::Input;
 use crate::imagery::Imagery;
+use crate::overlay::Overlay;
 use crate::rig;
-use crate::show::Event;
+use crate::show::{Event, Scene};
 
 pub(crate) struct Projectors {
     wall: Wall,
     windows: Vec<(WindowSize, Arc<Calibration>)>,
     credits: Credits,
+    overlay: Overlay,
     stage: Stage<Frame>,
 }
 
@@ -37,6 +38,7 @@ impl Projectors {
             wall: site.wall.clone(),
             windows,
             credits: Credits::new(imagery.coverages()),
+            overlay: Overlay::new(site.visit.destinations.clone()),
             stage,
         })
     }
@@ -47,8 +49,12 @@ impl Outlet for Projectors {
         self.wall.span(self.wall.pixels)
     }
 
-    fn interpret(&mut self, window: usize, input: Input) -> Option<Event> {
-        let (size, calibration) = self.windows.get(window)?;
+    fn wall_px(&self) -> [u32; 2] {
+        self.wall.pixels
+    }
+
+    fn interpret(&mut self, window: usize, input: Input) -> Vec<Event> {
+        let Some((size, calibration)) = self.windows.get(window) else { return Vec::new() };
         if let Input::Resized(new) = input {
             size.set(new);
         }
@@ -59,8 +65,10 @@ impl Outlet for Projectors {
         })
     }
 
-    fn show(&mut self, panorama: Panorama, time_s: f64) -> Result<Vec<StationStatus>> {
-        let sprites = vec![self.credits.sprite(&panorama, self.wall.pixels, time_s)];
+    fn show(&mut self, scene: &Scene, time_s: f64) -> Result<Vec<StationStatus>> {
+        let (panorama, mut sprites) =
+            (scene.panorama, self.overlay.sprites(scene, self.wall.pixels[1]));
+        sprites.push(self.credits.sprite(&panorama, self.wall.pixels, time_s));
         Ok(self.stage.show(Frame { time_s, panorama, sprites })?)
     }
 }

@@ -1,62 +1,327 @@
+use perigon_geometry::{EARTH_RADIUS_M, LatLon, WallPoint, span_of_pixels};
+
+use super::motion::{ACCELERATION, STEP_S};
 use super::*;
 
-const HOME: Panorama = Panorama {
-    view: View { centre: LatLon::new(35.2, 25.0), near_m: 500_000.0, heading_deg: 0.0 },
-    projection: Projection::Stereographic,
-    span: 2.0,
-};
+const CRETE: LatLon = LatLon::new(35.2, 25.0);
+const MUSEUM: LatLon = LatLon::new(40.7794, -73.9632);
+const DOT: PointerId = PointerId::Dot(0, 1);
+const OTHER: PointerId = PointerId::Dot(0, 2);
 
-#[test]
-fn a_held_place_stays_under_the_hand_while_the_stripe_slides() {
-    let mut show = Show::new(HOME);
-    let (from, to) = (WallPoint::new(0.3, 0.2), WallPoint::new(0.9, 0.8));
-    let place = HOME.sphere_from_wall(from).unwrap();
-    [Event::Grab(from), Event::Drag(to), Event::Slide(-3.0)]
-        .into_iter()
-        .for_each(|event| show.apply(event));
-    show.advance(0.1);
-    let found = show.panorama().wall_from_sphere(place).unwrap();
-    assert!((found.u - to.u).hypot(found.v - to.v) < 1e-9, "{found:?}");
+fn show_at(centre: LatLon, near_m: f64) -> Show {
+    let home = Panorama {
+        view: View { centre, near_m, heading_deg: 0.0 },
+        projection: Projection::Stereographic,
+        span: span_of_pixels([8192, 928]),
+    };
+    Show::new(Rules { home, visit: Visit::default() })
+}
 
-    let let_go = show.panorama();
-    [Event::Release, Event::Drag(from)].into_iter().for_each(|event| show.apply(event));
-    assert_eq!(show.panorama(), let_go);
+fn fly(stroke: Stroke) -> Event {
+    Event::Button(Button::Fly, stroke, Holder::Unknown)
+}
+
+impl Show {
+    /// Lets time pass while dots tremble at their places, as a tracker would report them.
+    fn point(&mut self, dots: &[(PointerId, f64, f64)], duration_ms: u64) {
+        for frame in 0..duration_ms / 20 {
+            let tremor = if frame % 8 < 4 { 0.0004 } else { -0.0004 };
+            dots.iter().for_each(|&(id, u, v)| {
+                self.apply(Event::Point(id, WallPoint::new(u + tremor, v)))
+            });
+            self.advance_to(self.now_ms + 20);
+        }
+    }
+
+    fn wait(&mut self, duration_ms: u64) {
+        self.advance_to(self.now_ms + duration_ms);
+    }
+
+    fn metres_from(&self, place: LatLon) -> f64 {
+        self.motion.view.centre.distance_rad(place) * EARTH_RADIUS_M
+    }
+
+    fn is_at_rest(&self) -> bool {
+        self.motion.velocity == Velocity::default()
+    }
+}
+
+/// A visitor who holds the button, and points at the museum or at the edge beyond which it lies.
+/// They react to what they saw 200 ms before, and shake by ±8 pixels. Gives what they did.
+fn visit_the_museum(seed: u64) -> Vec<(u64, Event)> {
+    let (mut show, mut rng) = (show_at(CRETE, 50_000.0), fastrand::Rng::with_seed(seed));
+    let (mut seen, mut events) = (Vec::new(), Vec::new());
+    for frame in 0usize.. {
+        seen.push(show.panorama().wall_from_sphere(MUSEUM).unwrap());
+        let aim = seen[frame.saturating_sub(12)];
+        let [du, dv] = [8192.0, 928.0].map(|px| (rng.f64() * 16.0 - 8.0) / px);
+        let button = (frame == 20).then_some(fly(Stroke::Press));
+        for event in [Event::Point(DOT, WallPoint::new(aim.u + du, aim.v.clamp(0.02, 0.98) + dv))]
+            .into_iter()
+            .chain(button)
+        {
+            show.apply(event);
+            events.push((show.now_ms, event));
+        }
+        show.advance_to((frame as u64 + 1) * 1000 / 60);
+        if show.metres_from(MUSEUM) < 50.0 || show.now_ms > 60_000 {
+            break;
+        }
+    }
+    events
 }
 
 #[test]
-fn a_slide_goes_as_far_as_it_was_asked_at_any_frame_rate() {
-    for rate in [7, 60, 240] {
-        let mut show = Show::new(HOME);
-        show.apply(Event::Slide(-1.5));
-        (0..3 * rate).for_each(|_| show.advance(1.0 / f64::from(rate)));
-        assert!((show.panorama().ln_radius_at(1.0) - HOME.ln_radius_at(1.0) + 1.5).abs() < 1e-9);
-        assert_eq!((show.slide_left, show.panorama().view.centre), (0.0, HOME.view.centre));
+fn a_shaking_hand_flies_from_crete_to_the_museum_with_one_button() {
+    let slowest_ms = (0..10).map(|seed| visit_the_museum(seed).last().unwrap().0).max().unwrap();
+    println!("the slowest of ten visitors took {slowest_ms} ms");
+    assert!(slowest_ms <= 45_000);
+}
+
+#[test]
+fn a_visit_takes_the_same_path_at_any_frame_rate() {
+    let events = visit_the_museum(0);
+    let path = |rate: u64| {
+        let (mut show, mut events) = (show_at(CRETE, 50_000.0), events.iter().peekable());
+        let frames = (1..=40 * rate).map(|frame| {
+            while let Some(&(time_ms, event)) =
+                events.next_if(|event| event.0 <= frame * 1000 / rate)
+            {
+                show.advance_to(time_ms);
+                show.apply(event);
+            }
+            show.advance_to(frame * 1000 / rate);
+            show.panorama()
+        });
+        frames
+            .collect::<Vec<_>>()
+            .into_iter()
+            .skip(rate as usize / 30 - 1)
+            .step_by(rate as usize / 30)
+            .collect::<Vec<_>>()
+    };
+    assert!(path(30) == path(60) && path(60) == path(120));
+    assert!(path(30)[1199].view.centre.distance_rad(MUSEUM) * EARTH_RADIUS_M < 200.0);
+}
+
+#[test]
+fn holding_follows_the_great_circle_at_the_same_pace_at_every_scale() {
+    let heights = [20.0, 5000.0, 400_000.0].map(|near_m| {
+        let mut show = show_at(CRETE, near_m);
+        show.apply(fly(Stroke::Press));
+        show.point(&[(DOT, 0.7, 0.5)], 3000);
+        assert!(
+            (CRETE.bearing_rad(show.motion.view.centre).to_degrees() - 72.0).abs() < 0.1
+                && show.motion.view.near_m == near_m
+        );
+        show.metres_from(CRETE) / near_m
+    });
+    assert!(
+        heights.iter().all(|moved| (moved / heights[0] - 1.0).abs() < 0.01 && *moved > 1.5),
+        "{heights:?}"
+    );
+}
+
+#[test]
+fn a_click_flies_to_where_the_dot_was_before_the_jerk() {
+    let mut show = show_at(CRETE, 3000.0);
+    let target = show.panorama().sphere_from_wall(WallPoint::new(0.0, 0.4)).unwrap();
+    show.point(&[(DOT, 0.3, 0.7)], 200);
+    show.point(&[(DOT, 1.0, 0.4)], 200);
+    show.point(&[(DOT, 0.01, 0.6)], 60);
+    show.apply(fly(Stroke::Press));
+    show.point(&[(DOT, 0.01, 0.6)], 100);
+    show.apply(fly(Stroke::Release));
+    show.wait(10_000);
+    assert!(
+        show.metres_from(target) < 10.0 && show.is_at_rest(),
+        "{} m off",
+        show.metres_from(target)
+    );
+}
+
+#[test]
+fn a_lost_dot_or_release_ends_the_flight() {
+    for after in [&[][..], &[Event::Leave(DOT)], &[Event::Point(DOT, WallPoint::new(0.5, 0.5))]] {
+        let mut show = show_at(CRETE, 3000.0);
+        show.apply(fly(Stroke::Press));
+        show.point(&[(DOT, 0.5, 0.5)], 2000);
+        after.iter().for_each(|&event| show.apply(event));
+        show.wait(100);
+        assert!(!show.is_at_rest());
+        for _ in 0..100 {
+            after.iter().for_each(|&event| show.apply(event));
+            show.wait(100);
+        }
+        assert!(show.is_at_rest(), "{after:?}");
+    }
+    let mut waved_about = show_at(CRETE, 3000.0);
+    waved_about.apply(fly(Stroke::Press));
+    waved_about.point(&[(DOT, 0.5, 0.5)], 47_000);
+    assert!(waved_about.is_at_rest());
+}
+
+#[test]
+fn descent_stops_at_the_floor_and_goes_on_when_there_is_more_detail() {
+    let mut show = show_at(CRETE, 50_000.0);
+    [Event::Floor(4000.0), fly(Stroke::Press)].into_iter().for_each(|event| show.apply(event));
+    show.point(&[(DOT, 0.5, 1.0)], 10_000);
+    assert!((show.motion.view.near_m / 4000.0 - 1.0).abs() < 0.01, "{}", show.motion.view.near_m);
+    show.apply(Event::Floor(100.0));
+    show.point(&[(DOT, 0.5, 1.0)], 3000);
+    assert!(show.motion.view.near_m < 1000.0);
+}
+
+#[test]
+fn the_picture_does_not_spin_over_a_pole() {
+    let (mut show, beyond) = (show_at(LatLon::new(80.0, 0.0), 500_000.0), LatLon::new(70.0, 179.9));
+    let column = |show: &Show| show.panorama().wall_from_sphere(beyond).unwrap().u;
+    let before = column(&show);
+    show.apply(Event::Goto(beyond, None));
+    while show.metres_from(beyond) > 1000.0 {
+        show.wait(10);
+        assert!((column(&show) - before).abs() < 1e-6);
+    }
+    assert!((show.motion.view.heading_deg - 180.0).abs() < 1.0);
+}
+
+#[test]
+fn the_menu_opens_where_the_visitor_faces_and_flies_there_on_an_arc() {
+    let mut show = show_at(CRETE, 1000.0);
+    show.point(&[(DOT, 0.98, 0.5)], 400);
+    show.apply(Event::Button(Button::Map, Stroke::Click, Holder::Numbered(1)));
+    let Mode::Menu { menu, .. } = show.scene().mode else { panic!("no menu") };
+    assert!((menu.middle_u - 0.98).abs() < 0.001);
+    let tokyo = show.rules.visit.destinations[8].clone();
+    let marker = menu.wall_from_place(tokyo.place, show.span);
+    show.point(&[(DOT, marker.u - 1.0, marker.v + 0.03)], 400);
+    assert!(matches!(show.scene().mode, Mode::Menu { pointed_at: Some(8), .. }));
+    show.apply(fly(Stroke::Press));
+    assert_eq!(
+        (show.scene().mode, show.views_ahead()[2].view.centre),
+        (Mode::Explore, tokyo.place)
+    );
+    let nears_m: Vec<_> = (0..25).map(|_| (show.wait(1000), show.motion.view.near_m).1).collect();
+    assert!(nears_m.iter().any(|&near_m| near_m > 3e6), "{nears_m:?}");
+    assert_eq!((show.motion.view.centre, nears_m[24]), (tokyo.place, tokyo.near_m));
+}
+
+#[test]
+fn one_pointer_steers_at_a_time_and_the_other_gets_its_turn() {
+    let (mut show, dots) =
+        (show_at(LatLon::new(0.0, 0.0), 100.0), [(DOT, 0.5, 0.5), (OTHER, 0.75, 0.5)]);
+    let standings =
+        |show: &Show| show.scene().cursors.iter().map(|cursor| cursor.standing).collect::<Vec<_>>();
+    show.point(&dots, 400);
+    assert_eq!(standings(&show), [Standing::Free; 2]);
+    [1, 2].into_iter().for_each(|number| {
+        show.apply(Event::Button(Button::Fly, Stroke::Press, Holder::Numbered(number)))
+    });
+    show.point(&dots, 19_000);
+    assert_eq!(standings(&show), [Standing::Steering, Standing::Waiting]);
+    assert!(show.motion.view.centre.lon_deg.abs() < show.motion.view.centre.lat_deg / 1000.0);
+    show.point(&dots, 2000);
+    assert_eq!(standings(&show), [Standing::Waiting, Standing::Steering]);
+}
+
+#[test]
+fn left_alone_it_flies_by_itself_until_the_first_dot_or_button() {
+    for event in [Event::Point(DOT, WallPoint::new(0.1, 0.5)), fly(Stroke::Press)] {
+        let mut show = show_at(CRETE, 500_000.0);
+        show.apply(Event::Floor(400_000.0));
+        show.wait(89_000);
+        assert_eq!(show.scene().mode, Mode::Explore);
+        show.wait(150_000);
+        assert!(
+            show.scene().mode.name() == "attract"
+                && show.next_stop > 1
+                && show.motion.view.near_m > 399_000.0
+        );
+        show.apply(event);
+        show.wait(1000);
+        assert!(show.scene().mode == Mode::Explore && show.is_at_rest());
     }
 }
 
 #[test]
-fn whatever_people_do_the_view_stays_valid_and_home_leads_home() {
+fn a_dragged_place_stays_under_the_mouse_while_the_stripe_slides() {
+    let mut show = show_at(CRETE, 500_000.0);
+    let (from, to) = (WallPoint::new(0.3, 0.2), WallPoint::new(0.9, 0.8));
+    let (place, before) =
+        (show.panorama().sphere_from_wall(from).unwrap(), show.panorama().ln_radius_at(1.0));
+    [
+        Event::Point(PointerId::Mouse, from),
+        Event::Grab,
+        Event::Point(PointerId::Mouse, to),
+        Event::Slide(-1.5),
+    ]
+    .into_iter()
+    .for_each(|event| show.apply(event));
+    show.wait(3000);
+    show.apply(Event::LetGo);
+    show.wait(1000);
+    assert!(show.panorama().wall_from_sphere(place).unwrap().offset_to(to, 1.0).length() < 1e-9);
+    assert!((show.panorama().ln_radius_at(1.0) - before + 1.5).abs() < 1e-9);
+}
+
+#[test]
+fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
     let mut rng = fastrand::Rng::with_seed(7);
-    let mut show = Show::new(HOME);
-    for _ in 0..200 {
-        for _ in 0..100 {
-            let hand = WallPoint::new(rng.f64() * 3.0 - 1.0, rng.f64() * 3.0 - 1.0);
-            let slide = Event::Slide(rng.f64() * 40.0 - 20.0);
-            let events = [
-                Event::Grab(hand),
-                Event::Drag(hand),
-                Event::Release,
-                slide,
-                Event::Turn(-15.0),
-                Event::NextProjection,
-            ];
-            show.apply(rng.choice(events).unwrap());
-            show.advance(rng.f64() * 0.2);
-            let Panorama { view, projection, .. } = show.panorama();
-            assert!(view.checked(projection).is_ok(), "{view:?}");
+    for home in [CRETE, LatLon::new(90.0, 30.0), LatLon::new(0.0, 180.0)] {
+        let mut show = show_at(home, [300.0, 17e6, 1.6e6][rng.usize(..3)]);
+        for _ in 0..12 {
+            for _ in 0..60 {
+                let (at, id) = (
+                    WallPoint::new(rng.f64(), rng.f64() * 2.0 - 0.5),
+                    rng.choice([DOT, OTHER, PointerId::Mouse]).unwrap(),
+                );
+                let (stroke, holder) = (
+                    rng.choice([Stroke::Press, Stroke::Release, Stroke::Click]).unwrap(),
+                    rng.choice([Holder::Unknown, Holder::Numbered(2), Holder::Pointer(id)])
+                        .unwrap(),
+                );
+                let place = rng.choice([LatLon::new(-90.0, 0.0), home.antipode(), MUSEUM]).unwrap();
+                let pressing = |button| Event::Button(button, stroke, holder);
+                let (goto, floor) = (
+                    Event::Goto(place, Some((rng.f64() * 30.0 - 8.0).exp())),
+                    Event::Floor(rng.f64() * 1e6),
+                );
+                let slide = Event::Slide(rng.f64() * 20.0 - 10.0);
+                let operator = rng
+                    .choice([
+                        Event::Grab,
+                        Event::LetGo,
+                        slide,
+                        Event::Turn(-15.0),
+                        Event::NextProjection,
+                    ])
+                    .unwrap();
+                show.apply(
+                    rng.choice([
+                        Event::Point(id, at),
+                        Event::Point(id, at),
+                        Event::Leave(id),
+                        pressing(Button::Fly),
+                        pressing(Button::Fly),
+                        pressing(Button::Map),
+                        goto,
+                        floor,
+                        operator,
+                    ])
+                    .unwrap(),
+                );
+                for _ in 0..rng.u32(..400) {
+                    let before = show.motion.velocity.heights_per_s;
+                    show.wait(1);
+                    // Arriving ends a creep that is too slow to see.
+                    let most = if show.is_at_rest() { 0.01 } else { ACCELERATION * STEP_S * 1.001 };
+                    assert!(before.distance(show.motion.velocity.heights_per_s) <= most);
+                }
+                assert!(show.motion.view.checked(show.projection).is_ok(), "{:?}", show.motion);
+            }
+            show.apply(Event::Button(Button::Home, Stroke::Click, Holder::Unknown));
+            show.wait(40_000);
+            assert_eq!((show.panorama(), show.scene().mode), (show.rules.home, Mode::Explore));
         }
-        show.apply(Event::Home);
-        show.advance(1.0);
-        assert_eq!(show.panorama(), HOME);
     }
 }

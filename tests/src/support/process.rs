@@ -37,7 +37,9 @@ pub(crate) fn program(name: &str, words: &str) -> Command {
 }
 
 pub(crate) fn perigon(words: &str) -> Command {
-    program("perigon", words)
+    let mut command = program("perigon", words);
+    command.args((words.starts_with("run") && !words.contains("--osc")).then_some("--osc=0"));
+    command
 }
 
 /// Somebody else's program.

@@ -42,8 +42,15 @@ impl Memory {
         Self { records: Cache::with_weighter(4096, MOST_BYTES, ByBytes), changes: RwLock::new(0) }
     }
 
-    pub(super) fn get_or_read(&self, source: &str, tile: TileId, read: impl FnOnce() -> Option<Record>) -> Option<Record> {
-        if let Some((record, _)) = self.records.get(&Key(source, tile)).filter(|(_, read_at)| read_at.elapsed() < KEPT_FOR) {
+    pub(super) fn get_or_read(
+        &self,
+        source: &str,
+        tile: TileId,
+        read: impl FnOnce() -> Option<Record>,
+    ) -> Option<Record> {
+        if let Some((record, _)) =
+            self.records.get(&Key(source, tile)).filter(|(_, read_at)| read_at.elapsed() < KEPT_FOR)
+        {
             return Some(record);
         }
         let before = *self.changes.read();

@@ -25,7 +25,9 @@ const MOST_FILE_BYTES: u64 = MOST_TILE_BYTES as u64 + 1024;
 impl Store {
     /// A damaged tile is removed, and reads as none.
     pub(crate) async fn get(self: &Arc<Self>, source: &str, tile: TileId) -> Option<Record> {
-        if let Some(record) = self.memory.get_or_read(source, tile, || self.get_without_waiting(source, tile)) {
+        if let Some(record) =
+            self.memory.get_or_read(source, tile, || self.get_without_waiting(source, tile))
+        {
             return Some(record);
         }
         let (store, source) = (self.clone(), source.to_owned());

@@ -1,0 +1,162 @@
+//! Finding laser dots in a camera's picture. No OpenCV is involved.
+//!
+//! A dot is brighter, redder or greener than anything that the projectors show. How far they go is
+//! learned from the picture: it is what a hundredth of its blocks exceed, which is more than dots
+//! can cover, and it is remembered while darker imagery passes.
+
+mod blocks;
+mod spot;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use perigon_config::DotColour;
+
+use self::blocks::{BRIGHT, Blocks, GREEN, RED, SIDE, Signals};
+use self::spot::Spot;
+
+const IMAGERY_PART: f64 = 0.01;
+/// By how much the memory of bright imagery fades with each frame.
+const FORGETTING: f64 = 0.02;
+/// A block stands out if a signal is so far above the imagery's, and has at least this value.
+const MARGINS: [f64; 3] = [28.0, 22.0, 22.0];
+const LEAST: [f64; 3] = [130.0, 50.0, 50.0];
+/// A dot with no colour could be a snowy peak, so it must all but saturate the camera.
+const LEAST_WHITE_PEAK: f64 = 225.0;
+const LEAST_WHITE_CONTRAST: f64 = 35.0;
+const LEAST_TINT: f64 = 30.0;
+/// A speck of noise is slimmer than the first, and a lamp wider than the second.
+const SIGMAS_PX: Range<f64> = 0.3..9.0;
+const MOST_BLOCKS: usize = 150;
+/// More than this at once is glitter on the wall, not visitors.
+const MOST_DOTS: usize = 12;
+
+/// Three bytes a pixel, row by row.
+pub(crate) struct Picture<'a> {
+    pub bgr: &'a [u8],
+    pub width: usize,
+}
+
+impl Picture<'_> {
+    pub(crate) fn height(&self) -> usize {
+        self.bgr.len() / (3 * self.width)
+    }
+}
+
+pub(crate) struct Detector {
+    colour: DotColour,
+    masks: Vec<[f64; 4]>,
+    blocks: Blocks,
+    imagery: [f64; 3],
+}
+
+impl Detector {
+    pub(crate) fn new(colour: DotColour, masks: Vec<[f64; 4]>) -> Self {
+        Self { colour, masks, blocks: Blocks::default(), imagery: [0.0; 3] }
+    }
+
+    /// How bright the imagery is, out of 255. Near that, no dot can outshine it.
+    pub(crate) fn imagery_brightness(&self) -> f64 {
+        self.imagery[BRIGHT]
+    }
+
+    /// The dots' middles, with those of pixels at whole numbers.
+    pub(crate) fn find(&mut self, picture: &Picture<'_>) -> Vec<[f64; 2]> {
+        self.blocks.scan(picture);
+        self.apply_masks();
+        let thresholds = self.learn_thresholds();
+        let mut stands_out: Vec<_> = self
+            .blocks
+            .signals
+            .iter()
+            .map(|signals| (0..3).any(|i| u16::from(signals[i]) >= thresholds[i]))
+            .collect();
+        let mut dots = Vec::new();
+        for first in 0..stands_out.len() {
+            if stands_out[first] {
+                let spot = self
+                    .gather(&mut stands_out, first)
+                    .and_then(|area| spot::examine(picture, area));
+                dots.extend(spot.filter(|spot| self.is_dot(spot)).map(|spot| spot.pixel));
+            }
+        }
+        if dots.len() > MOST_DOTS { Vec::new() } else { dots }
+    }
+
+    fn apply_masks(&mut self) {
+        let Blocks { columns, signals, .. } = &mut self.blocks;
+        for mask in &self.masks {
+            let [left, top, right, bottom] = mask.map(|px| px as usize / SIDE);
+            for row in signals.chunks_mut(*columns).take(bottom + 1).skip(top) {
+                row.iter_mut()
+                    .take(right + 1)
+                    .skip(left)
+                    .for_each(|signals| *signals = Signals::default());
+            }
+        }
+    }
+
+    fn learn_thresholds(&mut self) -> [u16; 3] {
+        let mut counts = [[0; 256]; 3];
+        self.blocks
+            .signals
+            .iter()
+            .for_each(|signals| (0..3).for_each(|i| counts[i][usize::from(signals[i])] += 1));
+        let enough = ((self.blocks.signals.len() as f64 * IMAGERY_PART) as usize).max(24);
+        std::array::from_fn(|i| {
+            let mut above = 0;
+            let level = counts[i].iter().rposition(|count| {
+                above += count;
+                above >= enough
+            });
+            self.imagery[i] = (self.imagery[i] - FORGETTING).max(level.unwrap_or(0) as f64);
+            let is_sought = i == BRIGHT
+                || matches!(
+                    (self.colour, i),
+                    (DotColour::Any, _) | (DotColour::Red, RED) | (DotColour::Green, GREEN)
+                );
+            // Halfway to saturation is margin enough where there is little room left.
+            let margin = MARGINS[i].min(((255.0 - self.imagery[i]) / 2.0).max(8.0));
+            if is_sought { (self.imagery[i] + margin).max(LEAST[i]) as u16 } else { u16::MAX }
+        })
+    }
+
+    /// Takes the blocks that touch `first` out of `stands_out`, and gives the pixels around them.
+    fn gather(&self, stands_out: &mut [bool], first: usize) -> Option<[Range<usize>; 2]> {
+        let (columns, rows) = (self.blocks.columns, stands_out.len() / self.blocks.columns);
+        let (mut group, mut next) = (vec![[first % columns, first / columns]], 0);
+        stands_out[first] = false;
+        while let Some(&[x, y]) = group.get(next) {
+            for y in y.saturating_sub(1)..(y + 2).min(rows) {
+                let neighbours = x.saturating_sub(1)..(x + 2).min(columns);
+                group.extend(
+                    neighbours
+                        .filter(|x| std::mem::take(&mut stands_out[y * columns + x]))
+                        .map(|x| [x, y]),
+                );
+            }
+            next += 1;
+        }
+        let extent = |axis: usize| {
+            Some(
+                group.iter().map(|at| at[axis]).min()? * SIDE
+                    ..(group.iter().map(|at| at[axis]).max()? + 1) * SIDE,
+            )
+        };
+        (group.len() <= MOST_BLOCKS).then_some([extent(0)?, extent(1)?])
+    }
+
+    fn is_dot(&self, spot: &Spot) -> bool {
+        let is_white = spot.peak >= LEAST_WHITE_PEAK && spot.contrast >= LEAST_WHITE_CONTRAST;
+        let is_lit = spot.peak >= LEAST[BRIGHT].max(0.9 * self.imagery[BRIGHT]);
+        let [is_red, is_green] = [spot.tint, -spot.tint].map(|tint| is_lit && tint >= LEAST_TINT);
+        SIGMAS_PX.contains(&spot.sigma_px)
+            && match self.colour {
+                DotColour::Any => is_white || is_red || is_green,
+                DotColour::Red => is_red,
+                DotColour::Green => is_green,
+                DotColour::Infrared => is_white || spot.contrast >= 2.0 * LEAST_WHITE_CONTRAST,
+            }
+    }
+}
