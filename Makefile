@@ -3,10 +3,19 @@
 
 export PATH := $(HOME)/.cargo/bin:$(PATH)
 
-.PHONY: run build test lint bench setup
+.PHONY: run demo tracker build test lint bench setup
 
 run: build
 	cargo run --release --locked --quiet --bin perigon -- run $(ARGS)
+
+demo:
+	@deploy/setup.sh demo
+	cargo build --release --locked --workspace
+	deploy/demo.sh $(ARGS)
+
+tracker:
+	@deploy/setup.sh tracker
+	cargo build --release --locked --workspace
 
 bench: build
 	cargo run --release --locked --quiet --bin perigon -- bench $(ARGS)

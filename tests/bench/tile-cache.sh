@@ -67,8 +67,9 @@ case ${1:-} in
                 "$(load $daemon $count 5) look-ups a second, peak $peak MiB resident, $(du -s -BMB "$work/store" | cut -f1) of 4500MB on disk"
             kill $daemon_pid; wait $daemon_pid
         done
-        start_daemon --quota 2000MB; sleep 60
-        echo "a minute after the quota was lowered: $(du -s -BMB "$work/store" | cut -f1) of 2000MB on disk," \
+        start_daemon --quota 3500MB
+        until [ "$(curl -s http://$daemon/metrics | awk '/^perigon_tiles_evicted/ { print $2 }')" != 0 ]; do sleep 1; done
+        echo "after the quota was lowered: $(du -s -BMB "$work/store" | cut -f1) of 3500MB on disk," \
             "peak $(awk '/VmHWM/ { print int($2 / 1024) }' /proc/$daemon_pid/status) MiB resident" ;;
     slow)
         tile 256x256

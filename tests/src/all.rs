@@ -3,10 +3,12 @@
 #![allow(clippy::unwrap_used)]
 
 mod commands;
+mod flight;
 mod imagery;
 mod layers;
 mod position;
 mod projectors;
 mod support;
 mod tiles;
+mod tracker;
 mod windows;

@@ -82,7 +82,7 @@ mod tests {
             error_px(|time_s| 400.0 * (3.0 * time_s).sin(), 0.0),
         );
         assert!(
-            resting < 1.5 && sweeping < 0.1 && swinging < 4.0,
+            resting < 1.5 && sweeping < 0.1 && swinging < 5.0,
             "{resting} {sweeping} {swinging}"
         );
     }

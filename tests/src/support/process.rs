@@ -94,9 +94,18 @@ pub(crate) fn assert_mentions(text: &str, parts: &[&str]) {
     assert!(parts.iter().all(|part| text.contains(part)), "expected all of {parts:?} in:\n{text}");
 }
 
-/// A server that is running. It is killed if the test ends without stopping it.
+/// A process that does not outlive its test.
+pub(crate) struct Killed(pub Child);
+
+impl Drop for Killed {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+/// A server that is running.
 pub(crate) struct Running {
-    child: Child,
+    child: Killed,
     log: Arc<Mutex<String>>,
     pub url: String,
 }
@@ -111,7 +120,7 @@ impl Running {
         let mut child = command.args(["--listen", address]).stderr(Stdio::piped()).spawn().unwrap();
         let (log, stderr) =
             (Arc::new(Mutex::new(String::new())), BufReader::new(child.stderr.take().unwrap()));
-        let mut running = Self { child, log: log.clone(), url: String::new() };
+        let mut running = Self { child: Killed(child), log: log.clone(), url: String::new() };
         std::thread::spawn(move || {
             stderr
                 .lines()
@@ -119,7 +128,7 @@ impl Running {
                 .for_each(|line| log.lock().unwrap().push_str(&(line + "\n")))
         });
         eventually("it is healthy", || {
-            assert!(running.child.try_wait().unwrap().is_none(), "it ended: {}", running.log());
+            assert!(running.child.0.try_wait().unwrap().is_none(), "it ended: {}", running.log());
             running.url = running.log().split_once("listening on ")?.1.lines().next()?.to_owned();
             (try_get(&format!("{}/healthz", running.url))?.0 == 200).then_some(())
         });
@@ -160,23 +169,16 @@ impl Running {
 
     /// Ends it with SIGTERM, and returns the warnings and errors that it logged.
     pub(crate) fn stop(self) -> Vec<String> {
-        kill_process(Pid::from_child(&self.child), Signal::TERM).unwrap();
+        kill_process(Pid::from_child(&self.child.0), Signal::TERM).unwrap();
         self.ended()
     }
 
     /// Waits for it to end well by itself, and returns the same.
     pub(crate) fn ended(mut self) -> Vec<String> {
-        let status = eventually("it has ended", || self.child.try_wait().unwrap());
+        let status = eventually("it has ended", || self.child.0.try_wait().unwrap());
         eventually("the log is whole", || (Arc::strong_count(&self.log) == 1).then_some(()));
         assert!(status.success(), "{status}: {}", self.log());
         self.log().lines().filter(|line| !line.contains(" INFO ")).map(str::to_owned).collect()
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
     }
 }
 

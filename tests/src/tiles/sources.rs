@@ -1,12 +1,14 @@
 //! WMS, PMTiles on a real web server, and local files behind the daemon.
 
 use std::f64::consts::TAU;
-use std::process::Child;
 
 use super::*;
 use crate::layers::{self, EXPECTED, VIEW};
 
-struct Nginx(Child, String);
+struct Nginx {
+    url: String,
+    _process: Killed,
+}
 
 impl Nginx {
     /// Serves the files in a folder.
@@ -24,23 +26,15 @@ impl Nginx {
         let config = format!(
             "daemon off; master_process off; pid {folder}pid; events {{}} http {{ access_log off; {drafts} {server} }}"
         );
-        let nginx = Self(
-            tool(&format!(
-                "/usr/sbin/nginx -e {folder}errors -c {}",
-                scratch.write("nginx.conf", config)
-            ))
-            .spawn()
-            .unwrap(),
-            format!("http://{address}"),
-        );
-        eventually("nginx answers", || try_get(&nginx.1));
+        let process = tool(&format!(
+            "/usr/sbin/nginx -e {folder}errors -c {}",
+            scratch.write("nginx.conf", config)
+        ))
+        .spawn()
+        .unwrap();
+        let nginx = Self { url: format!("http://{address}"), _process: Killed(process) };
+        eventually("nginx answers", || try_get(&nginx.url));
         nginx
-    }
-}
-
-impl Drop for Nginx {
-    fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
     }
 }
 
@@ -65,20 +59,20 @@ fn an_export_on_a_web_server_is_read_by_ranges_even_after_it_is_replaced() {
     let nginx = Nginx::start(&scratch);
     assert_alike(
         "ranges",
-        &render(&format!("{VIEW} --tiles {}/world.pmtiles", nginx.1)),
+        &render(&format!("{VIEW} --tiles {}/world.pmtiles", nginx.url)),
         &EXPECTED,
         IDENTICAL,
     );
     assert_mentions(
         &perigon(&format!(
             "render --size 99x9 --out /dev/null --tiles {}/whole/world.pmtiles",
-            nginx.1
+            nginx.url
         ))
         .fails(),
         &["range requests"],
     );
 
-    let daemon = serve(&scratch, &format!("--source a={}/world.pmtiles", nginx.1));
+    let daemon = serve(&scratch, &format!("--source a={}/world.pmtiles", nginx.url));
     assert_eq!(
         [daemon.get("/tiles/a/2/1/1"), daemon.get("/tiles/a/3/1/1")].map(|answer| answer.0),
         [200, 404]

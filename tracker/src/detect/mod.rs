@@ -1,7 +1,7 @@
 //! Finding laser dots in a camera's picture. No OpenCV is involved.
 //!
 //! A dot is brighter, redder or greener than anything that the projectors show. How far they go is
-//! learned from the picture: it is what a hundredth of its blocks exceed, which is more than dots
+//! learned from the picture: it is what more blocks reach than dots
 //! can cover, and it is remembered while darker imagery passes.
 
 mod blocks;
@@ -16,9 +16,11 @@ use perigon_config::DotColour;
 use self::blocks::{BRIGHT, Blocks, GREEN, RED, SIDE, Signals};
 use self::spot::Spot;
 
-const IMAGERY_PART: f64 = 0.01;
-/// By how much the memory of bright imagery fades with each frame.
-const FORGETTING: f64 = 0.02;
+/// Dots and streaks cover fewer blocks than this.
+const IMAGERY_BLOCKS: usize = 140;
+/// By how much the memory of bright imagery may fall and rise in a frame. A photographer's flash
+/// leaves no mark on it.
+const MEMORY_STEPS: [f64; 2] = [-0.02, 4.0];
 /// A block stands out if a signal is so far above the imagery's, and has at least this value.
 const MARGINS: [f64; 3] = [28.0, 22.0, 22.0];
 const LEAST: [f64; 3] = [130.0, 50.0, 50.0];
@@ -48,17 +50,18 @@ pub(crate) struct Detector {
     colour: DotColour,
     masks: Vec<[f64; 4]>,
     blocks: Blocks,
+    remembered: [f64; 3],
     imagery: [f64; 3],
 }
 
 impl Detector {
     pub(crate) fn new(colour: DotColour, masks: Vec<[f64; 4]>) -> Self {
-        Self { colour, masks, blocks: Blocks::default(), imagery: [0.0; 3] }
+        Self { colour, masks, blocks: Blocks::default(), remembered: [0.0; 3], imagery: [0.0; 3] }
     }
 
     /// How bright the imagery is, out of 255. Near that, no dot can outshine it.
     pub(crate) fn imagery_brightness(&self) -> f64 {
-        self.imagery[BRIGHT]
+        self.remembered[BRIGHT]
     }
 
     /// The dots' middles, with those of pixels at whole numbers.
@@ -103,14 +106,17 @@ impl Detector {
             .signals
             .iter()
             .for_each(|signals| (0..3).for_each(|i| counts[i][usize::from(signals[i])] += 1));
-        let enough = ((self.blocks.signals.len() as f64 * IMAGERY_PART) as usize).max(24);
+        let enough = IMAGERY_BLOCKS.min(self.blocks.signals.len() / 10 + 1);
         std::array::from_fn(|i| {
             let mut above = 0;
             let level = counts[i].iter().rposition(|count| {
                 above += count;
                 above >= enough
             });
-            self.imagery[i] = (self.imagery[i] - FORGETTING).max(level.unwrap_or(0) as f64);
+            let level = level.unwrap_or(0) as f64;
+            self.remembered[i] +=
+                (level - self.remembered[i]).clamp(MEMORY_STEPS[0], MEMORY_STEPS[1]);
+            self.imagery[i] = self.remembered[i].max(level);
             let is_sought = i == BRIGHT
                 || matches!(
                     (self.colour, i),

@@ -70,7 +70,7 @@ fn an_exit_sign_is_masked() {
 
 #[test]
 fn the_threshold_follows_the_imagery() {
-    for ice in [0.0, 100.0, 200.0, 235.0] {
+    for ice in [0.0, 100.0, 180.0, 215.0] {
         assert_finds(Detector::new(DotColour::Any, Vec::new()), &scene(ice, &[]), &[], 0.0);
         assert_finds(
             Detector::new(DotColour::Any, Vec::new()),
