@@ -14,7 +14,7 @@ use std::ops::Range;
 use perigon_config::DotColour;
 
 use self::blocks::{BRIGHT, Blocks, GREEN, RED, SIDE, Signals};
-use self::spot::Spot;
+use self::spot::{LEAST_GLOW, Spot};
 
 /// Dots and streaks cover fewer blocks than this.
 const IMAGERY_BLOCKS: usize = 140;
@@ -26,7 +26,9 @@ const MARGINS: [f64; 3] = [28.0, 22.0, 22.0];
 const LEAST: [f64; 3] = [130.0, 50.0, 50.0];
 /// A dot with no colour could be a snowy peak, so it must all but saturate the camera.
 const LEAST_WHITE_PEAK: f64 = 225.0;
-const LEAST_WHITE_CONTRAST: f64 = 35.0;
+/// By how much a dot is brighter than the imagery, or else has more colour than it.
+const LEAST_EXCESS: f64 = 18.0;
+const VIVID: f64 = 45.0;
 const LEAST_TINT: f64 = 30.0;
 /// A speck of noise is slimmer than the first, and a lamp wider than the second.
 const SIGMAS_PX: Range<f64> = 0.3..9.0;
@@ -154,15 +156,20 @@ impl Detector {
     }
 
     fn is_dot(&self, spot: &Spot) -> bool {
-        let is_white = spot.peak >= LEAST_WHITE_PEAK && spot.contrast >= LEAST_WHITE_CONTRAST;
-        let is_lit = spot.peak >= LEAST[BRIGHT].max(0.9 * self.imagery[BRIGHT]);
-        let [is_red, is_green] = [spot.tint, -spot.tint].map(|tint| is_lit && tint >= LEAST_TINT);
+        let above_imagery = spot.peak - self.imagery[BRIGHT];
+        let outshines = above_imagery >= LEAST_EXCESS && spot.glow >= LEAST_GLOW;
+        let is_white = outshines && spot.peak >= LEAST_WHITE_PEAK;
+        // Compression leaves stains of colour where a dot has been, but they are paler, and add no light.
+        let [is_red, is_green] = [(RED, 1.0), (GREEN, -1.0)].map(|(signal, sign)| {
+            let is_vivid = sign * spot.redness >= self.imagery[signal].max(LEAST[signal]) + VIVID;
+            sign * spot.tint >= LEAST_TINT && spot.peak >= LEAST[BRIGHT] && (outshines || is_vivid)
+        });
         SIGMAS_PX.contains(&spot.sigma_px)
             && match self.colour {
                 DotColour::Any => is_white || is_red || is_green,
                 DotColour::Red => is_red,
                 DotColour::Green => is_green,
-                DotColour::Infrared => is_white || spot.contrast >= 2.0 * LEAST_WHITE_CONTRAST,
+                DotColour::Infrared => outshines,
             }
     }
 }

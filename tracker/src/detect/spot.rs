@@ -11,19 +11,30 @@ use super::Picture;
 /// Around the blocks, for the dot's skirt and a sample of the wall behind it.
 const MARGIN_PX: usize = 8;
 /// How far a dot's faint skirt reaches beyond its bright part.
-const SKIRT_PX: isize = 3;
+const SKIRT_PX: isize = 2;
 /// The part of the dot's height below which its light counts as noise.
 const FOOT: f64 = 0.3;
+/// Less light than this is lost in noise.
+pub(super) const LEAST_GLOW: f64 = 22.0;
+const LEAST_HEADROOM: f64 = 40.0;
 
 pub(super) struct Spot {
     pub pixel: [f64; 2],
-    /// Its brightest value, and how far that is above the wall behind it.
+    /// Its brightest value, and how much light it adds to the wall behind it.
     pub peak: f64,
-    pub contrast: f64,
-    /// How much more red than green it adds to the wall.
+    pub glow: f64,
+    /// How much more red than green it adds to the wall, and how much it then has.
     pub tint: f64,
+    pub redness: f64,
     /// Of its light, across its narrowest way: a streak is as slim as a dot.
     pub sigma_px: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Wall,
+    Skirt,
+    Core,
 }
 
 /// One value for each pixel of the window.
@@ -54,20 +65,19 @@ pub(super) fn examine(picture: &Picture<'_>, [columns, rows]: [Range<usize>; 2])
         .map(|redness| redness - usual_redness)
         .max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
 
-    // On a wall as bright as the dot, its colour is all there is to go by.
-    let light = match tint.abs() {
-        strength if peak - brightness.on_rim(0.9) < 0.4 * strength => {
-            plane(&|[_, g, r]| (r - g) * tint.signum())
-        }
-        ..super::LEAST_TINT => plane(&|[b, g, r]| (b + g + r) / 3.0),
-        _ => plane(&|[_, g, r]| if tint > 0.0 { r } else { g }),
-    };
-    let ([x, y], sigma_px) = light.added_by_dot().moments()?;
+    // Colour shows best which pixels are the dot's. But cameras and codecs keep brightness far
+    // sharper, so the middle is taken from that, unless the wall is nearly as bright as the dot.
+    let hue = if tint.abs() < super::LEAST_TINT { 0.0 } else { tint.signum() };
+    let colour = |[_, g, r]: [f64; 3]| hue * (r - g);
+    let strongest = |[b, g, r]: [f64; 3]| if hue > 0.0 { r } else if hue < 0.0 { g } else { (b + g + r) / 3.0 };
+    let parts = plane(&|pixel| strongest(pixel) + colour(pixel)).parts();
+    let (light, glow) = plane(&|pixel @ [b, g, r]| strongest(pixel).midpoint(0.114 * b + 0.587 * g + 0.299 * r)).added_by_dot(&parts);
+    let has_headroom = peak - brightness.on_rim(0.9) >= LEAST_HEADROOM && glow >= LEAST_GLOW;
+    let ([x, y], sigma_px) = if has_headroom || hue == 0.0 { light } else { plane(&colour).added_by_dot(&parts).0 }.moments()?;
     Some(Spot {
         pixel: [x + columns.start as f64, y + rows.start as f64],
         peak,
-        contrast: peak - brightness.on_rim(0.5),
-        tint,
+        glow, tint, redness: usual_redness + tint,
         sigma_px,
     })
 }
@@ -98,39 +108,33 @@ impl Plane {
         Some(y * self.width + x).filter(|&moved| x < self.width && moved < self.values.len())
     }
 
-    fn added_by_dot(&self) -> Self {
-        let (peak, mut is_dot) = (self.peak(), vec![false; self.values.len()]);
-        let bright = peak.midpoint(self.on_rim(0.9));
-        let skirt = (-SKIRT_PX..=SKIRT_PX)
-            .flat_map(|x| (-SKIRT_PX..=SKIRT_PX).map(move |y| (x, y)))
-            .filter(|(x, y)| x * x + y * y <= SKIRT_PX * SKIRT_PX + 1);
-        for index in (0..is_dot.len()).filter(|&index| self.values[index] > bright) {
-            skirt
-                .clone()
-                .filter_map(|step| self.moved(index, step))
-                .for_each(|near| is_dot[near] = true);
+    fn parts(&self) -> Vec<Part> {
+        let (bright, mut parts) = (self.peak().midpoint(self.on_rim(0.9)), vec![Part::Wall; self.values.len()]);
+        let skirt = (-SKIRT_PX..=SKIRT_PX).flat_map(|x| (-SKIRT_PX..=SKIRT_PX).map(move |y| (x, y))).filter(|(x, y)| x * x + y * y <= SKIRT_PX * SKIRT_PX + 1);
+        for index in (0..parts.len()).filter(|&index| self.values[index] > bright) {
+            for near in skirt.clone().filter_map(|step| self.moved(index, step)) {
+                parts[near] = if self.values[near] > bright { Part::Core } else { Part::Skirt };
+            }
         }
-        let walls: Vec<_> = (0..is_dot.len())
-            .map(|index| is_dot[index].then(|| self.wall_under(index, &is_dot)))
-            .collect();
+        parts
+    }
+
+    /// What the dot adds to the wall, and how high that stands.
+    fn added_by_dot(&self, parts: &[Part]) -> (Self, f64) {
+        let walls: Vec<_> = (0..parts.len()).map(|index| (parts[index] != Part::Wall).then(|| self.wall_under(index, parts))).collect();
         // The camera saturates sooner on the brighter side, so both sides are cut off at that height.
-        let under_core = walls
-            .iter()
-            .zip(&self.values)
-            .filter_map(|(wall, &value)| wall.filter(|_| value > bright));
-        let height = peak - under_core.fold(f64::MIN, f64::max);
-        let added = |(wall, value): (&Option<f64>, &f64)| {
-            wall.map_or(0.0, |wall| ((value - wall).min(height) - FOOT * height).max(0.0))
-        };
-        Self { width: self.width, values: walls.iter().zip(&self.values).map(added).collect() }
+        let in_core = || (0..parts.len()).filter(|&index| parts[index] == Part::Core);
+        let height = in_core().map(|index| self.values[index]).fold(0.0, f64::max) - in_core().filter_map(|index| walls[index]).fold(f64::MIN, f64::max);
+        let added = |(wall, value): (&Option<f64>, &f64)| wall.map_or(0.0, |wall| ((value - wall).min(height) - FOOT * height).max(0.0));
+        (Self { width: self.width, values: walls.iter().zip(&self.values).map(added).collect() }, height)
     }
 
     /// From four lines through the pixel. One whose two ends agree runs along an edge, and counts most.
-    fn wall_under(&self, index: usize, is_dot: &[bool]) -> f64 {
+    fn wall_under(&self, index: usize, parts: &[Part]) -> f64 {
         let end = |step| {
             (1..)
                 .zip(std::iter::successors(self.moved(index, step), |&at| self.moved(at, step)))
-                .find(|&(_, at)| !is_dot[at])
+                .find(|&(_, at)| parts[at] == Part::Wall)
         };
         let (mut sum, mut total) = (0.0, 0.0);
         for (right, down) in [(1, 0), (0, 1), (1, 1), (1, -1)] {
