@@ -6,14 +6,13 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use async_trait::async_trait;
-use bytes::Bytes;
 use parking_lot::RwLock;
 use perigon_config::Layer;
 use perigon_geometry::TileId;
 
 use crate::remote::{self, Remote, Shelf};
 use crate::store::{Store, check_name};
-use crate::{Backend, OpenError, Source, TileError, Urgency, local, server};
+use crate::{Backend, OpenError, Source, TileBytes, TileError, Urgency, local, server};
 
 /// The disk space that a store may take unless it is told otherwise.
 pub const DEFAULT_QUOTA_BYTES: u64 = 20_000_000_000;
@@ -149,7 +148,7 @@ struct Stored {
 
 #[async_trait]
 impl Backend for Stored {
-    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<Bytes>, TileError> {
+    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
         match self.shelf.store.get(&self.shelf.name, tile).await {
             None if !self.is_complete => Err(TileError::Withheld("the cache is offline")),
             record => Ok(record.and_then(|record| record.picture)),

@@ -15,9 +15,11 @@ mod remote;
 mod server;
 mod source;
 mod store;
+mod tile_bytes;
 
 pub use cache::{Cache, DEFAULT_QUOTA_BYTES};
 pub use commands::command_line;
 pub use decode::{TileImage, decode};
 pub use error::{OpenError, TileError};
 pub use source::{Backend, Coverage, SharedCoverage, Source, Urgency};
+pub use tile_bytes::TileBytes;

@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use bytes::Bytes;
 use parking_lot::RwLock;
 use perigon_config::Layer;
 use perigon_geometry::{Bounds, MAX_LEVEL, TileId};
 use serde::{Deserialize, Serialize};
 
+use crate::TileBytes;
 use crate::TileError;
 
 /// Why a tile is asked for. The first goes before the others.
@@ -27,7 +27,7 @@ pub enum Urgency {
 #[async_trait]
 pub trait Backend: Send + Sync {
     /// The tile's bytes, or `None` if there is no such tile.
-    async fn read(&self, tile: TileId, urgency: Urgency) -> Result<Option<Bytes>, TileError>;
+    async fn read(&self, tile: TileId, urgency: Urgency) -> Result<Option<TileBytes>, TileError>;
 
     /// Whether an answer may take long, or never come.
     fn is_remote(&self) -> bool {
@@ -167,7 +167,11 @@ impl Source {
     }
 
     /// The tile's bytes, or `None` if there is no such tile.
-    pub async fn fetch(&self, tile: TileId, urgency: Urgency) -> Result<Option<Bytes>, TileError> {
+    pub async fn fetch(
+        &self,
+        tile: TileId,
+        urgency: Urgency,
+    ) -> Result<Option<TileBytes>, TileError> {
         if self.coverage.get().includes(tile) {
             self.backend.read(tile, urgency).await
         } else {

@@ -3,16 +3,15 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
-use bytes::Bytes;
 use image::{ImageFormat, Rgba, RgbaImage};
 use perigon_geometry::{Bounds, LatLon, TileId};
 use perigon_renderer::{Delivery, Finality};
-use perigon_tile_cache::{Backend, Coverage, TileError, Urgency};
+use perigon_tile_cache::{Backend, Coverage, TileBytes, TileError, Urgency};
 
 use super::patch::SIDE;
 use super::*;
 
-type Answer = Result<Option<Bytes>, TileError>;
+type Answer = Result<Option<TileBytes>, TileError>;
 
 /// A remote layer. Where its function gives `None`, it never answers.
 struct Fake<F>(F);

@@ -195,6 +195,15 @@ fn a_picture_in_any_reference_system_and_layout_lands_in_its_place() {
             render(&format!("--bare --at {centre} --near 1000 --size 800x250"))[(400, 0)]
         );
     }
+    tool(&format!(
+        "gdal_translate -q -a_srs EPSG:4326 -a_ullr -180 90 180 -90 -outsize 1024 512 {png} {}",
+        scratch.path("world.tif")
+    ))
+    .succeeds();
+    assert_mentions(
+        &tiles(&format!("import world {} --dir {store}", scratch.path("world.tif"))).succeeds(),
+        &["21 tiles of levels 0 to 2"],
+    );
     assert_mentions(&daemon.text("/tiles/rgb"), &["City"]);
     assert_mentions(&tiles(&format!("import rgb {png} --dir {store}")).fails(), &["already has"]);
 }

@@ -7,7 +7,6 @@ use std::io::BufWriter;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use bytes::Bytes;
 use image::ImageFormat;
 use perigon_geometry::{Bounds, TileId};
 use perigon_service::{print, write_atomically};
@@ -16,6 +15,7 @@ use serde_json::{Value, json};
 
 use super::cli::ExportArgs;
 use crate::Coverage;
+use crate::TileBytes;
 use crate::decode::format_of;
 use crate::store::{Catalogue, Folder, read_file};
 
@@ -118,7 +118,7 @@ fn coordinates(tile: TileId) -> Result<TileCoord> {
 fn write_pmtiles(
     file: &mut File,
     about: &About<'_>,
-    pictures: impl Iterator<Item = Result<(TileId, Bytes)>>,
+    pictures: impl Iterator<Item = Result<(TileId, TileBytes)>>,
 ) -> Result<()> {
     let kind = match about.format {
         ImageFormat::Jpeg => TileType::Jpeg,
@@ -146,7 +146,7 @@ fn write_pmtiles(
 fn write_mbtiles(
     path: &Path,
     about: &About<'_>,
-    pictures: impl Iterator<Item = Result<(TileId, Bytes)>>,
+    pictures: impl Iterator<Item = Result<(TileId, TileBytes)>>,
 ) -> Result<()> {
     let database = rusqlite::Connection::open(path)?;
     database.execute_batch(

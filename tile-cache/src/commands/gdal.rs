@@ -55,14 +55,22 @@ pub(super) fn cut_into_tiles(picture: &Path, work: &Path) -> Result<()> {
         number(&format!("/cornerCoordinates/{name}/{axis}"))
             .map(|m| m.clamp(-WORLD_M / 2.0, WORLD_M / 2.0))
     };
-    let level = ((WORLD_M / f64::from(TILE_PX) / number("/geoTransform/1")?).log2() - 0.2)
-        .ceil()
-        .clamp(0.0, MAX_LEVEL.into());
+    let (first, last) = (
+        [corner("lowerLeft", 0)?, corner("lowerLeft", 1)?],
+        [corner("upperRight", 0)?, corner("upperRight", 1)?],
+    );
+    // A picture that reaches a pole is endless in Mercator, and GDAL's choice then far too coarse.
+    let longest_px = [0, 1]
+        .map(|axis| about["size"][axis].as_f64().unwrap_or(1.0))
+        .into_iter()
+        .fold(1.0, f64::max);
+    let pixel_m =
+        number("/geoTransform/1")?.min((last[0] - first[0]).max(last[1] - first[1]) / longest_px);
+    let level =
+        ((WORLD_M / f64::from(TILE_PX) / pixel_m).log2() - 0.2).ceil().clamp(0.0, MAX_LEVEL.into());
     let texel_m = WORLD_M / f64::from(TILE_PX) / level.exp2();
-    let [west, south] =
-        [corner("lowerLeft", 0)?, corner("lowerLeft", 1)?].map(|m| (m / texel_m).floor() * texel_m);
-    let [east, north] = [corner("upperRight", 0)?, corner("upperRight", 1)?]
-        .map(|m| (m / texel_m).ceil() * texel_m);
+    let [west, south] = first.map(|m| (m / texel_m).floor() * texel_m);
+    let [east, north] = last.map(|m| (m / texel_m).ceil() * texel_m);
     let grid =
         format!("-t_srs EPSG:3857 -tr {texel_m} {texel_m} -te {west} {south} {east} {north}");
     run("gdalwarp", &format!("-of VRT {grid} -r cubic rgb.vrt warped.vrt"), &[])?;

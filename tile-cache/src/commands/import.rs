@@ -88,7 +88,7 @@ async fn read(
     blocking(move || {
         let pixels = decode_as_it_is(&png)?;
         if is_lossless || pixels.pixels().any(|pixel| pixel[3] < u8::MAX) {
-            return Ok(Some(png.into()));
+            return Ok(Some(png.to_vec()));
         }
         let mut jpeg = Vec::new();
         JpegEncoder::new_with_quality(&mut jpeg, JPEG_QUALITY)

@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use bytes::Bytes;
 use perigon_config::{RowOrder, Template};
 use perigon_geometry::{MAX_LEVEL, TileId};
 
 use super::Opened;
 use crate::decode::MOST_TILE_BYTES;
 use crate::source::blocking;
-use crate::{Backend, Coverage, TileError, Urgency};
+use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
 
 const ENDINGS: [&str; 9] = ["jpg", "png", "webp", "jpeg", "JPG", "PNG", "WEBP", "JPEG", ""];
 
@@ -51,14 +50,14 @@ pub(super) fn open_template(template: &Template, rows: RowOrder) -> Result<Opene
 
 #[async_trait]
 impl<F: Fn(TileId) -> Vec<PathBuf> + Send + Sync> Backend for Files<F> {
-    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<Bytes>, TileError> {
+    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
         let paths = (self.0)(tile);
         blocking(move || paths.iter().find_map(|path| read_file(path).transpose()).transpose())
             .await
     }
 }
 
-fn read_file(path: &Path) -> Result<Option<Bytes>, TileError> {
+fn read_file(path: &Path) -> Result<Option<TileBytes>, TileError> {
     let mut bytes = Vec::new();
     match std::fs::File::open(path)
         .and_then(|file| file.take(MOST_TILE_BYTES as u64 + 1).read_to_end(&mut bytes))

@@ -4,7 +4,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use bytes::Bytes;
 use parking_lot::Mutex;
 use perigon_config::{RowOrder, parse_number};
 use perigon_geometry::{Bounds, MAX_LEVEL, TileId};
@@ -13,7 +12,7 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use super::{HOLDS_VECTORS, Opened};
 use crate::decode::MOST_TILE_BYTES;
 use crate::source::blocking;
-use crate::{Backend, Coverage, TileError, Urgency};
+use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
 
 /// An oversized blob is never loaded.
 const SELECT_TILE: &str = "SELECT length(tile_data) > ?4, iif(length(tile_data) > ?4, NULL, CAST(tile_data AS BLOB)) \
@@ -78,7 +77,7 @@ fn connect(path: &Path) -> rusqlite::Result<(Connection, Vec<u8>)> {
 
 #[async_trait]
 impl Backend for MbTiles {
-    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<Bytes>, TileError> {
+    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
         let (connection, key) = (
             self.connection.clone(),
             (tile.level(), tile.x(), self.rows.row_of(tile), MOST_TILE_BYTES as u32),

@@ -6,7 +6,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use bytes::Bytes;
 use perigon_geometry::{Bounds, MAX_LEVEL, TileId};
 use pmtiles::{
     AsyncBackend, AsyncPmTilesReader, BackendResponse, DirEntry, Directory, DirectoryCache,
@@ -15,7 +14,7 @@ use pmtiles::{
 
 use super::{HOLDS_VECTORS, Opened};
 use crate::decode::MOST_TILE_BYTES;
-use crate::{Backend, Coverage, TileError, Urgency};
+use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
 
 /// Each lists a few thousand tiles, and takes about 100 kB.
 const CACHED_DIRECTORIES: usize = 128;
@@ -64,14 +63,18 @@ impl<B: AsyncBackend + Send + Sync> Archive<B> {
         })
     }
 
-    pub(crate) async fn tile(&self, tile: TileId) -> PmtResult<Option<Bytes>> {
-        self.0.get_tile_decompressed(TileCoord::new(tile.level(), tile.x(), tile.y())?).await
+    pub(crate) async fn tile(&self, tile: TileId) -> PmtResult<Option<TileBytes>> {
+        Ok(self
+            .0
+            .get_tile_decompressed(TileCoord::new(tile.level(), tile.x(), tile.y())?)
+            .await?
+            .map(TileBytes::from))
     }
 }
 
 #[async_trait]
 impl Backend for Archive<LocalFile> {
-    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<Bytes>, TileError> {
+    async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
         self.tile(tile).await.map_err(TileError::damaged)
     }
 }

@@ -14,11 +14,11 @@ use serde::Deserialize;
 use super::client::{self, Failure, send};
 use crate::local::pmtiles::Archive;
 use crate::store::Validators;
-use crate::{Coverage, TileError, Urgency};
+use crate::{Coverage, TileBytes, TileError, Urgency};
 
 /// What a server said of a tile.
 pub(super) enum Reply {
-    Picture { bytes: Bytes, validators: Validators, max_age: Option<Duration> },
+    Picture { bytes: TileBytes, validators: Validators, max_age: Option<Duration> },
     Unchanged { max_age: Option<Duration> },
     NoSuchTile,
 }
@@ -172,7 +172,7 @@ impl Origin {
                     etag: answer.header("etag"),
                     last_modified: answer.header("last-modified"),
                 };
-                Reply::Picture { max_age: answer.max_age(), validators, bytes: answer.body }
+                Reply::Picture { max_age: answer.max_age(), validators, bytes: answer.body.into() }
             }
             StatusCode::PARTIAL_CONTENT => {
                 return Err(TileError::damaged("the server sent only a part of it").into());

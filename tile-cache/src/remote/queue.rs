@@ -3,16 +3,15 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use bytes::Bytes;
 use perigon_geometry::TileId;
 use tokio::sync::watch;
 
-use crate::{TileError, Urgency};
+use crate::{TileBytes, TileError, Urgency};
 
 /// In each lane. Beyond this, callers are turned away.
 const MOST_WAITING: usize = 10_000;
 
-pub(super) type Outcome = Result<Option<Bytes>, TileError>;
+pub(super) type Outcome = Result<Option<TileBytes>, TileError>;
 
 #[derive(Default)]
 pub(super) struct Queue {

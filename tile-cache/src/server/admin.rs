@@ -199,7 +199,7 @@ async fn import(
         decode_as_it_is(&picture)
             .map_err(|error| Refused(StatusCode::BAD_REQUEST, format!("the tile {error}")))?;
         let record =
-            Record { picture: Some(picture), fresh_until_s: u64::MAX, ..Record::default() };
+            Record { picture: Some(picture.into()), fresh_until_s: u64::MAX, ..Record::default() };
         daemon
             .store
             .put(&name, tile, &record)

@@ -32,14 +32,14 @@ pub(super) async fn tile(
         // What is in the store was checked on its way in; a local file has not been.
         bytes = blocking(move || decode_as_it_is(&bytes).map(|_| bytes)).await?;
     }
-    let etag = format!("\"{:08x}-{:x}\"", crc32fast::hash(&bytes), bytes.len());
+    let etag = format!("\"{:08x}-{:x}\"", bytes.checksum(), bytes.len());
     let is_known = known_tags.contains(&etag);
     let kind = format_of(&bytes).map_or("application/octet-stream", |format| format.to_mime_type());
     let headers = ([(ETAG, etag)], [(CONTENT_TYPE, kind), (CACHE_CONTROL, "max-age=3600")]);
     Ok(if is_known {
         (StatusCode::NOT_MODIFIED, headers, ()).into_response()
     } else {
-        (headers, bytes).into_response()
+        (headers, bytes.into_bytes()).into_response()
     })
 }
 

@@ -13,12 +13,14 @@
 use bytes::{Buf, BufMut, Bytes};
 use perigon_geometry::TileId;
 
+use crate::TileBytes;
+
 const MAGIC: &[u8; 4] = b"PGT1";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Record {
     /// `None` remembers that there is no such tile.
-    pub picture: Option<Bytes>,
+    pub picture: Option<TileBytes>,
     pub origin: u32,
     pub fresh_until_s: u64,
     pub validators: Validators,
@@ -62,7 +64,7 @@ impl Record {
         let mut text = || file.try_get_u8().ok().and_then(|length| take(&mut file, length.into()));
         let validators = Validators { etag: text()?, last_modified: text()? };
         (found == Some(tile)).then(|| Self {
-            picture: Some(file).filter(|rest| !rest.is_empty()),
+            picture: Some(file).filter(|rest| !rest.is_empty()).map(TileBytes::from),
             origin,
             fresh_until_s,
             validators,

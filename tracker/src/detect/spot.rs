@@ -69,15 +69,29 @@ pub(super) fn examine(picture: &Picture<'_>, [columns, rows]: [Range<usize>; 2])
     // sharper, so the middle is taken from that, unless the wall is nearly as bright as the dot.
     let hue = if tint.abs() < super::LEAST_TINT { 0.0 } else { tint.signum() };
     let colour = |[_, g, r]: [f64; 3]| hue * (r - g);
-    let strongest = |[b, g, r]: [f64; 3]| if hue > 0.0 { r } else if hue < 0.0 { g } else { (b + g + r) / 3.0 };
+    let strongest = |[b, g, r]: [f64; 3]| {
+        if hue > 0.0 {
+            r
+        } else if hue < 0.0 {
+            g
+        } else {
+            (b + g + r) / 3.0
+        }
+    };
     let parts = plane(&|pixel| strongest(pixel) + colour(pixel)).parts();
-    let (light, glow) = plane(&|pixel @ [b, g, r]| strongest(pixel).midpoint(0.114 * b + 0.587 * g + 0.299 * r)).added_by_dot(&parts);
+    let (light, glow) =
+        plane(&|pixel @ [b, g, r]| strongest(pixel).midpoint(0.114 * b + 0.587 * g + 0.299 * r))
+            .added_by_dot(&parts);
     let has_headroom = peak - brightness.on_rim(0.9) >= LEAST_HEADROOM && glow >= LEAST_GLOW;
-    let ([x, y], sigma_px) = if has_headroom || hue == 0.0 { light } else { plane(&colour).added_by_dot(&parts).0 }.moments()?;
+    let ([x, y], sigma_px) =
+        if has_headroom || hue == 0.0 { light } else { plane(&colour).added_by_dot(&parts).0 }
+            .moments()?;
     Some(Spot {
         pixel: [x + columns.start as f64, y + rows.start as f64],
         peak,
-        glow, tint, redness: usual_redness + tint,
+        glow,
+        tint,
+        redness: usual_redness + tint,
         sigma_px,
     })
 }
@@ -109,8 +123,11 @@ impl Plane {
     }
 
     fn parts(&self) -> Vec<Part> {
-        let (bright, mut parts) = (self.peak().midpoint(self.on_rim(0.9)), vec![Part::Wall; self.values.len()]);
-        let skirt = (-SKIRT_PX..=SKIRT_PX).flat_map(|x| (-SKIRT_PX..=SKIRT_PX).map(move |y| (x, y))).filter(|(x, y)| x * x + y * y <= SKIRT_PX * SKIRT_PX + 1);
+        let (bright, mut parts) =
+            (self.peak().midpoint(self.on_rim(0.9)), vec![Part::Wall; self.values.len()]);
+        let skirt = (-SKIRT_PX..=SKIRT_PX)
+            .flat_map(|x| (-SKIRT_PX..=SKIRT_PX).map(move |y| (x, y)))
+            .filter(|(x, y)| x * x + y * y <= SKIRT_PX * SKIRT_PX + 1);
         for index in (0..parts.len()).filter(|&index| self.values[index] > bright) {
             for near in skirt.clone().filter_map(|step| self.moved(index, step)) {
                 parts[near] = if self.values[near] > bright { Part::Core } else { Part::Skirt };
@@ -121,12 +138,20 @@ impl Plane {
 
     /// What the dot adds to the wall, and how high that stands.
     fn added_by_dot(&self, parts: &[Part]) -> (Self, f64) {
-        let walls: Vec<_> = (0..parts.len()).map(|index| (parts[index] != Part::Wall).then(|| self.wall_under(index, parts))).collect();
+        let walls: Vec<_> = (0..parts.len())
+            .map(|index| (parts[index] != Part::Wall).then(|| self.wall_under(index, parts)))
+            .collect();
         // The camera saturates sooner on the brighter side, so both sides are cut off at that height.
         let in_core = || (0..parts.len()).filter(|&index| parts[index] == Part::Core);
-        let height = in_core().map(|index| self.values[index]).fold(0.0, f64::max) - in_core().filter_map(|index| walls[index]).fold(f64::MIN, f64::max);
-        let added = |(wall, value): (&Option<f64>, &f64)| wall.map_or(0.0, |wall| ((value - wall).min(height) - FOOT * height).max(0.0));
-        (Self { width: self.width, values: walls.iter().zip(&self.values).map(added).collect() }, height)
+        let height = in_core().map(|index| self.values[index]).fold(0.0, f64::max)
+            - in_core().filter_map(|index| walls[index]).fold(f64::MIN, f64::max);
+        let added = |(wall, value): (&Option<f64>, &f64)| {
+            wall.map_or(0.0, |wall| ((value - wall).min(height) - FOOT * height).max(0.0))
+        };
+        (
+            Self { width: self.width, values: walls.iter().zip(&self.values).map(added).collect() },
+            height,
+        )
     }
 
     /// From four lines through the pixel. One whose two ends agree runs along an edge, and counts most.

@@ -14,12 +14,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use async_trait::async_trait;
-use bytes::Bytes;
 use image::{ImageFormat, Rgb, RgbImage};
 use perigon_config::{Site, Wall};
 use perigon_geometry::{Panorama, TILE_PX, TileId, View};
 use perigon_renderer::{BenchFrame, BenchStation, Frame, Graphics, Method, Stage, StationStatus};
-use perigon_tile_cache::{Backend, Coverage, Source, TileError, Urgency};
+use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 
 use crate::cli::BenchArgs;
 use crate::credits::Credits;
@@ -109,7 +108,7 @@ impl Bench {
     }
 }
 
-struct EveryTile(Bytes);
+struct EveryTile(TileBytes);
 
 impl EveryTile {
     /// Blotches and grain, which compress about as well as aerial photographs do.
@@ -133,7 +132,7 @@ impl EveryTile {
 
 #[async_trait]
 impl Backend for EveryTile {
-    async fn read(&self, _: TileId, _: Urgency) -> Result<Option<Bytes>, TileError> {
+    async fn read(&self, _: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
         Ok(Some(self.0.clone()))
     }
 }
