@@ -51,10 +51,10 @@ case ${1:-} in
         tile 96x96; start_nginx; start_daemon
         echo "4,000 tiles of $(stat -c %s "$work/tile.png") bytes, 64 connections, requests a second:"
         for server in $proxy $daemon; do fill "$server" 0-3; load "$server" 4000 3 >/dev/null; done
-        for _ in 1 2 3 4 5; do
-            theirs=$(load $proxy 4000 4) ours=$(load $daemon 4000 4)
-            echo "  nginx $theirs   perigon-tiles $ours   ratio $(awk "BEGIN { printf \"%.2f\", $ours / $theirs }")"
-        done ;;
+        for _ in $(seq 15); do echo "$(load $proxy 4000 2) $(load $daemon 4000 2)"; done | awk '
+            /FAILED/ { print; exit 1 }
+            { theirs += $1; ours += $2; wins += $2 > $1 }
+            END { printf "  nginx %d, perigon-tiles %d: %.2f times; ahead in %d of %d turns\n", theirs / NR, ours / NR, ours / theirs, wins, NR }' ;;
     million)
         tile 8x8; start_nginx
         for columns in 0-99 100-999; do

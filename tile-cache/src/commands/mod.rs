@@ -22,7 +22,11 @@ use crate::{Cache, DEFAULT_QUOTA_BYTES, server};
 pub fn command_line() -> ExitCode {
     let command = Cli::parse().command;
     perigon_service::run_main(|| {
+        // Half the cores answer requests. The rest are left to decoding, the disk, and a show.
+        let workers =
+            std::thread::available_parallelism().map_or(1, |cores| cores.get().div_ceil(2));
         let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(workers)
             .max_blocking_threads(32)
             .enable_all()
             .build()?;
