@@ -14,7 +14,7 @@ least_rust=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' "$root/Cargo.toml")
 export PATH="$HOME/.cargo/bin:$PATH"
 
 packages=(
-    build-essential ca-certificates
+    build-essential ca-certificates alsa-utils ffmpeg
     libvulkan1 mesa-vulkan-drivers
     libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
 )
@@ -23,7 +23,7 @@ case $purpose in
     run) ;;
     tracker) packages+=("${opencv[@]}") ;;
     demo) packages+=("${opencv[@]}" gdal-bin) ;;
-    test) packages+=("${opencv[@]}" ffmpeg gdal-bin liblo-tools nginx-light proj-bin python3-venv xdotool xvfb) ;;
+    test) packages+=("${opencv[@]}" gdal-bin libimage-exiftool-perl liblo-tools nginx-light proj-bin python3-venv xdotool xvfb) ;;
     lint) packages+=("${opencv[@]}" shellcheck) ;;
     *) echo "usage: $0 [run|tracker|demo|test|lint]" >&2; exit 2 ;;
 esac

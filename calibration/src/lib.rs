@@ -5,11 +5,13 @@
 
 mod camera;
 mod even;
+mod inverse;
 mod light;
 mod warp;
 
 pub use camera::{CameraModel, FitError, Sighting};
 pub use even::EvenSpacing;
+pub use inverse::InverseWarp;
 pub use light::{Light, LightMap};
 pub use warp::{Warp, WarpNode};
 

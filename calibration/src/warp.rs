@@ -81,23 +81,6 @@ impl Warp {
         landings.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, wall)| WallPoint::new(wall.x, wall.y))
     }
 
-    /// A box of the picture that holds all of a box of the wall, whose u is taken as it is, without
-    /// wrapping. `None` if the picture shows none of it.
-    pub fn picture_box(&self, [min, max]: [WallPoint; 2]) -> Option<[[f64; 2]; 2]> {
-        let (min, max) = (DVec2::new(min.u, min.v), DVec2::new(max.u, max.v));
-        let (first, last) = extent(self.corners().flat_map(|corners| {
-            let (from, to) = (corners.map(on_wall), corners.map(in_picture));
-            let (least, most) = extent(from);
-            let (least, most) = (least.max(min), most.min(max));
-            let shared = [least, most, least.with_x(most.x), least.with_y(most.y)];
-            let picture =
-                move |wall: DVec2| to[0] + edges(to) * edges(from).inverse() * (wall - from[0]);
-            least.cmplt(most).all().then(|| shared.map(picture)).into_iter().flatten()
-        }));
-        let clamp = |point: DVec2| point.clamp(DVec2::ZERO, DVec2::ONE).to_array();
-        first.cmplt(last).all().then(|| [clamp(first), clamp(last)])
-    }
-
     fn corners(&self) -> impl Iterator<Item = [&WarpNode; 3]> {
         self.triangles.iter().map(|triangle| triangle.map(|index| &self.nodes[index as usize]))
     }
@@ -133,13 +116,6 @@ mod tests {
     fn a_point_of_the_picture_lands_on_the_wall() {
         assert_eq!(warp().wall_from_picture([0.75, 0.5]), Some(WallPoint::new(0.25, 0.5)));
         assert_eq!(warp().wall_from_picture([1.5, 0.5]), Some(WallPoint::new(0.625, 0.5)));
-    }
-
-    #[test]
-    fn a_box_of_the_wall_is_found_in_the_picture() {
-        let from_u = |u| [WallPoint::new(u, 0.5), WallPoint::new(u + 0.25, 0.75)];
-        assert_eq!(warp().picture_box(from_u(0.25)), Some([[0.75, 0.5], [1.0, 0.75]]));
-        assert_eq!(warp().picture_box(from_u(0.5)), None);
     }
 
     #[test]

@@ -1,28 +1,37 @@
 //! The files that people write: what they may hold, tolerant reading, and messages that point at
 //! the mistake. This crate knows nothing of rendering or networking.
 
-mod hotspot;
+mod content;
+mod coordinates;
 mod layer;
 mod marks;
+mod names;
 mod problem;
+mod records;
 mod section;
 mod site;
 mod template;
 mod text;
 mod values;
+mod words;
 
-pub use hotspot::{Hotspot, HotspotKind, read_hotspots};
+pub use content::{Content, Hotspot, Media, Offer, Part, Photo, Sound, Stop, Tour, Webcam};
 pub use layer::{
     Key, Layer, Location, Manners, PRESETS, Placeholder, Preset, RowOrder, online_layers,
     parse_bounds, parse_levels,
 };
 pub use marks::{Mark, read_marks};
+pub use names::read_names;
 pub use problem::{Problem, Problems};
 pub use site::{
-    CacheSettings, Camera, Destination, DotColour, Input, Meaning, Placement, Projector, Site,
-    Tracker, Visit, Wall,
+    CacheSettings, Camera, ContentSettings, Destination, DotColour, Input, LabelSettings,
+    Listeners, Meaning, Motor, Placement, Projector, Site, SoundSettings, Tracker, Visit, Wall,
 };
 pub use template::Template;
 pub use values::{
     parse_address, parse_bytes, parse_lat_lon, parse_length_m, parse_number, parse_size,
 };
+pub use words::Words;
+
+/// A JSON Schema of the site file, which also fits a list of hotspots in TOML.
+pub const SCHEMA: &str = include_str!("../schema.json");

@@ -4,11 +4,14 @@ use std::path::Path;
 
 use perigon_geometry::WallPoint;
 
-use crate::values::parse_number;
-use crate::{Problem, Problems, text};
+use crate::Problems;
+use crate::problem::MOST_PROBLEMS;
+use crate::records::{self, Field, Flaw, Form, Record};
+use crate::values::parse_decimal;
 
-const COLUMNS: [&str; 5] = ["camera", "x", "y", "u", "v"];
-const MOST_BYTES: u64 = 4 << 20;
+const COLUMNS: [Field; 5] = [&["camera"], &["x"], &["y"], &["u"], &["v"]];
+const FORM: Form =
+    Form { fields: &COLUMNS, example: "camera,x,y,u,v", most_bytes: 4 << 20, most_records: 20_000 };
 
 /// One row.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,76 +29,34 @@ pub struct Mark {
 
 /// Reads a table as a spreadsheet saves it, whatever its separator and decimal sign.
 pub fn read_marks(file: &Path) -> Result<Vec<Mark>, Problems> {
-    parse(file, &text::decode(&text::read_bytes(file, MOST_BYTES)?))
-}
-
-fn cells(line: &str, separator: u8) -> Vec<String> {
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .delimiter(separator)
-        .from_reader(line.as_bytes());
-    reader
-        .records()
-        .flatten()
-        .next()
-        .iter()
-        .flatten()
-        .map(|cell| cell.trim().trim_matches('"').to_owned())
-        .collect()
-}
-
-fn parse(file: &Path, text: &str) -> Result<Vec<Mark>, Problems> {
-    // The header is the first line that names all the columns. It also shows the separator.
-    let header = |line: &str, separator| {
-        let names = cells(line, separator);
-        let found: Vec<_> = COLUMNS
-            .iter()
-            .filter_map(|column| names.iter().position(|name| name.eq_ignore_ascii_case(column)))
-            .collect();
-        Some((separator, <[usize; 5]>::try_from(found).ok()?, names.len()))
-    };
-    let mut lines = (1..).zip(text.lines());
-    let found = lines
-        .by_ref()
-        .take(100)
-        .find_map(|(_, line)| b",;\t|".iter().find_map(|&separator| header(line, separator)));
-    let (separator, columns, width) = found
-        .ok_or_else(|| Problem::in_file(file, "no line names the columns camera, x, y, u and v"))?;
-
     let (mut marks, mut problems) = (Vec::new(), Vec::new());
-    for (number, line) in
-        lines.filter(|(_, line)| !line.starts_with('#') && header(line, separator).is_none())
-    {
-        let cells = cells(line, separator);
-        let [camera, numbers @ ..] =
-            columns.map(|column| cells.get(column).map_or("", String::as_str));
-        let mark = || {
-            if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-                return Err("this row has more cells than the header; is a comma both separator and decimal sign?".to_owned());
-            }
-            let [x, y, u, v] = numbers.map(|cell| parse_number(&cell.replace(',', ".")));
-            let (pixel, wall) = ([x?, y?], WallPoint::new(u?, v?));
-            if camera.is_empty()
-                || !(-0.5..=1.5).contains(&wall.u)
-                || !(-1.0..=2.0).contains(&wall.v)
-            {
-                return Err(
-                    "expected a camera's id, and u and v as parts of the wall, from 0 to 1"
-                        .to_owned(),
-                );
-            }
-            Ok(Mark { camera: camera.to_owned(), pixel, wall, line: number })
-        };
-        match mark() {
-            _ if cells.iter().all(String::is_empty) => {}
-            Ok(mark) => marks.push(mark),
-            Err(cause) if problems.len() < 100 => {
-                problems.push(Problem::in_line(file, number, line, cause))
-            }
-            Err(_) => break,
-        }
-    }
+    records::read(file, &FORM, |record| match record.and_then(|record| mark(&record)) {
+        Ok(mark) => marks.push(mark),
+        Err(flaw) => problems.push(flaw.in_file(file)),
+    })?;
+    problems.truncate(MOST_PROBLEMS);
     if problems.is_empty() { Ok(marks) } else { Err(Problems(problems)) }
+}
+
+fn mark(record: &Record) -> Result<Mark, Flaw> {
+    let lacking = |field: Field| {
+        record
+            .flaw(field, format!("this row has no `{}`", field[0]))
+            .cure(format!("the columns are {}", FORM.example))
+    };
+    let [camera, numbers @ ..] = COLUMNS;
+    let [x, y, u, v] =
+        numbers.map(|field| record.get(field, parse_decimal)?.ok_or_else(|| lacking(field)));
+    let (pixel, wall) = ([x?, y?], WallPoint::new(u?, v?));
+    if !(-0.5..=1.5).contains(&wall.u) || !(-1.0..=2.0).contains(&wall.v) {
+        return Err(record.flaw(&[], "expected u and v as parts of the wall, from 0 to 1"));
+    }
+    Ok(Mark {
+        camera: record.text(camera).ok_or_else(|| lacking(camera))?.to_owned(),
+        pixel,
+        wall,
+        line: record.line,
+    })
 }
 
 #[cfg(test)]
@@ -105,7 +66,9 @@ mod tests {
     #[test]
     fn a_spreadsheets_habits_give_the_same_marks() {
         let read = |text: &str| {
-            parse(Path::new("marks.csv"), text).map(|marks| {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, text).unwrap();
+            read_marks(file.path()).map(|marks| {
                 marks
                     .into_iter()
                     .map(|mark| (mark.camera, mark.pixel, mark.wall))

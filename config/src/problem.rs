@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 /// A longer line is not worth printing.
 const MOST_QUOTED_BYTES: usize = 400;
+/// More would only bury the first ones.
+pub(crate) const MOST_PROBLEMS: usize = 100;
 
 /// One mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +43,10 @@ impl Problem {
         let line = text[line_start..].lines().next().unwrap_or_default();
         let within = |byte: usize| (byte.max(start) - line_start).min(line.len());
         let span = within(span.start)..within(span.end);
-        let is_quotable = line.len() <= MOST_QUOTED_BYTES && line.get(span.clone()).is_some();
+        let may_hold_secret = line.to_lowercase().contains("passw")
+            || (line.contains("://") && line.contains(['?', '@']));
+        let is_quotable =
+            line.len() <= MOST_QUOTED_BYTES && line.get(span.clone()).is_some() && !may_hold_secret;
         Self {
             line: Some(before.iter().filter(|&&byte| byte == b'\n').count() + 1),
             quote: is_quotable.then(|| (line.to_owned(), span)),
@@ -49,23 +54,13 @@ impl Problem {
         }
     }
 
-    /// A mistake somewhere in a line.
-    pub(crate) fn in_line(
-        file: &Path,
-        number: usize,
-        line: &str,
-        cause: impl Into<String>,
-    ) -> Self {
-        Self { line: Some(number), ..Self::at(file, line, 0..line.len(), cause) }
+    /// A mistake somewhere in a line, or in a row of a workbook.
+    pub(crate) fn on_line(file: &Path, line: usize, cause: impl Into<String>) -> Self {
+        Self { line: Some(line), ..Self::in_file(file, cause) }
     }
 
     pub(crate) fn with_cure(self, cure: impl Into<Option<String>>) -> Self {
         Self { cure: cure.into(), ..self }
-    }
-
-    /// The same without the text of its line, which may hold a secret.
-    pub(crate) fn unquoted(self) -> Self {
-        Self { quote: None, ..self }
     }
 }
 

@@ -4,7 +4,7 @@
 //! nearest of those keys is the likely cure. A reader that finds a bad value notes it and goes on
 //! as if the key were absent.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
@@ -12,12 +12,12 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::problem::MOST_PROBLEMS;
+use crate::records::{Field, Record, is_name_of};
 use crate::values::parse_number;
 use crate::{Problem, Problems, text};
 
 const MOST_BYTES: u64 = 16 << 20;
-/// More would only bury the first ones.
-const MOST_PROBLEMS: usize = 100;
 /// The newest version of the TOML formats.
 const VERSION: i64 = 1;
 
@@ -34,7 +34,8 @@ pub(crate) fn read_text<T>(
     text: &str,
     read: impl FnOnce(&mut Section<'_>) -> T,
 ) -> Result<T, Problems> {
-    let document = Document { file, text, problems: RefCell::default() };
+    let document =
+        Document { file, text, problems: RefCell::default(), line_ends: OnceCell::new() };
     let value = match DeTable::parse(text) {
         Ok(table) => Some(Section::read(
             &document,
@@ -85,19 +86,22 @@ struct Document<'a> {
     file: &'a Path,
     text: &'a str,
     problems: RefCell<Vec<Problem>>,
+    line_ends: OnceCell<Vec<usize>>,
 }
 
 impl Document<'_> {
     fn note(&self, span: Range<usize>, cause: impl Into<String>, cure: Option<String>) {
         let mut problems = self.problems.borrow_mut();
         if problems.len() < MOST_PROBLEMS {
-            let is_address = self
-                .text
-                .get(span.clone())
-                .is_some_and(|value| value.contains("://") && value.contains(['?', '@']));
-            let problem = Problem::at(self.file, self.text, span, cause).with_cure(cure);
-            problems.push(if is_address { problem.unquoted() } else { problem });
+            problems.push(Problem::at(self.file, self.text, span, cause).with_cure(cure));
         }
+    }
+
+    fn line_at(&self, offset: usize) -> usize {
+        let ends = self
+            .line_ends
+            .get_or_init(|| self.text.match_indices('\n').map(|(end, _)| end).collect());
+        ends.partition_point(|&end| end < offset) + 1
     }
 }
 
@@ -108,6 +112,8 @@ pub(crate) struct Section<'a> {
     table: &'a DeTable<'a>,
     span: Range<usize>,
     known: Vec<&'static str>,
+    /// Keys that are no mistake, though nobody asked for them by that name.
+    excused: Vec<&'a str>,
 }
 
 impl<'a> Section<'a> {
@@ -118,9 +124,11 @@ impl<'a> Section<'a> {
         span: Range<usize>,
         read: impl FnOnce(&mut Section<'_>) -> T,
     ) -> T {
-        let mut section = Self { document, title, table, span, known: Vec::new() };
+        let mut section =
+            Self { document, title, table, span, known: Vec::new(), excused: Vec::new() };
         let value = read(&mut section);
-        for key in table.keys().filter(|key| !section.known.contains(&key.get_ref().as_ref())) {
+        let is_known = |key: &str| section.known.contains(&key) || section.excused.contains(&key);
+        for key in table.keys().filter(|key| !is_known(key.get_ref())) {
             let cure = nearest(key.get_ref(), section.known.iter().copied()).map(|nearest| {
                 format!("did you mean `{nearest}`? The keys here are {}", section.known.join(", "))
             });
@@ -164,6 +172,51 @@ impl<'a> Section<'a> {
             self.document.note(self.span.clone(), format!("{} lacks `{key}`", self.title), None);
         }
         self.get(key, rule)
+    }
+
+    /// One path or a list of them, relative to the file.
+    pub(crate) fn paths(&mut self, key: &'static str) -> Vec<PathBuf> {
+        let written = self.get(key, |value| {
+            if value.is_array() {
+                list(value, string)
+            } else {
+                string(value).map(|path| vec![path])
+            }
+        });
+        written
+            .into_iter()
+            .flatten()
+            .map(|path| self.folder().join(path.replace('\\', "/")))
+            .collect()
+    }
+
+    /// The table as a record, whose keys may have any of their fields' names.
+    pub(crate) fn record(&mut self, fields: &[Field]) -> Record {
+        self.known.extend(fields.iter().map(|field| field[0]));
+        let mut record = Record::on_line(self.document.line_at(self.span.start));
+        for (key, value) in self.table {
+            let (key, folded) = (key.get_ref().as_ref(), perigon_places::fold(key.get_ref()));
+            if fields.iter().any(|field| is_name_of(&folded, field)) {
+                self.excused.push(key);
+                match as_text(value.get_ref()) {
+                    Ok(text) => record.add(key, &text, self.document.line_at(value.span().start)),
+                    Err(cause) => {
+                        self.document.note(value.span(), format!("`{key}`: {cause}"), None)
+                    }
+                }
+            }
+        }
+        record
+    }
+
+    /// These keys are another reader's.
+    pub(crate) fn leave(&mut self, keys: &[&'static str]) {
+        self.known.extend(keys);
+    }
+
+    /// So are all that this one does not ask for.
+    pub(crate) fn leave_the_rest(&mut self) {
+        self.excused.extend(self.table.keys().map(|key| key.get_ref().as_ref()));
     }
 
     /// Reads `[key]`, or an empty table if there is none.

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Problem, Problems};
+use crate::Problem;
 
 /// Reads a file of at most `most_bytes`.
-pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Problems> {
+pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Problem> {
     let mut bytes = Vec::new();
     std::fs::File::open(file)
         .and_then(|opened| opened.take(most_bytes + 1).read_to_end(&mut bytes))
@@ -17,8 +17,7 @@ pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Proble
         return Err(Problem::in_file(
             file,
             format!("is larger than the limit of {} MiB", most_bytes >> 20),
-        )
-        .into());
+        ));
     }
     Ok(bytes)
 }
@@ -53,12 +52,20 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
         (even, odd) if odd > 4 * even + start.len() / 16 => UTF_16LE,
         (even, odd) if even > 4 * odd + start.len() / 16 => UTF_16BE,
         _ if is_mostly_utf8(bytes) => UTF_8,
-        _ => {
+        _ => declared_by_xml(start).unwrap_or_else(|| {
             let mut detector = chardetng::EncodingDetector::new();
             detector.feed(bytes, true);
             detector.guess(None, false)
-        }
+        }),
     }
+}
+
+/// An editor that saves XML in a code page leaves a declaration of UTF-8 standing.
+fn declared_by_xml(start: &[u8]) -> Option<&'static Encoding> {
+    let declaration = start.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let label =
+        str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| !encoding.name().starts_with("UTF"))
 }
 
 fn is_mostly_utf8(bytes: &[u8]) -> bool {

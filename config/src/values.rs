@@ -4,20 +4,37 @@ use std::net::SocketAddr;
 
 use perigon_geometry::LatLon;
 
+/// What word processors and other keyboards make of a hyphen.
+pub(crate) const MINUS_SIGNS: [char; 7] = ['−', '–', '—', '‐', '‑', '‒', '－'];
+
 /// A finite number. Its minus sign may be a typographic one.
 pub fn parse_number(text: &str) -> Result<f64, String> {
-    let number = text.trim().replace(['−', '–'], "-").parse::<f64>().ok();
+    let number = text.trim().replace(MINUS_SIGNS, "-").parse::<f64>().ok();
     number
         .filter(|number| number.is_finite())
         .ok_or_else(|| format!("`{}` is not a number", text.trim()))
 }
 
+/// A number in a cell, where a comma is the decimal sign, and Excel may have marked it as text.
+pub(crate) fn parse_decimal(text: &str) -> Result<f64, String> {
+    parse_number(&text.trim().trim_start_matches(['\'', '=']).trim_matches('"').replace(',', "."))
+        .map_err(|_| format!("`{}` is not a number", text.trim()))
+}
+
 /// Metres, from a number that may end in `m` or `km`.
 pub fn parse_length_m(text: &str) -> Result<f64, String> {
-    match text.trim().strip_suffix("km") {
-        Some(kilometres) => Ok(parse_number(kilometres)? * 1000.0),
-        None => parse_number(text.trim().trim_end_matches('m')),
+    let lowercase =
+        text.to_lowercase().replace(|c: char| c.is_whitespace() || "'’_".contains(c), "");
+    let (number, unit_m) = lowercase
+        .strip_suffix("km")
+        .map_or((lowercase.trim_end_matches('m'), 1.0), |number| (number, 1000.0));
+    if number.rsplit_once(',').is_some_and(|(_, last)| last.len() == 3) {
+        return Err(format!(
+            "in `{}` the comma could mark decimals or thousands; leave it out",
+            text.trim()
+        ));
     }
+    Ok(parse_decimal(number)? * unit_m)
 }
 
 /// `LAT,LON` in degrees. The ranges are the view's to check.

@@ -10,6 +10,7 @@
 
 mod cover;
 mod detail;
+mod outlook;
 mod panorama;
 mod projection;
 mod sphere;
@@ -18,6 +19,7 @@ mod wall;
 
 pub use cover::{Hemisphere, NeededTile, cover};
 pub use detail::{CAP_BLUR, MIXED_PART, detail_level, shows_caps};
+pub use outlook::Outlook;
 pub use panorama::{Panorama, View, ViewError};
 pub use projection::{Projection, UnknownProjection};
 pub use sphere::{EARTH_RADIUS_M, LatLon};

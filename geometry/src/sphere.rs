@@ -42,11 +42,16 @@ impl LatLon {
     pub fn destination(self, bearing_rad: f64, distance_rad: f64) -> Self {
         let Compass { up, north, east } = Compass::at(self);
         let ahead = north * bearing_rad.cos() + east * bearing_rad.sin();
-        let to = up * distance_rad.cos() + ahead * distance_rad.sin();
+        Self::towards(up * distance_rad.cos() + ahead * distance_rad.sin())
+    }
+
+    /// The point that a vector from the middle of the sphere points at.
+    pub fn towards(to: DVec3) -> Self {
         Self::new(to.z.atan2(to.x.hypot(to.y)).to_degrees(), to.y.atan2(to.x).to_degrees())
     }
 
-    pub(crate) fn unit_vector(self) -> DVec3 {
+    /// From the middle of the sphere: x to 0° 0°, y to 90° east, z to the North Pole.
+    pub fn unit_vector(self) -> DVec3 {
         Compass::at(self).up
     }
 }

@@ -14,8 +14,10 @@ use perigon_geometry::Panorama;
 use perigon_renderer::StationStatus;
 use serde_json::{Value, json};
 
+use crate::curation::{Keeper, Names};
 use crate::input::PacketCounts;
-use crate::show::{Cursor, Mode, Scene, Standing};
+use crate::overlay::Shown;
+use crate::show::{Collection, Cursor, Scene, Standing};
 
 /// A show whose last frame is older than this is not working.
 const STALE_AFTER: Duration = Duration::from_secs(15);
@@ -26,6 +28,7 @@ pub(crate) struct Status {
     pub frame: u64,
     pub at: Instant,
     pub scene: Scene,
+    pub labels: Shown,
     pub gpus: Vec<StationStatus>,
     pub failed_tiles: u64,
 }
@@ -38,35 +41,50 @@ impl Status {
         Arc::new(Mutex::new(Self {
             frame: 0,
             at: Instant::now(),
-            scene: Scene { panorama, cursors: Vec::new(), mode: Mode::Explore },
+            scene: Scene::of(panorama, Collection::empty()),
+            labels: Shown { names: Names::none(), labels: Vec::new() },
             gpus: Vec::new(),
             failed_tiles: 0,
         }))
     }
 }
 
-pub(crate) async fn serve(
-    listener: TcpListener,
-    status: SharedStatus,
-    packets: Arc<PacketCounts>,
-) -> Result<()> {
-    let routes = Router::new()
-        .route("/api/state", get(state))
-        .route("/healthz", get(health))
-        .route("/metrics", get(|State(status)| async move { metrics(&status, &packets) }));
-    tracing::info!("listening on http://{}", listener.local_addr()?);
-    perigon_service::serve(listener, routes.with_state(status)).await
+/// What the routes read.
+pub(crate) struct Sources {
+    pub status: SharedStatus,
+    pub packets: Arc<PacketCounts>,
+    pub keeper: Arc<Keeper>,
 }
 
-async fn state(State(status): State<SharedStatus>) -> Json<Value> {
-    let Status { frame, scene, gpus, .. } = status.lock().clone();
+pub(crate) async fn serve(listener: TcpListener, sources: Arc<Sources>) -> Result<()> {
+    let routes = Router::new()
+        .route("/api/state", get(state))
+        .route("/api/hotspots", get(hotspots))
+        .route("/api/labels", get(labels))
+        .route("/healthz", get(health))
+        .route("/metrics", get(metrics));
+    tracing::info!("listening on http://{}", listener.local_addr()?);
+    perigon_service::serve(listener, routes.with_state(sources)).await
+}
+
+async fn state(State(sources): State<Arc<Sources>>) -> Json<Value> {
+    let Status { frame, scene, gpus, .. } = sources.status.lock().clone();
+    let (content, opened) =
+        (&scene.collection.content, scene.opened.as_ref().and_then(|opened| opened.hotspot()));
     let Panorama { view, projection, span } = scene.panorama;
-    let pointer = |Cursor { at, standing }: &Cursor| json!({ "u": at.u, "v": at.v, "steering": *standing == Standing::Steering });
+    let pointer = |Cursor { at, standing, hover, .. }: &Cursor| {
+        let hover = hover.map(|marker| &content.hotspots[marker.first].name);
+        json!({ "u": at.u, "v": at.v, "steering": *standing == Standing::Steering, "hover": hover })
+    };
     let gpu = |gpu: &StationStatus| json!({ "frame": gpu.frame, "behind": gpu.is_behind, "tiles_awaited": gpu.progress.tiles_awaited });
     Json(json!({
         "view": { "lat": view.centre.lat_deg, "lon": view.centre.lon_deg, "near_m": view.near_m, "heading_deg": view.heading_deg },
         "mode": scene.mode.name(),
         "pointers": scene.cursors.iter().map(pointer).collect::<Vec<_>>(),
+        "open": opened.map(|hotspot| json!({ "name": hotspot.name, "kind": hotspot.offer.kind() })),
+        "tour": scene.tour.as_ref().map(|progress| json!({ "name": progress.tour.name, "stop": progress.stop + 1 })),
+        "hotspots": content.hotspots.len(),
+        "problems": sources.keeper.problems(),
         "frame": frame,
         "projection": projection.name(),
         "span": span,
@@ -75,8 +93,27 @@ async fn state(State(status): State<SharedStatus>) -> Json<Value> {
     }))
 }
 
-async fn health(State(status): State<SharedStatus>) -> (StatusCode, &'static str) {
-    let status = status.lock();
+async fn hotspots(State(sources): State<Arc<Sources>>) -> Json<Value> {
+    let Scene { collection, markers, .. } = sources.status.lock().scene.clone();
+    let hotspots = collection.content.hotspots.iter().map(|hotspot| json!({ "name": hotspot.name, "lat": hotspot.place.lat_deg, "lon": hotspot.place.lon_deg, "kind": hotspot.offer.kind() }));
+    let markers = markers.iter().map(|marker| json!({ "first": marker.first, "count": marker.count, "u": marker.at.u, "v": marker.at.v, "on_edge": marker.is_on_edge }));
+    Json(
+        json!({ "hotspots": hotspots.collect::<Vec<_>>(), "markers": markers.collect::<Vec<_>>() }),
+    )
+}
+
+async fn labels(State(sources): State<Arc<Sources>>) -> Json<Value> {
+    let Status { scene, labels: Shown { names, labels }, .. } = sources.status.lock().clone();
+    let labels = labels.iter().map(|label| {
+        let (middle, size) = (label.footprint.middle, label.footprint.size);
+        let (width, height) = (size.x / std::f64::consts::TAU, size.y / scene.panorama.span);
+        json!({ "name": names.tree.get(label.id).0.text, "u": middle.u, "v": middle.v, "width": width, "height": height, "opacity": label.opacity })
+    });
+    Json(json!({ "time_s": scene.time_s, "labels": labels.collect::<Vec<_>>() }))
+}
+
+async fn health(State(sources): State<Arc<Sources>>) -> (StatusCode, &'static str) {
+    let status = sources.status.lock();
     if status.frame == 0 {
         (StatusCode::SERVICE_UNAVAILABLE, "starting\n")
     } else if status.at.elapsed() > STALE_AFTER || status.gpus.iter().all(|gpu| gpu.is_behind) {
@@ -86,8 +123,8 @@ async fn health(State(status): State<SharedStatus>) -> (StatusCode, &'static str
     }
 }
 
-fn metrics(status: &SharedStatus, packets: &PacketCounts) -> String {
-    let status = status.lock().clone();
+async fn metrics(State(sources): State<Arc<Sources>>) -> String {
+    let (status, packets) = (sources.status.lock().clone(), &sources.packets);
     let by_gpu = |value: fn(&StationStatus) -> u64| status.gpus.iter().map(value).enumerate();
     let mut page = perigon_service::Metrics::new("perigon");
     page.one("frames_total", "Frames shown.", status.frame);
@@ -120,5 +157,10 @@ fn metrics(status: &SharedStatus, packets: &PacketCounts) -> String {
         packets.accepted.load(std::sync::atomic::Ordering::Relaxed),
     );
     page.by("osc_dropped_total", "reason", "Packets that were dropped.", packets.dropped());
+    page.one(
+        "content_problems",
+        "Mistakes and doubts in the curators' files.",
+        sources.keeper.problems().len() as u64,
+    );
     page.finish()
 }

@@ -25,12 +25,16 @@ pub(crate) enum Command {
     Run(RunArgs),
     /// Write one picture of the wall, or of what one projector emits.
     Render(RenderArgs),
+    /// Turn a tour into a film, or into a sound file with a channel for each loudspeaker.
+    Record(RecordArgs),
     /// Find the mistakes in a site and its files, without running it.
     Check(CheckArgs),
     /// Measure how fast this machine draws the site's rig.
     Bench(BenchArgs),
     /// List the adapters, X screens and monitors that a site can choose from.
     Displays(DisplaysArgs),
+    /// Print the JSON Schema of the site file and of hotspots in TOML, for editors.
+    Schema,
 }
 
 #[derive(Args)]
@@ -54,6 +58,9 @@ pub(crate) struct SceneArgs {
     /// A layer of imagery above the site's: a URL, a preset, an MBTiles or PMTiles file, or a folder
     #[arg(long, value_name = "SPEC")]
     tiles: Vec<String>,
+    /// A list of hotspots besides the site's: TOML, CSV, xlsx, GeoJSON, KML, KMZ, or a folder of photos
+    #[arg(long, value_name = "FILE")]
+    pub hotspots: Vec<PathBuf>,
     /// Put public imagery from the internet under the other layers
     #[arg(long)]
     online: bool,
@@ -115,7 +122,7 @@ pub(crate) struct RunArgs {
     /// Play such a file, and then go on as usual
     #[arg(long, value_name = "FILE")]
     pub replay: Option<PathBuf>,
-    /// Where downloaded tiles are kept [default: ~/.local/state/perigon]
+    /// Where downloaded tiles and webcams' last pictures are kept [default: ~/.local/state/perigon]
     #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
     state_dir: Option<PathBuf>,
 }
@@ -142,6 +149,9 @@ pub(crate) struct RenderArgs {
     /// Leave out everything but the imagery
     #[arg(long)]
     pub bare: bool,
+    /// Show this hotspot's photo, webcam or card, as a visitor who has chosen it sees it
+    #[arg(long, value_name = "NAME", conflicts_with = "bare")]
+    pub open: Option<String>,
     /// Draw what this projector emits, warped and blended
     #[arg(long, value_name = "ID")]
     pub projector: Option<String>,
@@ -150,6 +160,27 @@ pub(crate) struct RenderArgs {
     pub pattern: Option<PatternName>,
     /// The PNG file to write
     #[arg(long, value_name = "FILE.png")]
+    pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub(crate) struct RecordArgs {
+    #[command(flatten)]
+    pub scene: SceneArgs,
+    /// The tour to take [default: the first]
+    #[arg(long, value_name = "NAME")]
+    pub tour: Option<String>,
+    /// Stop after so long. Without --tour, record the starting view at rest
+    #[arg(long, value_name = "N", value_parser = parse_number)]
+    pub seconds: Option<f64>,
+    /// The film's size [default: the wall's, reduced to at most 4096 a side]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    pub size: Option<[u32; 2]>,
+    /// Frames a second
+    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=240))]
+    pub fps: u32,
+    /// A film (.mp4, .mov, .mkv, .webm), or only its sound (.wav, .flac)
+    #[arg(long, value_name = "FILE")]
     pub out: PathBuf,
 }
 
@@ -178,6 +209,9 @@ pub(crate) struct BenchArgs {
     /// Instead, fly round the world for this long and report the memory in use
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(10..))]
     pub memory: Option<u32>,
+    /// Instead, time the layout of labels, with the embedded names and with a million
+    #[arg(long, conflicts_with = "memory")]
+    pub labels: bool,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

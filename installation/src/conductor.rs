@@ -1,17 +1,22 @@
 //! The loop that owns the show: take in what has happened, let time pass, hand out a frame.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
+use crate::announcer::Announcer;
 use crate::api::{SharedStatus, Status};
+use crate::curation::{Keeper, News};
 use crate::desktop::Input;
 use crate::imagery::{Imagery, Scout};
 use crate::outlets::Outlet;
+use crate::overlay::Overlay;
 use crate::recording::Recorder;
 use crate::show::{Event, Rules, Show};
+use crate::sound::Player;
 
 /// How many messages may wait for the next frame.
 pub(crate) const MOST_MESSAGES: usize = 4096;
@@ -28,6 +33,10 @@ pub(crate) enum Message {
 
 pub(crate) struct Conductor {
     pub imagery: Imagery,
+    pub keeper: Arc<Keeper>,
+    pub overlay: Overlay,
+    pub player: Arc<Player>,
+    pub announcer: Announcer,
     pub messages: Receiver<Message>,
     pub status: SharedStatus,
     pub frame_rate: f64,
@@ -43,7 +52,7 @@ impl Conductor {
         let mut scout = Scout::new(&self.imagery, rules.visit.most_magnification);
         let (mut show, began) = (Show::new(rules), Instant::now());
         let ms_at = |moment: Instant| moment.saturating_duration_since(began).as_millis() as u64;
-        let (mut due, mut scouted_ms) = (began, None);
+        let (mut due, mut scouted_ms, mut unheard) = (began, None, None);
         for frame in 1.. {
             for _ in 0..MOST_MESSAGES {
                 let (at, mut events) = match self.messages.try_recv() {
@@ -60,11 +69,21 @@ impl Conductor {
             }
             let now_ms = ms_at(Instant::now());
             self.hear(&mut show, now_ms, scout.new_floor_m().map(Event::Floor));
-            while let Some((time_ms, event)) =
-                self.replay.front().copied().filter(|&(time_ms, _)| time_ms <= now_ms)
-            {
-                self.replay.pop_front();
-                self.apply(&mut show, time_ms, event);
+            let News { collection, style, names } = self.keeper.news();
+            style.into_iter().for_each(|style| self.overlay.set_style(style));
+            names.into_iter().for_each(|names| self.overlay.set_names(names));
+            // A replay has its own content, so the files' waits until it is over.
+            unheard = collection.or(unheard);
+            self.hear(
+                &mut show,
+                now_ms,
+                unheard.take_if(|_| self.replay.is_empty()).map(Event::Content),
+            );
+            for _ in 0..self.replay.iter().take_while(|(time_ms, _)| *time_ms <= now_ms).count() {
+                self.replay
+                    .pop_front()
+                    .into_iter()
+                    .for_each(|(time_ms, event)| self.apply(&mut show, time_ms, event));
             }
             show.advance_to(now_ms);
             self.with_recorder(Recorder::flush);
@@ -74,11 +93,14 @@ impl Conductor {
                 scout.look(scene.panorama, show.views_ahead(), outlet.wall_px());
                 scouted_ms = Some(now_ms);
             }
-            let gpus = outlet.show(&scene, now_ms as f64 / 1000.0)?;
+            self.player.hear(&scene);
+            self.announcer.tell(&scene);
+            let gpus = outlet.show(self.overlay.frame(&scene, outlet.wall_px()))?;
             *self.status.lock() = Status {
                 frame,
                 at: Instant::now(),
                 scene,
+                labels: self.overlay.labels(),
                 gpus,
                 failed_tiles: self.imagery.faults().count(),
             };
@@ -98,8 +120,8 @@ impl Conductor {
 
     fn apply(&mut self, show: &mut Show, time_ms: u64, event: Event) {
         show.advance_to(time_ms);
+        self.with_recorder(|recorder| recorder.record(show.now_ms(), &event));
         show.apply(event);
-        self.with_recorder(|recorder| recorder.record(show.now_ms(), event));
     }
 
     /// A recording that fails ends, and the show goes on.
@@ -114,17 +136,17 @@ impl Conductor {
 #[cfg(test)]
 mod tests {
     use std::net::UdpSocket;
-    use std::sync::Arc;
     use std::sync::atomic::Ordering::Relaxed;
     use std::sync::mpsc::sync_channel;
 
     use perigon_config::Site;
     use perigon_geometry::Panorama;
-    use perigon_renderer::StationStatus;
+    use perigon_renderer::{Frame, StationStatus};
 
     use super::*;
+    use crate::art::Timing;
     use crate::input::{self, PacketCounts};
-    use crate::show::Scene;
+    use crate::overlay::Venue;
 
     /// During each frame it sends a packet, and in the next it expects to see its dot.
     struct Sender {
@@ -146,11 +168,11 @@ mod tests {
             Vec::new()
         }
 
-        fn show(&mut self, scene: &Scene, _: f64) -> Result<Vec<StationStatus>> {
-            assert_eq!(
-                scene.cursors.first().map_or(0.0, |cursor| cursor.at.u),
-                f64::from(self.sent) / 64.0
-            );
+        fn show(&mut self, frame: Frame) -> Result<Vec<StationStatus>> {
+            if self.sent > 0 {
+                let [min, max] = frame.sprites.last().unwrap().corners;
+                assert!((min.u.midpoint(max.u) - f64::from(self.sent) / 64.0).abs() < 1e-9);
+            }
             self.sent += 1;
             anyhow::ensure!(self.sent < 50, "enough");
             let args =
@@ -171,9 +193,20 @@ mod tests {
             (Site::default(), Arc::<PacketCounts>::default(), sync_channel(9));
         let [port, socket] = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
         socket.connect(port.local_addr().unwrap()).unwrap();
-        input::start(port, site.input, sender, counts.clone()).unwrap();
+        input::start(port, site.input.clone(), sender, counts.clone()).unwrap();
         let home = Panorama { view: site.home, projection: site.wall.projection, span: 0.7 };
+        let (keeper, style) = Keeper::start(&site, None, Vec::new()).unwrap();
+        let venue = Venue {
+            site: site.clone(),
+            coverages: Vec::new(),
+            webcams: Default::default(),
+            timing: Timing::Live,
+        };
         let conductor = Conductor {
+            keeper,
+            overlay: Overlay::new(venue, style),
+            player: Arc::default(),
+            announcer: Announcer::new(Default::default()).unwrap(),
             imagery: Imagery::for_still(&[]).unwrap(),
             messages,
             status: Status::starting(home),

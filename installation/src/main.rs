@@ -1,19 +1,25 @@
 //! `perigon`: the show. docs/code-map.md says how its parts fit together.
 
+mod announcer;
 mod api;
+mod art;
 mod cli;
 mod commands;
 mod conductor;
-mod credits;
+mod curation;
 mod desktop;
+mod exhibits;
+mod ffmpeg;
 mod imagery;
 mod input;
 mod outlets;
 mod overlay;
 mod recording;
+mod resample;
 mod rig;
 mod show;
-mod typesetter;
+mod sound;
+mod webcam;
 
 use std::process::ExitCode;
 

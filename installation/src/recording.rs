@@ -39,7 +39,7 @@ impl Recorder {
         self.write_line(&Header { version: VERSION, rules })
     }
 
-    pub(crate) fn record(&mut self, time_ms: u64, event: Event) -> Result<()> {
+    pub(crate) fn record(&mut self, time_ms: u64, event: &Event) -> Result<()> {
         self.write_line(&(time_ms, event))
     }
 
@@ -96,6 +96,23 @@ impl Replay {
             .map_err(|error| anyhow!("line {number}: {error}"))?
         {
             (_, Event::Goto(place, _)) if !is_place(place, 1.0) => {
+                Err(anyhow!("line {number}: there is no such place"))
+            }
+            (_, Event::Content(collection))
+                if !collection
+                    .content
+                    .hotspots
+                    .iter()
+                    .chain(
+                        collection
+                            .content
+                            .tours
+                            .iter()
+                            .flat_map(|tour| &tour.stops)
+                            .map(|stop| &stop.hotspot),
+                    )
+                    .all(|hotspot| is_place(hotspot.place, hotspot.near_m)) =>
+            {
                 Err(anyhow!("line {number}: there is no such place"))
             }
             (_, Event::Reshape(..=0.0)) => Err(anyhow!("line {number}: a span must be positive")),

@@ -42,10 +42,16 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// The picture whose pixel at (x, y) is what `pixel` returns. No side is less than one.
+    /// The longest side that every GPU can hold.
+    pub const MOST_PX: u32 = 4096;
+
+    /// The picture whose pixel at (x, y) is what `pixel` returns. It is cut off at [`Self::MOST_PX`],
+    /// and no side is less than one.
     pub fn from_fn(size: [u32; 2], mut pixel: impl FnMut(u32, u32) -> [u8; 4]) -> Self {
-        let size @ [width, height] = size.map(|side| side.max(1));
-        Self { size, pixels: (0..width * height).map(|i| pixel(i % width, i / width)).collect() }
+        let size @ [width, height] = size.map(|side| side.clamp(1, Self::MOST_PX));
+        let mut pixels = Vec::with_capacity((width * height) as usize);
+        (0..height).for_each(|y| pixels.extend((0..width).map(|x| pixel(x, y))));
+        Self { size, pixels }
     }
 
     /// Width and height.

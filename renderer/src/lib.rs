@@ -30,6 +30,6 @@ pub use stage::{Progress, Stage, Station, StationStatus};
 pub use stations::bench::{BenchFrame, BenchStation, Method};
 pub use stations::preview::{Pane, PreviewFrame, PreviewStation};
 pub use stations::projectors::ProjectorStation;
-pub use still::{Pattern, Still, Subject};
+pub use still::{Film, Pattern, Still, Subject};
 pub use target::{Surface, WindowSize};
 pub use tiles::{Delivery, Finality, TilePixels, TileSupply};

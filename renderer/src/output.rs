@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use perigon_calibration::{Calibration, Light};
-use perigon_geometry::{Sector, WallPoint};
+use perigon_calibration::{Calibration, InverseWarp, Light};
+use perigon_geometry::Sector;
 use perigon_shaders::{self as shaders, WarpVertex};
 
 use crate::gpu::{texture_bytes, view_of};
@@ -15,6 +15,7 @@ pub(crate) struct Output {
     pub calibration: Arc<Calibration>,
     pub rect: Rect,
     pub sector: Sector,
+    pub inverse: InverseWarp,
     /// `rect` in pieces, none of them empty.
     pieces: Vec<(Rect, Lighting)>,
     vertices: wgpu::Buffer,
@@ -59,6 +60,7 @@ impl Output {
             vertices: gpu.buffer(&vertices, wgpu::BufferUsages::VERTEX),
             indices: gpu.buffer(warp.triangles(), wgpu::BufferUsages::INDEX),
             bindings: gpu.bind(&pipelines.output_layout, resources),
+            inverse: warp.into(),
             calibration,
             rect,
             sector,
@@ -69,9 +71,16 @@ impl Output {
 
     /// Runs a program over the whole mesh.
     pub(crate) fn draw(&self, pipelines: &mut Pipelines, pass: &mut Pass<'_>, program: Program) {
+        pass.commands.set_vertex_buffer(0, self.vertices.slice(..));
+        pass.commands.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
         for &(rect, lighting) in &self.pieces {
             pass.commands.set_pipeline(pipelines.get(program, lighting, pass.format));
-            self.draw_within(pass, rect);
+            self.aim(pass, rect);
+            pass.commands.draw_indexed(
+                0..3 * self.calibration.warp.triangles().len() as u32,
+                0,
+                0..1,
+            );
         }
     }
 
@@ -87,36 +96,12 @@ impl Output {
         }
     }
 
-    /// Runs the pass's current program over the part of the mesh that lies within `scissor`.
-    pub(crate) fn draw_within(&self, pass: &mut Pass<'_>, scissor: Rect) {
+    /// Has the pass draw into this output, but only within `scissor`.
+    pub(crate) fn aim(&self, pass: &mut Pass<'_>, scissor: Rect) {
         pass.clip_to(scissor);
-        let commands = &mut pass.commands;
         let [left, top, width, height] = self.rect.map(|px| px as f32);
-        commands.set_viewport(left, top, width, height, 0.0, 1.0);
-        commands.set_bind_group(0, &self.bindings, &[]);
-        commands.set_vertex_buffer(0, self.vertices.slice(..));
-        commands.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-        commands.draw_indexed(0..3 * self.calibration.warp.triangles().len() as u32, 0, 0..1);
-    }
-
-    /// Rectangles that hold a box of the wall: two where it shows at both ends of the picture.
-    pub(crate) fn rects_of(&self, [min, max]: [WallPoint; 2]) -> impl Iterator<Item = Rect> {
-        let first_turn = (self.sector.min.u - max.u).ceil() as i32;
-        let last_turn = (self.sector.max.u - min.u).floor() as i32;
-        let mut drawn_to = 0;
-        (first_turn..=last_turn).filter_map(move |turn| {
-            let turned =
-                [min, max].map(|corner| WallPoint::new(corner.u + f64::from(turn), corner.v));
-            let [first, last] = self.calibration.warp.picture_box(turned)?;
-            let [left, top, width, height] = self.rect;
-            let before = |part: f64, side: u32| (part * f64::from(side)).floor() as u32;
-            let after = |part: f64, side: u32| (part * f64::from(side)).ceil() as u32;
-            // The two ends of a box that goes all the way round must not be drawn over each other.
-            let (x0, x1) = (before(first[0], width).max(drawn_to), after(last[0], width));
-            let (y0, y1) = (before(first[1], height), after(last[1], height));
-            drawn_to = x1;
-            (x0 < x1 && y0 < y1).then(|| [left + x0, top + y0, x1 - x0, y1 - y0])
-        })
+        pass.commands.set_viewport(left, top, width, height, 0.0, 1.0);
+        pass.commands.set_bind_group(0, &self.bindings, &[]);
     }
 
     pub(crate) fn memory_bytes(&self) -> u64 {

@@ -35,7 +35,7 @@ impl Painter {
     /// Brings the GPU up to date with a frame, and says whether the sectors now look different.
     pub(crate) fn prepare(&mut self, frame: &Frame, sectors: &[Sector]) -> bool {
         self.globe.update(&frame.panorama, sectors, frame.time_s)
-            | self.sprites.update(&self.pipelines, &frame.sprites)
+            | self.sprites.update(&frame.sprites)
     }
 
     pub(crate) fn paint(&mut self, pass: &mut Pass<'_>, output: &Output) {
@@ -62,6 +62,9 @@ impl Painter {
     /// The state of the imagery, and the memory that it takes together with `other_bytes`.
     pub(crate) fn progress(&self, other_bytes: u64) -> Progress {
         let progress = self.globe.progress();
-        Progress { memory_bytes: progress.memory_bytes + other_bytes, ..progress }
+        Progress {
+            memory_bytes: progress.memory_bytes + self.sprites.memory_bytes() + other_bytes,
+            ..progress
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Bind group layouts, and pipelines that are compiled when they are first used.
 
-use perigon_shaders::{self as shaders, Shader, Variant, WarpVertex};
+use perigon_shaders::{self as shaders, Shader, SpriteVertex, Variant, WarpVertex};
 use rustc_hash::FxHashMap;
 use wgpu::{BindingResource, BindingType, ShaderStages, TextureSampleType, TextureViewDimension};
 
@@ -37,7 +37,7 @@ pub(crate) struct Pipelines {
     pub globe_layout: wgpu::BindGroupLayout,
     /// A texture and its sampler.
     pub picture_layout: wgpu::BindGroupLayout,
-    /// One uniform, at a dynamic offset.
+    /// One uniform.
     pub placement_layout: wgpu::BindGroupLayout,
     pub bilinear: wgpu::Sampler,
     compiled: FxHashMap<(Program, Lighting, wgpu::TextureFormat), wgpu::RenderPipeline>,
@@ -58,9 +58,9 @@ impl Pipelines {
                 entries: &entries,
             })
         };
-        let uniform = |has_dynamic_offset| BindingType::Buffer {
+        let uniform = BindingType::Buffer {
             ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset,
+            has_dynamic_offset: false,
             min_binding_size: None,
         };
         let colours = |view_dimension| BindingType::Texture {
@@ -77,16 +77,16 @@ impl Pipelines {
         let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         Self {
             gpu: gpu.clone(),
-            output_layout: layout(&[uniform(false), numbers(LIGHT_FORMAT, flat)]),
+            output_layout: layout(&[uniform, numbers(LIGHT_FORMAT, flat)]),
             globe_layout: layout(&[
-                uniform(false),
-                uniform(false),
+                uniform,
+                uniform,
                 numbers(INDEX_FORMAT, layered),
                 colours(layered),
                 sampler,
             ]),
             picture_layout: layout(&[colours(flat), sampler]),
-            placement_layout: layout(&[uniform(true)]),
+            placement_layout: layout(&[uniform]),
             bilinear: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 mag_filter: wgpu::FilterMode::Linear,
                 min_filter: wgpu::FilterMode::Linear,
@@ -101,13 +101,6 @@ impl Pipelines {
             &self.picture_layout,
             [BindingResource::TextureView(view), BindingResource::Sampler(&self.bilinear)],
         )
-    }
-
-    /// Binds a window of `size` bytes onto a buffer, which the dynamic offset then moves.
-    pub(crate) fn bind_placement(&self, buffer: &wgpu::Buffer, size: usize) -> wgpu::BindGroup {
-        let window =
-            wgpu::BufferBinding { buffer, offset: 0, size: wgpu::BufferSize::new(size as u64) };
-        self.gpu.bind(&self.placement_layout, [BindingResource::Buffer(window)])
     }
 
     pub(crate) fn get(
@@ -134,7 +127,7 @@ impl Pipelines {
                 .map(Some);
         let (shader, groups): (Shader, &[_]) = match program {
             Program::Panorama(_) => (shaders::PANORAMA, &[output, globe]),
-            Program::Sprite => (shaders::SPRITE, &[output, picture, placement]),
+            Program::Sprite => (shaders::SPRITE, &[output, picture]),
             Program::Stmap => (shaders::STMAP, &[output]),
             Program::Enlarge => (shaders::ENLARGE, &[picture]),
             Program::Floor => (shaders::FLOOR, &[picture]),
@@ -148,10 +141,16 @@ impl Pipelines {
             _ => Vec::new(),
         };
         constants.extend((lighting == Lighting::Plain).then_some(shaders::PLAIN));
+        let attributes =
+            wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Float32];
+        let (stride, attributes) = match program {
+            Program::Sprite => (size_of::<SpriteVertex>(), &attributes[..]),
+            _ => (size_of::<WarpVertex>(), &attributes[..2]),
+        };
         let mesh = [Some(wgpu::VertexBufferLayout {
-            array_stride: size_of::<WarpVertex>() as u64,
+            array_stride: stride as u64,
             step_mode: wgpu::VertexStepMode::Vertex,
-            attributes: &wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2],
+            attributes,
         })];
         let blend =
             (program == Program::Sprite).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);

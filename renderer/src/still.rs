@@ -50,29 +50,40 @@ impl Still {
         gpu: &Gpu,
         frame: &Frame,
         supply: Box<dyn TileSupply>,
-        mut take_rows: impl FnMut(&[u8]) -> Result<(), E>,
+        take_rows: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let bands = self.bands();
         let tiles = |patch: &Arc<Calibration>| {
             Capacity::for_tiles(&cover(&frame.panorama, &[sector_of(patch)]))
         };
-        let capacity = bands
+        let capacity = self
+            .bands()
             .iter()
             .flatten()
             .filter(|_| self.pattern.is_none())
             .map(tiles)
             .fold(Capacity::LEAST, Capacity::max);
-        let mut painter = Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still);
+        self.draw_by(
+            &mut Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still),
+            frame,
+            take_rows,
+        )
+    }
 
+    fn draw_by<E: From<RenderError>>(
+        &self,
+        painter: &mut Painter,
+        frame: &Frame,
+        mut take_rows: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
         let pixel_bytes = if self.pattern.is_some() { 6 } else { 3 };
         let row_bytes = self.size[0] as usize * pixel_bytes;
-        for band in bands {
+        for band in self.bands() {
             let mut rows = vec![0; row_bytes * band[0].pixels[1] as usize];
             let mut left = 0;
             for patch in band {
                 let width = patch.pixels[0] as usize * pixel_bytes;
-                let canvas = self.paint(&mut painter, frame, patch)?;
-                read_rows(gpu, &canvas, |y, rgba| {
+                let canvas = self.paint(painter, frame, patch)?;
+                read_rows(&painter.pipelines.gpu, &canvas, |y, rgba| {
                     self.convert(rgba, &mut rows[y * row_bytes + left..][..width])
                 })?;
                 left += width;
@@ -148,6 +159,32 @@ impl Still {
                 *to = [r, g, b];
             }
         }
+    }
+}
+
+/// Stills of the wall, one after another, which keep their tiles from each to the next.
+pub struct Film {
+    still: Still,
+    painter: Painter,
+}
+
+impl Film {
+    /// For frames of this width and height.
+    pub fn new(gpu: &Gpu, size: [u32; 2], supply: Box<dyn TileSupply>) -> Self {
+        let capacity = Capacity::for_sectors(&[Sector::whole_wall(size)]);
+        Self {
+            still: Still { subject: Subject::Wall, size, pattern: None },
+            painter: Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still),
+        }
+    }
+
+    /// Like [`Still::draw`].
+    pub fn draw<E: From<RenderError>>(
+        &mut self,
+        frame: &Frame,
+        take_rows: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.still.draw_by(&mut self.painter, frame, take_rows)
     }
 }
 

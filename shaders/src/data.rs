@@ -181,24 +181,18 @@ impl IndexEntry {
     }
 }
 
-/// The uniforms of one sprite.
+/// A corner of a sprite's piece of a warp mesh: three `vec2f` attributes and an `f32`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Sprite {
-    pub(crate) middle: [f32; 2],
-    pub(crate) size: [f32; 2],
-    pub(crate) opacity: f32,
-    padding: f32,
+pub struct SpriteVertex {
+    warp: WarpVertex,
+    uv: [f32; 2],
+    opacity: f32,
 }
 
-impl Sprite {
-    /// For a sprite between a top left and a bottom right corner.
-    pub fn new([min, max]: [WallPoint; 2], opacity: f32) -> Self {
-        Self {
-            middle: [min.u.midpoint(max.u) as f32, min.v.midpoint(max.v) as f32],
-            size: [(max.u - min.u) as f32, (max.v - min.v) as f32],
-            opacity,
-            padding: 0.0,
-        }
+impl SpriteVertex {
+    /// A corner of the mesh that shows the point `uv` of the sprite.
+    pub fn new(picture: [f64; 2], wall: WallPoint, uv: [f64; 2], opacity: f32) -> Self {
+        Self { warp: WarpVertex::new(picture, wall), uv: uv.map(|x| x as f32), opacity }
     }
 }

@@ -9,7 +9,7 @@ mod data;
 mod tests;
 
 pub use data::{
-    GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, PLAIN, Sprite,
+    GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, PLAIN, SpriteVertex,
     TileReference, Variant, WarpVertex,
 };
 
@@ -38,7 +38,7 @@ macro_rules! shader {
 pub const PANORAMA: Shader =
     shader!(globe, panorama, ["math", "warp", "light", "globe", "mapping", "imagery", "panorama"]);
 /// A picture on the wall, through a projector's warp and blend.
-pub const SPRITE: Shader = shader!(warp, sprite, ["math", "warp", "light", "sprite"]);
+pub const SPRITE: Shader = shader!(piece, sprite, ["math", "warp", "light", "sprite"]);
 /// A projector's warp and blend as numbers.
 pub const STMAP: Shader = shader!(warp, stmap, ["math", "warp", "light", "stmap"]);
 /// A texture, stretched over the target.

@@ -46,7 +46,6 @@ fn structs_are_laid_out_as_in_wgsl() {
         Mapping { centre, antipode, top_log2_radius, log2_span, left_turns }
     );
     assert_same_layout!(PANORAMA, Imagery { north_cap, index_mask, south_cap });
-    assert_same_layout!(SPRITE, Sprite { middle, size, opacity });
 }
 
 #[test]

@@ -1,22 +1,26 @@
-// A picture that hangs on the wall. It goes through the panorama's own warp and blend, so it
-// matches across an overlap and across u = 0.
-
-struct Sprite {
-    middle: vec2f,
-    size: vec2f,
-    opacity: f32,
-}
+// A picture that hangs on the wall. Its triangles are pieces of the panorama's own warp, and it gets
+// the same blend, so it matches across an overlap and across u = 0.
 
 // Premultiplied in linear light.
 @group(1) @binding(0) var picture: texture_2d<f32>;
 @group(1) @binding(1) var picture_sampler: sampler;
-@group(2) @binding(0) var<uniform> placement: Sprite;
+
+struct SpritePixel {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(linear) wall: vec2f,
+    @location(1) @interpolate(linear) light_cell: vec2f,
+    @location(2) @interpolate(linear) uv: vec2f,
+    @location(3) @interpolate(flat) opacity: f32,
+}
+
+@vertex
+fn piece(@location(0) in_output: vec2f, @location(1) wall: vec2f, @location(2) uv: vec2f, @location(3) opacity: f32) -> SpritePixel {
+    let node = warp_node(in_output, wall);
+    return SpritePixel(node.position, node.wall, node.light_cell, uv, opacity);
+}
 
 @fragment
-fn sprite(pixel: Pixel) -> @location(0) vec4f {
-    let offset = pixel.wall - placement.middle;
-    let from_middle = vec2f(offset.x - round(offset.x), offset.y) / placement.size;
-    let colour = textureSampleLevel(picture, picture_sampler, from_middle + 0.5, 0.0);
-    let is_inside = all(abs(from_middle) <= vec2f(0.5));
-    return emit(colour * select(0.0, placement.opacity, is_inside), light_at(pixel.wall, pixel.light_cell));
+fn sprite(pixel: SpritePixel) -> @location(0) vec4f {
+    let colour = textureSampleLevel(picture, picture_sampler, pixel.uv, 0.0);
+    return emit(colour * pixel.opacity, light_at(pixel.wall, pixel.light_cell));
 }

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod commands;
+mod curation;
 mod flight;
 mod imagery;
 mod layers;

@@ -23,22 +23,7 @@ impl Show {
             "run --headless --at 35.2,25 --near 200km --site {site} --state-dir {} {flags}",
             scratch.path("state")
         )));
-        let port = running
-            .log()
-            .split_once("udp://127.0.0.1:")
-            .unwrap()
-            .1
-            .lines()
-            .next()
-            .unwrap()
-            .parse()
-            .unwrap();
-        Self { running, port }
-    }
-
-    /// Through liblo.
-    fn send(&self, message: &str) {
-        tool(&format!("oscsend 127.0.0.1 {} {message}", self.port)).succeeds();
+        Self { port: running.osc_port(), running }
     }
 
     fn until(&self, what: &str, is_so: impl Fn(&Value) -> bool) -> Value {
@@ -68,7 +53,7 @@ fn from_a_video_through_the_tracker_the_view_arrives_where_the_dot_pointed() {
     let _tracker =
         Killed(tracker(&format!("track --camera {video} --tuio {}", show.port)).spawn().unwrap());
     show.until("the dot is on the wall", |state| state["pointers"][0].is_object());
-    show.send("/perigon/button/fly");
+    show.running.osc("/perigon/button/fly");
     show.until("it steers", |state| state["view"]["lat"] != 35.2);
     let arrived = show.at_rest();
 
@@ -105,16 +90,16 @@ fn remapped_buttons_open_the_menu_go_somewhere_and_come_home() {
     );
     let home = show.running.state()["view"].clone();
     show.until("it flies by itself", |state| state["mode"] == "attract" && state["view"] != home);
-    ["/1/push2 f 1.0", "/1/push2 f 0.0"].into_iter().for_each(|message| show.send(message));
+    ["/1/push2 f 1.0", "/1/push2 f 0.0"].into_iter().for_each(|message| show.running.osc(message));
     show.until("the menu is open", |state| state["mode"] == "menu");
-    show.send("/perigon/goto dii -33.5 151 900");
+    show.running.osc("/perigon/goto dii -33.5 151 900");
     show.until("it is in Sydney", |state| {
         (&state["view"]["lat"], &state["view"]["near_m"], &state["mode"])
             == (&(-33.5).into(), &900.0.into(), &"explore".into())
     });
     ["/perigon/button/home T", "/perigon/button/home F"]
         .into_iter()
-        .for_each(|message| show.send(message));
+        .for_each(|message| show.running.osc(message));
     show.until("it is home", |state| state["view"] == home);
     assert_eq!(show.running.stop(), NO_WARNINGS);
 }
@@ -128,7 +113,7 @@ fn descent_stops_where_the_imagery_does() {
     let hold = || {
         ["/tuio/2Dcur siff set 1 0.5 1.0", "/perigon/button/fly ii 1 1"]
             .into_iter()
-            .for_each(|message| show.send(message))
+            .for_each(|message| show.running.osc(message))
     };
     // At level 9 a texel here is about 245 m, and it may grow to six pixels of 800.
     let floor_m = 245.0 / 6.0 * 800.0 / TAU;
@@ -163,7 +148,7 @@ fn a_journeys_tiles_are_fetched_ahead_unless_that_is_forbidden() {
             "[flight]\npace = 2",
             &format!("--tiles {}{terms}", server.template()),
         );
-        show.send("/perigon/goto fff 0.01 -0.01 1000");
+        show.running.osc("/perigon/goto fff 0.01 -0.01 1000");
         show.until("it has arrived", |state| state["view"]["near_m"] == 1000.0);
         let ahead = ahead.lock().unwrap();
         assert_eq!(
@@ -190,7 +175,7 @@ fn bad_packets_and_strangers_are_counted_and_harm_nothing() {
                 .concat()
         }),
     );
-    show.send("/perigon/goto ff nan 0");
+    show.running.osc("/perigon/goto ff nan 0");
     let dropped =
         |reason| show.running.metric(&format!("perigon_osc_dropped_total{{reason=\"{reason}\"}}"));
     eventually("all are counted", || {

@@ -150,7 +150,8 @@ fn blue_marble_is_gdals_oblique_mercator() {
     );
     let mercator = "+proj=merc +a=6378137 +b=6378137";
     let files = [tiles, scratch.path("gdal.png")];
-    tool(&format!("gdalwarp -q -r bilinear -ovr NONE -et 0.01 -ts 8192 928 -te {extent} -of PNG"))
+    // Without the scales, GDAL blurs wherever the source lies askew.
+    tool(&format!("gdalwarp -q -r bilinear -wo XSCALE=1 -wo YSCALE=1 -ovr NONE -et 0.01 -ts 8192 928 -te {extent} -of PNG"))
         .args(["-s_srs", mercator, "-t_srs", &oblique])
         .args(&files)
         .succeeds();
@@ -180,6 +181,10 @@ fn the_san_francisco_poster_runs_from_houses_to_continents() {
     // That picture's exact view and filter are not known, so the two are compared at a quarter size.
     let [poster, expected] =
         [poster, expected].map(|picture| resize(&picture, 180, 345, FilterType::Triangle));
-    println!("mean difference {:.2} of 255", difference(&poster, &expected).0);
-    assert_alike("poster", &poster, &expected, (6.0, 255));
+    let mean = difference(&poster, &expected).0;
+    let moved = [(1, 0), (-1, 0), (0, 1), (0, -1)]
+        .map(|(right, down)| difference(&shifted(&poster, right, down), &expected).0);
+    println!("mean difference {mean:.2} of 255, and {moved:.2?} when moved a pixel");
+    assert_alike("poster", &poster, &expected, (7.0, 255));
+    assert!(moved.iter().all(|&moved| moved > mean));
 }

@@ -20,14 +20,20 @@ pub enum Meaning {
     Home,
     /// Fly to a latitude and longitude.
     Goto,
+    /// Go to a hotspot, by its name.
+    Hotspot,
+    /// Begin a tour, by its name.
+    Tour,
 }
 
-const STANDARD: [(&str, &str, Meaning); 5] = [
+const STANDARD: [(&str, &str, Meaning); 7] = [
     ("pointers", "/tuio/2Dcur", Meaning::Pointers),
     ("fly", "/perigon/button/fly", Meaning::Fly),
     ("map", "/perigon/button/map", Meaning::Map),
     ("home", "/perigon/button/home", Meaning::Home),
     ("goto", "/perigon/goto", Meaning::Goto),
+    ("hotspot", "/perigon/hotspot", Meaning::Hotspot),
+    ("tour", "/perigon/tour", Meaning::Tour),
 ];
 
 /// Pointers and buttons.

@@ -1,10 +1,12 @@
 //! The site file: one installation's wall, projectors and content. Every key is optional.
 
 mod camera;
+mod content;
 mod input;
 mod projector;
 #[cfg(test)]
 mod tests;
+mod venue;
 mod visit;
 mod wall;
 
@@ -14,13 +16,15 @@ use std::path::Path;
 use perigon_geometry::{LatLon, Projection, View, ViewError};
 
 pub use self::camera::{Camera, DotColour, Tracker};
+pub use self::content::{ContentSettings, LabelSettings};
 pub use self::input::{Input, Meaning};
 pub use self::projector::{Placement, Projector};
+pub use self::venue::{Listeners, Motor, SoundSettings};
 pub use self::visit::{Destination, Visit};
 pub use self::wall::Wall;
 use crate::section::{Section, any_number, as_text, boolean, read_file, string};
 use crate::values::{parse_address, parse_bytes};
-use crate::{Hotspot, Layer, Problems, hotspot};
+use crate::{Layer, Problems, content::TOML_KEYS};
 
 const MOST_LAYERS: usize = 1000;
 /// Over the Alps, high enough that the embedded Earth is sharp.
@@ -47,8 +51,14 @@ pub struct Site {
     pub input: Input,
     /// The cameras that find the pointers.
     pub tracker: Tracker,
-    /// The marked places.
-    pub hotspots: Vec<Hotspot>,
+    /// Where the curators' work is. What stands in the site file itself is read by [`crate::Part`].
+    pub content: ContentSettings,
+    /// The names on the wall.
+    pub labels: LabelSettings,
+    /// The loudspeakers.
+    pub sound: SoundSettings,
+    /// Where OSC goes out to.
+    pub listeners: Listeners,
     /// Where the HTTP server listens.
     pub listen: SocketAddr,
 }
@@ -74,7 +84,10 @@ impl Default for Site {
             visit: Visit::default(),
             input: Input::default(),
             tracker: Tracker::default(),
-            hotspots: Vec::new(),
+            content: ContentSettings::default(),
+            labels: LabelSettings::default(),
+            sound: SoundSettings::default(),
+            listeners: Listeners::default(),
             listen: SocketAddr::from(([127, 0, 0, 1], 8360)),
         }
     }
@@ -88,6 +101,7 @@ impl Site {
 
     fn read(root: &mut Section<'_>) -> Self {
         let wall = root.section("wall", Wall::read);
+        root.leave(&TOML_KEYS);
         Self {
             home: root.section("view", |section| read_view(section, wall.projection)),
             wall,
@@ -100,7 +114,10 @@ impl Site {
             visit: Visit::read(root),
             input: root.section("input", Input::read),
             tracker: Tracker::read(root),
-            hotspots: hotspot::read_all(root),
+            content: ContentSettings::read(root),
+            labels: root.section("labels", LabelSettings::read),
+            sound: root.section("sound", SoundSettings::read),
+            listeners: Listeners::read(root),
             listen: root
                 .section("console", |section| {
                     section.get("listen", |value| parse_address(&string(value)?))

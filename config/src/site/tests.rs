@@ -103,3 +103,44 @@ fn no_damage_to_a_file_causes_a_panic() {
     }
     assert!(refused > 1500, "{refused}");
 }
+
+/// A key that no table has makes each reader list the keys that it knows.
+#[test]
+fn the_schema_has_the_keys_that_are_read() {
+    let schema: serde_json::Value = serde_json::from_str(crate::SCHEMA).unwrap();
+    let (file, mut pending) = (
+        tempfile::Builder::new().suffix(".toml").tempfile().unwrap(),
+        vec![(String::new(), String::new(), &schema)],
+    );
+    while let Some((path, headers, table)) = pending.pop() {
+        let table =
+            table["$ref"].as_str().map_or(table, |pointer| schema.pointer(&pointer[1..]).unwrap());
+        std::fs::write(&file, format!("{headers}zzz = 1")).unwrap();
+        let problems = [
+            Site::load(file.path()).err().map_or(Vec::new(), |problems| problems.0),
+            crate::Part::of_site(file.path()).mistakes().to_vec(),
+        ]
+        .concat();
+        let cure = problems
+            .iter()
+            .find_map(|problem| problem.cure.as_ref()?.split_once("The keys here are "))
+            .expect(&path)
+            .1;
+        let mut read: Vec<_> =
+            cure.split(", ").chain((path == "tour.stop.").then_some("hotspot")).collect();
+        read.sort_unstable();
+        let described = table["properties"].as_object().unwrap();
+        assert_eq!(described.keys().collect::<Vec<_>>(), read, "{path}");
+        for (key, value) in described {
+            if value["type"] == "object" {
+                pending.push((format!("{path}{key}."), format!("{headers}[{path}{key}]\n"), value));
+            } else if value["items"]["type"] == "object" || value["items"]["$ref"].is_string() {
+                pending.push((
+                    format!("{path}{key}."),
+                    format!("{headers}[[{path}{key}]]\n"),
+                    &value["items"],
+                ));
+            }
+        }
+    }
+}

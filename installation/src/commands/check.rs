@@ -1,12 +1,15 @@
 //! `perigon check`: everything that can be known of a site without a GPU, a display or a network.
 
-use anyhow::{Result, bail};
-use perigon_config::{Hotspot, Site, read_hotspots, read_marks};
+use anyhow::Result;
+use perigon_config::{Content, Hotspot, Offer, Photo, Site, read_marks};
 use perigon_service::print;
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::curated::Curated;
+use crate::art::Typesetter;
 use crate::cli::CheckArgs;
 use crate::imagery::Imagery;
+use crate::sound::Clips;
 
 pub(super) fn check(args: &CheckArgs) -> Result<()> {
     let mut failures = Vec::new();
@@ -14,12 +17,6 @@ pub(super) fn check(args: &CheckArgs) -> Result<()> {
         failures.push(format!("{error:#}"));
         Site::default()
     });
-    for file in &args.hotspots {
-        match read_hotspots(file) {
-            Ok(hotspots) => site.hotspots.extend(hotspots),
-            Err(problems) => failures.push(problems.to_string()),
-        }
-    }
     let unusable = site.layers.chunks(1).filter_map(|layer| Imagery::for_still(layer).err());
     failures.extend(unusable.map(|error| format!("{error:#}")));
     failures.extend(
@@ -29,31 +26,72 @@ pub(super) fn check(args: &CheckArgs) -> Result<()> {
             .and_then(|file| read_marks(file).err())
             .map(|problems| problems.to_string()),
     );
-    if !failures.is_empty() {
-        bail!(failures.join("\nerror: "));
-    }
-    print(if args.json { as_json(&site).to_string() } else { summary(&site) })
+
+    // A list that is missing is then one mistake among the others.
+    site.content.hotspots.extend(args.hotspots.iter().cloned());
+    let mut curated = Curated::read(&site, args.site.site.clone(), &[])?;
+    curated.mistakes.retain(|mistake| !failures.iter().any(|failure| failure.contains(mistake)));
+    curated.mistakes.splice(..0, failures);
+    let collection = curated.collection.clone();
+    curated
+        .mistakes
+        .extend(Clips::default().refreshed(&collection.content.sounds).unwrap_or_default().1);
+    curated.doubts.extend(missing_letters(&curated));
+    let curated = curated.without_mistakes()?;
+    print(if args.json { as_json(&site, &curated).to_string() } else { summary(&site, &curated) })
 }
 
-fn as_json(site: &Site) -> serde_json::Value {
-    let hotspot = |Hotspot { name, place, kind, .. }: &Hotspot| json!({ "name": name, "lat": place.lat_deg, "lon": place.lon_deg, "kind": kind.name() });
+fn missing_letters(curated: &Curated) -> Option<String> {
+    let Content { hotspots, tours, .. } = &curated.collection.content;
+    let stops = tours.iter().flat_map(|tour| &tour.stops).map(|stop| &stop.hotspot);
+    let texts = hotspots
+        .iter()
+        .chain(stops)
+        .flat_map(|hotspot| [&hotspot.name, &hotspot.caption, &hotspot.credit]);
+    let letters: std::collections::BTreeSet<char> =
+        texts.flat_map(|text| text.chars()).filter(|letter| letter.is_alphanumeric()).collect();
+    let missing = Typesetter::new(curated.style.fonts.clone())
+        .missing(&letters.iter().flat_map(|&letter| [letter, ' ']).collect::<String>());
+    (!missing.is_empty()).then(|| {
+        format!("no font has these characters: {missing}. Add one to `fonts` in [content]")
+    })
+}
+
+fn as_json(site: &Site, curated: &Curated) -> Value {
+    let Content { hotspots, tours, .. } = &curated.collection.content;
+    let brief = |Hotspot { name, place, offer, .. }: &Hotspot| json!({ "name": name, "lat": place.lat_deg, "lon": place.lon_deg, "kind": offer.kind() });
+    let details = |Hotspot { caption, near_m, offer, .. }: &Hotspot| {
+        let photo = if let Offer::Panorama(photo) = offer { Some(photo) } else { None };
+        json!({ "caption": caption, "near_m": near_m, "heading_deg": photo.map(Photo::heading_deg), "width_deg": photo.map(Photo::width_deg) })
+    };
     json!({
-        "hotspots": site.hotspots.iter().map(hotspot).collect::<Vec<_>>(),
+        "hotspots": hotspots.iter().map(|hotspot| brief(hotspot)).collect::<Vec<_>>(),
+        "details": hotspots.iter().map(|hotspot| details(hotspot)).collect::<Vec<_>>(),
+        "tours": tours.iter().map(|tour| json!({ "name": tour.name, "stops": tour.stops.iter().map(|stop| brief(&stop.hotspot)).collect::<Vec<_>>() })).collect::<Vec<_>>(),
+        "names": curated.names.tree.count(),
+        "warnings": curated.doubts,
         "wall": { "pixels": site.wall.pixels, "span": site.wall.span(site.wall.pixels) },
         "projectors": site.projectors.iter().map(|p| json!({ "id": p.id, "gpu": p.gpu, "pixels": p.pixels })).collect::<Vec<_>>(),
         "layers": site.layers.iter().map(|layer| json!({ "name": layer.name })).collect::<Vec<_>>(),
     })
 }
 
-fn summary(site: &Site) -> String {
-    let [width, height] = site.wall.pixels;
+fn summary(site: &Site, curated: &Curated) -> String {
+    let ([width, height], Content { hotspots, tours, sounds, .. }) =
+        (site.wall.pixels, &curated.collection.content);
     let gpus: std::collections::BTreeSet<_> =
         site.projectors.iter().map(|projector| projector.gpu).collect();
+    let counts = [
+        ("projectors", site.projectors.len()),
+        ("GPUs", gpus.len()),
+        ("layers", site.layers.len()),
+        ("names", curated.names.tree.count()),
+        ("hotspots", hotspots.len()),
+        ("tours", tours.len()),
+        ("sounds", sounds.len()),
+    ];
     format!(
-        "No mistakes found.\n  wall        {width}x{height}\n  projectors  {}\n  GPUs        {}\n  layers      {}\n  hotspots    {}",
-        site.projectors.len(),
-        gpus.len(),
-        site.layers.len(),
-        site.hotspots.len()
+        "No mistakes found.\n  wall        {width}x{height}{}",
+        counts.map(|(what, count)| format!("\n  {what:12}{count}")).concat()
     )
 }

@@ -2,7 +2,9 @@
 
 mod bench;
 mod check;
+mod curated;
 mod displays;
+mod record;
 mod render;
 mod run;
 
@@ -14,6 +16,8 @@ pub(crate) fn execute(command: Command) -> Result<()> {
     match command {
         Command::Run(args) => run::run(&args),
         Command::Render(args) => render::render(&args),
+        Command::Record(args) => record::record(&args),
+        Command::Schema => perigon_service::print(perigon_config::SCHEMA.trim_end()),
         Command::Check(args) => check::check(&args),
         Command::Bench(args) => bench::bench(&args),
         Command::Displays(args) => displays::displays(&args),

@@ -9,10 +9,13 @@ use perigon_geometry::Panorama;
 use perigon_renderer::{Frame, Graphics, Pattern, Still, Subject};
 use perigon_service::write_atomically;
 
+use super::curated::Curated;
+use crate::art::Timing;
 use crate::cli::{PatternName, RenderArgs};
-use crate::credits::Credits;
 use crate::imagery::{Faults, Imagery};
+use crate::overlay::bare_frame;
 use crate::rig;
+use crate::show::{Event, Rules, Show};
 
 const MOST_PIXELS: u64 = 1 << 30;
 const MOST_FAULTS_LISTED: usize = 20;
@@ -28,9 +31,11 @@ pub(super) fn render(args: &RenderArgs) -> Result<()> {
         projection: site.wall.projection,
         span: site.wall.span(wall_px),
     };
-    let sprites =
-        (!args.bare).then(|| Credits::new(imagery.coverages()).sprite(&panorama, wall_px, 0.0));
-    let frame = Frame { time_s: 0.0, panorama, sprites: sprites.into_iter().collect() };
+    let frame = if args.bare || args.pattern.is_some() {
+        bare_frame(panorama, 0.0)
+    } else {
+        dressed(args, &site, &imagery, panorama, wall_px)?
+    };
 
     let gpu = Graphics::new()?.default_for(0).open()?;
     write_atomically(&args.out, |file, _| {
@@ -41,6 +46,27 @@ pub(super) fn render(args: &RenderArgs) -> Result<()> {
         Ok(writer.finish()?)
     })?;
     report(imagery.faults(), &args.out)
+}
+
+fn dressed(
+    args: &RenderArgs,
+    site: &Site,
+    imagery: &Imagery,
+    home: Panorama,
+    wall_px: [u32; 2],
+) -> Result<Frame> {
+    let curated = Curated::read(site, args.scene.site.site.clone(), &args.scene.hotspots)?
+        .without_mistakes()?;
+    let mut show = Show::new(Rules { home, visit: site.visit.clone() });
+    show.apply(Event::Content(curated.collection.clone()));
+    if let Some(name) = &args.open {
+        show.apply(Event::Hotspot(name.clone()));
+        ensure!(
+            show.scene().opened.is_some(),
+            "there is no hotspot `{name}`; `perigon check --json` lists them"
+        );
+    }
+    Ok(curated.overlay(site, imagery, Timing::Patient).frame(&show.scene(), wall_px))
 }
 
 fn still(args: &RenderArgs, site: &Site) -> Result<Still> {
@@ -79,7 +105,7 @@ fn png_encoder<W: Write>(file: W, still: &Still) -> png::Encoder<'static, W> {
     encoder
 }
 
-fn report(faults: &Faults, picture: &Path) -> Result<()> {
+pub(super) fn report(faults: &Faults, picture: &Path) -> Result<()> {
     let (count, mut lines) = (faults.count(), faults.lines(MOST_FAULTS_LISTED));
     if count == 0 {
         return Ok(());

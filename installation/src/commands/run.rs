@@ -8,15 +8,21 @@ use perigon_config::Input;
 use perigon_geometry::Panorama;
 use perigon_renderer::{Graphics, Surface};
 
-use crate::api::{self, Status};
+use crate::announcer::Announcer;
+use crate::api::{self, Sources, Status};
+use crate::art::Timing;
 use crate::cli::RunArgs;
 use crate::conductor::{Conductor, MOST_MESSAGES, Message};
+use crate::curation::Keeper;
 use crate::desktop::{Desktop, WindowPlan};
 use crate::imagery::Imagery;
 use crate::input::{self, PacketCounts};
 use crate::outlets::{Outlet, Preview, Projectors};
+use crate::overlay::{Overlay, Venue};
 use crate::recording::{Recorder, Replay};
 use crate::show::Rules;
+use crate::sound::Player;
+use crate::webcam::Webcams;
 
 pub(super) fn run(args: &RunArgs) -> Result<()> {
     let mut site = args.scene.load()?;
@@ -33,6 +39,15 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         }
     };
     let imagery = Imagery::for_show(&site, args.state_dir().as_deref())?;
+    let (keeper, style) =
+        Keeper::start(&site, args.scene.site.site.clone(), args.scene.hotspots.clone())?;
+    let webcams = Webcams::new(args.state_dir().map(|folder| folder.join("webcams")));
+    let overlay = Overlay::new(
+        Venue { site: site.clone(), coverages: imagery.coverages(), webcams, timing: Timing::Live },
+        style,
+    );
+    let (player, announcer) =
+        (Player::start(site.sound.clone())?, Announcer::new(site.listeners.clone())?);
     let graphics = Graphics::new()?;
     let desktop = if args.headless { None } else { connect() };
     let is_preview = desktop.is_some() && (args.preview || args.scene.site.site.is_none());
@@ -64,7 +79,10 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         stop.await;
         on_stop.send(Message::Quit).ok()
     });
-    let server = api::serve(listener, status.clone(), packets);
+    let server = api::serve(
+        listener,
+        Arc::new(Sources { status: status.clone(), packets, keeper: keeper.clone() }),
+    );
     services.spawn(async { server.await.inspect_err(|error| tracing::error!("{error:#}")) });
 
     let recorder = args.record.as_deref().map(Recorder::create).transpose()?;
@@ -78,6 +96,10 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
             replay.unwrap_or(Replay { rules, events: Default::default() });
         Conductor {
             imagery,
+            keeper,
+            overlay,
+            player,
+            announcer,
             messages,
             status,
             frame_rate: site.wall.frame_rate,

@@ -65,6 +65,16 @@ impl Scout {
         }
     }
 
+    /// The floor at a place, for whoever can wait for it.
+    pub(crate) fn sound_now(&self, panorama: &Panorama, wall_px: [u32; 2]) -> f64 {
+        self.loader.pool.block_on(floor_m(
+            &self.loader.layers,
+            panorama,
+            wall_px[0].into(),
+            self.most_magnification,
+        ))
+    }
+
     /// The lowest `near` worth sinking to, if that has changed by much.
     pub(crate) fn new_floor_m(&mut self) -> Option<f64> {
         let floor_m = self

@@ -48,6 +48,8 @@ impl Reader {
                 Some(Meaning::Goto) => {
                     commands.push(goto(&message.args).ok_or(Dropped::Malformed)?)
                 }
+                Some(Meaning::Hotspot) => commands.push(Event::Hotspot(name(&message.args)?)),
+                Some(Meaning::Tour) => commands.push(Event::Tour(name(&message.args)?)),
                 None => {}
             }
         }
@@ -87,6 +89,14 @@ fn button(button: Button, arguments: &[OscType]) -> Result<Event, Dropped> {
             .and_then(number)
             .map_or(Holder::Unknown, |number| Holder::Numbered(number as i32)),
     ))
+}
+
+fn name(arguments: &[OscType]) -> Result<String, Dropped> {
+    arguments
+        .first()
+        .and_then(|first| first.clone().string())
+        .filter(|name| name.len() <= 1000)
+        .ok_or(Dropped::Malformed)
 }
 
 fn goto(arguments: &[OscType]) -> Option<Event> {

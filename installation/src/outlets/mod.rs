@@ -5,12 +5,12 @@ mod projectors;
 
 use anyhow::Result;
 use perigon_geometry::WallPoint;
-use perigon_renderer::StationStatus;
+use perigon_renderer::{Frame, StationStatus};
 
 pub(crate) use self::preview::Preview;
 pub(crate) use self::projectors::Projectors;
 use crate::desktop::{Input, Key, TouchPhase};
-use crate::show::{Button, Event, Holder, PointerId, Scene, Stroke};
+use crate::show::{Button, Event, Holder, PointerId, Stroke};
 
 /// What one notch of the wheel slides the stripe by, in ln ρ.
 const SLIDE_A_NOTCH: f64 = 0.2;
@@ -27,7 +27,7 @@ pub(crate) trait Outlet: Send {
     fn interpret(&mut self, window: usize, input: Input) -> Vec<Event>;
 
     /// Shows a frame, and says how each GPU stands.
-    fn show(&mut self, scene: &Scene, time_s: f64) -> Result<Vec<StationStatus>>;
+    fn show(&mut self, frame: Frame) -> Result<Vec<StationStatus>>;
 }
 
 /// What an input means in any window. `wall_at` finds the wall under a point of that window.

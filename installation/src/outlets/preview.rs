@@ -12,13 +12,11 @@ use perigon_renderer::{
 };
 
 use super::{Outlet, common_meaning};
-use crate::credits::Credits;
+use crate::art::{Fonts, Plate, Typesetter, sprite_at};
 use crate::desktop::{Input, Key};
 use crate::imagery::Imagery;
-use crate::overlay::Overlay;
 use crate::rig;
-use crate::show::{Event, Scene};
-use crate::typesetter::{Plate, Typesetter, sprite_at};
+use crate::show::Event;
 
 const HINT: &str = "Click or drag to travel  ·  wheel to rise and sink  ·  H for help";
 /// The hint goes when it has been followed, or after this long.
@@ -68,8 +66,6 @@ pub(crate) struct Preview {
     pointed_pane: usize,
     is_dragging: bool,
     typesetter: Typesetter,
-    credits: Credits,
-    overlay: Overlay,
     stage: Stage<PreviewFrame>,
 }
 
@@ -94,9 +90,7 @@ impl Preview {
             notes: Vec::new(),
             pointed_pane: 0,
             is_dragging: false,
-            typesetter: Typesetter::new(),
-            credits: Credits::new(imagery.coverages()),
-            overlay: Overlay::new(site.visit.destinations.clone()),
+            typesetter: Typesetter::new(Fonts::default()),
             stage: Stage::start(vec![station], PATIENCE)?,
         };
         preview.lay_out();
@@ -212,19 +206,15 @@ impl Outlet for Preview {
         common_meaning(input, |at| pane?.calibration.warp.wall_from_picture(in_pane(pane?, at)))
     }
 
-    fn show(&mut self, scene: &Scene, time_s: f64) -> Result<Vec<StationStatus>> {
-        if self.guidance == Guidance::Hint && time_s > HINT_S {
+    fn show(&mut self, mut frame: Frame) -> Result<Vec<StationStatus>> {
+        if self.guidance == Guidance::Hint && frame.time_s > HINT_S {
             self.guidance = Guidance::Nothing;
             self.lay_out();
         }
-        let (panorama, wall_px) = (scene.panorama, self.wall_px());
-        let mut sprites = self.overlay.sprites(scene, wall_px[1]);
-        sprites.push(self.credits.sprite(&panorama, wall_px, time_s));
         // On the ring these are notes, so that they stay sharp while the picture does not.
         let on_the_ring =
-            if self.page == Page::Ring { std::mem::take(&mut sprites) } else { Vec::new() };
+            if self.page == Page::Ring { std::mem::take(&mut frame.sprites) } else { Vec::new() };
         let notes = [on_the_ring, self.notes.clone()].concat();
-        let frame = Frame { time_s, panorama, sprites };
         Ok(self.stage.show(PreviewFrame {
             frame,
             window_px: self.window_px,

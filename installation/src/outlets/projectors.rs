@@ -8,18 +8,14 @@ use perigon_config::{Site, Wall};
 use perigon_renderer::{Frame, Graphics, Stage, StationStatus, Surface, WindowSize};
 
 use super::{Outlet, common_meaning};
-use crate::credits::Credits;
 use crate::desktop::Input;
 use crate::imagery::Imagery;
-use crate::overlay::Overlay;
 use crate::rig;
-use crate::show::{Event, Scene};
+use crate::show::Event;
 
 pub(crate) struct Projectors {
     wall: Wall,
     windows: Vec<(WindowSize, Arc<Calibration>)>,
-    credits: Credits,
-    overlay: Overlay,
     stage: Stage<Frame>,
 }
 
@@ -34,13 +30,7 @@ impl Projectors {
         let windows = surfaces.iter().map(Surface::size).zip(rig::calibrations(site)).collect();
         let (stations, adapters) = rig::stations(site, graphics, imagery, surfaces)?;
         let stage = Stage::start(stations, rig::patience(&adapters))?;
-        Ok(Self {
-            wall: site.wall.clone(),
-            windows,
-            credits: Credits::new(imagery.coverages()),
-            overlay: Overlay::new(site.visit.destinations.clone()),
-            stage,
-        })
+        Ok(Self { wall: site.wall.clone(), windows, stage })
     }
 }
 
@@ -65,10 +55,7 @@ impl Outlet for Projectors {
         })
     }
 
-    fn show(&mut self, scene: &Scene, time_s: f64) -> Result<Vec<StationStatus>> {
-        let (panorama, mut sprites) =
-            (scene.panorama, self.overlay.sprites(scene, self.wall.pixels[1]));
-        sprites.push(self.credits.sprite(&panorama, self.wall.pixels, time_s));
-        Ok(self.stage.show(Frame { time_s, panorama, sprites })?)
+    fn show(&mut self, frame: Frame) -> Result<Vec<StationStatus>> {
+        Ok(self.stage.show(frame)?)
     }
 }

@@ -1,7 +1,11 @@
 //! Everything that can happen to the show, apart from the passing of time.
 
+use std::sync::Arc;
+
 use perigon_geometry::{LatLon, WallPoint};
 use serde::{Deserialize, Serialize};
+
+use super::markers::Collection;
 
 /// A laser dot, a finger or the mouse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -10,6 +14,8 @@ pub(crate) enum PointerId {
     Dot(u32, i32),
     Finger(u64),
     Mouse,
+    /// No pointer: a message has asked for what a visitor might have.
+    Program,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,7 +41,7 @@ pub(crate) enum Holder {
     Unknown,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Event {
     /// A pointer is here.
     Point(PointerId, WallPoint),
@@ -43,6 +49,10 @@ pub(crate) enum Event {
     Button(Button, Stroke, Holder),
     /// Fly to a place, and arrive at this `near` or at the present one.
     Goto(LatLon, Option<f64>),
+    /// Choose the hotspot of this name,
+    Hotspot(String),
+    /// or begin this tour.
+    Tour(String),
     /// The mouse took hold of the ground under it,
     Grab,
     /// and let go.
@@ -56,4 +66,6 @@ pub(crate) enum Event {
     Reshape(f64),
     /// Below this `near`, the imagery under the centre has no more detail to give.
     Floor(f64),
+    /// The curators' files now hold this.
+    Content(Arc<Collection>),
 }

@@ -11,18 +11,23 @@ pub(crate) const MENU_LATITUDES: [f64; 2] = [80.0, -64.0];
 const HEIGHT: f64 = 0.86;
 /// How near to a destination a shaking hand must point, as a part of the map's height.
 const REACH: f64 = 0.09;
+/// Tours are buttons along the foot of the map: so many in all, and so many in a row.
+const MOST_TOURS: usize = 12;
+const TOURS_A_ROW: usize = 6;
+/// Of the map.
+const TOUR_HEIGHT: f64 = 0.09;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Menu {
     /// Where the visitor was facing.
-    pub(super) middle_u: f64,
-    pub(super) opened_ms: u64,
+    pub middle_u: f64,
 }
 
 /// What a point of the wall means while the menu is open.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Choice {
     Destination(usize),
+    Tour(usize),
     Elsewhere(LatLon),
     Outside,
 }
@@ -47,13 +52,38 @@ impl Menu {
         )
     }
 
-    pub(crate) fn choice_at(
+    /// The corners of each tour's button.
+    pub(crate) fn tour_buttons(
+        &self,
+        tours: usize,
+        span: f64,
+    ) -> impl Iterator<Item = [WallPoint; 2]> + use<> {
+        let ([min, max], tours, middle_u) =
+            (self.corners(span), tours.min(MOST_TOURS), self.middle_u);
+        let (width, height) = ((max.u - min.u) / TOURS_A_ROW as f64, (max.v - min.v) * TOUR_HEIGHT);
+        (0..tours).map(move |index| {
+            let (row, column) = (index / TOURS_A_ROW, index % TOURS_A_ROW);
+            let in_row = (tours - row * TOURS_A_ROW).min(TOURS_A_ROW);
+            let left = middle_u + (column as f64 - in_row as f64 / 2.0) * width;
+            let top = max.v - (tours.div_ceil(TOURS_A_ROW) - row) as f64 * height;
+            [WallPoint::new(left, top), WallPoint::new(left + width, top + height)]
+        })
+    }
+
+    pub(super) fn choice_at(
         &self,
         at: WallPoint,
         destinations: &[Destination],
+        tours: usize,
         span: f64,
     ) -> Choice {
         let ([min, max], [north, south]) = (self.corners(span), MENU_LATITUDES);
+        let holds_it = |[min, max]: [WallPoint; 2]| {
+            (at.u - min.u).rem_euclid(1.0) < max.u - min.u && (min.v..max.v).contains(&at.v)
+        };
+        if let Some(index) = self.tour_buttons(tours, span).position(holds_it) {
+            return Choice::Tour(index);
+        }
         let height_rad = (max.v - min.v) * span;
         let distances = destinations.iter().map(|destination| {
             at.offset_to(self.wall_from_place(destination.place, span), span).length()

@@ -7,22 +7,33 @@
 mod buttons;
 mod event;
 mod hand;
+mod hotspots;
+mod markers;
 mod menu;
 mod motion;
+mod opened;
+mod pilot;
 mod pointers;
 mod scene;
 #[cfg(test)]
 mod tests;
 mod turns;
 
+use std::sync::Arc;
+
 use perigon_config::Visit;
 use perigon_geometry::{Panorama, Projection, View};
+use perigon_places::fold;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::event::{Button, Event, Holder, PointerId, Stroke};
 use self::hand::Hand;
-pub(crate) use self::menu::{MENU_LATITUDES, Menu};
+use self::hotspots::HOVER_EVERY_MS;
+pub(crate) use self::markers::{Collection, Marker, unit_rad};
+pub(crate) use self::menu::{Choice, MENU_LATITUDES, Menu};
 use self::motion::{Goal, Motion, Velocity};
+pub(crate) use self::opened::Opened;
+use self::pilot::Pilot;
 use self::pointers::Pointers;
 pub(crate) use self::scene::{Cursor, Mode, Scene, Standing};
 use self::turns::Turns;
@@ -31,31 +42,12 @@ use self::turns::Turns;
 const LOWEST_NEAR_M: f64 = 1.0;
 /// nor higher than this part of the way to the antipode or the horizon.
 const HIGHEST_NEAR_PART: f64 = 0.9;
-/// A menu that nobody points at closes after this.
-const MENU_MS: u64 = 20_000;
-const ATTRACT_PACE: f64 = 0.25;
 
 /// What a show starts from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Rules {
     pub home: Panorama,
     pub visit: Visit,
-}
-
-/// What moves the view when no button is held.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Pilot {
-    Nobody,
-    /// A visitor's journey is that pointer's turn, and stops where the imagery does. One that an
-    /// operator or a program has asked for goes where it was told.
-    Journey {
-        goal: Goal,
-        visitor: Option<PointerId>,
-    },
-    Attract {
-        stop: usize,
-        since_ms: u64,
-    },
 }
 
 pub(crate) struct Show {
@@ -69,10 +61,13 @@ pub(crate) struct Show {
     pointers: Pointers,
     turns: Turns,
     hand: Hand,
-    menu: Option<Menu>,
-    /// When somebody last did anything.
+    collection: Arc<Collection>,
+    opened: Option<Opened>,
+    /// When somebody last did anything, and when the view last had a pilot.
     active_ms: u64,
-    next_stop: usize,
+    moved_ms: u64,
+    attract_since_ms: Option<u64>,
+    attract_turn: usize,
 }
 
 impl Show {
@@ -89,9 +84,12 @@ impl Show {
             pointers: Pointers::default(),
             turns: Turns::default(),
             hand: Hand::default(),
-            menu: None,
+            collection: Collection::empty(),
+            opened: None,
             active_ms: 0,
-            next_stop: 0,
+            moved_ms: 0,
+            attract_since_ms: None,
+            attract_turn: 0,
         }
     }
 
@@ -116,6 +114,7 @@ impl Show {
             Event::Leave(id) => self.pointers.forget(id),
             Event::Reshape(span) => self.span = span,
             Event::Floor(near_m) => self.floor_m = near_m.max(LOWEST_NEAR_M),
+            Event::Content(collection) => self.collection = collection,
             Event::Button(button, stroke, holder) => self.on_button(button, stroke, holder),
             deed => {
                 self.wake();
@@ -132,12 +131,20 @@ impl Show {
                 let near_m = near_m
                     .unwrap_or(self.motion.view.near_m)
                     .clamp(View::MIN_NEAR_M, View::max_near_m(self.projection));
-                self.set_out(
-                    Goal { view: View { centre, near_m, heading_deg: 0.0 }, sets_heading: false },
-                    None,
-                );
+                self.set_out(Goal::at(centre, near_m), None);
             }
-            Event::Grab if self.menu.is_some() => {
+            Event::Hotspot(name) => self.visit_by_name(&name),
+            Event::Tour(name) => {
+                let found = self
+                    .collection
+                    .content
+                    .tours
+                    .iter()
+                    .find(|tour| fold(&tour.name) == fold(&name))
+                    .cloned();
+                found.into_iter().for_each(|tour| self.begin_tour(tour, 0.5));
+            }
+            Event::Grab if self.is_modal() => {
                 self.on_button(Button::Fly, Stroke::Click, Holder::Pointer(PointerId::Mouse))
             }
             Event::Grab => {
@@ -172,8 +179,8 @@ impl Show {
     /// Somebody is here.
     fn wake(&mut self) {
         self.active_ms = self.now_ms;
-        if matches!(self.pilot, Pilot::Attract { .. }) {
-            self.pilot = Pilot::Nobody;
+        if self.attract_since_ms.take().is_some() {
+            (self.pilot, self.opened) = (Pilot::Nobody, None);
         }
     }
 
@@ -183,9 +190,13 @@ impl Show {
         self.turns.clear();
     }
 
+    /// A new pilot puts away whatever was open.
+    fn take_the_helm(&mut self, pilot: Pilot) {
+        (self.pilot, self.opened, self.hand) = (pilot, None, Hand::default());
+    }
+
     fn set_out(&mut self, goal: Goal, visitor: Option<PointerId>) {
-        (self.pilot, self.menu, self.hand) =
-            (Pilot::Journey { goal, visitor }, None, Hand::default());
+        self.take_the_helm(Pilot::Journey { goal, visitor });
         if visitor.is_none() {
             self.turns.clear();
         }
@@ -195,76 +206,41 @@ impl Show {
         let (panorama, pace) = (self.panorama(), self.rules.visit.pace);
         self.pointers.forget_silent(self.now_ms);
         self.turns.update(&self.pointers, self.now_ms, |at| panorama.sphere_from_wall(at));
-        self.menu.take_if(|_| self.now_ms > self.active_ms + MENU_MS);
+        self.close_what_is_left();
+        if self.now_ms.is_multiple_of(HOVER_EVERY_MS) {
+            self.update_hovers();
+        }
 
-        let held = self
-            .turns
-            .first(&self.pointers, self.now_ms)
-            .filter(|&(id, _)| self.steering() == Some(id) && !self.hand.is_holding());
+        let held = self.turns.first(&self.pointers, self.now_ms).filter(|&(id, _)| {
+            self.steering() == Some(id)
+                && !self.hand.is_holding()
+                && !self.turns.may_yet_pick(self.now_ms)
+        });
         let wanted = if let Some((_, at)) = held {
-            self.pilot = Pilot::Nobody;
+            (self.pilot, self.opened) = (Pilot::Nobody, None);
             self.motion.towards_point(at, &panorama, [self.floor_m, self.highest_near_m()], pace)
         } else {
             self.follow_pilot()
         };
-        if held.is_some() || matches!(self.pilot, Pilot::Journey { .. }) || self.hand.is_holding() {
-            self.active_ms = self.now_ms;
+        if held.is_some() || self.pilot != Pilot::Nobody || self.hand.is_holding() {
+            self.moved_ms = self.now_ms;
+            if self.attract_since_ms.is_none() {
+                self.active_ms = self.now_ms;
+            }
         }
         let idle_ms = (self.rules.visit.idle_s * 1000.0) as u64;
         if self.pilot == Pilot::Nobody
-            && self.menu.is_none()
+            && self.opened.is_none()
             && idle_ms > 0
             && self.now_ms > self.active_ms + idle_ms
         {
-            self.pilot = Pilot::Attract { stop: self.next_stop, since_ms: self.now_ms };
+            self.attract();
         }
         self.motion.step(wanted, pace, self.projection);
         if self.hand.slide_left != 0.0 {
             self.motion.view.near_m =
                 self.hand.slid(&self.panorama(), [LOWEST_NEAR_M, self.highest_near_m()]);
             self.keep_hold();
-        }
-    }
-
-    fn follow_pilot(&mut self) -> Velocity {
-        let Some((goal, pace)) = self.goal() else { return Velocity::default() };
-        self.motion.towards_goal(&goal, pace).unwrap_or_else(|| {
-            self.motion.arrive(&goal);
-            self.pilot = match self.pilot {
-                Pilot::Attract { stop, since_ms } => {
-                    self.next_stop = (stop + 1) % (self.rules.visit.destinations.len() + 1);
-                    Pilot::Attract { stop: self.next_stop, since_ms }
-                }
-                _ => Pilot::Nobody,
-            };
-            Velocity::default()
-        })
-    }
-
-    /// Where the pilot is going, and at what pace. The attract flight visits each destination, then home.
-    fn goal(&self) -> Option<(Goal, f64)> {
-        let Visit { pace, destinations, .. } = &self.rules.visit;
-        let above_floor = |goal: Goal| {
-            let near_m = goal
-                .view
-                .near_m
-                .max(self.floor_m.min(self.motion.view.near_m))
-                .min(View::max_near_m(self.projection));
-            Goal { view: View { near_m, ..goal.view }, ..goal }
-        };
-        match self.pilot {
-            Pilot::Nobody => None,
-            Pilot::Journey { goal, visitor } => {
-                Some((if visitor.is_some() { above_floor(goal) } else { goal }, *pace))
-            }
-            Pilot::Attract { stop, .. } => {
-                let view = destinations.get(stop).map_or(self.rules.home.view, |stop| View {
-                    centre: stop.place,
-                    near_m: stop.near_m,
-                    heading_deg: 0.0,
-                });
-                Some((above_floor(Goal { view, sets_heading: false }), pace * ATTRACT_PACE))
-            }
         }
     }
 

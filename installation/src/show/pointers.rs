@@ -23,6 +23,10 @@ pub(super) struct Pointer {
     /// When it last left the spot where it was resting.
     pub moved_ms: Option<u64>,
     resting_at: WallPoint,
+    /// The first hotspot of the marker that it is on.
+    pub hover: Option<usize>,
+    /// The number that its buttons have sent.
+    pub device: Option<i32>,
 }
 
 #[derive(Default)]
@@ -43,6 +47,8 @@ impl Pointers {
             seen_ms: now_ms,
             moved_ms,
             resting_at: at,
+            hover: None,
+            device: None,
         });
         (pointer.at, pointer.seen_ms) = (at, now_ms);
         pointer.trail.retain(|&(then_ms, _)| then_ms != now_ms);
@@ -72,6 +78,21 @@ impl Pointers {
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (PointerId, &Pointer)> {
         self.0.iter().map(|(&id, pointer)| (id, pointer))
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Pointer> {
+        self.0.values_mut()
+    }
+
+    /// Notes that a device's button went with this dot, and so with no other.
+    pub(super) fn pair(&mut self, id: PointerId, device: i32) {
+        for (&other, pointer) in &mut self.0 {
+            pointer.device = if other == id {
+                Some(device)
+            } else {
+                pointer.device.filter(|&own| own != device)
+            };
+        }
     }
 
     /// The pointer that a button belongs to. A button cannot always know its dot's number, and is

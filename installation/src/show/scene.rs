@@ -1,9 +1,16 @@
-//! What the show looks like at one moment, for whatever draws or reports it.
+//! What the show looks like at one moment, for whatever draws, sounds or reports it.
 
+use std::sync::Arc;
+
+use glam::DVec3;
 use perigon_geometry::{Panorama, WallPoint};
 
 use super::event::PointerId;
-use super::menu::{Choice, Menu};
+use super::markers::{Collection, Marker};
+use super::menu::Choice;
+use super::opened::Opened;
+use super::pilot::TourProgress;
+use super::pointers::Pointer;
 use super::{Pilot, Show};
 
 /// A mouse has a cursor of its own, so the wall shows one for it only this long after it moves.
@@ -11,20 +18,24 @@ const MOUSE_CURSOR_MS: u64 = 1500;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Scene {
+    pub time_s: f64,
     pub panorama: Panorama,
-    pub cursors: Vec<Cursor>,
+    /// Along the heading, to its right, and up.
+    pub heights_per_s: DVec3,
     pub mode: Mode,
+    pub cursors: Vec<Cursor>,
+    pub collection: Arc<Collection>,
+    pub markers: Vec<Marker>,
+    pub opened: Option<Opened>,
+    pub tour: Option<TourProgress>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Mode {
     Explore,
-    /// With the destination that is pointed at, and the seconds since it opened.
-    Menu {
-        menu: Menu,
-        pointed_at: Option<usize>,
-        age_s: f64,
-    },
+    /// With what is pointed at.
+    Menu(Option<Choice>),
+    Exhibit,
     Attract {
         age_s: f64,
     },
@@ -32,8 +43,12 @@ pub(crate) enum Mode {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Cursor {
+    pub id: PointerId,
+    /// The number that its buttons have sent.
+    pub device: Option<i32>,
     pub at: WallPoint,
     pub standing: Standing,
+    pub hover: Option<Marker>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,42 +64,79 @@ impl Mode {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Explore => "explore",
-            Self::Menu { .. } => "menu",
+            Self::Menu(_) => "menu",
+            Self::Exhibit => "exhibit",
             Self::Attract { .. } => "attract",
+        }
+    }
+}
+
+impl Scene {
+    /// A view with nobody there.
+    pub(crate) fn of(panorama: Panorama, collection: Arc<Collection>) -> Self {
+        Self {
+            time_s: 0.0,
+            panorama,
+            heights_per_s: DVec3::ZERO,
+            mode: Mode::Explore,
+            cursors: Vec::new(),
+            markers: collection.markers(&panorama),
+            collection,
+            opened: None,
+            tour: None,
         }
     }
 }
 
 impl Show {
     pub(crate) fn scene(&self) -> Scene {
-        let (steering, age_s) =
-            (self.steering(), |since_ms: u64| (self.now_ms - since_ms) as f64 / 1000.0);
-        let cursor = |(id, pointer): (PointerId, &super::pointers::Pointer)| {
+        let (steering, markers) = (self.steering(), self.markers());
+        let cursor = |(id, pointer): (PointerId, &Pointer)| {
             let standing = steering.map_or(Standing::Free, |steering| {
                 if steering == id { Standing::Steering } else { Standing::Waiting }
             });
+            let hover = markers.iter().find(|marker| Some(marker.first) == pointer.hover).copied();
             let is_shown = id != PointerId::Mouse
                 || standing == Standing::Steering
+                || hover.is_some()
                 || pointer.moved_ms.is_some_and(|then_ms| self.now_ms < then_ms + MOUSE_CURSOR_MS);
-            is_shown.then_some(Cursor { at: pointer.at, standing })
+            is_shown.then_some(Cursor {
+                id,
+                device: pointer.device,
+                at: pointer.at,
+                standing,
+                hover,
+            })
         };
-        let mode = match (self.menu, self.pilot) {
-            (Some(menu), _) => {
-                let pointed_at = self.pointers.iter().find_map(|(_, pointer)| {
-                    match menu.choice_at(pointer.at, &self.rules.visit.destinations, self.span) {
-                        Choice::Destination(index) => Some(index),
-                        _ => None,
-                    }
-                });
-                Mode::Menu { menu, pointed_at, age_s: age_s(menu.opened_ms) }
+        let mode = match (self.attract_since_ms, self.opened.as_ref().and_then(Opened::menu)) {
+            (Some(since_ms), _) => {
+                Mode::Attract { age_s: (self.now_ms - since_ms) as f64 / 1000.0 }
             }
-            (None, Pilot::Attract { since_ms, .. }) => Mode::Attract { age_s: age_s(since_ms) },
+            (_, Some(menu)) => {
+                let mut choices =
+                    self.pointers.iter().map(|(_, pointer)| self.choice_at(menu, pointer.at));
+                Mode::Menu(
+                    choices
+                        .find(|choice| matches!(choice, Choice::Destination(_) | Choice::Tour(_))),
+                )
+            }
+            _ if self.is_modal() => Mode::Exhibit,
             _ => Mode::Explore,
         };
         Scene {
+            time_s: self.now_ms as f64 / 1000.0,
             panorama: self.panorama(),
-            cursors: self.pointers.iter().filter_map(cursor).collect(),
+            heights_per_s: self.motion.velocity.heights_per_s,
             mode,
+            cursors: self.pointers.iter().filter_map(cursor).collect(),
+            collection: self.collection.clone(),
+            markers,
+            opened: self.opened.clone(),
+            tour: if let Pilot::Tour { progress, .. } = &self.pilot {
+                Some(progress.clone())
+            } else {
+                None
+            },
         }
     }
 

@@ -3,11 +3,14 @@
 use perigon_geometry::{LatLon, WallPoint};
 
 use super::event::{Holder, PointerId};
+use super::hotspots::Pick;
 use super::pointers::Pointers;
 
 const MOST_HOLDS: usize = 16;
 /// A press that is shorter than this is a click.
 const CLICK_MS: u64 = 350;
+/// On a marker, so is one that is shorter than this; until then it does not fly.
+const PICK_MS: u64 = 900;
 /// For so long after the press, the aim from before it steers.
 const JERK_MS: u64 = 300;
 /// How long a hold waits for a dot: one that lights up with the button, or one that flickered.
@@ -19,12 +22,13 @@ const FORGOTTEN_MS: [u64; 2] = [8000, 45_000];
 const TURN_MS: u64 = 20_000;
 
 /// A fly button that is down.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Hold {
     holder: Holder,
     pub pointer: Option<PointerId>,
     /// Where it was aimed, and the ground that was there.
     pub aim: Option<(WallPoint, Option<LatLon>)>,
+    pub pick: Option<Pick>,
     pressed_ms: u64,
     renewed_ms: u64,
     had_pointer_ms: u64,
@@ -38,7 +42,9 @@ pub(super) struct Turns {
 }
 
 impl Turns {
-    pub(super) fn press(&mut self, holder: Holder, now_ms: u64) {
+    /// Whether it is a new press, and not a repeat.
+    pub(super) fn press(&mut self, holder: Holder, now_ms: u64) -> bool {
+        let before = self.holds.len();
         if let Some(repeated) = self.holds.iter_mut().find(|hold| hold.holder == holder) {
             repeated.renewed_ms = now_ms;
         } else if self.holds.len() < MOST_HOLDS {
@@ -49,8 +55,27 @@ impl Turns {
                 pressed_ms: now_ms,
                 renewed_ms: now_ms,
                 had_pointer_ms: now_ms,
+                pick: None,
             });
         }
+        self.holds.len() > before
+    }
+
+    pub(super) fn pointer_of(&self, holder: Holder) -> Option<PointerId> {
+        self.holds.iter().find(|hold| hold.holder == holder)?.pointer
+    }
+
+    pub(super) fn set_pick(&mut self, holder: Holder, pick: Option<Pick>) {
+        if let Some(hold) = self.holds.iter_mut().find(|hold| hold.holder == holder) {
+            hold.pick = pick;
+        }
+    }
+
+    /// Whether the first in line is on a marker, and may yet turn out to be a click.
+    pub(super) fn may_yet_pick(&self, now_ms: u64) -> bool {
+        self.holds
+            .first()
+            .is_some_and(|hold| hold.pick.is_some() && now_ms < hold.pressed_ms + PICK_MS)
     }
 
     /// Gives the hold back if it was a click. Some senders name the pointer only in one of the two.
@@ -66,8 +91,10 @@ impl Turns {
             .iter()
             .position(|hold| hold.holder == holder)
             .or_else(|| self.holds.iter().position(is_vague))?;
-        Some(self.holds.remove(index))
-            .filter(|hold| now_ms < hold.pressed_ms + CLICK_MS && index == 0)
+        Some(self.holds.remove(index)).filter(|hold| {
+            now_ms < hold.pressed_ms + if hold.pick.is_some() { PICK_MS } else { CLICK_MS }
+                && index == 0
+        })
     }
 
     pub(super) fn clear(&mut self) {

@@ -94,7 +94,7 @@ impl BenchStation {
                     size,
                 ),
                 picture: pipelines.bind_picture(&view_of(&canvas)),
-                extent: pipelines.bind_placement(&extent, size_of::<[f32; 2]>()),
+                extent: gpu.bind(&pipelines.placement_layout, [extent.as_entire_binding()]),
                 canvas,
             }
         };
@@ -133,7 +133,7 @@ impl BenchStation {
                     };
                     if let Some(strip) = strips.iter().find(holds) {
                         pass.commands.set_bind_group(1, &strip.picture, &[]);
-                        pass.commands.set_bind_group(2, &strip.extent, &[0]);
+                        pass.commands.set_bind_group(2, &strip.extent, &[]);
                         output.draw(&mut painter.pipelines, pass, Program::SecondPass);
                     }
                 })

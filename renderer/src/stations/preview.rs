@@ -128,9 +128,8 @@ impl Station for PreviewStation {
             self.moved_at_s = frame.time_s;
         }
         let step = if frame.time_s - self.moved_at_s < REST_S { self.step } else { 0 };
-        let has_changed = is_moving
-            | self.notes.update(&painter.pipelines, notes)
-            | (self.is_showing_small && step == 0);
+        let has_changed =
+            is_moving | self.notes.update(notes) | (self.is_showing_small && step == 0);
 
         let mut encoder = gpu.encoder();
         let texture = self.target.acquire(*window_px, has_changed)?;

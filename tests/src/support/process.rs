@@ -152,6 +152,23 @@ impl Running {
         serde_json::from_str(&self.text("/api/state")).unwrap()
     }
 
+    pub(crate) fn osc_port(&self) -> u16 {
+        self.log()
+            .split_once("udp://127.0.0.1:")
+            .unwrap()
+            .1
+            .lines()
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap()
+    }
+
+    /// Sends a message through liblo.
+    pub(crate) fn osc(&self, message: &str) {
+        tool(&format!("oscsend 127.0.0.1 {} {message}", self.osc_port())).succeeds();
+    }
+
     /// The state, once it is sharp and `is_ready` likes it.
     pub(crate) fn settled(&self, is_ready: impl Fn(&Value) -> bool) -> Value {
         eventually("the show has settled", || {

@@ -76,11 +76,10 @@ fn the_show_starts_without_its_daemon_and_finds_it_later() {
     });
     assert_mentions(&show.log(), &["answers again"]);
     // A command reaches the store of a running show too.
-    assert!(
-        tiles(&format!("stats --json --dir {}", scratch.path("state/tiles"))).json()["tiles"]
-            .as_u64()
-            > Some(8)
-    );
+    eventually("the show has stored them", || {
+        let stats = tiles(&format!("stats --json --dir {}", scratch.path("state/tiles"))).json();
+        (stats["tiles"].as_u64() > Some(8)).then_some(())
+    });
     show.stop();
 }
 

@@ -55,7 +55,7 @@ impl Owner {
             }
             tokio::time::sleep(Duration::from_millis(100)).await;
         };
-        let client = Client::builder().no_proxy().build()?;
+        let client = perigon_service::http_client().no_proxy().build()?;
         let owner = Self {
             client,
             address: read("address")?.trim().to_owned(),

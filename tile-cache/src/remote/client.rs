@@ -2,21 +2,19 @@
 //!
 //! Errors are put into words here, without the address, which may hold a key.
 
-use std::error::Error;
 use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
 use perigon_config::Manners;
+use perigon_service::{USER_AGENT, http_client, innermost_cause, is_nearby};
 use reqwest::header::{CACHE_CONTROL, HeaderMap, LOCATION, RETRY_AFTER, SERVER};
-use reqwest::{Client, RequestBuilder, StatusCode, Url, redirect};
+use reqwest::{Client, RequestBuilder, StatusCode, Url};
 
 use crate::TileError;
 use crate::decode::MOST_TILE_BYTES;
 use crate::server::SERVER_NAME;
 
 const TIMEOUT: Duration = Duration::from_secs(15);
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
-const MOST_REDIRECTS: usize = 5;
 /// A server that asks for a longer pause is asked again after this one.
 const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(3600);
 
@@ -65,32 +63,12 @@ impl From<reqwest::Error> for Failure {
     }
 }
 
-fn innermost_cause(error: reqwest::Error) -> String {
-    let error = error.without_url();
-    std::iter::successors(Some(&error as &dyn Error), |&error| error.source())
-        .last()
-        .map(ToString::to_string)
-        .unwrap_or_default()
-}
-
 /// A client for the server of `url`.
 pub(super) fn client(url: &Url, manners: &Manners) -> Result<Client, String> {
-    // Only the host that the user has named is ever contacted.
-    let redirects = redirect::Policy::custom(|attempt| match attempt.previous() {
-        [first, rest @ ..]
-            if first.host() == attempt.url().host() && rest.len() < MOST_REDIRECTS =>
-        {
-            attempt.follow()
-        }
-        _ => attempt.stop(),
-    });
     let venue = manners.user_agent.as_ref().map(|venue| format!(" ({venue})")).unwrap_or_default();
-    let client = Client::builder()
-        .user_agent(format!("Perigon/{}{venue}", env!("CARGO_PKG_VERSION")))
-        .timeout(manners.timeout.unwrap_or(TIMEOUT))
-        .connect_timeout(CONNECT_TIMEOUT)
-        .redirect(redirects)
-        .referer(false);
+    let client = http_client()
+        .user_agent(format!("{USER_AGENT}{venue}"))
+        .timeout(manners.timeout.unwrap_or(TIMEOUT));
     let client = match &manners.proxy {
         Some(proxy) => client.proxy(
             reqwest::Proxy::all(proxy)
@@ -100,13 +78,6 @@ pub(super) fn client(url: &Url, manners: &Manners) -> Result<Client, String> {
         None => client,
     };
     client.build().map_err(innermost_cause)
-}
-
-/// Whether an address is plainly on this machine or its own network.
-pub(super) fn is_nearby(url: &Url) -> bool {
-    let host = url.host_str().unwrap_or_default();
-    ["localhost", "[::1]"].contains(&host)
-        || host.parse::<std::net::Ipv4Addr>().is_ok_and(|ip| ip.is_loopback() || ip.is_private())
 }
 
 /// An answer that is no failure: 200, 204, 206, 304, 404 or 410.

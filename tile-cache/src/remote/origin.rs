@@ -68,7 +68,7 @@ impl Origin {
     }
 
     pub(super) fn is_nearby(&self) -> bool {
-        client::is_nearby(&self.first_url)
+        perigon_service::is_nearby(&self.first_url)
     }
 
     /// What is known without asking; `None` if the server must be asked.

@@ -22,7 +22,7 @@ pub(super) fn demo(args: &DemoArgs) -> Result<()> {
     let (mut site, aim, services) = (Site::default(), Aim::default(), track::services()?);
     site.tracker.cameras.push(Camera::numbered(0, "simulated://".to_owned()));
     let visitor = Visitor {
-        client: reqwest::Client::builder().no_proxy().build()?,
+        client: perigon_service::http_client().no_proxy().build()?,
         url: format!("http://{}/api/state", args.show),
         aim: aim.clone(),
     };

@@ -1,6 +1,7 @@
 //! The benchmark's endless flight: hops round the world, from rooftops to continents and down again.
 
 use std::f64::consts::PI;
+use std::time::{Duration, Instant};
 
 use perigon_geometry::{EARTH_RADIUS_M, LatLon, View};
 
@@ -22,4 +23,18 @@ pub(super) fn view_at(time_s: f64) -> View {
         near_m,
         heading_deg: 0.0,
     }
+}
+
+/// A slower flight across Europe, where names crowd: it sinks from continents to towns and rises again.
+pub(super) fn cruise_at(time_s: f64) -> View {
+    let near_m = 150_000.0 * (2.5 * (time_s * 0.3).cos()).exp();
+    View {
+        centre: LatLon::new(50.0, 8.0).destination(1.0, 0.0005 * time_s),
+        near_m,
+        heading_deg: 0.0,
+    }
+}
+
+pub(super) fn wait_until(began: Instant, time_s: f64) {
+    std::thread::sleep(Duration::from_secs_f64(time_s).saturating_sub(began.elapsed()));
 }

@@ -4,10 +4,11 @@
 //! everywhere, and each tile is fetched, decoded, composed and uploaded as a real one would be.
 
 mod flight;
+mod labels;
 mod memory;
 mod speed;
 
-use std::io::Cursor;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -15,30 +16,35 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use async_trait::async_trait;
 use image::{ImageFormat, Rgb, RgbImage};
-use perigon_config::{Site, Wall};
-use perigon_geometry::{Panorama, TILE_PX, TileId, View};
-use perigon_renderer::{BenchFrame, BenchStation, Frame, Graphics, Method, Stage, StationStatus};
+use perigon_config::{Content, Site};
+use perigon_geometry::{Panorama, TILE_PX, TileId, View, WallPoint};
+use perigon_renderer::{BenchFrame, BenchStation, Graphics, Method, Stage, StationStatus};
 use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 
+use super::curated::Curated;
+use crate::art::Timing;
 use crate::cli::BenchArgs;
-use crate::credits::Credits;
 use crate::imagery::{Imagery, Purpose};
+use crate::overlay::Overlay;
 use crate::rig;
+use crate::show::{Collection, Cursor, PointerId, Scene, Standing};
 
 pub(super) fn bench(args: &BenchArgs) -> Result<()> {
-    let mut bench = Bench::new(&args.site.load()?)?;
+    let mut bench = Bench::new(&args.site.load()?, args.site.site.clone())?;
     let (json, text) = match args.memory {
         Some(seconds) => memory::measure(&mut bench, seconds.into())?,
+        None if args.labels => labels::measure(&mut bench)?,
         None => speed::measure(&mut bench)?,
     };
     perigon_service::print(if args.json { json.to_string() } else { text })
 }
 
 struct Bench {
-    wall: Wall,
+    site: Site,
     adapter: String,
     stage: Stage<BenchFrame>,
-    credits: Credits,
+    overlay: Overlay,
+    collection: Arc<Collection>,
     began: Instant,
     _imagery: Imagery,
 }
@@ -53,19 +59,25 @@ struct Sample {
 }
 
 impl Bench {
-    fn new(site: &Site) -> Result<Self> {
+    fn new(site: &Site, site_file: Option<PathBuf>) -> Result<Self> {
+        let curated = Curated::read(site, site_file, &[])?.without_mistakes()?;
         let source =
             Source::new("the benchmark's tile", Coverage::default(), Arc::new(EveryTile::new()?));
         let imagery = Imagery::from_sources(vec![source], Purpose::Live)?;
         let (stations, adapters) = rig::stations(site, &Graphics::new()?, &imagery, Vec::new())?;
         Ok(Self {
-            wall: site.wall.clone(),
+            site: site.clone(),
             adapter: format!("{} ({})", adapters[0].name(), adapters[0].driver()),
             stage: Stage::start(
                 stations.into_iter().map(BenchStation::new).collect(),
                 Duration::from_secs(600),
             )?,
-            credits: Credits::new(imagery.coverages()),
+            overlay: curated.overlay(site, &imagery, Timing::Live),
+            collection: if curated.collection.content.hotspots.is_empty() {
+                stand_in_hotspots()
+            } else {
+                curated.collection
+            },
             began: Instant::now(),
             _imagery: imagery,
         })
@@ -73,16 +85,23 @@ impl Bench {
 
     fn draw(&mut self, view: View, method: Method) -> Result<Sample> {
         let (started, time_s) = (Instant::now(), self.began.elapsed().as_secs_f64());
-        let panorama = Panorama {
-            view,
-            projection: self.wall.projection,
-            span: self.wall.span(self.wall.pixels),
+        let wall = &self.site.wall;
+        let panorama = Panorama { view, projection: wall.projection, span: wall.span(wall.pixels) };
+        let cursor = Cursor {
+            id: PointerId::Mouse,
+            device: None,
+            at: WallPoint::new(0.4, 0.5),
+            standing: Standing::Steering,
+            hover: None,
         };
-        let frame = Frame {
-            time_s,
-            panorama,
-            sprites: vec![self.credits.sprite(&panorama, self.wall.pixels, time_s)],
-        };
+        let frame = self.overlay.frame(
+            &Scene {
+                time_s,
+                cursors: vec![cursor],
+                ..Scene::of(panorama, self.collection.clone())
+            },
+            wall.pixels,
+        );
         let cpu_ns = Arc::new(AtomicU64::new(started.elapsed().as_nanos() as u64));
         let gpus = self.stage.show(BenchFrame { frame, method, cpu_ns: cpu_ns.clone() })?;
         Ok(Sample {
@@ -99,13 +118,25 @@ impl Bench {
         mut each_frame: impl FnMut(f64, Sample) -> Result<()>,
     ) -> Result<()> {
         let began = Instant::now();
-        for frame in 0..(seconds * self.wall.frame_rate) as u32 {
-            let time_s = f64::from(frame) / self.wall.frame_rate;
-            std::thread::sleep(Duration::from_secs_f64(time_s).saturating_sub(began.elapsed()));
+        for frame in 0..(seconds * self.site.wall.frame_rate) as u32 {
+            let time_s = f64::from(frame) / self.site.wall.frame_rate;
+            flight::wait_until(began, time_s);
             each_frame(time_s, self.draw(flight::view_at(time_s), Method::WithoutRasterising)?)?;
         }
         Ok(())
     }
+}
+
+/// The capitals, for a site that has no hotspots of its own.
+fn stand_in_hotspots() -> Arc<Collection> {
+    let capitals = perigon_places::embedded_names("en")
+        .into_iter()
+        .filter(|name| name.kind == perigon_places::NameKind::Capital);
+    Collection::new(
+        Content::of_places(capitals.map(|name| (name.text.into(), name.place))),
+        1.0,
+        true,
+    )
 }
 
 struct EveryTile(TileBytes);
@@ -124,7 +155,7 @@ impl EveryTile {
             Rgb([grain(x / 9, y / 7), grain(x / 5, y / 11), grain(x / 16, y / 16)]
                 .map(|blotch| 2 * blotch + grain(x, y)))
         };
-        let mut jpeg = Cursor::new(Vec::new());
+        let mut jpeg = std::io::Cursor::new(Vec::new());
         RgbImage::from_fn(TILE_PX, TILE_PX, pixel).write_to(&mut jpeg, ImageFormat::Jpeg)?;
         Ok(Self(jpeg.into_inner().into()))
     }

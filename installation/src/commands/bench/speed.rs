@@ -85,7 +85,7 @@ fn wait_until_sharp(bench: &mut Bench, view: View) -> Result<()> {
     Ok(())
 }
 
-fn percentile(mut values: Vec<f64>, part: f64) -> f64 {
+pub(super) fn percentile(mut values: Vec<f64>, part: f64) -> f64 {
     values.sort_by(f64::total_cmp);
     values[((values.len() - 1) as f64 * part).round() as usize]
 }

@@ -4,57 +4,55 @@ use perigon_geometry::{Panorama, Sector, cover};
 use perigon_renderer::Sprite;
 use perigon_tile_cache::{Coverage, SharedCoverage};
 
+use super::press::{Motif, Press};
+use crate::art::sprite_at;
 use crate::imagery::EARTH_CREDIT;
-use crate::typesetter::{Plate, Typesetter, sprite_at};
 
 /// How often the view is checked for layers that have come or gone.
 const CHECK_EVERY_S: f64 = 0.25;
 const MOST_CHARACTERS: usize = 300;
+const SEPARATOR: &str = "  ·  ";
 
-pub(crate) struct Credits {
+pub(super) struct Credits {
     /// From the bottom up.
     layers: Vec<SharedCoverage>,
-    typesetter: Typesetter,
     checked_at_s: Option<f64>,
     text: String,
-    line: Option<(Sprite, [u32; 2])>,
+    /// It stays until the next is in print.
+    line: Option<Sprite>,
 }
 
 impl Credits {
-    pub(crate) fn new(layers: Vec<SharedCoverage>) -> Self {
-        Self {
-            layers,
-            typesetter: Typesetter::new(),
-            checked_at_s: None,
-            text: String::new(),
-            line: None,
-        }
+    pub(super) fn new(layers: Vec<SharedCoverage>) -> Self {
+        Self { layers, checked_at_s: None, text: String::new(), line: None }
     }
 
-    /// The credits for a view, in the bottom right corner of a wall of so many pixels.
-    pub(crate) fn sprite(&mut self, panorama: &Panorama, wall_px: [u32; 2], time_s: f64) -> Sprite {
+    /// The credits for a view and for its names, in the wall's bottom right corner.
+    pub(super) fn sprite(
+        &mut self,
+        press: &mut Press,
+        panorama: &Panorama,
+        for_names: Option<&str>,
+        time_s: f64,
+    ) -> Option<Sprite> {
+        let wall_px = press.canvas.wall_px;
         if self.checked_at_s.is_none_or(|at_s| time_s - at_s >= CHECK_EVERY_S) {
             self.checked_at_s = Some(time_s);
-            let text = self.text_for(panorama, wall_px);
-            self.line.take_if(|_| text != self.text);
-            self.text = text;
+            self.text = [&*self.text_for(panorama, wall_px)]
+                .into_iter()
+                .chain(for_names)
+                .collect::<Vec<_>>()
+                .join(SEPARATOR);
         }
-        self.line.take_if(|(_, made_for)| *made_for != wall_px);
-        let (sprite, _) = self.line.get_or_insert_with(|| {
-            let [width, height] = wall_px.map(f64::from);
-            let font_px = (width.min(height) / 64.0).clamp(11.0, 96.0).round();
-            let plate = Plate {
-                font_px: font_px as f32,
-                most_width_px: (width - font_px) as f32,
-                padding: 0.2,
-                shade: 0.8,
-            };
-            let picture = self.typesetter.plate(&self.text, plate);
-            let [right, bottom] =
-                [0, 1].map(|axis| f64::from(picture.size()[axis]) + font_px / 2.0);
-            (sprite_at(&picture, [width - right, height - bottom], wall_px), wall_px)
-        });
-        sprite.clone()
+        if let Some(print) = press.print(Motif::Credits(self.text.clone())) {
+            let corner_px = [0, 1].map(|axis| {
+                f64::from(wall_px[axis])
+                    - f64::from(print.picture.size()[axis])
+                    - press.font_px / 3.0
+            });
+            self.line = Some(sprite_at(&print.picture, corner_px, wall_px));
+        }
+        self.line.clone()
     }
 
     /// A layer is named while some tile on the wall lies in its bounds and is fine enough for it.
@@ -93,7 +91,7 @@ impl Credits {
                 );
             }
         }
-        names.join("  ·  ")
+        names.join(SEPARATOR)
     }
 }
 

@@ -1,3 +1,5 @@
+mod hotspots;
+
 use perigon_geometry::{EARTH_RADIUS_M, LatLon, WallPoint, span_of_pixels};
 
 use super::motion::{ACCELERATION, STEP_S};
@@ -60,7 +62,7 @@ fn visit_the_museum(seed: u64) -> Vec<(u64, Event)> {
             .into_iter()
             .chain(button)
         {
-            show.apply(event);
+            show.apply(event.clone());
             events.push((show.now_ms, event));
         }
         show.advance_to((frame as u64 + 1) * 1000 / 60);
@@ -84,11 +86,11 @@ fn a_visit_takes_the_same_path_at_any_frame_rate() {
     let path = |rate: u64| {
         let (mut show, mut events) = (show_at(CRETE, 50_000.0), events.iter().peekable());
         let frames = (1..=40 * rate).map(|frame| {
-            while let Some(&(time_ms, event)) =
+            while let Some((time_ms, event)) =
                 events.next_if(|event| event.0 <= frame * 1000 / rate)
             {
-                show.advance_to(time_ms);
-                show.apply(event);
+                show.advance_to(*time_ms);
+                show.apply(event.clone());
             }
             show.advance_to(frame * 1000 / rate);
             show.panorama()
@@ -146,11 +148,11 @@ fn a_lost_dot_or_release_ends_the_flight() {
         let mut show = show_at(CRETE, 3000.0);
         show.apply(fly(Stroke::Press));
         show.point(&[(DOT, 0.5, 0.5)], 2000);
-        after.iter().for_each(|&event| show.apply(event));
+        after.iter().for_each(|event| show.apply(event.clone()));
         show.wait(100);
         assert!(!show.is_at_rest());
         for _ in 0..100 {
-            after.iter().for_each(|&event| show.apply(event));
+            after.iter().for_each(|event| show.apply(event.clone()));
             show.wait(100);
         }
         assert!(show.is_at_rest(), "{after:?}");
@@ -190,12 +192,12 @@ fn the_menu_opens_where_the_visitor_faces_and_flies_there_on_an_arc() {
     let mut show = show_at(CRETE, 1000.0);
     show.point(&[(DOT, 0.98, 0.5)], 400);
     show.apply(Event::Button(Button::Map, Stroke::Click, Holder::Numbered(1)));
-    let Mode::Menu { menu, .. } = show.scene().mode else { panic!("no menu") };
+    let menu = show.scene().opened.unwrap().menu().unwrap();
     assert!((menu.middle_u - 0.98).abs() < 0.001);
     let tokyo = show.rules.visit.destinations[8].clone();
     let marker = menu.wall_from_place(tokyo.place, show.span);
     show.point(&[(DOT, marker.u - 1.0, marker.v + 0.03)], 400);
-    assert!(matches!(show.scene().mode, Mode::Menu { pointed_at: Some(8), .. }));
+    assert_eq!(show.scene().mode, Mode::Menu(Some(Choice::Destination(8))));
     show.apply(fly(Stroke::Press));
     assert_eq!(
         (show.scene().mode, show.views_ahead()[2].view.centre),
@@ -234,7 +236,7 @@ fn left_alone_it_flies_by_itself_until_the_first_dot_or_button() {
         show.wait(150_000);
         assert!(
             show.scene().mode.name() == "attract"
-                && show.next_stop > 1
+                && show.attract_turn > 2
                 && show.motion.view.near_m > 399_000.0
         );
         show.apply(event);
@@ -266,7 +268,7 @@ fn a_dragged_place_stays_under_the_mouse_while_the_stripe_slides() {
 
 #[test]
 fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
-    let mut rng = fastrand::Rng::with_seed(7);
+    let (mut rng, collection) = (fastrand::Rng::with_seed(7), hotspots::collection());
     for home in [CRETE, LatLon::new(90.0, 30.0), LatLon::new(0.0, 180.0)] {
         let mut show = show_at(home, [300.0, 17e6, 1.6e6][rng.usize(..3)]);
         for _ in 0..12 {
@@ -294,6 +296,10 @@ fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
                         slide,
                         Event::Turn(-15.0),
                         Event::NextProjection,
+                        Event::Content(collection.clone()),
+                        Event::Content(Collection::empty()),
+                        Event::Tour("Both".to_owned()),
+                        Event::Hotspot("North".to_owned()),
                     ])
                     .unwrap();
                 show.apply(

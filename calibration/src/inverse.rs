@@ -1,0 +1,144 @@
+//! From a box on the wall to the part of a projector's picture that shows it.
+//!
+//! The warp's own triangles are cut to the box. What is drawn with the pieces thus lands exactly
+//! where the imagery under it does, however the mesh bends, and wherever it has holes.
+
+use glam::{DVec2, DVec4, UVec2, Vec4Swizzles};
+use perigon_geometry::WallPoint;
+
+use crate::{Warp, WarpNode};
+
+const MOST_CELLS_A_SIDE: f64 = 512.0;
+
+/// A corner: its place on the wall in xy, and in the picture in zw.
+type Corner = DVec4;
+
+/// A warp's triangles, filed by where they land.
+pub struct InverseWarp {
+    origin: DVec2,
+    end: DVec2,
+    /// No triangle is larger than a cell, and each is filed under the top left corner of its box.
+    cell: DVec2,
+    size: UVec2,
+    cells: Vec<Vec<[Corner; 3]>>,
+}
+
+fn box_of(corners: &[Corner]) -> [DVec2; 2] {
+    let nothing = [DVec2::INFINITY, DVec2::NEG_INFINITY];
+    corners.iter().fold(nothing, |[min, max], corner| [min.min(corner.xy()), max.max(corner.xy())])
+}
+
+impl From<&Warp> for InverseWarp {
+    fn from(warp: &Warp) -> Self {
+        let corner = |node: &WarpNode| {
+            DVec4::new(node.wall.u, node.wall.v, node.picture[0], node.picture[1])
+        };
+        let corners: Vec<_> = warp.nodes().iter().map(corner).collect();
+        let triangles = || {
+            warp.triangles().iter().map(|triangle| triangle.map(|index| corners[index as usize]))
+        };
+        let [origin, end] = box_of(&corners);
+        let least_cell = ((end - origin) / MOST_CELLS_A_SIDE).max(DVec2::splat(1e-9));
+        let cell = triangles()
+            .map(|triangle| box_of(&triangle))
+            .fold(least_cell, |cell, [min, max]| cell.max(max - min));
+        let size = ((end - origin) / cell).as_uvec2() + 1;
+        let mut inverse = Self {
+            origin,
+            end,
+            cell,
+            size,
+            cells: vec![Vec::new(); size.element_product() as usize],
+        };
+        for triangle in triangles() {
+            let at = inverse.cell_at(box_of(&triangle)[0]);
+            inverse.cells[(at.y * size.x + at.x) as usize].push(triangle);
+        }
+        inverse
+    }
+}
+
+impl InverseWarp {
+    fn cell_at(&self, wall: DVec2) -> UVec2 {
+        ((wall - self.origin) / self.cell).as_uvec2().min(self.size - 1)
+    }
+
+    /// Gives `take` the corners of triangles, three by three, that together show a box of the wall.
+    /// With each comes its place in the box, from (0, 0) to (1, 1). The box may reach across u = 0.
+    pub fn cut(&self, corners: [WallPoint; 2], mut take: impl FnMut(WarpNode, DVec2)) {
+        let [min, max] = corners.map(|corner| DVec2::new(corner.u, corner.v));
+        if !min.cmplt(max).all() || max.x - min.x > 2.0 {
+            return;
+        }
+        let (mut piece, mut spare) = (Vec::new(), Vec::new());
+        for turn in (self.origin.x - max.x).ceil() as i32..=(self.end.x - min.x).floor() as i32 {
+            let [min, max] = [min, max].map(|corner| corner + DVec2::X * f64::from(turn));
+            let (first, last) = (self.cell_at(min - self.cell), self.cell_at(max));
+            let rows = (first.y..=last.y).map(|y| {
+                (y * self.size.x + first.x) as usize..=(y * self.size.x + last.x) as usize
+            });
+            for triangle in rows.flat_map(|row| &self.cells[row]).flatten() {
+                let [least, most] = box_of(triangle);
+                if least.cmpge(max).any() || most.cmple(min).any() {
+                    continue;
+                }
+                piece.clear();
+                piece.extend(triangle);
+                for axis in 0..2 {
+                    for (edge, side, is_crossed) in [
+                        (min[axis], 1.0, least[axis] < min[axis]),
+                        (max[axis], -1.0, most[axis] > max[axis]),
+                    ] {
+                        if is_crossed {
+                            clip(&piece, &mut spare, |corner| side * (corner[axis] - edge));
+                            std::mem::swap(&mut piece, &mut spare);
+                        }
+                    }
+                }
+                for corner in
+                    (2..piece.len()).flat_map(|index| [piece[0], piece[index - 1], piece[index]])
+                {
+                    let node = WarpNode {
+                        picture: corner.zw().into(),
+                        wall: WallPoint::new(corner.x, corner.y),
+                    };
+                    take(node, (corner.xy() - min) / (max - min));
+                }
+            }
+        }
+    }
+}
+
+/// The part of a convex polygon where `depth` is not negative (Sutherland and Hodgman).
+fn clip(polygon: &[Corner], inside: &mut Vec<Corner>, depth: impl Fn(Corner) -> f64) {
+    inside.clear();
+    for (index, &from) in polygon.iter().enumerate() {
+        let to = polygon[(index + 1) % polygon.len()];
+        let (before, after) = (depth(from), depth(to));
+        inside.extend((before >= 0.0).then_some(from));
+        inside.extend((before * after < 0.0).then(|| from.lerp(to, before / (before - after))));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_box_across_u_0_shows_at_both_ends_of_a_picture_of_the_whole_ring() {
+        let inverse = InverseWarp::from(&Warp::rectangle([
+            WallPoint::new(0.0, 0.0),
+            WallPoint::new(1.0, 1.0),
+        ]));
+        let mut corners = Vec::new();
+        inverse.cut([WallPoint::new(0.9, 0.25), WallPoint::new(1.3, 1.5)], |node, within| {
+            assert!((0.9 + 0.4 * within.x - node.picture[0] + 1e-9).rem_euclid(1.0) < 1e-8);
+            corners.push(DVec2::from(node.picture));
+        });
+        let area: f64 = corners
+            .chunks(3)
+            .map(|three| (three[1] - three[0]).perp_dot(three[2] - three[0]).abs() / 2.0)
+            .sum();
+        assert!((area - 0.4 * 0.75).abs() < 1e-12, "{area}");
+    }
+}

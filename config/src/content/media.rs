@@ -1,0 +1,111 @@
+//! The pictures and sounds that a list names.
+
+use std::fmt;
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+
+use perigon_places::fold;
+use serde::{Deserialize, Serialize};
+
+use crate::records::read_member;
+use crate::section::nearest;
+
+/// A file, or a file in a KMZ archive.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Media {
+    pub(super) file: PathBuf,
+    pub(super) member: Option<String>,
+}
+
+impl Media {
+    /// The largest picture or sound, as a file.
+    pub const MOST_BYTES: u64 = 512 << 20;
+
+    /// The file on disk.
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
+    /// All its bytes.
+    pub fn read(&self) -> io::Result<Vec<u8>> {
+        let bytes = self.read_start(Self::MOST_BYTES + 1)?;
+        if bytes.len() as u64 > Self::MOST_BYTES {
+            return Err(io::Error::other(format!(
+                "it is larger than the limit of {} MiB",
+                Self::MOST_BYTES >> 20
+            )));
+        }
+        Ok(bytes)
+    }
+
+    pub(super) fn read_start(&self, most_bytes: u64) -> io::Result<Vec<u8>> {
+        if let Some(member) = &self.member {
+            return read_member(&self.file, member, most_bytes);
+        }
+        let mut bytes = Vec::new();
+        std::fs::File::open(&self.file)?.take(most_bytes).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// Finds a path that was written in `list`, perhaps on Windows: with backslashes, in another
+    /// case, or with a folder that only that computer has. The error is a likely cure.
+    pub(super) fn find(list: &Path, written: &str) -> Result<Self, String> {
+        let written = written.trim_matches('"').trim_start_matches("file:///").replace('\\', "/");
+        if read_member(list, &written, 0).is_ok() {
+            return Ok(Self { file: list.to_owned(), member: Some(written) });
+        }
+        let folder = list.parent().unwrap_or(Path::new(""));
+        let is_foreign = written.get(1..3) == Some(":/") || written.starts_with("//");
+        let tails =
+            written.match_indices('/').map(|(at, _)| &written[at + 1..]).filter(|_| is_foreign);
+        let mut paths = [written.as_str()]
+            .into_iter()
+            .chain(tails)
+            .map(|path| in_any_case(folder, Path::new(path)));
+        paths.find(|path| path.is_file()).map(|file| Self { file, member: None }).ok_or_else(|| {
+            let wanted = in_any_case(folder, Path::new(&written));
+            let (name, there) = (
+                wanted.file_name().unwrap_or_default().to_string_lossy(),
+                names_in(wanted.parent().unwrap_or(folder)),
+            );
+            let likely = nearest(&name, there.iter().map(String::as_str))
+                .filter(|likely| strsim::normalized_damerau_levenshtein(likely, &name) > 0.6);
+            let suggestion =
+                likely.map(|likely| format!("did you mean `{likely}`? ")).unwrap_or_default();
+            format!("{suggestion}It was looked for at {}", wanted.display())
+        })
+    }
+}
+
+impl fmt::Display for Media {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.member.iter().try_for_each(|member| write!(f, "{member} in "))?;
+        self.file.display().fmt(f)
+    }
+}
+
+fn names_in(folder: &Path) -> Vec<String> {
+    let entries = std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
+}
+
+/// A Mac also writes accents in another way, so those do not count either.
+fn in_any_case(folder: &Path, path: &Path) -> PathBuf {
+    let plain = |name: &str| {
+        name.split_inclusive(|c: char| c.is_ascii_punctuation() || c == ' ')
+            .map(fold)
+            .collect::<Vec<_>>()
+    };
+    path.components().fold(folder.to_owned(), |so_far, part| match part {
+        Component::Normal(name) if !so_far.join(name).exists() => {
+            let wanted = plain(&name.to_string_lossy());
+            so_far.join(
+                names_in(&so_far)
+                    .into_iter()
+                    .find(|other| plain(other) == wanted)
+                    .map_or(name.to_owned(), Into::into),
+            )
+        }
+        _ => so_far.join(part),
+    })
+}

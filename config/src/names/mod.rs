@@ -1,0 +1,170 @@
+//! A site's own names for the wall: from a GeoNames dump, or from any list of records.
+
+mod geonames;
+
+use std::path::Path;
+
+use perigon_geometry::LatLon;
+use perigon_places::{Name, NameKind};
+
+use crate::Problems;
+use crate::content::fields::{LAT, LON, NAME, PLACE, REACH};
+use crate::content::{one_line, position};
+use crate::problem::MOST_PROBLEMS;
+use crate::records::{self, Field, Flaw, Form, Record};
+use crate::values::{parse_decimal, parse_length_m};
+
+const CLASS: Field = &["kind", "class", "featurecla", "feature_class", "natural", "type"];
+const POPULATION: Field = &["population", "pop_max", "pop_est", "pop", "einwohner"];
+const ELEVATION: Field = &["elevation", "elevation_m", "ele", "height", "altitude", "hohe"];
+const EXTENT: Field = &["extent_m"];
+const FORM: Form = Form {
+    fields: &[NAME, LAT, LON, PLACE, CLASS, POPULATION, ELEVATION, EXTENT, REACH],
+    example: "name,lat,lon,population",
+    most_bytes: 256 << 20,
+    most_records: 4_000_000,
+};
+const MOST_CHARACTERS: usize = 60;
+/// What is assumed of a name that says nothing of its importance.
+const USUAL_POPULATION: f64 = 100_000.0;
+const USUAL_EXTENT_M: f64 = 50_000.0;
+
+/// Reads the names in a file, in a language where it has them. Entries without a name are left out.
+pub fn read_names(file: &Path, language: &str) -> Result<Vec<Name>, Problems> {
+    if let Some(names) = geonames::read(file, language)? {
+        return Ok(names);
+    }
+    let (mut names, mut problems, own_column) =
+        (Vec::new(), Vec::new(), format!("name_{language}"));
+    records::read(file, &FORM, |record| {
+        match record.and_then(|record| name(&record, &own_column)) {
+            Ok(name) => names.extend(name),
+            Err(flaw) => {
+                problems.extend((problems.len() < MOST_PROBLEMS).then(|| flaw.in_file(file)))
+            }
+        }
+    })?;
+    if problems.is_empty() { Ok(names) } else { Err(Problems(problems)) }
+}
+
+fn name(record: &Record, own_column: &str) -> Result<Option<Name>, Flaw> {
+    let (Some(text), Some(place)) =
+        (record.text(&[own_column]).or(record.text(NAME)), position::coordinates(record)?)
+    else {
+        return Ok(None);
+    };
+    let text = label_text(text);
+    // Real tables hold `n/a`, `1.234.567` and `4,808 m` here, and none of that is worth a refusal.
+    let number = |field| {
+        let text: String = record
+            .text(field)?
+            .chars()
+            .filter(|c| c.is_ascii_digit() || ".,-".contains(*c))
+            .collect();
+        let is_grouped = text.split(['.', ',']).skip(1).all(|group| group.len() == 3)
+            && text.find(['.', ',']).is_some_and(|at| at <= 3);
+        parse_decimal(&if is_grouped { text.replace(['.', ','], "") } else { text }).ok()
+    };
+    let class = record.text(CLASS).unwrap_or_default().to_lowercase();
+    let is = |words: &[&str]| {
+        class.split(|c: char| !c.is_alphanumeric()).any(|word| words.contains(&word))
+    };
+    let extent_m = record.text(EXTENT).and_then(|text| parse_length_m(text).ok());
+    let area = |kind| Name::area(&text, place, kind, extent_m.unwrap_or(USUAL_EXTENT_M));
+    let name = if is(&[
+        "water", "ocean", "sea", "lake", "bay", "gulf", "strait", "channel", "sound", "river",
+        "lagoon", "fjord", "inlet", "reef",
+    ]) {
+        area(NameKind::Water)
+    } else if extent_m.is_some() || is(&["land", "country", "region", "island", "desert"]) {
+        area(NameKind::Land)
+    } else {
+        point(
+            &text,
+            place,
+            &class,
+            number(POPULATION),
+            number(ELEVATION),
+            is(&["peak", "mountain", "volcano", "summit", "hill"]),
+        )
+    };
+    let reach_m = record.get(REACH, parse_length_m)?;
+    Ok(Some(Name { reach_m: reach_m.map_or(name.reach_m, |reach_m| reach_m as f32), ..name }))
+}
+
+fn point(
+    text: &str,
+    place: LatLon,
+    class: &str,
+    population: Option<f64>,
+    elevation_m: Option<f64>,
+    is_peak: bool,
+) -> Name {
+    match (population, elevation_m) {
+        (_, elevation_m)
+            if is_peak || (class.is_empty() && population.is_none() && elevation_m.is_some()) =>
+        {
+            Name::peak(text, place, elevation_m.unwrap_or(1500.0))
+        }
+        _ if ["capital", "admin-0 capital"].contains(&class) => {
+            Name::capital(text, place, population.unwrap_or(USUAL_POPULATION))
+        }
+        _ => Name::town(text, place, population.unwrap_or(USUAL_POPULATION)),
+    }
+}
+
+fn label_text(text: &str) -> String {
+    one_line(text).chars().take(MOST_CHARACTERS).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(contents: &str, language: &str) -> Vec<Name> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, contents).unwrap();
+        read_names(file.path(), language).unwrap()
+    }
+
+    #[test]
+    fn a_table_gives_each_kind_of_name_in_the_sites_language() {
+        let names = read(
+            "Name;name:de;Lat;Lon;Type;Population;Ele\nLake Constance;Bodensee;47,6;9,4;lake;;\nSäntis;;47,25;9,34;peak;;2.502 m\nArbon;;47,5;9,4;;14 950;\n",
+            "de",
+        );
+        let place = |index: usize| names[index].place;
+        assert_eq!((&*names[0].text, names[0].kind), ("Bodensee", NameKind::Water));
+        assert_eq!(
+            names[1..],
+            [Name::peak("Säntis", place(1), 2502.0), Name::town("Arbon", place(2), 14_950.0)]
+        );
+    }
+
+    #[test]
+    fn the_name_of_a_crooked_sea_stands_in_the_water() {
+        let sea = r#"{"type":"Feature","properties":{"name":"L","featurecla":"sea"},
+            "geometry":{"type":"Polygon","coordinates":[[[0,0],[9,0],[9,1],[2,1],[2,9],[0,9],[0,0]]]}}"#;
+        let Name { place, width_m, .. } = read(sea, "en")[0];
+        assert!(
+            (place.lon_deg - 1.0).abs() < 0.2 && (width_m / 556_000.0 - 1.0).abs() < 0.01,
+            "{place:?} {width_m}"
+        );
+    }
+
+    #[test]
+    fn a_geonames_dump_is_known_by_its_columns() {
+        let row = |name: &str, class: &str| {
+            format!(
+                "1\t{name}\t{name}\tArbona,Арбон\t47.5\t9.4\t{class}\tCH\t\tTG\t\t\t\t14950\t\t400\tEurope/Zurich\t2020-01-01\r\n"
+            )
+        };
+        let dump = [row("Arbon", "P\tPPL"), row("Hotel", "S\tHTL"), row("Berg", "T\tMT")].concat();
+        let place = LatLon::new(47.5, 9.4);
+        assert_eq!(
+            read(&dump, "de"),
+            [Name::town("Arbon", place, 14_950.0), Name::peak("Berg", place, 400.0)]
+        );
+        assert_eq!(&*read(&format!("\u{feff}{dump}"), "ru")[0].text, "Арбон");
+    }
+}

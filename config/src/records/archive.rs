@@ -1,0 +1,72 @@
+//! Zip files: workbooks and KMZ.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use zip::ZipArchive;
+
+use crate::Problem;
+
+const MOST_MEMBERS: usize = 20_000;
+/// XML shrinks well, so it may unpack to so many times the limit on the file.
+const MOST_GROWTH: u64 = 4;
+
+pub(super) enum Contents {
+    Workbook,
+    Kml(Vec<u8>),
+}
+
+/// Finds what an archive is, and makes sure that its XML is of a size that can be read.
+pub(super) fn open(file: &Path, bytes: &[u8], most_bytes: u64) -> Result<Contents, Problem> {
+    let attempt = || -> io::Result<Contents> {
+        let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
+            io::Error::other(format!("is not a whole zip file ({error}); was all of it saved?"))
+        })?;
+        if archive.len() > MOST_MEMBERS {
+            return Err(io::Error::other(format!(
+                "holds more than the limit of {MOST_MEMBERS} files"
+            )));
+        }
+        let names: Vec<String> = archive.file_names().flatten().map(String::from).collect();
+        let ends_with = |name: &&String, ending: &str| name.to_lowercase().ends_with(ending);
+        let mut room = MOST_GROWTH * most_bytes;
+        for name in names
+            .iter()
+            .filter(|name| [".xml", ".rels", ".kml"].iter().any(|ending| ends_with(name, ending)))
+        {
+            let size = io::copy(&mut archive.by_name(name)?.take(room + 1), &mut io::sink())?;
+            room = room.checked_sub(size).ok_or_else(|| {
+                io::Error::other(format!(
+                    "unpacks to more than the limit of {} MiB",
+                    (MOST_GROWTH * most_bytes) >> 20
+                ))
+            })?;
+        }
+        if names.iter().any(|name| ends_with(&name, "workbook.xml")) {
+            return Ok(Contents::Workbook);
+        }
+        let main =
+            names.iter().filter(|name| ends_with(name, ".kml") && !name.starts_with("__MACOSX"));
+        let main = main.min_by_key(|name| (name.matches('/').count(), *name != "doc.kml"));
+        let main = main.ok_or_else(|| {
+            io::Error::other(
+                "is neither an Excel workbook nor a KMZ file; save it as .xlsx or .csv",
+            )
+        })?;
+        let mut kml = Vec::new();
+        archive.by_name(main)?.read_to_end(&mut kml)?;
+        Ok(Contents::Kml(kml))
+    };
+    attempt().map_err(|error| Problem::in_file(file, error.to_string()))
+}
+
+/// The first so many bytes of a file in an archive.
+pub(crate) fn read_member(archive: &Path, member: &str, most_bytes: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    ZipArchive::new(File::open(archive)?)?
+        .by_name(member)?
+        .take(most_bytes)
+        .read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

@@ -1,0 +1,77 @@
+//! The one point that stands for a line or an area.
+
+use glam::DVec2;
+use perigon_geometry::EARTH_RADIUS_M;
+
+use super::Record;
+
+/// Points tried along each side of the search's box, and how often the box closes in.
+const GRID: u32 = 12;
+const ROUNDS: u32 = 3;
+/// A longer outline is thinned to this.
+const MOST_POINTS: usize = 500;
+
+/// Gives a record the `lon`, `lat` and `extent_m` of the largest of some paths of such points.
+pub(super) fn describe(record: &mut Record, paths: &[Vec<[f64; 2]>], is_area: bool) {
+    let measured = paths.iter().filter(|path| !path.is_empty()).map(|path| {
+        let mean_lat_deg = path.iter().map(|point| point[1]).sum::<f64>() / path.len() as f64;
+        let squeeze = DVec2::new(mean_lat_deg.to_radians().cos().abs().max(0.05), 1.0);
+        let thinned = path.iter().step_by(path.len().div_ceil(MOST_POINTS));
+        let points: Vec<_> = thinned.map(|point| DVec2::from(*point) * squeeze).collect();
+        let extent_deg = if is_area {
+            (edges(&points).map(|(a, b)| a.perp_dot(b)).sum::<f64>().abs() / 2.0).sqrt()
+        } else {
+            points[0].distance(points[points.len() - 1]) / 3.0
+        };
+        (extent_deg, points, squeeze)
+    });
+    if let Some((extent_deg, points, squeeze)) = measured.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        let middle =
+            if is_area { deepest_point(&points) } else { points[points.len() / 2] } / squeeze;
+        for (key, value) in [
+            ("lon", middle.x),
+            ("lat", middle.y),
+            ("extent_m", extent_deg.to_radians() * EARTH_RADIUS_M),
+        ] {
+            record.add(key, &value.to_string(), record.line);
+        }
+    }
+}
+
+fn edges(ring: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
+    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+}
+
+/// About the point that is furthest inside a ring. A centroid may lie outside it.
+fn deepest_point(ring: &[DVec2]) -> DVec2 {
+    let depth = |point: DVec2| {
+        let (mut is_inside, mut distance) = (false, f64::INFINITY);
+        for (a, b) in edges(ring) {
+            is_inside ^= (a.y > point.y) != (b.y > point.y)
+                && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y);
+            let along =
+                ((point - a).dot(b - a) / (b - a).length_squared().max(1e-30)).clamp(0.0, 1.0);
+            distance = distance.min(point.distance(a.lerp(b, along)));
+        }
+        if is_inside { distance } else { -distance }
+    };
+    let (least, most) = ring
+        .iter()
+        .fold((ring[0], ring[0]), |(least, most), &point| (least.min(point), most.max(point)));
+    let (mut middle, mut step) = (least.midpoint(most), (most - least) / f64::from(GRID));
+    for _ in 0..ROUNDS {
+        let offsets = (0..(GRID + 1).pow(2)).map(|n| {
+            DVec2::new((n % (GRID + 1)).into(), (n / (GRID + 1)).into()) - f64::from(GRID / 2)
+        });
+        // Of points that are equally deep, the one nearest the middle wins.
+        let tried = offsets.map(|offset| {
+            (
+                depth(middle + offset * step) - 1e-6 * (offset * step).length(),
+                middle + offset * step,
+            )
+        });
+        middle = tried.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(middle, |best| best.1);
+        step /= f64::from(GRID / 2);
+    }
+    middle
+}

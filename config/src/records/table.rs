@@ -1,0 +1,77 @@
+//! Rows under a header, whether they come from text or from a workbook.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use perigon_places::fold;
+
+use super::{Form, Record, is_name_of};
+use crate::Problem;
+
+/// How far down a header is looked for.
+pub(super) const MOST_ROWS_ABOVE: usize = 100;
+
+pub(super) struct Header {
+    keys: Vec<Rc<str>>,
+    /// For each column, whether the form knows it.
+    is_known: Vec<bool>,
+}
+
+impl Header {
+    pub(super) fn new(cells: &[impl AsRef<str>], form: &Form) -> Self {
+        let is_known = |key: &str| form.fields.iter().any(|field| is_name_of(key, field));
+        let key = |cell: &str| {
+            // A unit or a hint may follow in brackets: `Latitude (°)`.
+            let (whole, first) = (fold(cell), fold(cell.split(['(', '[']).next().unwrap_or(cell)));
+            Rc::from(if !is_known(&whole) && is_known(&first) { first } else { whole })
+        };
+        let keys: Vec<Rc<str>> = cells.iter().map(|cell| key(cell.as_ref())).collect();
+        Self { is_known: keys.iter().map(|key| is_known(key)).collect(), keys }
+    }
+
+    /// How much it looks like a header.
+    pub(super) fn score(&self) -> usize {
+        self.is_known.iter().filter(|&&is_known| is_known).count()
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.keys.len()
+    }
+
+    /// `None` for a row that is empty, a comment, or the header once more.
+    pub(super) fn record(&self, line: usize, cells: &[impl AsRef<str>]) -> Option<Record> {
+        let known = || {
+            cells
+                .iter()
+                .map(AsRef::as_ref)
+                .zip(&self.keys)
+                .zip(&self.is_known)
+                .filter(|cell| *cell.1)
+                .map(|cell| cell.0)
+        };
+        let after_hash = cells.first()?.as_ref().trim_start().strip_prefix('#');
+        if after_hash.is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+            || known().all(|(text, key)| text.trim().is_empty() || fold(text) == **key)
+        {
+            return None;
+        }
+        let mut record = Record::on_line(line);
+        cells
+            .iter()
+            .zip(&self.keys)
+            .for_each(|(cell, key)| record.add_folded(key.clone(), cell.as_ref(), line));
+        Some(record)
+    }
+}
+
+/// The first of the candidates that look most like a header.
+pub(super) fn best<T>(candidates: impl Iterator<Item = (Header, T)>) -> Option<(Header, T)> {
+    candidates
+        .filter(|(header, _)| header.score() > 0)
+        .min_by_key(|(header, _)| std::cmp::Reverse(header.score()))
+}
+
+pub(super) fn no_header(file: &Path, form: &Form) -> Problem {
+    Problem::on_line(file, 1, "no row names the columns")
+        .with_cure(format!("begin with a row such as: {}", form.example))
+}

@@ -1,0 +1,80 @@
+//! From the sphere to the wall, for many places in one view.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+
+use crate::sphere::Compass;
+use crate::{EARTH_RADIUS_M, Panorama, Projection, WallPoint};
+
+/// A [`Panorama`] with its trigonometry done. Places are given as unit vectors.
+#[derive(Clone, Copy, Debug)]
+pub struct Outlook {
+    up: DVec3,
+    ahead: DVec3,
+    right: DVec3,
+    projection: Projection,
+    bottom_ln_radius: f64,
+    span: f64,
+}
+
+impl From<&Panorama> for Outlook {
+    fn from(panorama: &Panorama) -> Self {
+        let Compass { up, north, east } = Compass::at(panorama.view.centre);
+        let (sin, cos) = panorama.view.heading_deg.to_radians().sin_cos();
+        Self {
+            up,
+            ahead: north * cos + east * sin,
+            right: east * cos - north * sin,
+            projection: panorama.projection,
+            bottom_ln_radius: panorama.ln_radius_at(1.0),
+            span: panorama.span,
+        }
+    }
+}
+
+impl Outlook {
+    /// How far from the centre a place is.
+    pub fn distance_rad(&self, place: DVec3) -> f64 {
+        place.cross(self.up).length().atan2(place.dot(self.up))
+    }
+
+    /// How much ground one radian of the wall covers at a distance.
+    pub fn ground_rad(&self, distance_rad: f64) -> f64 {
+        self.projection.ground_per_ln_radius(distance_rad)
+    }
+
+    /// Where a place appears. The centre lies far below the middle of the wall, and what is behind
+    /// the horizon lies infinitely far above the wall.
+    pub fn wall_from(&self, place: DVec3) -> WallPoint {
+        let least_rad = crate::View::MIN_NEAR_M / EARTH_RADIUS_M / 2.0;
+        let (ahead, right, up) = (place.dot(self.ahead), place.dot(self.right), place.dot(self.up));
+        let distance_rad = (ahead * ahead + right * right).sqrt().atan2(up);
+        let turns = if distance_rad < least_rad { 0.0 } else { right.atan2(ahead) / TAU };
+        let ln_radius = if distance_rad > self.projection.reach_rad() {
+            f64::INFINITY
+        } else {
+            self.projection.ln_radius(distance_rad.max(least_rad))
+        };
+        WallPoint::new(0.5 + turns, 1.0 - (ln_radius - self.bottom_ln_radius) / self.span)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::panorama::tests::random_panorama;
+
+    #[test]
+    fn it_undoes_the_panorama() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for _ in 0..2000 {
+            let (panorama, point) =
+                (random_panorama(&mut rng, 0.7), WallPoint::new(rng.f64(), rng.f64()));
+            if let Some(place) = panorama.sphere_from_wall(point) {
+                let found = Outlook::from(&panorama).wall_from(place.unit_vector());
+                assert!(found.offset_to(point, 0.7).length() < 1e-6, "{panorama:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Names on the wall: the layout's choice, in print.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use glam::DVec2;
+use perigon_geometry::{LatLon, Panorama, WallPoint};
+use perigon_places::{Footprint, Label, Layout, Lettering, Name, Shape};
+use perigon_renderer::Sprite;
+use rustc_hash::FxHashMap;
+
+use super::press::{Motif, Press, Print};
+use crate::art::{Timing, faded};
+use crate::curation::{Names, Style};
+
+pub(super) struct Labels {
+    names: Names,
+    layout: Layout,
+    /// Of the labels that are shown, and of those that the layout is weighing.
+    prints: FxHashMap<usize, Arc<Print>>,
+    is_new: bool,
+}
+
+struct Printer<'a> {
+    press: &'a mut Press,
+    prints: &'a mut FxHashMap<usize, Arc<Print>>,
+}
+
+impl Lettering for Printer<'_> {
+    fn line_rad(&self) -> f64 {
+        1.4 * self.press.font_px / self.press.canvas.px_per_rad()
+    }
+
+    fn shape(&mut self, id: usize, name: &Name) -> Option<Shape> {
+        if !self.prints.contains_key(&id) {
+            self.prints.insert(id, self.press.print(Motif::Name(name.text.clone(), name.kind))?);
+        }
+        self.prints.get(&id).map(|print| Shape { size: print.size_rad, offset: print.offset_rad })
+    }
+}
+
+impl Labels {
+    pub(super) fn new(names: Names, style: &Style) -> Self {
+        Self {
+            names,
+            layout: Layout::new(style.labels.density),
+            prints: FxHashMap::default(),
+            is_new: true,
+        }
+    }
+
+    pub(super) fn sprites(
+        &mut self,
+        press: &mut Press,
+        panorama: &Panorama,
+        obstacles: &[Footprint],
+        time_s: f64,
+    ) -> Vec<Sprite> {
+        self.layout.update(
+            &self.names.tree,
+            &mut Printer { press, prints: &mut self.prints },
+            panorama,
+            obstacles,
+            time_s,
+        );
+        if std::mem::take(&mut self.is_new) && press.workshop.timing == Timing::Patient {
+            self.layout.settle();
+        }
+        let labels = self.layout.labels();
+        if self.prints.len() > labels.len() {
+            self.prints =
+                labels.iter().filter_map(|label| self.prints.remove_entry(&label.id)).collect();
+        }
+        let sprite = |Label { id, footprint, opacity, .. }: &Label| {
+            // In linear light, an even fade would seem to leap at its start.
+            Some(faded(
+                press.canvas.stretched(
+                    &self.prints.get(id)?.picture,
+                    footprint.middle,
+                    footprint.size,
+                ),
+                opacity * opacity,
+            ))
+        };
+        labels.iter().filter_map(sprite).collect()
+    }
+
+    pub(super) fn shown(&self) -> &[Label] {
+        self.layout.labels()
+    }
+
+    /// The label that a shaking hand means, and its place.
+    pub(super) fn at(
+        &self,
+        middle: WallPoint,
+        slack_rad: f64,
+        span: f64,
+    ) -> Option<(Footprint, LatLon)> {
+        let clearance = |label: &&Label| {
+            label.footprint.clearance(&Footprint { middle, size: DVec2::splat(slack_rad) }, span)
+        };
+        let nearest =
+            self.layout.labels().iter().min_by(|a, b| clearance(a).total_cmp(&clearance(b)));
+        nearest
+            .filter(|label| clearance(label) < 1.0)
+            .map(|label| (label.footprint, self.names.tree.get(label.id).0.place))
+    }
+}
+
+pub(super) fn footprint_of(Sprite { corners: [min, max], .. }: &Sprite, span: f64) -> Footprint {
+    Footprint {
+        middle: WallPoint::new(min.u.midpoint(max.u), min.v.midpoint(max.v)),
+        size: DVec2::new((max.u - min.u) * TAU, (max.v - min.v) * span),
+    }
+}

@@ -1,0 +1,77 @@
+//! The hotspots' markers, and the note on whatever a pointer is on.
+
+use glam::DVec2;
+use perigon_config::Words;
+use perigon_geometry::{EARTH_RADIUS_M, LatLon};
+use perigon_places::Footprint;
+use perigon_renderer::Sprite;
+
+use super::labels::Labels;
+use super::press::{Motif, Press};
+use crate::art::shapes::Badge;
+use crate::show::{Cursor, Marker, Scene, Standing};
+
+/// How large a marker is when it is pointed at, and when its place is off the wall.
+const HOVERED: f64 = 1.15;
+const ON_EDGE: f64 = 0.72;
+
+pub(super) fn sprites(press: &mut Press, scene: &Scene) -> Vec<Sprite> {
+    let side_px =
+        (scene.collection.marker_rad(press.canvas.span) * press.canvas.px_per_rad()).round() as u32;
+    let sprite = |marker: &Marker| {
+        let badge = match marker.count {
+            1 => Badge::from(&scene.collection.content.hotspots[marker.first].offer),
+            count @ ..100 => Badge::Crowd(count.to_string()),
+            _ => Badge::Crowd("99+".to_owned()),
+        };
+        // A number that is not yet in print must not make its marker blink.
+        let print = press
+            .print(Motif::Marker(badge, side_px))
+            .or(press.print(Motif::Marker(Badge::Crowd(String::new()), side_px)))?;
+        let is_hovered = scene.cursors.iter().any(|cursor| cursor.hover == Some(*marker));
+        let scale = if is_hovered {
+            HOVERED
+        } else if marker.is_on_edge {
+            ON_EDGE
+        } else {
+            1.0
+        };
+        Some(press.canvas.stretched(&print.picture, marker.at, print.size_rad * scale))
+    };
+    scene.markers.iter().filter_map(sprite).collect()
+}
+
+/// A marker's name and distance, or a label's distance.
+pub(super) fn note(
+    press: &mut Press,
+    labels: &Labels,
+    words: &Words,
+    scene: &Scene,
+    cursor: &Cursor,
+) -> Option<Sprite> {
+    let (span, side_rad) = (scene.panorama.span, scene.collection.marker_rad(scene.panorama.span));
+    let distance = |place: LatLon| {
+        words.distance(scene.panorama.view.centre.distance_rad(place) * EARTH_RADIUS_M)
+    };
+    let (text, subject) = match cursor.hover {
+        Some(Marker { first, count, at, .. }) => {
+            let hotspot = &scene.collection.content.hotspots[first];
+            let more = if count > 1 { format!("  +{}", count - 1) } else { String::new() };
+            (
+                format!("{}{more}  ·  {}", hotspot.name, distance(hotspot.place)),
+                Footprint { middle: at, size: DVec2::splat(HOVERED * side_rad) },
+            )
+        }
+        // In flight the figure would change too fast to read.
+        None if cursor.standing == Standing::Steering => return None,
+        None => labels
+            .at(cursor.at, side_rad / 2.0, span)
+            .map(|(footprint, place)| (distance(place), footprint))?,
+    };
+    let print = press.print(Motif::Note(text))?;
+    let apart = (subject.size.y + print.size_rad.y) / 2.0 + side_rad / 6.0;
+    let has_room_above = subject.middle.v * span > apart + print.size_rad.y / 2.0;
+    let middle =
+        subject.middle.moved_by(DVec2::Y * if has_room_above { -apart } else { apart }, span);
+    Some(press.canvas.stretched(&print.picture, middle, print.size_rad))
+}

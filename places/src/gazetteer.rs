@@ -1,0 +1,100 @@
+//! The embedded towns and countries. `data/README.md` says where they come from.
+
+use std::io::Read;
+use std::sync::LazyLock;
+
+use perigon_geometry::LatLon;
+
+use crate::{Name, NameKind};
+
+/// Whom the wall must name while it shows these names.
+pub const CREDIT: &str = "GeoNames";
+
+static TEXT: LazyLock<String> = LazyLock::new(|| {
+    let mut text = String::new();
+    flate2::read::GzDecoder::new(&include_bytes!("../data/places.tsv.gz")[..])
+        .read_to_string(&mut text)
+        .expect("the embedded gazetteer is gzipped UTF-8");
+    text
+});
+
+pub(crate) static ENTRIES: LazyLock<Vec<Entry>> =
+    LazyLock::new(|| TEXT.lines().filter_map(Entry::parse).collect());
+
+/// One line, with its columns in order.
+pub(crate) struct Entry {
+    pub kind: NameKind,
+    /// In English.
+    pub name: &'static str,
+    pub place: LatLon,
+    /// A town's people, or a country's square kilometres.
+    pub size: f64,
+    pub country_code: &'static str,
+    pub region: &'static str,
+    pub region_code: &'static str,
+    /// `language=name`, with `|` between them.
+    translations: &'static str,
+    /// Other spellings, with `|` between them.
+    aliases: &'static str,
+}
+
+impl Entry {
+    fn parse(line: &'static str) -> Option<Self> {
+        let mut columns = line.split('\t');
+        Some(Self {
+            kind: match columns.next()? {
+                "country" => NameKind::Land,
+                "capital" => NameKind::Capital,
+                _ => NameKind::Town,
+            },
+            name: columns.next()?,
+            place: LatLon::new(columns.next()?.parse().ok()?, columns.next()?.parse().ok()?),
+            size: columns.next()?.parse().ok()?,
+            country_code: columns.next()?,
+            region: columns.next()?,
+            region_code: columns.next()?,
+            translations: columns.next()?,
+            aliases: columns.next()?,
+        })
+    }
+
+    pub(crate) fn translations(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        self.translations.split('|').filter_map(|pair| pair.split_once('='))
+    }
+
+    pub(crate) fn aliases(&self) -> impl Iterator<Item = &'static str> {
+        self.aliases.split_terminator('|')
+    }
+
+    pub(crate) fn to_name(&self, language: &str) -> Name {
+        let translation =
+            (language != "en").then(|| self.translations().find(|pair| pair.0 == language));
+        let text = translation.flatten().map_or(self.name, |pair| pair.1);
+        match self.kind {
+            NameKind::Land => Name::area(text, self.place, self.kind, 1000.0 * self.size.sqrt()),
+            NameKind::Capital => Name::capital(text, self.place, self.size),
+            _ => Name::town(text, self.place, self.size),
+        }
+    }
+}
+
+/// Every embedded name in a language, such as `de`; in English where it has no other.
+pub fn embedded_names(language: &str) -> Vec<Name> {
+    ENTRIES.iter().map(|entry| entry.to_name(language)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_line_is_read_and_munich_has_its_name_in_each_language() {
+        assert_eq!(ENTRIES.len(), TEXT.lines().count());
+        let index = ENTRIES.iter().position(|entry| entry.name == "Munich").unwrap();
+        assert_eq!(
+            ["de", "ar", "hi", "zh", "xx"]
+                .map(|language| ENTRIES[index].to_name(language).text.into_string()),
+            ["München", "ميونخ", "म्यूनिख", "慕尼黑", "Munich"]
+        );
+    }
+}
