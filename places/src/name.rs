@@ -62,6 +62,6 @@ impl Name {
     /// An area is named for as long as its name is not much longer than itself.
     pub fn area(text: &str, place: LatLon, kind: NameKind, width_m: f64) -> Self {
         let width_m = width_m as f32;
-        Self { text: text.into(), place, kind, reach_m: (30.0 * width_m).max(10_000.0), width_m }
+        Self { text: text.into(), place, kind, reach_m: (15.0 * width_m).max(10_000.0), width_m }
     }
 }

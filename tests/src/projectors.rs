@@ -8,6 +8,9 @@ use crate::support::*;
 pub(crate) const SMALL_RIG: &str = "[wall]\npixels = [800, 150]\n\
     [[projector]]\ngpu = 0\npixels = [300, 150]\n[[projector]]\ngpu = 1\npixels = [300, 150]\n[[projector]]\ngpu = 2\npixels = [300, 150]\n";
 
+/// Which labels are up depends on the flight so far, so pictures after one are compared without them.
+pub(crate) const NO_LABELS: &str = "[labels]\nembedded = false\n";
+
 fn stmap(words: &str) -> ImageBuffer<Rgb<u16>, Vec<u16>> {
     rendered(&mut perigon(&format!("render --pattern stmap {words}")))
         .as_rgb16()

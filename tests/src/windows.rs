@@ -92,7 +92,9 @@ fn ground_at(state: &Value, [x, y]: [i32; 2], [.., width, height]: [i32; 4]) -> 
 #[test]
 fn the_preview_is_flown_with_the_mouse_and_the_keys() {
     let x = Xvfb::start(&["1000x600"]);
-    let show = Running::start(&mut x.perigon("run"));
+    let (scratch, mut run) = (Scratch::new(), x.perigon("run --preview"));
+    let site = scratch.write("site.toml", crate::projectors::NO_LABELS);
+    let show = Running::start(run.args(["--site", &site]));
     let home = show.settled(|_| true);
     let [window] = &x.windows()[..] else { panic!("expected one window") };
     let point_at = |[px, py]: [i32; 2]| format!("mousemove --window {} {px} {py}", window.id);
@@ -109,7 +111,7 @@ fn the_preview_is_flown_with_the_mouse_and_the_keys() {
     // At rest the preview has its full resolution: it is the whole ring, as `render` draws it.
     let view = &dragged["view"];
     let flags = format!(
-        "--at {},{} --near {} --heading {} --size {}x{}",
+        "--site {site} --at {},{} --near {} --heading {} --size {}x{}",
         view["lat"],
         view["lon"],
         view["near_m"],

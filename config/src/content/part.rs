@@ -70,6 +70,10 @@ impl Part {
             };
             records::read(path, &FORM, add).map_err(Problems::from)
         };
+        let is_empty = read.is_ok()
+            && part.hotspots.len() + part.stops.len() + part.sounds.len() + part.mistakes.len()
+                == 0;
+        part.doubts.extend(is_empty.then(|| Problem::in_file(path, "holds no hotspots")));
         part.finished(path, read)
     }
 

@@ -14,7 +14,8 @@ const MOST_GROWTH: u64 = 4;
 
 pub(super) enum Contents {
     Workbook,
-    Kml(Vec<u8>),
+    /// The main document may only link to the others.
+    Kml(Vec<Vec<u8>>),
 }
 
 /// Finds what an archive is, and makes sure that its XML is of a size that can be read.
@@ -46,17 +47,21 @@ pub(super) fn open(file: &Path, bytes: &[u8], most_bytes: u64) -> Result<Content
         if names.iter().any(|name| ends_with(&name, "workbook.xml")) {
             return Ok(Contents::Workbook);
         }
-        let main =
-            names.iter().filter(|name| ends_with(name, ".kml") && !name.starts_with("__MACOSX"));
-        let main = main.min_by_key(|name| (name.matches('/').count(), *name != "doc.kml"));
-        let main = main.ok_or_else(|| {
-            io::Error::other(
+        let mut documents: Vec<_> = names
+            .iter()
+            .filter(|name| ends_with(name, ".kml") && !name.starts_with("__MACOSX"))
+            .collect();
+        if documents.is_empty() {
+            return Err(io::Error::other(
                 "is neither an Excel workbook nor a KMZ file; save it as .xlsx or .csv",
-            )
-        })?;
-        let mut kml = Vec::new();
-        archive.by_name(main)?.read_to_end(&mut kml)?;
-        Ok(Contents::Kml(kml))
+            ));
+        }
+        documents.sort_by_key(|name| name.matches('/').count());
+        let read = |name: &String| {
+            let mut kml = Vec::new();
+            archive.by_name(name)?.read_to_end(&mut kml).map(|_| kml)
+        };
+        documents.into_iter().map(read).collect::<io::Result<_>>().map(Contents::Kml)
     };
     attempt().map_err(|error| Problem::in_file(file, error.to_string()))
 }

@@ -149,7 +149,9 @@ pub(crate) fn read(
     if bytes.starts_with(b"PK") && bytes.get(2).is_some_and(|byte| byte.is_ascii_control()) {
         return match archive::open(file, &bytes, form.most_bytes)? {
             archive::Contents::Workbook => xlsx::read(file, &bytes, form, take),
-            archive::Contents::Kml(bytes) => kml::read(file, &text::decode(&bytes), take),
+            archive::Contents::Kml(documents) => {
+                documents.iter().try_for_each(|bytes| kml::read(file, &text::decode(bytes), take))
+            }
         };
     }
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {

@@ -75,16 +75,25 @@ impl Choice<'_> {
             let ((name, place), is_old) = (self.names.get(id), old.contains(&id));
             let gap = GAP_LINES * line_rad / self.density / if is_old { 2.0 } else { 1.0 };
             let fits = |shape: &Shape| {
-                let with_gap = |footprint: Footprint, part: f64| Footprint { size: shape.size + 2.0 * part * gap, ..footprint };
-                let footprints = self.forecast.outlooks.iter().map(|outlook| shape.at(outlook.wall_from(place), span));
-                footprints.zip(&rooms).take(if is_old { 2 } else { 3 }).enumerate().all(|(moment, (footprint, room))| {
-                    footprint.is_on_wall(span) && room.is_free(&with_gap(footprint, 1.0)) && (moment > 0 || blocked.is_free(&with_gap(footprint, OBSTACLE_GAP)))
-                })
+                let with_gap = |footprint: Footprint, part: f64| Footprint {
+                    size: shape.size + 2.0 * part * gap,
+                    ..footprint
+                };
+                let footprints = self
+                    .forecast
+                    .outlooks
+                    .iter()
+                    .map(|outlook| shape.at(outlook.wall_from(place), span));
+                footprints.zip(&rooms).take(if is_old { 2 } else { 3 }).enumerate().all(
+                    |(moment, (footprint, room))| {
+                        footprint.is_on_wall(span)
+                            && room.is_free(&with_gap(footprint, 1.0))
+                            && (moment > 0 || blocked.is_free(&with_gap(footprint, OBSTACLE_GAP)))
+                    },
+                )
             };
             // Setting a name is dear, so it must first fit as a mere point.
-            if !is_old
-                && !fits(&Shape { size: DVec2::splat(line_rad), offset: DVec2::ZERO })
-            {
+            if !is_old && !fits(&Shape { size: DVec2::splat(line_rad), offset: DVec2::ZERO }) {
                 continue;
             }
             let set = lettering.shape(id, name);

@@ -76,7 +76,8 @@ impl Layout {
             density,
             labels: Vec::new(),
             resting: FxHashMap::default(),
-            chosen: None, has_moved: false,
+            chosen: None,
+            has_moved: false,
             time_s: 0.0,
         }
     }

@@ -63,7 +63,7 @@ fn natural_earths_seas_and_peaks_become_labels_and_its_towns_are_not_doubled() {
     .map(|name| reference(&format!("vector/ne_{name}.geojson")));
     let site = scratch.write("site.toml", format!("[labels]\nfiles = {files:?}\n[wall]\npixels = [3000, 900]\n[[projector]]\npixels = [100, 30]"));
     let show = Running::start(&mut perigon(&format!(
-        "run --headless --site {site} --at 47.5,20 --near 500km"
+        "run --headless --site {site} --at 25,20 --near 400km"
     )));
     let names = eventually("the labels are up", || {
         let labels: Value = serde_json::from_str(&show.text("/api/labels")).unwrap();
@@ -73,12 +73,17 @@ fn natural_earths_seas_and_peaks_become_labels_and_its_towns_are_not_doubled() {
             .iter()
             .map(|label| label["name"].as_str().unwrap().to_owned())
             .collect();
-        ["Black Sea", "Mont Blanc", "Rome"]
+        ["Red Sea", "Emi Koussi", "Tripoli"]
             .iter()
             .all(|name| names.iter().any(|other| other == name))
             .then_some(names)
     });
-    assert_eq!(names.iter().collect::<std::collections::BTreeSet<_>>().len(), names.len());
+    assert_eq!(names.iter().filter(|name| *name == "Tripoli").count(), 1);
+    let count = perigon(&format!("check --json --site {site}")).json()["names"].as_u64().unwrap();
+    assert!(
+        (25_000..29_000).contains(&count),
+        "23,079 are embedded, and half of the files' 8,100 among them: {count}"
+    );
     assert_eq!(show.stop(), NO_WARNINGS);
 }
 

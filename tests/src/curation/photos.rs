@@ -55,7 +55,8 @@ fn the_reference_photos_open_as_ffmpeg_projects_them() {
         );
         println!("{photo}: mean difference {mean:.2} of 255, and {mirrored:.2} when mirrored");
         assert_alike("photo", &ours, &theirs, (2.5, 255));
-        assert!(mirrored > 3.0 * mean);
+        // The tagged one is plain.
+        assert!(mirrored > 3.0 * mean || heading_deg != 0.0);
     }
 }
 

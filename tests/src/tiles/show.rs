@@ -36,8 +36,12 @@ fn a_flight_repeated_with_the_source_down_gives_the_same_pictures() {
             false => found_or_404(Some(picture(tile_of(request)))),
         });
     // The tiles go stale at once, and must be served all the same.
-    let flags =
-        format!("--state-dir {} --tiles {}#max_age_s=1", scratch.path("state"), server.template());
+    let flags = format!(
+        "--preview --site {} --state-dir {} --tiles {}#max_age_s=1",
+        scratch.write("site.toml", crate::projectors::NO_LABELS),
+        scratch.path("state"),
+        server.template()
+    );
     let (first, warnings) = flight(&x, &flags);
     assert!(warnings.is_empty() && difference(&first[0], &first[1]).0 > 10.0, "{warnings:?}");
     is_down.store(true, std::sync::atomic::Ordering::SeqCst);

@@ -85,6 +85,7 @@ pub(super) fn examine(picture: &Picture<'_>, [columns, rows]: [Range<usize>; 2])
     let has_headroom = peak - brightness.on_rim(0.9) >= LEAST_HEADROOM && glow >= LEAST_GLOW;
     let ([x, y], sigma_px) =
         if has_headroom || hue == 0.0 { light } else { plane(&colour).added_by_dot(&parts).0 }
+            .symmetric_part()?
             .moments()?;
     Some(Spot {
         pixel: [x + columns.start as f64, y + rows.start as f64],
@@ -171,6 +172,35 @@ impl Plane {
             (sum, total) = (sum + weight * (a * b_px + b * a_px) / (a_px + b_px), total + weight);
         }
         if total > 0.0 { sum / total } else { self.values[index] }
+    }
+
+    /// A dot, and a streak too, is its own mirror image about its middle. Where the wall was filled
+    /// in too dark, light is left over that has no such image, and is taken away here.
+    fn symmetric_part(self) -> Option<Self> {
+        let ([x, y], _) = self.moments()?;
+        let lit: Vec<_> =
+            (0..self.values.len()).filter(|&index| self.values[index] > 0.0).collect();
+        // A middle is given doubled, since it may lie between two pixels.
+        let image = |index: usize, (x, y): (isize, isize)| {
+            let own = [index % self.width, index / self.width].map(|at| 2 * at as isize);
+            self.moved(index, (x - own[0], y - own[1])).map_or(0.0, |image| self.values[image])
+        };
+        let around = |(x, y): (isize, isize), reach: isize| {
+            (-reach..=reach)
+                .flat_map(move |right| (-reach..=reach).map(move |down| (x + right, y + down)))
+        };
+        let likeness = |middle| {
+            lit.iter().map(|&index| self.values[index] * image(index, middle)).sum::<f64>()
+        };
+        let tried = around(((2.0 * x).round() as isize, (2.0 * y).round() as isize), 2 * SKIRT_PX);
+        let (_, middle) =
+            tried.map(|middle| (likeness(middle), middle)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let mut values = self.values.clone();
+        for &index in &lit {
+            values[index] = values[index]
+                .min(around(middle, 1).map(|middle| image(index, middle)).fold(0.0, f64::max));
+        }
+        Some(Self { values, ..self })
     }
 
     /// The centroid, and the standard deviation across the narrowest way.
