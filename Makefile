@@ -35,3 +35,4 @@ lint:
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	shellcheck deploy/*.sh tests/bench/*.sh .ci/run
+	npm run --prefix installation/console --silent lint

@@ -23,8 +23,9 @@ case $purpose in
     run) ;;
     tracker) packages+=("${opencv[@]}") ;;
     demo) packages+=("${opencv[@]}" gdal-bin) ;;
-    test) packages+=("${opencv[@]}" gdal-bin libimage-exiftool-perl liblo-tools nginx-light proj-bin python3-venv xdotool xvfb) ;;
-    lint) packages+=("${opencv[@]}" shellcheck) ;;
+    test) packages+=("${opencv[@]}" chromium chromium-driver gdal-bin libimage-exiftool-perl liblo-tools nginx-light proj-bin python3-venv xdotool xvfb) ;;
+    lint) packages+=("${opencv[@]}" shellcheck)
+        command -v npm >/dev/null || packages+=(npm) ;;
     *) echo "usage: $0 [run|tracker|demo|test|lint]" >&2; exit 2 ;;
 esac
 
@@ -100,4 +101,9 @@ has_rust || {
 if [ "$purpose" = test ] && ! "$root/target/python/bin/python" -c 'import pmtiles' 2>/dev/null; then
     /usr/bin/python3 -m venv --clear "$root/target/python"
     "$root/target/python/bin/pip" install --quiet 'pmtiles>=3,<4'
+fi
+
+console=$root/installation/console
+if [ "$purpose" = lint ] && [ ! "$console/node_modules" -nt "$console/package-lock.json" ]; then
+    npm ci --prefix "$console" --silent --no-audit --no-fund
 fi

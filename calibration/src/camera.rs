@@ -1,24 +1,19 @@
-//! From a camera's pixels to the wall, solved from marks whose places on the wall are known.
-//!
-//! The wall is a cylinder of radius 1, and the camera stands somewhere inside it. The lens is
-//! modelled in the direction in which it is used, from pixel to ray, so nothing has to be inverted.
+//! From a camera's pixels to the wall: as a calibration found it, or from marks alone, taking the
+//! wall for a true cylinder.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::TAU;
 
-use glam::{DQuat, DVec2, DVec3};
-use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
-use nalgebra::{DMatrix, DVector, Dyn, Owned};
+use glam::DVec2;
 use perigon_geometry::WallPoint;
+
+use crate::solve::lens::{Kind, Lens, Terms, resect};
+use crate::solve::screen::Screen;
 
 const LEAST_MARKS: usize = 6;
 /// In radians of the wall: ten pixels of 8192.
 const MOST_ERROR_RAD: f64 = 0.008;
-/// Pulls the higher terms of the lens towards none, so that few marks give a tame answer.
-const RESTRAINT: f64 = 2e-3;
-
-/// Position (3), rotation (3), ln focal length, three radial terms, and the lens's middle (2).
-type Parameters = [f64; 12];
-const RESTRAINED: std::ops::Range<usize> = 8..12;
+/// How well a mark is found, in widths of the picture.
+const SIGMA: f64 = 2.5e-4;
 
 /// A known point of the wall, and the pixel at which a camera sees it.
 #[derive(Clone, Copy, Debug)]
@@ -53,15 +48,20 @@ pub enum FitError {
 /// A camera's place and lens.
 #[derive(Clone, Debug)]
 pub struct CameraModel {
-    parameters: Parameters,
-    /// The orientation that the fit started from. The parameters hold the rest.
-    first_guess: DQuat,
+    lens: Lens,
     size: DVec2,
-    /// The wall's height over its radius.
-    height: f64,
+    screen: Screen,
+}
+
+fn in_lens(pixel: [f64; 2], size: DVec2) -> DVec2 {
+    (DVec2::from(pixel) + 0.5 - size / 2.0) / size.x
 }
 
 impl CameraModel {
+    pub(crate) fn new(terms: &Terms, pixels: [u32; 2], screen: Screen) -> Self {
+        Self { lens: Lens::new(terms, false), size: pixels.map(f64::from).into(), screen }
+    }
+
     /// The model that explains the marks best, and its RMS error in radians of the wall.
     pub fn fit(marks: &[Sighting], pixels: [u32; 2], height: f64) -> Result<(Self, f64), FitError> {
         if marks.len() < LEAST_MARKS {
@@ -77,123 +77,49 @@ impl CameraModel {
         if !on_wall.iter().any(|offset| offset.perp_dot(far).abs() > 0.01 * far.length_squared()) {
             return Err(FitError::InALine);
         }
-        // The camera may hang any way up and have any lens, so the fit starts from several of each.
-        let middle: DVec3 = marks
-            .iter()
-            .map(|mark| DVec3::new((mark.wall.u * TAU).sin(), 0.0, (mark.wall.u * TAU).cos()))
-            .sum();
-        let fits = (0..4)
-            .flat_map(|quarter| [-1.0, -0.3, 0.4].map(|ln_focal| (quarter, ln_focal)))
-            .map(|(quarter, ln_focal)| {
-                let first_guess = DQuat::from_rotation_y(middle.x.atan2(middle.z))
-                    * DQuat::from_rotation_z(f64::from(quarter) * FRAC_PI_2);
-                let parameters =
-                    [0.0, height / 2.0, 0.0, 0.0, 0.0, 0.0, ln_focal, 0.0, 0.0, 0.0, 0.0, 0.0];
-                let model = Self {
-                    parameters,
-                    first_guess,
-                    size: DVec2::from(pixels.map(f64::from)),
-                    height,
-                };
-                LevenbergMarquardt::new().minimize(Fit { model, marks }).0.model
-            });
-        let errors =
-            |model: &Self| marks.iter().map(|mark| model.error(mark).length()).collect::<Vec<_>>();
-        let rms = |model: &Self| {
-            (errors(model).iter().map(|error| error * error).sum::<f64>() / marks.len() as f64)
-                .sqrt()
+        let screen = Screen::true_cylinder(height);
+        let anchor = |mark: &Sighting| {
+            (
+                screen.point(DVec2::new(mark.wall.u, mark.wall.v)),
+                in_lens(mark.pixel, pixels.map(f64::from).into()),
+                SIGMA,
+            )
         };
-        let best = fits.min_by(|a, b| rms(a).total_cmp(&rms(b))).ok_or(FitError::TooFew(0))?;
-        match errors(&best).into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((worst, error)) if error > MOST_ERROR_RAD => {
+        let model = Self::new(
+            &resect(Kind::Camera, &marks.iter().map(anchor).collect::<Vec<_>>()).0,
+            pixels,
+            screen,
+        );
+        let errors: Vec<_> = marks.iter().map(|mark| model.error(mark).length()).collect();
+        match errors.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)) {
+            Some((worst, error)) if *error > MOST_ERROR_RAD => {
                 Err(FitError::Inconsistent { worst, error_deg: error.to_degrees() })
             }
-            _ => Ok((best.clone(), rms(&best))),
+            _ => Ok((
+                model,
+                (errors.iter().map(|error| error * error).sum::<f64>() / marks.len() as f64).sqrt(),
+            )),
         }
     }
 
     /// Where a pixel's ray meets the wall, or would if that were endlessly high.
     pub fn wall_from_pixel(&self, pixel: [f64; 2]) -> Option<WallPoint> {
-        let [x, y, z, turn_x, turn_y, turn_z, ln_focal, k1, k2, k3, middle_x, middle_y] =
-            self.parameters;
-        let from_middle = (DVec2::from(pixel) + 0.5 - self.size / 2.0) / self.size.max_element()
-            - DVec2::new(middle_x, middle_y);
-        let r2 = from_middle.length_squared();
-        let ideal = from_middle * (1.0 + r2 * (k1 + r2 * (k2 + r2 * k3))) / ln_focal.exp();
-        // y points down, in the picture and in the room.
-        let ray = self.first_guess
-            * DQuat::from_scaled_axis(DVec3::new(turn_x, turn_y, turn_z))
-            * ideal.extend(1.0);
-        let (from, along) = (DVec2::new(x, z), DVec2::new(ray.x, ray.z));
-        let half_b = from.dot(along);
-        let reach = ((half_b * half_b + along.length_squared() * (1.0 - from.length_squared()))
-            .sqrt()
-            - half_b)
-            / along.length_squared();
-        let hit = from + along * reach;
-        (reach > 0.0).then(|| {
-            WallPoint::new(
-                (hit.x.atan2(hit.y) / TAU).rem_euclid(1.0),
-                (y + ray.y * reach) / self.height,
-            )
-        })
+        let wall = self
+            .screen
+            .wall(self.screen.hit(self.lens.position, self.lens.ray(in_lens(pixel, self.size)))?);
+        Some(WallPoint::new(wall.x.rem_euclid(1.0), wall.y))
     }
 
     fn error(&self, mark: &Sighting) -> DVec2 {
         self.wall_from_pixel(mark.pixel)
-            .map_or(DVec2::splat(TAU), |found| mark.wall.offset_to(found, self.height))
-    }
-}
-
-struct Fit<'a> {
-    model: CameraModel,
-    marks: &'a [Sighting],
-}
-
-impl Fit<'_> {
-    fn residuals_of(&self, model: &CameraModel) -> DVector<f64> {
-        let errors = self.marks.iter().flat_map(|mark| model.error(mark).to_array());
-        DVector::from_vec(
-            errors
-                .chain(model.parameters[RESTRAINED].iter().map(|term| term * RESTRAINT))
-                .collect(),
-        )
-    }
-}
-
-impl LeastSquaresProblem<f64, Dyn, Dyn> for Fit<'_> {
-    type ResidualStorage = Owned<f64, Dyn>;
-    type JacobianStorage = Owned<f64, Dyn, Dyn>;
-    type ParameterStorage = Owned<f64, Dyn>;
-
-    fn set_params(&mut self, parameters: &DVector<f64>) {
-        self.model.parameters.copy_from_slice(parameters.as_slice());
-    }
-
-    fn params(&self) -> DVector<f64> {
-        DVector::from_column_slice(&self.model.parameters)
-    }
-
-    fn residuals(&self) -> Option<DVector<f64>> {
-        Some(self.residuals_of(&self.model))
-    }
-
-    fn jacobian(&self) -> Option<DMatrix<f64>> {
-        const STEP: f64 = 1e-7;
-        let here = self.residuals_of(&self.model);
-        let slope = |index: usize| {
-            let mut nudged = self.model.clone();
-            nudged.parameters[index] += STEP;
-            (self.residuals_of(&nudged) - &here) / STEP
-        };
-        Some(DMatrix::from_columns(
-            &(0..self.model.parameters.len()).map(slope).collect::<Vec<_>>(),
-        ))
+            .map_or(DVec2::splat(TAU), |found| mark.wall.offset_to(found, self.screen.height))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use glam::{DQuat, DVec3};
+
     use super::*;
 
     const HEIGHT: f64 = 0.6;

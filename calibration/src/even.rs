@@ -16,7 +16,7 @@ const MOST_OVERLAP: f64 = 0.5;
 
 /// A rig that is assumed to be evenly spaced.
 #[derive(Clone, Copy, Debug)]
-pub struct EvenSpacing<'a> {
+pub(crate) struct EvenSpacing<'a> {
     /// The wall's resolution.
     pub wall_pixels: [u32; 2],
     /// Each projector's resolution, in order from u = 0.
@@ -30,7 +30,7 @@ pub struct EvenSpacing<'a> {
 
 impl EvenSpacing<'_> {
     /// A calibration for each projector.
-    pub fn calibrations(&self) -> Vec<Calibration> {
+    pub(crate) fn calibrations(&self) -> Vec<Calibration> {
         let share = 1.0 / self.projector_pixels.len() as f64;
         let overlap = self.overlap(share);
         let half_width = share / (1.0 - overlap) / 2.0;
@@ -42,7 +42,7 @@ impl EvenSpacing<'_> {
             ];
             let column = |x: u32| self.light((f64::from(x) + 0.5) / f64::from(pixels[0]), overlap);
             let light = LightMap::from_columns((0..pixels[0]).map(column).collect());
-            Calibration { pixels, warp: Warp::rectangle(corners), light }
+            Calibration { pixels, warp: Warp::rectangle(corners), light, tone: Default::default() }
         };
         self.projector_pixels.iter().enumerate().map(calibration).collect()
     }
@@ -64,9 +64,9 @@ impl EvenSpacing<'_> {
         if from_edge < overlap {
             // A smoothstep and its mirror image sum to one, and have no kink for the eye to find.
             let t = from_edge / overlap;
-            Light { blend: (t * t * (3.0 - 2.0 * t)) as f32, lift: 0.0 }
+            Light { blend: (t * t * (3.0 - 2.0 * t)) as f32, ..Light::FULL }
         } else {
-            Light { blend: 1.0, lift: if overlap > 0.0 { self.black_level as f32 } else { 0.0 } }
+            Light { lift: if overlap > 0.0 { self.black_level as f32 } else { 0.0 }, ..Light::FULL }
         }
     }
 }
@@ -89,7 +89,7 @@ mod tests {
             let cell = |x: f64| cells[(x.max(0.0) as usize).min(cells.len() - 1)];
             let (left, right, t) = (cell(x - 0.5), cell(x + 0.5), (x + 0.5).fract() as f32);
             let blend = left.blend + (right.blend - left.blend) * t;
-            (x < cells.len() as f64).then(|| Light { blend, lift: cell(x).lift })
+            (x < cells.len() as f64).then(|| Light { blend, ..cell(x) })
         })
     }
 

@@ -3,29 +3,20 @@
 //! The warp's own triangles are cut to the box. What is drawn with the pieces thus lands exactly
 //! where the imagery under it does, however the mesh bends, and wherever it has holes.
 
-use glam::{DVec2, DVec4, UVec2, Vec4Swizzles};
+use glam::{DVec2, DVec4, Vec4Swizzles};
 use perigon_geometry::WallPoint;
 
+use crate::triangles::Triangles;
 use crate::{Warp, WarpNode};
-
-const MOST_CELLS_A_SIDE: f64 = 512.0;
 
 /// A corner: its place on the wall in xy, and in the picture in zw.
 type Corner = DVec4;
 
 /// A warp's triangles, filed by where they land.
 pub struct InverseWarp {
-    origin: DVec2,
-    end: DVec2,
-    /// No triangle is larger than a cell, and each is filed under the top left corner of its box.
-    cell: DVec2,
-    size: UVec2,
-    cells: Vec<Vec<[Corner; 3]>>,
-}
-
-fn box_of(corners: &[Corner]) -> [DVec2; 2] {
-    let nothing = [DVec2::INFINITY, DVec2::NEG_INFINITY];
-    corners.iter().fold(nothing, |[min, max], corner| [min.min(corner.xy()), max.max(corner.xy())])
+    corners: Vec<Corner>,
+    triangles: Vec<[u32; 3]>,
+    on_wall: Triangles,
 }
 
 impl From<&Warp> for InverseWarp {
@@ -34,35 +25,15 @@ impl From<&Warp> for InverseWarp {
             DVec4::new(node.wall.u, node.wall.v, node.picture[0], node.picture[1])
         };
         let corners: Vec<_> = warp.nodes().iter().map(corner).collect();
-        let triangles = || {
-            warp.triangles().iter().map(|triangle| triangle.map(|index| corners[index as usize]))
-        };
-        let [origin, end] = box_of(&corners);
-        let least_cell = ((end - origin) / MOST_CELLS_A_SIDE).max(DVec2::splat(1e-9));
-        let cell = triangles()
-            .map(|triangle| box_of(&triangle))
-            .fold(least_cell, |cell, [min, max]| cell.max(max - min));
-        let size = ((end - origin) / cell).as_uvec2() + 1;
-        let mut inverse = Self {
-            origin,
-            end,
-            cell,
-            size,
-            cells: vec![Vec::new(); size.element_product() as usize],
-        };
-        for triangle in triangles() {
-            let at = inverse.cell_at(box_of(&triangle)[0]);
-            inverse.cells[(at.y * size.x + at.x) as usize].push(triangle);
-        }
-        inverse
+        let on_wall = Triangles::new(
+            &corners.iter().map(|corner| corner.xy()).collect::<Vec<_>>(),
+            warp.triangles(),
+        );
+        Self { corners, triangles: warp.triangles().to_vec(), on_wall }
     }
 }
 
 impl InverseWarp {
-    fn cell_at(&self, wall: DVec2) -> UVec2 {
-        ((wall - self.origin) / self.cell).as_uvec2().min(self.size - 1)
-    }
-
     /// Gives `take` the corners of triangles, three by three, that together show a box of the wall.
     /// With each comes its place in the box, from (0, 0) to (1, 1). The box may reach across u = 0.
     pub fn cut(&self, corners: [WallPoint; 2], mut take: impl FnMut(WarpNode, DVec2)) {
@@ -71,19 +42,12 @@ impl InverseWarp {
             return;
         }
         let (mut piece, mut spare) = (Vec::new(), Vec::new());
-        for turn in (self.origin.x - max.x).ceil() as i32..=(self.end.x - min.x).floor() as i32 {
+        let [origin, end] = self.on_wall.extent;
+        for turn in (origin.x - max.x).ceil() as i32..=(end.x - min.x).floor() as i32 {
             let [min, max] = [min, max].map(|corner| corner + DVec2::X * f64::from(turn));
-            let (first, last) = (self.cell_at(min - self.cell), self.cell_at(max));
-            let rows = (first.y..=last.y).map(|y| {
-                (y * self.size.x + first.x) as usize..=(y * self.size.x + last.x) as usize
-            });
-            for triangle in rows.flat_map(|row| &self.cells[row]).flatten() {
-                let [least, most] = box_of(triangle);
-                if least.cmpge(max).any() || most.cmple(min).any() {
-                    continue;
-                }
+            for (triangle, [least, most]) in self.on_wall.overlapping([min, max]) {
                 piece.clear();
-                piece.extend(triangle);
+                piece.extend(self.triangles[triangle].map(|index| self.corners[index as usize]));
                 for axis in 0..2 {
                     for (edge, side, is_crossed) in [
                         (min[axis], 1.0, least[axis] < min[axis]),

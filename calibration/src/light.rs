@@ -3,18 +3,36 @@
 use std::ops::Range;
 
 /// What a projector does to the picture at one pixel. In linear light, as in MPCDI:
-/// `out = colour · blend · (1 − lift) + lift`.
+/// `out = colour · blend · gain · (1 − lift) + lift`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
     /// This projector's share. The shares at a point of the wall sum to one.
     pub blend: f32,
+    /// What makes it as bright there as the wall is everywhere.
+    pub gain: f32,
     /// Light added to black, to match the overlaps, where two projectors' blacks add up.
     pub lift: f32,
 }
 
 impl Light {
     /// The picture, unchanged.
-    pub const FULL: Self = Self { blend: 1.0, lift: 0.0 };
+    pub const FULL: Self = Self { blend: 1.0, gain: 1.0, lift: 0.0 };
+    /// Nothing.
+    pub const DARK: Self = Self { blend: 0.0, ..Self::FULL };
+
+    /// What the picture is multiplied by.
+    pub fn weight(self) -> f32 {
+        (self.blend * self.gain).min(1.0)
+    }
+
+    pub(crate) fn lerp(self, other: Self, part: f32) -> Self {
+        let mix = |from: f32, to: f32| from + (to - from) * part;
+        Self {
+            blend: mix(self.blend, other.blend),
+            gain: mix(self.gain, other.gain),
+            lift: mix(self.lift, other.lift),
+        }
+    }
 }
 
 /// A [`Light`] for each cell of a grid that is stretched over the projector's picture.
@@ -25,7 +43,36 @@ pub struct LightMap {
 }
 
 impl LightMap {
-    pub(crate) fn uniform(light: Light) -> Self {
+    pub(crate) fn new(size: [u32; 2], cells: Vec<Light>) -> Self {
+        Self { size, cells }
+    }
+
+    /// The map whose cell at (x, y) is what `cell` returns.
+    pub fn from_fn(size @ [width, height]: [u32; 2], cell: impl Fn(u32, u32) -> Light) -> Self {
+        Self::new(
+            size,
+            (0..height)
+                .flat_map(|y| (0..width).map(move |x| (x, y)))
+                .map(|(x, y)| cell(x, y))
+                .collect(),
+        )
+    }
+
+    /// The same with each cell changed.
+    pub fn map(&self, change: impl Fn(Light) -> Light) -> Self {
+        Self::new(self.size, self.cells.iter().copied().map(change).collect())
+    }
+
+    /// The cell at a point of the picture.
+    pub(crate) fn at(&self, picture: [f64; 2]) -> Light {
+        let [x, y] = [0, 1].map(|axis| {
+            ((picture[axis] * f64::from(self.size[axis])) as u32).min(self.size[axis] - 1)
+        });
+        self.cells[(y * self.size[0] + x) as usize]
+    }
+
+    /// The same light everywhere.
+    pub fn uniform(light: Light) -> Self {
         Self::from_columns(vec![light])
     }
 

@@ -7,6 +7,8 @@
 use glam::{DMat2, DVec2};
 use perigon_geometry::{PixelSize, Sector, WallPoint};
 
+use crate::triangles::box_of;
+
 /// A corner of the mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WarpNode {
@@ -24,6 +26,10 @@ pub struct Warp {
 }
 
 impl Warp {
+    pub(crate) fn new(nodes: Vec<WarpNode>, triangles: Vec<[u32; 3]>) -> Self {
+        Self { nodes, triangles }
+    }
+
     /// The picture fills a rectangle of the wall, given by its top left and bottom right corners.
     pub(crate) fn rectangle([min, max]: [WallPoint; 2]) -> Self {
         let node = |x: usize, y: usize| WarpNode {
@@ -48,12 +54,12 @@ impl Warp {
 
     /// The wall that the picture can reach, and the mean size of a pixel when it has so many.
     pub fn sector(&self, [width, height]: [u32; 2]) -> Sector {
-        let (min, max) = extent(self.nodes.iter().map(on_wall));
+        let [min, max] = box_of(self.nodes.iter().map(on_wall));
         let (mut area, mut across, mut down) = (0.0, 0.0, 0.0);
         for corners in self.corners() {
             let picture = edges(corners.map(in_picture));
             let weight = picture.determinant().abs();
-            if weight > 0.0 {
+            if weight > 1e-14 {
                 let per_pixel =
                     DMat2::from_diagonal(DVec2::new(width.into(), height.into()).recip());
                 let wall_from_pixel = edges(corners.map(on_wall)) * picture.inverse() * per_pixel;
@@ -97,11 +103,6 @@ fn on_wall(node: &WarpNode) -> DVec2 {
 /// The two edges that leave a triangle's first corner, as columns.
 fn edges([a, b, c]: [DVec2; 3]) -> DMat2 {
     DMat2::from_cols(b - a, c - a)
-}
-
-fn extent(points: impl IntoIterator<Item = DVec2>) -> (DVec2, DVec2) {
-    let nothing = (DVec2::INFINITY, DVec2::NEG_INFINITY);
-    points.into_iter().fold(nothing, |(min, max), point| (min.min(point), max.max(point)))
 }
 
 #[cfg(test)]

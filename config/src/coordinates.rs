@@ -18,7 +18,7 @@ pub(crate) fn parse_angle(text: &str) -> Result<Angle, String> {
     }
     let nonsense =
         || format!("`{text}` is not a number of degrees, such as 48.8584 or 48°51'30\"N");
-    let lowercase = text.to_lowercase().replace(['º', '˚'], "°");
+    let lowercase = crate::values::narrow(text).to_lowercase().replace(['º', '˚'], "°");
     let mut words: Vec<&str> =
         lowercase.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
     // After minutes, an s is seconds.
@@ -115,6 +115,7 @@ mod tests {
             "33d51m45sS",
             "-33d 51m 45s",
             "W33.8625",
+            "－３３．８６２５",
         ];
         for text in spellings {
             assert!((parse_angle(text).unwrap().0 + 33.8625).abs() < 1e-12, "{text}");

@@ -23,13 +23,17 @@ pub use layer::{
 pub use marks::{Mark, read_marks};
 pub use names::read_names;
 pub use problem::{Problem, Problems};
+pub use records::Element;
 pub use site::{
     CacheSettings, Camera, ContentSettings, Destination, DotColour, Input, LabelSettings,
     Listeners, Meaning, Motor, Placement, Projector, Site, SoundSettings, Tracker, Visit, Wall,
+    WarpFile,
 };
 pub use template::Template;
+pub use text::decode as decode_text;
 pub use values::{
-    parse_address, parse_bytes, parse_lat_lon, parse_length_m, parse_number, parse_size,
+    parse_address, parse_bytes, parse_decimal, parse_lat_lon, parse_length_m, parse_number,
+    parse_size,
 };
 pub use words::Words;
 

@@ -174,6 +174,11 @@ impl<'a> Section<'a> {
         self.get(key, rule)
     }
 
+    /// A path, relative to the file.
+    pub(crate) fn path(&mut self, key: &'static str) -> Option<PathBuf> {
+        self.get(key, string).map(|path| self.folder().join(path.replace('\\', "/")))
+    }
+
     /// One path or a list of them, relative to the file.
     pub(crate) fn paths(&mut self, key: &'static str) -> Vec<PathBuf> {
         let written = self.get(key, |value| {
@@ -395,7 +400,9 @@ pub(crate) fn array<T, const N: usize>(
 /// One of a few words, in any case.
 pub(crate) fn choice<T: Copy>(word: &str, choices: &[(&str, T)]) -> Result<T, String> {
     let names = || choices.iter().map(|choice| choice.0);
-    let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(word.trim()));
+    let found = choices.iter().find(|choice| {
+        choice.0.eq_ignore_ascii_case(crate::values::narrow(word).trim().trim_end_matches('.'))
+    });
     found.map(|choice| choice.1).ok_or_else(|| {
         let nearest = nearest(word, names()).unwrap_or_default();
         format!(

@@ -24,7 +24,7 @@ pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Proble
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and else a legacy code page. Every kind of
 /// line end becomes `\n`.
-pub(crate) fn decode(bytes: &[u8]) -> String {
+pub fn decode(bytes: &[u8]) -> String {
     let text = match Encoding::for_bom(bytes)
         .map_or_else(|| guess_encoding(bytes), |(marked, _)| marked)
     {

@@ -7,16 +7,25 @@ use perigon_geometry::LatLon;
 /// What word processors and other keyboards make of a hyphen.
 pub(crate) const MINUS_SIGNS: [char; 7] = ['−', '–', '—', '‐', '‑', '‒', '－'];
 
+/// With the wide letters and digits of East Asian keyboards as plain ones.
+pub(crate) fn narrow(text: &str) -> String {
+    text.chars()
+        .map(|c| {
+            if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c }
+        })
+        .collect()
+}
+
 /// A finite number. Its minus sign may be a typographic one.
 pub fn parse_number(text: &str) -> Result<f64, String> {
-    let number = text.trim().replace(MINUS_SIGNS, "-").parse::<f64>().ok();
+    let number = narrow(text.trim()).replace(MINUS_SIGNS, "-").parse::<f64>().ok();
     number
         .filter(|number| number.is_finite())
         .ok_or_else(|| format!("`{}` is not a number", text.trim()))
 }
 
 /// A number in a cell, where a comma is the decimal sign, and Excel may have marked it as text.
-pub(crate) fn parse_decimal(text: &str) -> Result<f64, String> {
+pub fn parse_decimal(text: &str) -> Result<f64, String> {
     parse_number(&text.trim().trim_start_matches(['\'', '=']).trim_matches('"').replace(',', "."))
         .map_err(|_| format!("`{}` is not a number", text.trim()))
 }

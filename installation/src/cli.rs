@@ -2,14 +2,18 @@
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use anyhow::Result;
+use clap::builder::PossibleValue;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use perigon_config::{
     Layer, Site, online_layers, parse_address, parse_lat_lon, parse_length_m, parse_number,
     parse_size,
 };
 use perigon_geometry::{LatLon, Projection, View};
+
+use crate::rig::TestCard;
 
 /// The Earth as a cut-free panorama, from rooftops to continents, on a ring of projectors.
 #[derive(Parser)]
@@ -27,6 +31,10 @@ pub(crate) enum Command {
     Render(RenderArgs),
     /// Turn a tour into a film, or into a sound file with a channel for each loudspeaker.
     Record(RecordArgs),
+    /// List, restore or export the saved calibrations.
+    Calibration(CalibrationArgs),
+    /// Print the link that opens the console with the operator's token.
+    Console(ConsoleArgs),
     /// Find the mistakes in a site and its files, without running it.
     Check(CheckArgs),
     /// Measure how fast this machine draws the site's rig.
@@ -40,7 +48,7 @@ pub(crate) enum Command {
 #[derive(Args)]
 pub(crate) struct SiteArgs {
     /// The site file [default: six projectors of 1536x928 on three GPUs]
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", global = true)]
     pub site: Option<PathBuf>,
 }
 
@@ -110,9 +118,8 @@ pub(crate) struct RunArgs {
     /// Show the site in one window, instead of one for each projector
     #[arg(long, conflicts_with = "headless")]
     pub preview: bool,
-    /// Where the HTTP server listens [default: 127.0.0.1:8360]
-    #[arg(long, value_name = "ADDR", value_parser = parse_address)]
-    pub listen: Option<SocketAddr>,
+    #[command(flatten)]
+    pub server: ServerArgs,
     /// Where OSC and TUIO are taken, by UDP [default: 127.0.0.1:3333]
     #[arg(long, value_name = "ADDR", value_parser = parse_address)]
     pub osc: Option<SocketAddr>,
@@ -122,20 +129,25 @@ pub(crate) struct RunArgs {
     /// Play such a file, and then go on as usual
     #[arg(long, value_name = "FILE")]
     pub replay: Option<PathBuf>,
-    /// Where downloaded tiles and webcams' last pictures are kept [default: ~/.local/state/perigon]
+}
+
+#[derive(Args)]
+pub(crate) struct ServerArgs {
+    /// Where the HTTP server listens [default: 127.0.0.1:8360]
+    #[arg(long, value_name = "ADDR", value_parser = parse_address)]
+    listen: Option<SocketAddr>,
+    /// Where the token, downloaded tiles and webcams' last pictures are kept [default: ~/.local/state/perigon]
     #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
     state_dir: Option<PathBuf>,
 }
 
-impl RunArgs {
+impl ServerArgs {
+    pub(crate) fn address(&self, site: &Site) -> SocketAddr {
+        self.listen.unwrap_or(site.listen)
+    }
+
     pub(crate) fn state_dir(&self) -> Option<PathBuf> {
-        let usual =
-            std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-        self.state_dir.clone().or_else(|| {
-            Some(
-                usual.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("perigon"),
-            )
-        })
+        perigon_service::state_dir(self.state_dir.clone())
     }
 }
 
@@ -184,10 +196,65 @@ pub(crate) struct RecordArgs {
     pub out: PathBuf,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum PatternName {
-    /// u, v and the blend weight, as 16-bit red, green and blue
-    Stmap,
+/// A test card, or with none the stmap.
+#[derive(Clone, Copy)]
+pub(crate) struct PatternName(pub Option<TestCard>);
+
+impl ValueEnum for PatternName {
+    fn value_variants<'a>() -> &'a [Self] {
+        static ALL: LazyLock<Vec<PatternName>> = LazyLock::new(|| {
+            [None]
+                .into_iter()
+                .chain(TestCard::value_variants().iter().copied().map(Some))
+                .map(PatternName)
+                .collect()
+        });
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        self.0.map_or(
+            Some(
+                PossibleValue::new("stmap")
+                    .help("u, v and the blend weight, as 16-bit red, green and blue"),
+            ),
+            |card| card.to_possible_value(),
+        )
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct CalibrationArgs {
+    #[command(flatten)]
+    pub site: SiteArgs,
+    #[command(subcommand)]
+    pub command: CalibrationCommand,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum CalibrationCommand {
+    /// List the saved calibrations, the newest first.
+    History,
+    /// Make an earlier one the newest. A running show takes it at once.
+    Restore { number: u32 },
+    /// Write the warps and blends for another tool.
+    #[command(group = clap::ArgGroup::new("to").required(true).multiple(true))]
+    Export {
+        /// All projectors, as one MPCDI file
+        #[arg(long, value_name = "FILE", group = "to")]
+        mpcdi: Option<PathBuf>,
+        /// A Bourke mesh for each projector
+        #[arg(long, value_name = "DIR", group = "to")]
+        bourke: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct ConsoleArgs {
+    #[command(flatten)]
+    pub site: SiteArgs,
+    #[command(flatten)]
+    pub server: ServerArgs,
 }
 
 #[derive(Args)]

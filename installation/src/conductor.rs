@@ -15,6 +15,7 @@ use crate::imagery::{Imagery, Scout};
 use crate::outlets::Outlet;
 use crate::overlay::Overlay;
 use crate::recording::Recorder;
+use crate::rig::Calibrator;
 use crate::show::{Event, Rules, Show};
 use crate::sound::Player;
 
@@ -34,6 +35,7 @@ pub(crate) enum Message {
 pub(crate) struct Conductor {
     pub imagery: Imagery,
     pub keeper: Arc<Keeper>,
+    pub calibrator: Arc<Calibrator>,
     pub overlay: Overlay,
     pub player: Arc<Player>,
     pub announcer: Announcer,
@@ -95,7 +97,11 @@ impl Conductor {
             }
             self.player.hear(&scene);
             self.announcer.tell(&scene);
-            let gpus = outlet.show(self.overlay.frame(&scene, outlet.wall_px()))?;
+            let gpus = outlet.show(self.overlay.frame_through(
+                self.calibrator.look(),
+                &scene,
+                outlet.wall_px(),
+            ))?;
             *self.status.lock() = Status {
                 frame,
                 at: Instant::now(),
@@ -204,6 +210,7 @@ mod tests {
         };
         let conductor = Conductor {
             keeper,
+            calibrator: Calibrator::start(&site).unwrap(),
             overlay: Overlay::new(venue, style),
             player: Arc::default(),
             announcer: Announcer::new(Default::default()).unwrap(),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use perigon_calibration::Calibration;
 use perigon_geometry::{Panorama, WallPoint};
 
 /// Everything on the wall at one moment.
@@ -13,6 +14,8 @@ pub struct Frame {
     pub panorama: Panorama,
     /// What hangs in front of it, from back to front.
     pub sprites: Vec<Sprite>,
+    /// Each projector's calibration, by its number. One that has none here keeps what it had.
+    pub calibrations: Vec<Arc<Calibration>>,
 }
 
 /// A picture at a place on the wall.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use perigon_calibration::{Calibration, InverseWarp, Light};
+use perigon_calibration::{Calibration, InverseWarp, Light, Tone};
 use perigon_geometry::Sector;
 use perigon_shaders::{self as shaders, WarpVertex};
 
@@ -16,6 +16,8 @@ pub(crate) struct Output {
     pub rect: Rect,
     pub sector: Sector,
     pub inverse: InverseWarp,
+    /// What suits any of its pixels.
+    pub lighting: Lighting,
     /// `rect` in pieces, none of them empty.
     pieces: Vec<(Rect, Lighting)>,
     vertices: wgpu::Buffer,
@@ -36,23 +38,28 @@ impl Output {
 
     pub(crate) fn new(pipelines: &Pipelines, calibration: Arc<Calibration>, rect: Rect) -> Self {
         let gpu = &pipelines.gpu;
-        let Calibration { warp, light, .. } = &*calibration;
+        let Calibration { warp, light, tone, .. } = &*calibration;
         let sector = warp.sector([rect[2], rect[3]]);
         let vertices: Vec<_> =
             warp.nodes().iter().map(|node| WarpVertex::new(node.picture, node.wall)).collect();
 
         let light_map = gpu.texture("light map", light.size(), 1, LIGHT_FORMAT);
         let encode =
-            |light: &Light| [light.blend, light.lift].map(|x| (x * 65535.0).round() as u16);
+            |light: &Light| [light.weight(), light.lift].map(|x| (x * 65535.0).round() as u16);
         gpu.write(&light_map, 0, 0, &light.cells().iter().map(encode).collect::<Vec<_>>());
 
         let (plain, plain_cells) = light.plain_part();
-        let pieces = pieces(rect, plain_cells, light.size());
-        let uniform = gpu.uniform(shaders::Output::new(
-            sector.pixel,
-            light.size(),
-            [plain.blend, plain.lift],
-        ));
+        let lighting = Lighting { is_plain: false, is_toned: *tone != Tone::default() };
+        let pieces = pieces(rect, plain_cells, light.size())
+            .map(|(rect, is_plain)| (rect, Lighting { is_plain, ..lighting }))
+            .collect();
+        let uniform = gpu.uniform(
+            shaders::Output::new(sector.pixel, light.size(), [plain.weight(), plain.lift]).toned(
+                tone.response.knee(),
+                [tone.response.gamma, tone.response.offset],
+                tone.gain,
+            ),
+        );
         let light_view = view_of(&light_map);
         let resources =
             [uniform.as_entire_binding(), wgpu::BindingResource::TextureView(&light_view)];
@@ -61,6 +68,7 @@ impl Output {
             indices: gpu.buffer(warp.triangles(), wgpu::BufferUsages::INDEX),
             bindings: gpu.bind(&pipelines.output_layout, resources),
             inverse: warp.into(),
+            lighting,
             calibration,
             rect,
             sector,
@@ -109,12 +117,12 @@ impl Output {
     }
 }
 
-/// The plain part of a rectangle, and the four strips around it.
+/// The four strips around the plain part of a rectangle, and that part, each with whether it is plain.
 fn pieces(
     [left, top, width, height]: Rect,
     plain: [Range<u32>; 2],
     cells: [u32; 2],
-) -> Vec<(Rect, Lighting)> {
+) -> impl Iterator<Item = (Rect, bool)> {
     let within = |axis: usize, side: u32| {
         let start = (plain[axis].start * side).div_ceil(cells[axis]);
         [start, (plain[axis].end * side / cells[axis]).max(start)]
@@ -122,9 +130,10 @@ fn pieces(
     let ([x0, x1], [y0, y1]) = (within(0, width), within(1, height));
     let strips =
         [[0, 0, x0, height], [x1, 0, width, height], [x0, 0, x1, y0], [x0, y1, x1, height]];
-    (strips.map(|edges| (edges, Lighting::Mapped)).into_iter())
-        .chain([([x0, y0, x1, y1], Lighting::Plain)])
+    (strips.map(|edges| (edges, false)).into_iter())
+        .chain([([x0, y0, x1, y1], true)])
         .filter(|([x0, y0, x1, y1], _)| x0 < x1 && y0 < y1)
-        .map(|([x0, y0, x1, y1], lighting)| ([left + x0, top + y0, x1 - x0, y1 - y0], lighting))
-        .collect()
+        .map(move |([x0, y0, x1, y1], is_plain)| {
+            ([left + x0, top + y0, x1 - x0, y1 - y0], is_plain)
+        })
 }

@@ -35,7 +35,7 @@ impl<'a> Pass<'a> {
     }
 
     pub(crate) fn use_program(&mut self, pipelines: &mut Pipelines, program: Program) {
-        self.commands.set_pipeline(pipelines.get(program, Lighting::Mapped, self.format));
+        self.commands.set_pipeline(pipelines.get(program, Lighting::default(), self.format));
     }
 
     /// Confines drawing to as much of a rectangle as lies within the target.

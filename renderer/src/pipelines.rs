@@ -23,12 +23,12 @@ pub(crate) enum Program {
     SecondPass,
 }
 
-/// Where a program gets the blend and the black level from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Lighting {
-    Mapped,
-    /// They are the same for every pixel that is drawn.
-    Plain,
+/// What a program's last step is specialised for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Lighting {
+    /// The blend and the black level are the same for every pixel that is drawn.
+    pub is_plain: bool,
+    pub is_toned: bool,
 }
 
 pub(crate) struct Pipelines {
@@ -140,7 +140,8 @@ impl Pipelines {
             }
             _ => Vec::new(),
         };
-        constants.extend((lighting == Lighting::Plain).then_some(shaders::PLAIN));
+        constants.extend(lighting.is_plain.then_some(shaders::PLAIN));
+        constants.extend(lighting.is_toned.then_some(shaders::TONED));
         let attributes =
             wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Float32];
         let (stride, attributes) = match program {

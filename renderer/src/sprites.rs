@@ -79,7 +79,7 @@ impl Sprites {
         pass.commands.set_vertex_buffer(0, buffer.slice(*taken..));
         *taken += bytes;
 
-        pass.use_program(pipelines, Program::Sprite);
+        pass.commands.set_pipeline(pipelines.get(Program::Sprite, output.lighting, pass.format));
         output.aim(pass, output.rect);
         for (picture, range) in draws {
             let upload = self

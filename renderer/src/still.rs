@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use perigon_calibration::Calibration;
+use perigon_calibration::{Calibration, Light};
 use perigon_geometry::{Sector, WallPoint, cover};
 
 use crate::output::Output;
@@ -96,9 +96,15 @@ impl Still {
     /// The patches, row by row.
     fn bands(&self) -> Vec<Vec<Arc<Calibration>>> {
         if let Subject::Projector(calibration) = &self.subject {
+            // An stmap holds the blend alone, so that its weights sum to one.
+            let light = calibration.light.map(|light| {
+                if self.pattern.is_some() { Light { gain: 1.0, ..light } } else { light }
+            });
             return vec![vec![Arc::new(Calibration {
                 pixels: self.size,
-                ..(**calibration).clone()
+                warp: calibration.warp.clone(),
+                light,
+                tone: calibration.tone,
             })]];
         }
         let [width, height] = self.size;

@@ -5,9 +5,11 @@ mod files;
 mod http;
 mod metrics;
 mod process;
+mod state;
 
 pub use client::{USER_AGENT, http_client, innermost_cause, is_nearby};
 pub use files::write_atomically;
 pub use http::{listen, serve};
 pub use metrics::Metrics;
 pub use process::{print, run_main, stop_signal};
+pub use state::{Token, state_dir};

@@ -17,6 +17,8 @@ pub(crate) const SLOT_BITS: u32 = 11;
 
 /// The pipeline constant for drawing the plain part of a picture.
 pub const PLAIN: (&str, f64) = ("is_plain", 1.0);
+/// And that for a projector whose colour or gamma is corrected.
+pub const TONED: (&str, f64) = ("is_toned", 1.0);
 
 /// What the panorama's shader is specialised for when its pipeline is made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,6 +72,11 @@ pub struct Output {
     pub(crate) pixel: [f32; 2],
     pub(crate) light_map_size: [f32; 2],
     pub(crate) plain_light: [f32; 2],
+    pub(crate) knee: [f32; 2],
+    pub(crate) gain: [f32; 3],
+    pub(crate) offset: f32,
+    pub(crate) per_gamma: f32,
+    padding: [f32; 3],
 }
 
 impl Output {
@@ -80,6 +87,18 @@ impl Output {
             pixel: [pixel.du as f32, pixel.dv as f32],
             light_map_size: light_map_size.map(|n| n as f32),
             plain_light,
+            ..Self::zeroed()
+        }
+    }
+
+    /// The same for a projector whose response has this knee, gamma and offset, with a gain for each colour.
+    pub fn toned(self, knee: [f64; 2], [gamma, offset]: [f64; 2], gain: [f64; 3]) -> Self {
+        Self {
+            knee: knee.map(|x| x as f32),
+            gain: gain.map(|x| x as f32),
+            offset: offset as f32,
+            per_gamma: gamma.recip() as f32,
+            ..self
         }
     }
 }

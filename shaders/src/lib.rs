@@ -10,7 +10,7 @@ mod tests;
 
 pub use data::{
     GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, PLAIN, SpriteVertex,
-    TileReference, Variant, WarpVertex,
+    TONED, TileReference, Variant, WarpVertex,
 };
 
 /// A WGSL module with its two entry points.

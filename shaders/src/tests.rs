@@ -39,7 +39,10 @@ macro_rules! assert_same_layout {
 
 #[test]
 fn structs_are_laid_out_as_in_wgsl() {
-    assert_same_layout!(PANORAMA, Output { pixel, light_map_size, plain_light });
+    assert_same_layout!(
+        PANORAMA,
+        Output { pixel, light_map_size, plain_light, knee, gain, offset, per_gamma }
+    );
     assert_same_layout!(PANORAMA, Anchor { tile, fraction, edges, t });
     assert_same_layout!(
         PANORAMA,

@@ -8,5 +8,5 @@
 @fragment
 fn warp_strip(pixel: Pixel) -> @location(0) vec4f {
     let uv = vec2f((pixel.wall.x - strip_extent.x) * strip_extent.y, pixel.wall.y);
-    return emit(vec4f(textureSampleLevel(strip, strip_sampler, uv, 0.0).rgb, 1.0), light_at(pixel.wall, pixel.light_cell));
+    return emit(vec4f(textureSampleLevel(strip, strip_sampler, uv, 0.0).rgb, 1.0), light_at(pixel.position, pixel.wall, pixel.light_cell));
 }

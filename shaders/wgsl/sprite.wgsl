@@ -22,5 +22,5 @@ fn piece(@location(0) in_output: vec2f, @location(1) wall: vec2f, @location(2) u
 @fragment
 fn sprite(pixel: SpritePixel) -> @location(0) vec4f {
     let colour = textureSampleLevel(picture, picture_sampler, pixel.uv, 0.0);
-    return emit(colour * pixel.opacity, light_at(pixel.wall, pixel.light_cell));
+    return emit(colour * pixel.opacity, light_at(pixel.position, pixel.wall, pixel.light_cell));
 }

@@ -6,6 +6,12 @@ struct Output {
     light_map_size: vec2f,
     // The blend and the lift in the plain part of the picture.
     plain_light: vec2f,
+    // The projector's response: the signal and the light at which its toe ends, its offset and the
+    // reciprocal of its gamma. And what matches its colour.
+    knee: vec2f,
+    gain: vec3f,
+    offset: f32,
+    per_gamma: f32,
 }
 
 // Between its overlaps a projector's light is mostly the same everywhere. That part of the picture

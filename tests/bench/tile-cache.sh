@@ -62,7 +62,7 @@ case ${1:-} in
             start_daemon --quota 4500MB; fill $daemon $columns
             peak=$(awk '/VmHWM/ { print int($2 / 1024) }' /proc/$daemon_pid/status)
             kill $daemon_pid; wait $daemon_pid
-            began=$(now_ms); start_daemon; started=$(($(now_ms) - began))
+            sync; began=$(now_ms); start_daemon; started=$(($(now_ms) - began))
             echo "$(curl -s http://$daemon/metrics | awk '/^perigon_tiles_stored/ { print $2 }') tiles: start $started ms," \
                 "$(load $daemon $count 5) look-ups a second, peak $peak MiB resident, $(du -s -BMB "$work/store" | cut -f1) of 4500MB on disk"
             kill $daemon_pid; wait $daemon_pid

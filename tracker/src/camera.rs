@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow};
 use opencv::core::{CV_8UC3, Mat};
 use opencv::prelude::*;
-use perigon_calibration::{CameraModel, FitError, Sighting};
+use perigon_calibration::{CameraModel, FitError, Room, Sighting};
 use perigon_config::{Camera, Mark, Site};
 use perigon_geometry::WallPoint;
 
@@ -43,6 +43,8 @@ pub(crate) struct Watcher {
     index: usize,
     camera: Camera,
     marks: Vec<Mark>,
+    /// A calibration that has this camera. It comes before the marks.
+    room: Option<Arc<Room>>,
     wall: perigon_config::Wall,
     detector: Detector,
     model: Option<(CameraModel, [u32; 2])>,
@@ -62,6 +64,7 @@ impl Watcher {
         index: usize,
         site: &Site,
         marks: &[Mark],
+        room: Option<Arc<Room>>,
         status: Arc<CameraStatus>,
     ) -> Self {
         let camera = site.tracker.cameras[index].clone();
@@ -72,6 +75,7 @@ impl Watcher {
                 .filter(|mark| mark.camera.eq_ignore_ascii_case(&camera.id))
                 .cloned()
                 .collect(),
+            room: room.filter(|room| room.has_camera(&camera.id)),
             wall: site.wall.clone(),
             detector: Detector::new(site.tracker.colour, camera.masks.clone()),
             camera,
@@ -175,7 +179,7 @@ impl Watcher {
     }
 
     fn put_on_wall(&mut self, pixels: &[[f64; 2]], size: [u32; 2]) -> Result<Vec<Dot>> {
-        if !self.marks.is_empty()
+        if (self.room.is_some() || !self.marks.is_empty())
             && self.model.as_ref().is_none_or(|(_, solved_for)| *solved_for != size)
         {
             self.model = Some((self.solve(size)?, size));
@@ -193,6 +197,9 @@ impl Watcher {
     }
 
     fn solve(&self, size: [u32; 2]) -> Result<CameraModel> {
+        if let Some(room) = &self.room {
+            return room.camera(&self.camera.id, size).with_context(|| format!("its {}x{} pixels have another shape than when it was calibrated; calibrate again", size[0], size[1]));
+        }
         let sightings: Vec<_> =
             self.marks.iter().map(|mark| Sighting { pixel: mark.pixel, wall: mark.wall }).collect();
         let (model, error_rad) = CameraModel::fit(&sightings, size, self.wall.height_per_radius())

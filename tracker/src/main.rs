@@ -1,4 +1,4 @@
-//! `perigon-tracker`: cameras to pointers. It is the only user of OpenCV, and knows nothing of the
+//! `perigon-tracker`: cameras to pointers, and to calibrations. It is the only user of OpenCV, and knows nothing of the
 //! globe but what its simulated visitor is told.
 //!
 //! A thread for each camera (`camera`) finds dots (`detect`) and puts them on the wall. The main
@@ -10,6 +10,8 @@ mod cli;
 mod commands;
 mod detect;
 mod monitor;
+mod photos;
+mod shoot;
 mod simulation;
 mod smoothing;
 mod tracks;

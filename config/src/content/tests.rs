@@ -54,7 +54,7 @@ fn every_form_gives_the_same_list() {
         (expected.0.hotspots[1].place, expected.0.hotspots[1].offer.kind()),
         (LatLon::new(-22.95, -43.25), "webcam")
     );
-    let german = "sep=;\r\nUnsere Orte;;;\r\n;;;\r\nNr;Titel;Breite (°);LÄNGE;Art;Link;\r\n1;Zürich, Hbf;47,375;8,5;Bahnhof;;x\r\n;;;\r\n2;Rio;–22,95;-43,25;webcam;http://127.0.0.1/a;\r\n";
+    let german = "sep=;\r\nUnsere Orte;;;\r\n;;;\r\nNr;Titel;Breite (°);LÄNGE;Art;Link;\r\n1;Zürich, Hbf;47,375;8,5;Bahnhof;;x\r\n;;;\r\n2;Rio;–22,95;-43,25;webcam;http://127.0.0.1/a;\r\nSumme;;24,425;-34,75;;;\r\n";
     let utf16: Vec<u8> = "\u{feff}Y\tX\tNAME\tKIND\tSOURCE\r\n47°22′30″N\t8°30'E\tZürich, Hbf\r\n22 57 S\t\"43°15'0\"\"W\"\tRio\tcam\thttp://127.0.0.1/a"
         .encode_utf16()
         .flat_map(u16::to_le_bytes)

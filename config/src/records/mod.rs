@@ -18,7 +18,7 @@ use std::rc::Rc;
 use perigon_places::fold;
 
 pub(crate) use self::archive::read_member;
-pub(crate) use self::xml::Element;
+pub use self::xml::Element;
 use crate::{Problem, text};
 
 /// A column's names, the proper one first. Case, accents and punctuation do not count.
@@ -167,6 +167,8 @@ pub(crate) fn read(
         Some('{') => geojson::read(file, &text, take),
         Some('[') if !is_named("csv") => geojson::read(file, &text, take),
         Some('<') => kml::read(file, &text, take),
+        _ if is_named("geojson") || is_named("json") => geojson::read(file, &text, take),
+        _ if is_named("kml") => kml::read(file, &text, take),
         _ => csv::read(file, &text, form, take),
     }
 }

@@ -44,17 +44,7 @@ fn edges(ring: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
 
 /// About the point that is furthest inside a ring. A centroid may lie outside it.
 fn deepest_point(ring: &[DVec2]) -> DVec2 {
-    let depth = |point: DVec2| {
-        let (mut is_inside, mut distance) = (false, f64::INFINITY);
-        for (a, b) in edges(ring) {
-            is_inside ^= (a.y > point.y) != (b.y > point.y)
-                && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y);
-            let along =
-                ((point - a).dot(b - a) / (b - a).length_squared().max(1e-30)).clamp(0.0, 1.0);
-            distance = distance.min(point.distance(a.lerp(b, along)));
-        }
-        if is_inside { distance } else { -distance }
-    };
+    let depth = |point| perigon_geometry::depth_in_ring(ring.iter().copied(), point);
     let (least, most) = ring
         .iter()
         .fold((ring[0], ring[0]), |(least, most), &point| (least.min(point), most.max(point)));

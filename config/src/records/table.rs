@@ -11,6 +11,8 @@ use crate::Problem;
 /// How far down a header is looked for.
 pub(super) const MOST_ROWS_ABOVE: usize = 100;
 
+const SUMS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "ergebnis"];
+
 pub(super) struct Header {
     keys: Vec<Rc<str>>,
     /// For each column, whether the form knows it.
@@ -38,7 +40,7 @@ impl Header {
         self.keys.len()
     }
 
-    /// `None` for a row that is empty, a comment, or the header once more.
+    /// `None` for a row that is empty, a comment, the columns' sums, or the header once more.
     pub(super) fn record(&self, line: usize, cells: &[impl AsRef<str>]) -> Option<Record> {
         let known = || {
             cells
@@ -51,6 +53,9 @@ impl Header {
         };
         let after_hash = cells.first()?.as_ref().trim_start().strip_prefix('#');
         if after_hash.is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+            || SUMS.iter().any(|word| {
+                cells[0].as_ref().trim().trim_end_matches(':').eq_ignore_ascii_case(word)
+            })
             || known().all(|(text, key)| text.trim().is_empty() || fold(text) == **key)
         {
             return None;

@@ -9,19 +9,22 @@ use super::LineCounter;
 const MOST_DEPTH: usize = 128;
 const MOST_ELEMENTS: usize = 4_000_000;
 
+/// A tag, and what it holds.
 #[derive(Debug, Default)]
-pub(crate) struct Element {
+pub struct Element {
+    /// Without its prefix.
     pub name: String,
+    /// Names and values.
     pub attributes: Vec<(String, String)>,
     /// Its own, without that of its children.
     pub text: String,
-    pub children: Vec<Element>,
-    pub line: usize,
+    pub(crate) children: Vec<Element>,
+    pub(crate) line: usize,
 }
 
 impl Element {
     /// The nameless parent of the document's root, or the line and the cause of a mistake.
-    pub(crate) fn parse(text: &str) -> Result<Self, (usize, String)> {
+    pub fn parse(text: &str) -> Result<Self, (usize, String)> {
         let (mut reader, mut lines) = (Reader::from_str(text), LineCounter::new(text));
         reader.config_mut().expand_empty_elements = true;
         let (mut current, mut parents, mut count) = (Self::default(), Vec::new(), 0);
@@ -80,12 +83,13 @@ impl Element {
         self.children.iter().find(|child| child.name == name)
     }
 
-    pub(crate) fn attribute(&self, name: &str) -> Option<&str> {
+    /// The value of one.
+    pub fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|pair| pair.0 == name).map(|pair| pair.1.as_str())
     }
 
     /// Itself and everything in it, in the document's order.
-    pub(crate) fn descendants(&self) -> impl Iterator<Item = &Self> {
+    pub fn descendants(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             pending.pop().inspect(|next| pending.extend(next.children.iter().rev()))

@@ -134,7 +134,7 @@ impl Tracker {
             colour: section
                 .get("colour", |value| choice(&string(value)?, &colours))
                 .unwrap_or_default(),
-            marks: section.get("marks", string).map(|path| section.folder().join(path)),
+            marks: section.path("marks"),
             cameras,
         })
     }

@@ -11,14 +11,14 @@ mod visit;
 mod wall;
 
 use std::net::SocketAddr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use perigon_geometry::{LatLon, Projection, View, ViewError};
 
 pub use self::camera::{Camera, DotColour, Tracker};
 pub use self::content::{ContentSettings, LabelSettings};
 pub use self::input::{Input, Meaning};
-pub use self::projector::{Placement, Projector};
+pub use self::projector::{Placement, Projector, WarpFile};
 pub use self::venue::{Listeners, Motor, SoundSettings};
 pub use self::visit::{Destination, Visit};
 pub use self::wall::Wall;
@@ -59,6 +59,8 @@ pub struct Site {
     pub sound: SoundSettings,
     /// Where OSC goes out to.
     pub listeners: Listeners,
+    /// The folder of saved calibrations. A site that has no file has none.
+    pub calibrations: Option<PathBuf>,
     /// Where the HTTP server listens.
     pub listen: SocketAddr,
 }
@@ -88,6 +90,7 @@ impl Default for Site {
             labels: LabelSettings::default(),
             sound: SoundSettings::default(),
             listeners: Listeners::default(),
+            calibrations: None,
             listen: SocketAddr::from(([127, 0, 0, 1], 8360)),
         }
     }
@@ -96,7 +99,11 @@ impl Default for Site {
 impl Site {
     /// Reads a site file, or finds all its mistakes.
     pub fn load(file: &Path) -> Result<Self, Problems> {
-        read_file(file, Self::read)
+        let site = read_file(file, Self::read)?;
+        Ok(Self {
+            calibrations: site.calibrations.or(Some(file.with_extension("calibration"))),
+            ..site
+        })
     }
 
     fn read(root: &mut Section<'_>) -> Self {
@@ -118,6 +125,7 @@ impl Site {
             labels: root.section("labels", LabelSettings::read),
             sound: root.section("sound", SoundSettings::read),
             listeners: Listeners::read(root),
+            calibrations: root.section("calibration", |section| section.path("folder")),
             listen: root
                 .section("console", |section| {
                     section.get("listen", |value| parse_address(&string(value)?))

@@ -1,6 +1,8 @@
 //! `[[projector]]`: an output, the GPU that draws it, and where its window goes.
 
-use crate::section::{Section, array, boolean, integer, name, string};
+use std::path::PathBuf;
+
+use crate::section::{Section, array, boolean, choice, integer, name, number, string};
 
 const MOST_PROJECTORS: usize = 64;
 const DEFAULT_PROJECTORS: usize = 6;
@@ -8,7 +10,7 @@ const DEFAULT_PIXELS: [u32; 2] = [1536, 928];
 const PROJECTORS_PER_GPU: usize = 2;
 
 /// One output.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Projector {
     /// Its name: letters, digits, `-` and `_`, so that it is safe as a file's name.
@@ -21,6 +23,53 @@ pub struct Projector {
     pub pixels: [u32; 2],
     /// Where its window goes.
     pub placement: Placement,
+    /// A warp made by another tool.
+    pub warp: Option<WarpFile>,
+    /// A blend mask made by another tool.
+    pub blend: Option<PathBuf>,
+    /// The power that turns its values into light.
+    pub blend_gamma: f64,
+}
+
+/// A file, and the switches for what readers disagree on. With none set, the format decides.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WarpFile {
+    /// MPCDI, PFM, a Bourke mesh or a Domeprojection table.
+    pub file: PathBuf,
+    /// The id of an MPCDI region.
+    pub region: Option<String>,
+    /// Whether the first row is the picture's top.
+    pub is_top_first: Option<bool>,
+    /// Whether v = 0 is the bottom.
+    pub v_counts_up: Option<bool>,
+    /// Whether u and v span only the projector's region, and not the whole wall.
+    pub spans_region: Option<bool>,
+    /// Whether a PFM holds offsets from an even grid.
+    pub has_offsets: Option<bool>,
+}
+
+impl WarpFile {
+    fn read(section: &mut Section<'_>) -> Option<Self> {
+        let mut either = |key, no: &str, yes: &str| {
+            section.get(key, |value| choice(&string(value)?, &[(no, false), (yes, true)]))
+        };
+        let switches = [
+            either("warp_rows", "bottom", "top"),
+            either("warp_v", "down", "up"),
+            either("warp_span", "wall", "region"),
+        ];
+        let ([is_top_first, v_counts_up, spans_region], region, has_offsets) =
+            (switches, section.get("warp_region", name), section.get("warp_offsets", boolean));
+        Some(Self {
+            file: section.path("warp")?,
+            region,
+            is_top_first,
+            v_counts_up,
+            spans_region,
+            has_offsets,
+        })
+    }
 }
 
 /// Where a window goes. With nothing set, windows lie side by side on the default screen.
@@ -48,6 +97,9 @@ impl Projector {
             adapter: None,
             pixels: DEFAULT_PIXELS,
             placement: Placement::default(),
+            warp: None,
+            blend: None,
+            blend_gamma: 2.2,
         }
     }
 
@@ -65,14 +117,12 @@ impl Projector {
                 })
                 .unwrap_or(default.pixels),
             placement: Placement::read(section),
+            warp: WarpFile::read(section),
+            blend: section.path("blend"),
+            blend_gamma: section
+                .get("blend_gamma", |value| number(value, 0.1..=10.0))
+                .unwrap_or(default.blend_gamma),
         };
-        if section.get("warp", string).is_some() {
-            section.complain(
-                "warp",
-                "this version of Perigon cannot read warp files",
-                "remove the key, and the projector is spaced evenly",
-            );
-        }
         if earlier.iter().any(|other| other.id.eq_ignore_ascii_case(&projector.id)) {
             section.complain(
                 "id",

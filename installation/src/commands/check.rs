@@ -27,6 +27,8 @@ pub(super) fn check(args: &CheckArgs) -> Result<()> {
             .map(|problems| problems.to_string()),
     );
 
+    failures.extend(crate::rig::load(&site).err().map(|error| format!("{error:#}")));
+
     // A list that is missing is then one mistake among the others.
     site.content.hotspots.extend(args.hotspots.iter().cloned());
     let mut curated = Curated::read(&site, args.site.site.clone(), &[])?;

@@ -1,7 +1,9 @@
 //! A file for each command.
 
 mod bench;
+mod calibration;
 mod check;
+mod console;
 mod curated;
 mod displays;
 mod record;
@@ -18,6 +20,8 @@ pub(crate) fn execute(command: Command) -> Result<()> {
         Command::Render(args) => render::render(&args),
         Command::Record(args) => record::record(&args),
         Command::Schema => perigon_service::print(perigon_config::SCHEMA.trim_end()),
+        Command::Calibration(args) => calibration::calibration(&args),
+        Command::Console(args) => console::console(&args),
         Command::Check(args) => check::check(&args),
         Command::Bench(args) => bench::bench(&args),
         Command::Displays(args) => displays::displays(&args),

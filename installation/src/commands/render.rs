@@ -12,17 +12,26 @@ use perigon_service::write_atomically;
 use super::curated::Curated;
 use crate::art::Timing;
 use crate::cli::{PatternName, RenderArgs};
+use crate::curation::Style;
 use crate::imagery::{Faults, Imagery};
-use crate::overlay::bare_frame;
+use crate::overlay::{Overlay, Venue, bare_frame};
 use crate::rig;
-use crate::show::{Event, Rules, Show};
+use crate::show::{Collection, Event, Rules, Scene, Show};
 
 const MOST_PIXELS: u64 = 1 << 30;
 const MOST_FAULTS_LISTED: usize = 20;
 
 pub(super) fn render(args: &RenderArgs) -> Result<()> {
     let site = args.scene.load()?;
-    let still = still(args, &site)?;
+    let card = args.pattern.and_then(|PatternName(card)| card);
+    let projector = args.projector.as_deref().map(|id| index_of(&site, id)).transpose()?;
+    let loaded = (projector.is_some() || card.is_some()).then(|| rig::load(&site)).transpose()?;
+    let calibrations = loaded
+        .into_iter()
+        .flat_map(|(rig, record)| rig.calibrations_lighting(&record, projector.or(Some(0))));
+    let look =
+        rig::Pattern::look(card.map(rig::Pattern::Card), &calibrations.map(Into::into).collect());
+    let still = still(args, &site, projector, &look)?;
     let imagery = Imagery::for_still(&site.layers)?;
     imagery.describe_layers();
     let wall_px = if args.projector.is_some() { site.wall.pixels } else { still.size };
@@ -31,7 +40,19 @@ pub(super) fn render(args: &RenderArgs) -> Result<()> {
         projection: site.wall.projection,
         span: site.wall.span(wall_px),
     };
-    let frame = if args.bare || args.pattern.is_some() {
+    let frame = if card.is_some() {
+        let venue = Venue {
+            site: site.clone(),
+            coverages: Vec::new(),
+            webcams: Default::default(),
+            timing: Timing::Patient,
+        };
+        Overlay::new(venue, Style::of(&site)?).frame_through(
+            look,
+            &Scene::of(panorama, Collection::empty()),
+            wall_px,
+        )
+    } else if args.bare || args.pattern.is_some() {
         bare_frame(panorama, 0.0)
     } else {
         dressed(args, &site, &imagery, panorama, wall_px)?
@@ -69,29 +90,37 @@ fn dressed(
     Ok(curated.overlay(site, imagery, Timing::Patient).frame(&show.scene(), wall_px))
 }
 
-fn still(args: &RenderArgs, site: &Site) -> Result<Still> {
-    let (subject, usual_size, most_px) = match &args.projector {
+fn index_of(site: &Site, id: &str) -> Result<usize> {
+    let ids: Vec<_> = site.projectors.iter().map(|projector| projector.id.as_str()).collect();
+    ids.iter()
+        .position(|other| other.eq_ignore_ascii_case(id))
+        .ok_or_else(|| anyhow!("there is no projector `{id}`; the site has {}", ids.join(", ")))
+}
+
+fn still(
+    args: &RenderArgs,
+    site: &Site,
+    projector: Option<usize>,
+    look: &rig::Look,
+) -> Result<Still> {
+    let (subject, usual_size, most_px) = match projector {
         None => (Subject::Wall, site.wall.pixels, Wall::MOST_PX),
-        Some(id) => {
-            let ids: Vec<_> =
-                site.projectors.iter().map(|projector| projector.id.as_str()).collect();
-            let index = ids.iter().position(|other| other.eq_ignore_ascii_case(id));
-            let index = index.ok_or_else(|| {
-                anyhow!("there is no projector `{id}`; the site has {}", ids.join(", "))
-            })?;
-            (
-                Subject::Projector(rig::calibrations(site).swap_remove(index)),
-                site.projectors[index].pixels,
-                Projector::MOST_PX,
-            )
-        }
+        Some(index) => (
+            Subject::Projector(look.calibrations[index].clone()),
+            site.projectors[index].pixels,
+            Projector::MOST_PX,
+        ),
     };
     let size @ [width, height] = args.size.unwrap_or(usual_size);
     ensure!(
         width.max(height) <= most_px && u64::from(width) * u64::from(height) <= MOST_PIXELS,
         "a size of {width}x{height} is over the limit of {most_px} pixels a side and {MOST_PIXELS} in all"
     );
-    Ok(Still { subject, size, pattern: args.pattern.map(|PatternName::Stmap| Pattern::Stmap) })
+    Ok(Still {
+        subject,
+        size,
+        pattern: matches!(args.pattern, Some(PatternName(None))).then_some(Pattern::Stmap),
+    })
 }
 
 fn png_encoder<W: Write>(file: W, still: &Still) -> png::Encoder<'static, W> {

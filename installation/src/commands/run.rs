@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::sync::mpsc::sync_channel;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use perigon_config::Input;
 use perigon_geometry::Panorama;
 use perigon_renderer::{Graphics, Surface};
+use perigon_service::Token;
 
 use crate::announcer::Announcer;
 use crate::api::{self, Sources, Status};
@@ -20,6 +21,7 @@ use crate::input::{self, PacketCounts};
 use crate::outlets::{Outlet, Preview, Projectors};
 use crate::overlay::{Overlay, Venue};
 use crate::recording::{Recorder, Replay};
+use crate::rig::Calibrator;
 use crate::show::Rules;
 use crate::sound::Player;
 use crate::webcam::Webcams;
@@ -30,7 +32,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     if let Some(replay) = &replay {
         site.visit = replay.rules.visit.clone();
     }
-    let listener = perigon_service::listen(args.listen.unwrap_or(site.listen))?;
+    let listener = perigon_service::listen(args.server.address(&site))?;
     let socket = match args.osc.or(site.input.listen) {
         Some(address) => Some(input::bind(address)?),
         // Whoever has not asked for OSC should not be stopped by another program that has its port.
@@ -38,16 +40,26 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
             input::bind(Input::USUAL_ADDRESS).inspect_err(|error| tracing::warn!("{error}")).ok()
         }
     };
-    let imagery = Imagery::for_show(&site, args.state_dir().as_deref())?;
+    let imagery = Imagery::for_show(&site, args.server.state_dir().as_deref())?;
     let (keeper, style) =
         Keeper::start(&site, args.scene.site.site.clone(), args.scene.hotspots.clone())?;
-    let webcams = Webcams::new(args.state_dir().map(|folder| folder.join("webcams")));
+    let webcams = Webcams::new(args.server.state_dir().map(|folder| folder.join("webcams")));
     let overlay = Overlay::new(
         Venue { site: site.clone(), coverages: imagery.coverages(), webcams, timing: Timing::Live },
         style,
     );
     let (player, announcer) =
         (Player::start(site.sound.clone())?, Announcer::new(site.listeners.clone())?);
+    let calibrator = Calibrator::start(&site)?;
+    let token = args
+        .server
+        .state_dir()
+        .context("there is no home folder")
+        .and_then(|folder| Token::kept_in(&folder))
+        .or_else(|error| {
+            tracing::info!("the console can only look, since no token can be kept: {error:#}");
+            Token::random()
+        })?;
     let graphics = Graphics::new()?;
     let desktop = if args.headless { None } else { connect() };
     let is_preview = desktop.is_some() && (args.preview || args.scene.site.site.is_none());
@@ -81,7 +93,13 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     });
     let server = api::serve(
         listener,
-        Arc::new(Sources { status: status.clone(), packets, keeper: keeper.clone() }),
+        Arc::new(Sources {
+            status: status.clone(),
+            packets,
+            keeper: keeper.clone(),
+            calibrator: calibrator.clone(),
+            token,
+        }),
     );
     services.spawn(async { server.await.inspect_err(|error| tracing::error!("{error:#}")) });
 
@@ -89,7 +107,13 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     let show = move |mut surfaces: Vec<Surface>| {
         let outlet: Box<dyn Outlet> = match surfaces.pop_if(|_| is_preview) {
             Some(surface) => Box::new(Preview::new(&site, &graphics, &imagery, surface)?),
-            None => Box::new(Projectors::new(&site, &graphics, &imagery, surfaces)?),
+            None => Box::new(Projectors::new(
+                &site,
+                calibrator.look().calibrations,
+                &graphics,
+                &imagery,
+                surfaces,
+            )?),
         };
         let rules = Rules { home: Panorama { span: outlet.span(), ..home }, visit: site.visit };
         let Replay { rules, events } =
@@ -97,6 +121,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         Conductor {
             imagery,
             keeper,
+            calibrator,
             overlay,
             player,
             announcer,

@@ -17,7 +17,7 @@ use perigon_config::{ContentSettings, LabelSettings, Site};
 
 pub(crate) use self::names::{NameShelf, Names};
 pub(crate) use self::shelf::Shelf;
-pub(crate) use self::watched::stamp;
+pub(crate) use self::watched::{Watched, stamp};
 use crate::art::Fonts;
 use crate::show::Collection;
 

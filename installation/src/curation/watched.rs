@@ -10,7 +10,7 @@ const QUIET: Duration = Duration::from_millis(250);
 /// A larger file is not kept, to be compared with its next version.
 const MOST_KEPT_BYTES: u64 = 16 << 20;
 
-pub(super) struct Watched {
+pub(crate) struct Watched {
     pub path: PathBuf,
     read: u64,
     seen: (u64, Instant),
@@ -19,13 +19,13 @@ pub(super) struct Watched {
 
 impl Watched {
     /// The caller is about to read it.
-    pub(super) fn new(path: PathBuf) -> Self {
+    pub(crate) fn new(path: PathBuf) -> Self {
         let stamp = stamp(&path);
         Self { last_whole: contents(&path), path, read: stamp, seen: (stamp, Instant::now()) }
     }
 
     /// True once for each save. The caller then reads it.
-    pub(super) fn was_saved(&mut self) -> bool {
+    pub(crate) fn was_saved(&mut self) -> bool {
         let stamp = stamp(&self.path);
         if stamp != self.seen.0 {
             self.seen = (stamp, Instant::now());

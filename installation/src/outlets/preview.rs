@@ -82,7 +82,7 @@ impl Preview {
         let station = PreviewStation::new(&adapter.open()?, surface, imagery.supply())?;
         let mut preview = Self {
             site: site.clone(),
-            calibrations: rig::calibrations(site),
+            calibrations: Vec::new(),
             window_px,
             page: Page::Ring,
             guidance: Guidance::Hint,
@@ -101,7 +101,9 @@ impl Preview {
         let shown = match self.page {
             Page::Ring => 0..0,
             Page::Outputs => 0..self.calibrations.len(),
-            Page::Output(index) => index..index + 1,
+            Page::Output(index) => {
+                index.min(self.calibrations.len())..self.calibrations.len().min(index + 1)
+            }
         };
         self.panes = grid(&self.calibrations[shown.clone()], self.window_px);
         let [width, height] = self.window_px.map(f64::from);
@@ -175,8 +177,9 @@ impl Outlet for Preview {
             }
             Input::Key(Key::Escape | Key::Character('0')) => self.page = Page::Ring,
             Input::Key(Key::Character(digit @ '1'..='9')) => {
-                self.page =
-                    Page::Output((digit as usize - '1' as usize).min(self.calibrations.len() - 1))
+                self.page = Page::Output(
+                    (digit as usize - '1' as usize).min(self.site.projectors.len() - 1),
+                )
             }
             Input::Grab(is_down) => self.is_dragging = is_down,
             Input::Moved(at) | Input::Touch(_, _, at) if !self.is_dragging => {
@@ -209,6 +212,11 @@ impl Outlet for Preview {
     fn show(&mut self, mut frame: Frame) -> Result<Vec<StationStatus>> {
         if self.guidance == Guidance::Hint && frame.time_s > HINT_S {
             self.guidance = Guidance::Nothing;
+            self.lay_out();
+        }
+        if !self.calibrations.iter().map(Arc::as_ptr).eq(frame.calibrations.iter().map(Arc::as_ptr))
+        {
+            self.calibrations.clone_from(&frame.calibrations);
             self.lay_out();
         }
         // On the ring these are notes, so that they stay sharp while the picture does not.
@@ -272,7 +280,7 @@ mod tests {
 
     #[test]
     fn the_outputs_fit_into_a_window_of_any_size() {
-        let pictures = rig::calibrations(&Site::default());
+        let pictures = rig::calibrations(&Site::default()).unwrap();
         assert_eq!(grid(&pictures, [1600, 700])[4].rect, [541, 356, 517, 312]);
         for window_px in [[1, 1], [30, 900], [100, 60], [5000, 200], [700, 1600]] {
             for Pane { rect, .. } in grid(&pictures, window_px) {

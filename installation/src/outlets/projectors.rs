@@ -23,12 +23,13 @@ impl Projectors {
     /// `surfaces` has a window for each projector in order, or is empty.
     pub(crate) fn new(
         site: &Site,
+        calibrations: rig::Calibrations,
         graphics: &Graphics,
         imagery: &Imagery,
         surfaces: Vec<Surface>,
     ) -> Result<Self> {
-        let windows = surfaces.iter().map(Surface::size).zip(rig::calibrations(site)).collect();
-        let (stations, adapters) = rig::stations(site, graphics, imagery, surfaces)?;
+        let windows = surfaces.iter().map(Surface::size).zip(calibrations.clone()).collect();
+        let (stations, adapters) = rig::stations(site, calibrations, graphics, imagery, surfaces)?;
         let stage = Stage::start(stations, rig::patience(&adapters))?;
         Ok(Self { wall: site.wall.clone(), windows, stage })
     }
@@ -56,6 +57,10 @@ impl Outlet for Projectors {
     }
 
     fn show(&mut self, frame: Frame) -> Result<Vec<StationStatus>> {
+        self.windows
+            .iter_mut()
+            .zip(&frame.calibrations)
+            .for_each(|((_, own), calibration)| *own = calibration.clone());
         Ok(self.stage.show(frame)?)
     }
 }

@@ -7,12 +7,13 @@ mod guides;
 mod labels;
 mod markers;
 mod press;
+mod test_cards;
 
 use std::sync::Arc;
 
 use perigon_geometry::Panorama;
 use perigon_places::Label;
-use perigon_renderer::Frame;
+use perigon_renderer::{Frame, Sprite};
 use perigon_tile_cache::SharedCoverage;
 
 use self::credits::Credits;
@@ -22,6 +23,7 @@ use self::press::Press;
 use crate::art::{Canvas, Timing, Workshop, faded};
 use crate::curation::{Names, Style};
 use crate::exhibits::{Gallery, Studio};
+use crate::rig::{Look, TestCard};
 use crate::show::Scene;
 use crate::webcam::Webcams;
 
@@ -47,6 +49,7 @@ pub(crate) struct Overlay {
     workshops: [Workshop; 2],
     names: Names,
     parts: Option<Parts>,
+    test_card: Option<(TestCard, Canvas, Vec<Sprite>)>,
 }
 
 /// What is made for one size of wall, in one style.
@@ -61,7 +64,14 @@ struct Parts {
 impl Overlay {
     pub(crate) fn new(venue: Venue, style: Arc<Style>) -> Self {
         let workshops = [(); 2].map(|()| Workshop::new(&style.fonts, venue.timing));
-        Self { venue: Arc::new(venue), style, workshops, names: Names::none(), parts: None }
+        Self {
+            venue: Arc::new(venue),
+            style,
+            workshops,
+            names: Names::none(),
+            parts: None,
+            test_card: None,
+        }
     }
 
     pub(crate) fn set_style(&mut self, style: Arc<Style>) {
@@ -85,6 +95,30 @@ impl Overlay {
                 .as_ref()
                 .map_or_else(Vec::new, |parts| parts.labels.shown().to_vec()),
         }
+    }
+
+    /// [`Self::frame`] through a calibration, which may have a test card up instead.
+    pub(crate) fn frame_through(&mut self, look: Look, scene: &Scene, wall_px: [u32; 2]) -> Frame {
+        let canvas = Canvas { wall_px, span: scene.panorama.span };
+        self.test_card
+            .take_if(|(card, made_for, _)| (Some(*card), *made_for) != (look.card, canvas));
+        let frame = match look.card {
+            Some(card) => {
+                let (.., sprites) = self.test_card.get_or_insert_with(|| {
+                    (card, canvas, test_cards::sprites(card, &look, &self.venue.site, canvas))
+                });
+                // Behind the card, the Earth stands still, and so costs nothing.
+                Frame {
+                    sprites: sprites.clone(),
+                    ..bare_frame(
+                        Panorama { view: self.venue.site.home, ..scene.panorama },
+                        scene.time_s,
+                    )
+                }
+            }
+            None => self.frame(scene, wall_px),
+        };
+        Frame { calibrations: look.calibrations, ..frame }
     }
 
     /// The frame for a scene, on a wall of so many pixels.
@@ -132,11 +166,11 @@ impl Overlay {
             }));
         }
         sprites.extend(credit.into_iter().chain(cursors.sprites(scene)));
-        Frame { time_s, panorama, sprites }
+        Frame { sprites, ..bare_frame(panorama, time_s) }
     }
 }
 
 /// The Earth alone.
 pub(crate) fn bare_frame(panorama: Panorama, time_s: f64) -> Frame {
-    Frame { time_s, panorama, sprites: Vec::new() }
+    Frame { time_s, panorama, sprites: Vec::new(), calibrations: Vec::new() }
 }

@@ -1,5 +1,7 @@
 //! The most important names that have room, now and for the next second.
 
+use std::cell::LazyCell;
+
 use glam::{DVec2, DVec3};
 use perigon_geometry::{EARTH_RADIUS_M, Outlook, Panorama, View};
 use rustc_hash::FxHashSet;
@@ -18,7 +20,7 @@ const SENIORITY: f64 = 1.5;
 /// From an obstacle it keeps this part of the space.
 const OBSTACLE_GAP: f64 = 0.2;
 /// Of names within so many lines of each other, only the most important is considered.
-const GRAIN_LINES: f64 = 2.5;
+const GRAIN_LINES: f64 = 3.0;
 /// An area is not named where one radian of the wall covers less than this part of its width.
 const LEAST_OF_WIDTH: f64 = 0.5;
 
@@ -74,16 +76,15 @@ impl Choice<'_> {
         for (_, id) in self.candidates(line_rad, old) {
             let ((name, place), is_old) = (self.names.get(id), old.contains(&id));
             let gap = GAP_LINES * line_rad / self.density / if is_old { 2.0 } else { 1.0 };
+            let places = [0, 1, 2].map(|moment| {
+                LazyCell::new(move || self.forecast.outlooks[moment].wall_from(place))
+            });
             let fits = |shape: &Shape| {
                 let with_gap = |footprint: Footprint, part: f64| Footprint {
                     size: shape.size + 2.0 * part * gap,
                     ..footprint
                 };
-                let footprints = self
-                    .forecast
-                    .outlooks
-                    .iter()
-                    .map(|outlook| shape.at(outlook.wall_from(place), span));
+                let footprints = places.iter().map(|place| shape.at(**place, span));
                 footprints.zip(&rooms).take(if is_old { 2 } else { 3 }).enumerate().all(
                     |(moment, (footprint, room))| {
                         footprint.is_on_wall(span)
@@ -103,9 +104,10 @@ impl Choice<'_> {
             };
             let shape = set.unwrap_or_else(guess);
             if fits(&shape) {
-                for (room, outlook) in rooms.iter_mut().zip(&self.forecast.outlooks) {
-                    room.take(shape.at(outlook.wall_from(place), span));
-                }
+                rooms
+                    .iter_mut()
+                    .zip(&places)
+                    .for_each(|(room, place)| room.take(shape.at(**place, span)));
                 // One that cannot come yet keeps its room, so that no other comes and soon has to go.
                 chosen.extend(set.filter(|_| !is_barred(id)).map(|shape| (id, shape)));
             }

@@ -19,8 +19,13 @@ pub struct Footprint {
 impl Footprint {
     /// How far two boxes are apart, as a multiple of the distance at which they would touch.
     pub fn clearance(&self, other: &Self, span: f64) -> f64 {
-        (self.middle.offset_to(other.middle, span).abs() * 2.0 / (self.size + other.size))
-            .max_element()
+        let across = (self.middle.u - other.middle.u).abs();
+        let across = across - f64::from(across as u32);
+        let apart = DVec2::new(
+            across.min(1.0 - across) * TAU,
+            (self.middle.v - other.middle.v).abs() * span,
+        );
+        (apart * 2.0 / (self.size + other.size)).max_element()
     }
 
     pub(super) fn is_on_wall(&self, span: f64) -> bool {

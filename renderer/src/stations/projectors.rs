@@ -17,18 +17,21 @@ use crate::{Frame, Gpu, Progress, RenderError, Station, Surface, TileSupply};
 pub struct ProjectorStation {
     pub(super) painter: Painter,
     pub(super) projectors: Vec<(Output, Target)>,
+    /// Of each, among all the site's.
+    numbers: Vec<usize>,
 }
 
 impl ProjectorStation {
-    /// A projector without a window is drawn all the same, into a texture.
+    /// Each projector comes with its number. One without a window is drawn all the same, into a texture.
     pub fn new(
         gpu: &Gpu,
-        projectors: Vec<(Arc<Calibration>, Option<Surface>)>,
+        projectors: Vec<(usize, Arc<Calibration>, Option<Surface>)>,
         supply: Box<dyn TileSupply>,
     ) -> Result<Self, RenderError> {
         let pipelines = Pipelines::new(gpu);
-        let mut ready = Vec::new();
-        for (calibration, surface) in projectors {
+        let (mut ready, numbers) =
+            (Vec::new(), projectors.iter().map(|projector| projector.0).collect());
+        for (_, calibration, surface) in projectors {
             let target = match surface {
                 Some(surface) => Target::window(gpu, surface, ready.is_empty())?,
                 None => Target::offscreen(gpu, calibration.pixels)?,
@@ -39,23 +42,25 @@ impl ProjectorStation {
         Ok(Self {
             painter: Painter::new(pipelines, capacity, supply, Pace::Live),
             projectors: ready,
+            numbers,
         })
     }
 
-    /// Follows windows that were resized, and takes in a frame. Says whether anything changed.
+    /// Takes in a frame, new calibrations and new sizes of windows. Says whether anything changed.
     pub(super) fn prepare(&mut self, frame: &Frame) -> bool {
-        for (output, target) in &mut self.projectors {
-            if output.rect[2..] != target.size() {
-                *output = Output::filling(
-                    &self.painter.pipelines,
-                    output.calibration.clone(),
-                    target.size(),
+        let mut has_changed = false;
+        for ((output, target), &number) in self.projectors.iter_mut().zip(&self.numbers) {
+            let calibration = frame.calibrations.get(number).unwrap_or(&output.calibration);
+            if output.rect[2..] != target.size() || !Arc::ptr_eq(calibration, &output.calibration) {
+                (*output, has_changed) = (
+                    Output::filling(&self.painter.pipelines, calibration.clone(), target.size()),
+                    true,
                 );
             }
         }
         let sectors = sectors(&self.projectors);
         self.painter.globe.grow(&self.painter.pipelines, Capacity::for_sectors(&sectors));
-        self.painter.prepare(frame, &sectors)
+        self.painter.prepare(frame, &sectors) | has_changed
     }
 
     /// Runs `paint` for each projector that needs a picture, and waits for the GPU.

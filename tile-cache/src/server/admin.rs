@@ -4,14 +4,12 @@ use std::sync::Arc;
 
 use axum::extract::{DefaultBodyLimit, Path, Request, State};
 use axum::http::StatusCode;
-use axum::http::header::AUTHORIZATION;
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::Response;
 use axum::routing::{post, put};
 use axum::{Json, Router};
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
-use subtle::ConstantTimeEq;
 
 use super::{Daemon, Refused, Shared, TilePath, parse_tile};
 use crate::decode::{MOST_TILE_BYTES, decode_as_it_is};
@@ -48,12 +46,7 @@ async fn require_token(
     request: Request,
     next: Next,
 ) -> Result<Response, Refused> {
-    let given = request
-        .headers()
-        .get(AUTHORIZATION)
-        .and_then(|value| value.as_bytes().strip_prefix(b"Bearer "))
-        .unwrap_or_default();
-    if !bool::from(given.ct_eq(daemon.token.as_bytes())) {
+    if !daemon.token.admits(request.headers()) {
         return Err(Refused(
             StatusCode::UNAUTHORIZED,
             "this needs the token in the store's folder, as `Authorization: Bearer TOKEN`"

@@ -4,9 +4,7 @@ mod admin;
 mod status;
 mod tiles;
 
-use std::io::Write;
 use std::net::TcpListener;
-use std::os::unix::fs::PermissionsExt;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -20,7 +18,7 @@ use perigon_geometry::TileId;
 pub(crate) use self::admin::{Purged, Verified};
 pub(crate) use self::status::Stats;
 use crate::cache::Entry;
-use crate::store::{Folder, Store};
+use crate::store::Store;
 use crate::{Cache, TileError};
 
 /// In the `Server` header of refusals, so that another Perigon can tell whose they are.
@@ -29,7 +27,7 @@ pub(crate) const SERVER_NAME: &str = "perigon-tiles";
 struct Daemon {
     cache: Cache,
     store: Arc<Store>,
-    token: String,
+    token: perigon_service::Token,
 }
 
 type Shared = axum::extract::State<Arc<Daemon>>;
@@ -48,7 +46,7 @@ pub(crate) fn start(
             std::net::Ipv6Addr::LOCALHOST.into()
         });
     }
-    let token = token(&store.folder)?;
+    let token = perigon_service::Token::kept_in(&store.folder.0)?;
     // A full disk must not keep the stored tiles from being served.
     if let Err(error) =
         std::fs::write(store.folder.0.join("address"), format!("http://{address}\n"))
@@ -66,27 +64,6 @@ pub(crate) fn start(
         .route("/metrics", get(status::metrics))
         .nest("/admin", admin::routes(&daemon));
     Ok(perigon_service::serve(listener, routes.with_state(daemon)))
-}
-
-/// Made at the first start, and readable by its owner alone.
-fn token(folder: &Folder) -> Result<String> {
-    let path = folder.0.join("token");
-    if let Some(token) = std::fs::read_to_string(&path)
-        .ok()
-        .map(|text| text.trim().to_owned())
-        .filter(|token| token.len() >= 16)
-    {
-        return Ok(token);
-    }
-    let mut random = [0; 24];
-    getrandom::fill(&mut random)
-        .map_err(|error| anyhow::anyhow!("cannot make a token: {error}"))?;
-    let token: String = random.iter().map(|byte| format!("{byte:02x}")).collect();
-    perigon_service::write_atomically(&path, |file, _| {
-        file.set_permissions(PermissionsExt::from_mode(0o600))?;
-        Ok(writeln!(file, "{token}")?)
-    })?;
-    Ok(token)
 }
 
 /// A status, and its cause in plain text.

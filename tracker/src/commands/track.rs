@@ -7,6 +7,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
+use perigon_calibration::Store;
 use perigon_config::{Camera, Input, Site, read_marks};
 use serde_json::json;
 use tokio::runtime::Runtime;
@@ -52,7 +53,7 @@ pub(super) fn track(args: &TrackArgs) -> Result<()> {
     run(&site, || Box::new(capture::open), &outputs, &services()?)
 }
 
-pub(super) fn services() -> Result<Runtime> {
+pub(crate) fn services() -> Result<Runtime> {
     Ok(tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?)
 }
 
@@ -65,7 +66,16 @@ pub(super) fn run(
 ) -> Result<()> {
     let cameras = &site.tracker.cameras;
     let marks = site.tracker.marks.as_deref().map(read_marks).transpose()?;
-    for camera in cameras {
+    let room = site
+        .calibrations
+        .clone()
+        .map(|folder| Store::new(folder).current())
+        .transpose()?
+        .and_then(|record| record.room);
+    for camera in cameras
+        .iter()
+        .filter(|camera| room.as_ref().is_none_or(|room| !room.has_camera(&camera.id)))
+    {
         let is_marked = marks.as_ref().is_none_or(|marks| {
             marks.iter().any(|mark| mark.camera.eq_ignore_ascii_case(&camera.id))
         });
@@ -82,7 +92,8 @@ pub(super) fn run(
     let (senders, receivers): (Vec<_>, Vec<_>) =
         (0..if is_live { 1 } else { cameras.len() }).map(|_| sync_channel(64)).unzip();
     for (index, status) in statuses.into_iter().enumerate() {
-        let watcher = Watcher::new(index, site, marks.as_deref().unwrap_or_default(), status);
+        let watcher =
+            Watcher::new(index, site, marks.as_deref().unwrap_or_default(), room.clone(), status);
         let (open, reports) = (opener(), senders[index % senders.len()].clone());
         std::thread::Builder::new().name(format!("camera-{index}")).spawn(move || {
             watcher.run(open, began, &reports).or_else(|error| reports.send(Err(error)))

@@ -64,7 +64,8 @@ impl Bench {
         let source =
             Source::new("the benchmark's tile", Coverage::default(), Arc::new(EveryTile::new()?));
         let imagery = Imagery::from_sources(vec![source], Purpose::Live)?;
-        let (stations, adapters) = rig::stations(site, &Graphics::new()?, &imagery, Vec::new())?;
+        let (stations, adapters) =
+            rig::stations(site, rig::calibrations(site)?, &Graphics::new()?, &imagery, Vec::new())?;
         Ok(Self {
             site: site.clone(),
             adapter: format!("{} ({})", adapters[0].name(), adapters[0].driver()),

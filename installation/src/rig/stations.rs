@@ -5,40 +5,28 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use perigon_calibration::{Calibration, EvenSpacing};
+use perigon_calibration::Calibration;
 use perigon_config::Site;
 use perigon_renderer::{Adapter, Graphics, ProjectorStation, Surface};
 
 use crate::imagery::Imagery;
 
-/// A calibration for each of the site's projectors, in order.
-pub(crate) fn calibrations(site: &Site) -> Vec<Arc<Calibration>> {
-    let projector_pixels: Vec<_> =
-        site.projectors.iter().map(|projector| projector.pixels).collect();
-    let spacing = EvenSpacing {
-        wall_pixels: site.wall.pixels,
-        projector_pixels: &projector_pixels,
-        overlap: site.wall.overlap,
-        black_level: site.wall.black_level,
-    };
-    spacing.calibrations().into_iter().map(Arc::new).collect()
-}
-
 /// The stations for a site, one for each GPU, and the adapters that they were opened on.
 /// `surfaces` has a window for each projector in order, or is empty.
 pub(crate) fn stations(
     site: &Site,
+    calibrations: super::Calibrations,
     graphics: &Graphics,
     imagery: &Imagery,
     surfaces: Vec<Surface>,
 ) -> Result<(Vec<ProjectorStation>, Vec<Adapter>)> {
     let mut surfaces = surfaces.into_iter();
     let mut groups = BTreeMap::<usize, Group<'_>>::new();
-    for (projector, calibration) in site.projectors.iter().zip(calibrations(site)) {
+    for (number, (projector, calibration)) in site.projectors.iter().zip(calibrations).enumerate() {
         let group = groups.entry(projector.gpu).or_default();
         group.ids.push(&projector.id);
         group.adapter = group.adapter.or(projector.adapter.as_deref());
-        group.outputs.push((calibration, surfaces.next()));
+        group.outputs.push((number, calibration, surfaces.next()));
     }
     let open = |(gpu, Group { ids, adapter, outputs })| {
         let ids = ids.join(", ");
@@ -48,7 +36,7 @@ pub(crate) fn stations(
                 None => reaching(
                     graphics,
                     gpu,
-                    outputs.iter().filter_map(|(_, surface)| surface.as_ref()),
+                    outputs.iter().filter_map(|(_, _, surface)| surface.as_ref()),
                 ),
             };
             tracing::info!("GPU {gpu} draws {ids} on {}", adapter.name());
@@ -67,7 +55,7 @@ pub(crate) fn stations(
 struct Group<'a> {
     ids: Vec<&'a str>,
     adapter: Option<&'a str>,
-    outputs: Vec<(Arc<Calibration>, Option<Surface>)>,
+    outputs: Vec<(usize, Arc<Calibration>, Option<Surface>)>,
 }
 
 /// The usual adapter for a GPU, unless it takes another to reach its windows.

@@ -1,10 +1,8 @@
-//! The HTTP routes. They read what the conductor last published, and never hold it up.
+//! The state of the show, its health and its metrics.
 
-use std::net::TcpListener;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::routing::get;
@@ -14,8 +12,8 @@ use perigon_geometry::Panorama;
 use perigon_renderer::StationStatus;
 use serde_json::{Value, json};
 
-use crate::curation::{Keeper, Names};
-use crate::input::PacketCounts;
+use super::{Shared, Sources};
+use crate::curation::Names;
 use crate::overlay::Shown;
 use crate::show::{Collection, Cursor, Scene, Standing};
 
@@ -49,25 +47,16 @@ impl Status {
     }
 }
 
-/// What the routes read.
-pub(crate) struct Sources {
-    pub status: SharedStatus,
-    pub packets: Arc<PacketCounts>,
-    pub keeper: Arc<Keeper>,
-}
-
-pub(crate) async fn serve(listener: TcpListener, sources: Arc<Sources>) -> Result<()> {
-    let routes = Router::new()
+pub(super) fn routes() -> Router<Arc<Sources>> {
+    Router::new()
         .route("/api/state", get(state))
         .route("/api/hotspots", get(hotspots))
         .route("/api/labels", get(labels))
         .route("/healthz", get(health))
-        .route("/metrics", get(metrics));
-    tracing::info!("listening on http://{}", listener.local_addr()?);
-    perigon_service::serve(listener, routes.with_state(sources)).await
+        .route("/metrics", get(metrics))
 }
 
-async fn state(State(sources): State<Arc<Sources>>) -> Json<Value> {
+async fn state(State(sources): Shared) -> Json<Value> {
     let Status { frame, scene, gpus, .. } = sources.status.lock().clone();
     let (content, opened) =
         (&scene.collection.content, scene.opened.as_ref().and_then(|opened| opened.hotspot()));
@@ -93,7 +82,7 @@ async fn state(State(sources): State<Arc<Sources>>) -> Json<Value> {
     }))
 }
 
-async fn hotspots(State(sources): State<Arc<Sources>>) -> Json<Value> {
+async fn hotspots(State(sources): Shared) -> Json<Value> {
     let Scene { collection, markers, .. } = sources.status.lock().scene.clone();
     let hotspots = collection.content.hotspots.iter().map(|hotspot| json!({ "name": hotspot.name, "lat": hotspot.place.lat_deg, "lon": hotspot.place.lon_deg, "kind": hotspot.offer.kind() }));
     let markers = markers.iter().map(|marker| json!({ "first": marker.first, "count": marker.count, "u": marker.at.u, "v": marker.at.v, "on_edge": marker.is_on_edge }));
@@ -102,7 +91,7 @@ async fn hotspots(State(sources): State<Arc<Sources>>) -> Json<Value> {
     )
 }
 
-async fn labels(State(sources): State<Arc<Sources>>) -> Json<Value> {
+async fn labels(State(sources): Shared) -> Json<Value> {
     let Status { scene, labels: Shown { names, labels }, .. } = sources.status.lock().clone();
     let labels = labels.iter().map(|label| {
         let (middle, size) = (label.footprint.middle, label.footprint.size);
@@ -112,7 +101,7 @@ async fn labels(State(sources): State<Arc<Sources>>) -> Json<Value> {
     Json(json!({ "time_s": scene.time_s, "labels": labels.collect::<Vec<_>>() }))
 }
 
-async fn health(State(sources): State<Arc<Sources>>) -> (StatusCode, &'static str) {
+async fn health(State(sources): Shared) -> (StatusCode, &'static str) {
     let status = sources.status.lock();
     if status.frame == 0 {
         (StatusCode::SERVICE_UNAVAILABLE, "starting\n")
@@ -123,7 +112,7 @@ async fn health(State(sources): State<Arc<Sources>>) -> (StatusCode, &'static st
     }
 }
 
-async fn metrics(State(sources): State<Arc<Sources>>) -> String {
+async fn metrics(State(sources): Shared) -> String {
     let (status, packets) = (sources.status.lock().clone(), &sources.packets);
     let by_gpu = |value: fn(&StationStatus) -> u64| status.gpus.iter().map(value).enumerate();
     let mut page = perigon_service::Metrics::new("perigon");

@@ -1,0 +1,52 @@
+//! A light for every pixel, from few evaluations.
+
+use glam::DVec2;
+
+use crate::{Light, LightMap};
+
+const CELL_PX: u32 = 6;
+/// A cell over which the blend changes by more than this is not interpolated.
+const STEEP: f32 = 0.08;
+
+/// `light_at` also gives a number that differs wherever the light jumps. A cell whose corners agree
+/// on it is interpolated; any other is worked out pixel by pixel.
+pub(super) fn light_map(
+    pixels @ [width, height]: [u32; 2],
+    light_at: impl Fn(DVec2) -> (Light, u64),
+) -> LightMap {
+    let at_pixel = |x: u32, y: u32| {
+        light_at(DVec2::new(
+            (f64::from(x) + 0.5) / f64::from(width),
+            (f64::from(y) + 0.5) / f64::from(height),
+        ))
+    };
+    let stops =
+        |side: u32| (0..side - 1).step_by(CELL_PX as usize).chain([side - 1]).collect::<Vec<_>>();
+    let (columns, rows) = (stops(width), stops(height));
+    let row_of = |y: u32| columns.iter().map(|&x| at_pixel(x, y)).collect::<Vec<_>>();
+
+    let (mut cells, mut upper) = (vec![Light::DARK; (width * height) as usize], row_of(0));
+    for [top, bottom] in rows.windows(2).map(|pair| [pair[0], pair[1]]) {
+        let lower = row_of(bottom);
+        for (index, [left, right]) in columns.windows(2).map(|pair| [pair[0], pair[1]]).enumerate()
+        {
+            let [a, b, c, d] = [upper[index], upper[index + 1], lower[index], lower[index + 1]];
+            let is_smooth = [b, c, d]
+                .iter()
+                .all(|other| other.1 == a.1 && (other.0.blend - a.0.blend).abs() < STEEP);
+            for y in top..=bottom {
+                let down = (y - top) as f32 / (bottom - top) as f32;
+                let (from, to) = (a.0.lerp(c.0, down), b.0.lerp(d.0, down));
+                for x in left..=right {
+                    cells[(y * width + x) as usize] = if is_smooth {
+                        from.lerp(to, (x - left) as f32 / (right - left) as f32)
+                    } else {
+                        at_pixel(x, y).0
+                    };
+                }
+            }
+        }
+        upper = lower;
+    }
+    LightMap::new(pixels, cells)
+}

@@ -1,0 +1,129 @@
+//! How bright the plain and the dithered patterns are in a camera's photos.
+
+use glam::DVec3;
+
+use super::decode::{Blocks, DecodeError, Photo, Sample};
+use super::{DITHERED_SIXTEENTHS, GREYS, Pattern};
+use crate::Response;
+
+/// A block whose white has a value from here on may be cut off.
+const CLIPPED: u8 = 254;
+/// A block whose white varies by more lies on an edge.
+const MOST_SPREAD: u8 = 30;
+const BANDS: usize = 3;
+
+/// How often each value of green occurs.
+type Histogram = [u32; 256];
+
+/// Signals run from 0 to 1.
+pub(crate) struct Levels {
+    /// For each block that is even and not overexposed: its green under black, and its colour under white.
+    pub plain: Vec<Option<(f64, DVec3)>>,
+    /// The sampled blocks, in bands from the dimmest to the brightest.
+    bands: Vec<Band>,
+}
+
+#[derive(Default)]
+struct Band {
+    /// Under black and white, then the greys, then the dithers.
+    histograms: Vec<Histogram>,
+}
+
+impl Levels {
+    pub(super) fn measure(
+        blocks: &Blocks,
+        samples: &[Sample],
+        [black, white]: [&Photo; 2],
+        mut photo_of: impl FnMut(Pattern) -> Result<Photo, DecodeError>,
+    ) -> Result<Self, DecodeError> {
+        let plain = |block: usize| {
+            let (pixels, count) = (blocks.pixels(block), blocks.pixels(block).count());
+            let mean = |photo: &Photo| {
+                pixels
+                    .clone()
+                    .map(|pixel| DVec3::from(photo.rgb[pixel].map(f64::from)))
+                    .sum::<DVec3>()
+                    / (255 * count) as f64
+            };
+            let (least, most) = pixels
+                .clone()
+                .map(|pixel| white.rgb[pixel][1])
+                .fold((u8::MAX, 0), |(least, most), green| (green.min(least), green.max(most)));
+            let clipped = pixels
+                .clone()
+                .filter(|&pixel| white.rgb[pixel].iter().any(|&value| value >= CLIPPED))
+                .count();
+            (most - least <= MOST_SPREAD && clipped <= count / 10)
+                .then(|| (mean(black).y, mean(white)))
+        };
+        let plain: Vec<_> = (0..blocks.count()).map(plain).collect();
+        let mut usable: Vec<_> = samples
+            .iter()
+            .filter_map(|sample| Some((plain[sample.block]?.1.y, sample.block)))
+            .collect();
+        usable.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let members: Vec<_> = usable.chunks(usable.len().div_ceil(BANDS).max(1)).collect();
+
+        let mut bands: Vec<Band> = members.iter().map(|_| Band::default()).collect();
+        let mut count = |photo: &Photo| {
+            for (band, members) in bands.iter_mut().zip(&members) {
+                let mut histogram = [0; 256];
+                members
+                    .iter()
+                    .flat_map(|member| blocks.pixels(member.1))
+                    .for_each(|pixel| histogram[usize::from(photo.rgb[pixel][1])] += 1);
+                band.histograms.push(histogram);
+            }
+        };
+        [black, white].into_iter().for_each(&mut count);
+        for pattern in
+            GREYS.map(Pattern::Plain).into_iter().chain(DITHERED_SIXTEENTHS.map(Pattern::Dithered))
+        {
+            count(&photo_of(pattern)?);
+        }
+        Ok(Self { plain, bands })
+    }
+
+    /// For each band, with its number of pixels: each later pattern's light between black at 0 and
+    /// white at 1, if the camera has this response.
+    fn lights(&self, camera: Response) -> impl Iterator<Item = (f64, Vec<f64>)> {
+        let lights: [f64; 256] = std::array::from_fn(|value| camera.light(value as f64 / 255.0));
+        self.bands.iter().map(move |band| {
+            let sums: Vec<f64> = band
+                .histograms
+                .iter()
+                .map(|histogram| {
+                    histogram
+                        .iter()
+                        .zip(lights)
+                        .map(|(&count, light)| f64::from(count) * light)
+                        .sum()
+                })
+                .collect();
+            (
+                band.histograms[0].iter().sum::<u32>().into(),
+                sums[2..].iter().map(|sum| (sum - sums[0]) / (sums[1] - sums[0])).collect(),
+            )
+        })
+    }
+
+    /// Each grey's signal and light, with a weight.
+    pub(crate) fn greys(&self, camera: Response) -> impl Iterator<Item = [f64; 3]> {
+        self.lights(camera).flat_map(|(weight, lights)| {
+            GREYS
+                .into_iter()
+                .zip(lights)
+                .map(move |(grey, light)| [f64::from(grey) / 255.0, light, weight])
+        })
+    }
+
+    /// Each dither's true and measured light, with a weight.
+    pub(crate) fn dithers(&self, camera: Response) -> impl Iterator<Item = [f64; 3]> {
+        self.lights(camera).flat_map(|(weight, lights)| {
+            DITHERED_SIXTEENTHS
+                .into_iter()
+                .zip(lights.into_iter().skip(GREYS.len()))
+                .map(move |(sixteenths, light)| [f64::from(sixteenths) / 16.0, light, weight])
+        })
+    }
+}

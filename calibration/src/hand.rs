@@ -1,0 +1,180 @@
+//! An operator's corrections, which lie on top of any other calibration.
+//!
+//! They move what is drawn within the projector's picture: first by four corner pins, as a
+//! homography, and then by a spline through a grid of offsets.
+
+use glam::{DMat2, DVec2};
+use serde::{Deserialize, Serialize};
+
+use crate::spline::{self, lattice};
+
+const MOST_GRID_POINTS: usize = 33;
+const MOST_MASKS: usize = 16;
+const MOST_MASK_POINTS: usize = 32;
+const UNPINNED: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+
+/// All positions are parts of the picture, from (0, 0) at its top left.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Hand {
+    /// Clockwise from the top left.
+    pub(crate) corners: [[f64; 2]; 4],
+    /// Columns and rows, and an offset for each point, row by row.
+    pub(crate) grid: [usize; 2],
+    pub(crate) offsets: Vec<[f64; 2]>,
+    /// The part of each overlap that the fade takes.
+    pub(crate) blend_width: f64,
+    /// 1 is a straight ramp; more makes an S.
+    pub(crate) blend_curve: f64,
+    /// These two replace what was measured, or what the site says.
+    pub(crate) gamma: Option<f64>,
+    pub(crate) black_level: Option<f64>,
+    pub(crate) gain: [f64; 3],
+    /// Polygons that stay dark.
+    pub(crate) masks: Vec<Vec<[f64; 2]>>,
+}
+
+impl Default for Hand {
+    fn default() -> Self {
+        Self {
+            corners: UNPINNED,
+            grid: [2, 2],
+            offsets: vec![[0.0; 2]; 4],
+            blend_width: 1.0,
+            blend_curve: 2.0,
+            gamma: None,
+            black_level: None,
+            gain: [1.0; 3],
+            masks: Vec::new(),
+        }
+    }
+}
+
+impl Hand {
+    /// Says what is wrong with values that came from outside.
+    pub fn check(&self) -> Result<(), &'static str> {
+        let corner = |index: usize| DVec2::from(self.corners[index % 4]);
+        let points = self.corners.iter().chain(&self.offsets).chain(self.masks.iter().flatten());
+        let is_within = |value: Option<f64>, least: f64, most: f64| {
+            value.is_none_or(|value| (least..=most).contains(&value))
+        };
+        let rules = [
+            (
+                self.grid.iter().all(|points| (2..=MOST_GRID_POINTS).contains(points)),
+                "a grid has 2 to 33 points a side",
+            ),
+            (
+                self.grid[0].checked_mul(self.grid[1]) == Some(self.offsets.len()),
+                "a grid needs one offset for each point",
+            ),
+            (self.masks.len() <= MOST_MASKS, "there may be 16 masks"),
+            (
+                self.masks.iter().all(|mask| (3..=MOST_MASK_POINTS).contains(&mask.len())),
+                "a mask has 3 to 32 points",
+            ),
+            (
+                points.flatten().all(|part| (-1.0..=2.0).contains(part)),
+                "a point lies too far outside the picture",
+            ),
+            (
+                (0..4).all(|at| {
+                    (corner(at + 1) - corner(at)).perp_dot(corner(at + 2) - corner(at + 1)) > 0.01
+                }),
+                "the corners must not cross or meet",
+            ),
+            (is_within(Some(self.blend_width), 0.05, 1.0), "the blend's width is from 0.05 to 1"),
+            (is_within(Some(self.blend_curve), 1.0, 4.0), "the blend's curve is from 1 to 4"),
+            (is_within(self.gamma, 1.2, 3.2), "gamma is from 1.2 to 3.2"),
+            (is_within(self.black_level, 0.0, 0.1), "the black level is from 0 to 0.1"),
+            (
+                self.gain.iter().all(|&gain| is_within(Some(gain), 0.0, 1.0)),
+                "each colour's gain is from 0 to 1",
+            ),
+        ];
+        rules.into_iter().find(|rule| !rule.0).map_or(Ok(()), |rule| Err(rule.1))
+    }
+
+    /// What a new measurement leaves standing: the operator's choices, but not their corrections.
+    pub(crate) fn after_measuring(&self) -> Self {
+        Self {
+            blend_width: self.blend_width,
+            blend_curve: self.blend_curve,
+            masks: self.masks.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn moves_anything(&self) -> bool {
+        self.corners != UNPINNED || self.offsets.iter().any(|&offset| offset != [0.0; 2])
+    }
+
+    /// With a point added between each two along an axis, and nothing moved.
+    pub fn refined(&self, axis: usize) -> Self {
+        let mut grid = self.grid;
+        grid[axis.min(1)] = 2 * grid[axis.min(1)] - 1;
+        Self {
+            grid,
+            offsets: lattice(grid).map(self.spline()).map(Into::into).collect(),
+            ..self.clone()
+        }
+    }
+
+    /// Where the points of a grid of this size end up, row by row.
+    pub fn moved_lattice(&self, size: [usize; 2]) -> Vec<[f64; 2]> {
+        lattice(size).map(self.mover()).map(Into::into).collect()
+    }
+
+    /// Its grid's columns and rows.
+    pub fn grid(&self) -> [usize; 2] {
+        self.grid
+    }
+
+    fn spline(&self) -> impl Fn(DVec2) -> DVec2 + use<> {
+        spline::through(
+            self.grid,
+            &self.offsets.iter().copied().map(DVec2::from).collect::<Vec<_>>(),
+        )
+    }
+
+    pub(crate) fn mover(&self) -> impl Fn(DVec2) -> DVec2 + use<> {
+        let ([a, b, c, d], spline) = (self.corners.map(DVec2::from), self.spline());
+        let slant = DMat2::from_cols(b - c, d - c).inverse() * (a - b + c - d);
+        let linear = DMat2::from_cols(b - a + slant.x * b, d - a + slant.y * d);
+        move |at| (linear * at + a) / (slant.dot(at) + 1.0).max(1e-3) + spline(at)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_picture_follows_each_handle_and_refining_moves_nothing() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut hand =
+            Hand { corners: [[0.1, 0.0], [0.9, 0.2], [1.0, 0.8], [0.0, 1.1]], ..Hand::default() };
+        assert!(DVec2::from(hand.moved_lattice([2, 2])[3]).distance(DVec2::new(1.0, 0.8)) < 1e-12);
+        for axis in [0, 1, 0, 0, 1, 0] {
+            let (index, handles) = (rng.usize(..hand.offsets.len()), hand.moved_lattice(hand.grid));
+            hand.offsets[index][1] += 0.05;
+            for (at, (before, after)) in
+                handles.iter().zip(hand.moved_lattice(hand.grid)).enumerate()
+            {
+                assert!(
+                    (after[1] - before[1] - if at == index { 0.05 } else { 0.0 }).abs() < 1e-12
+                );
+            }
+            let before = hand.moved_lattice([37, 29]);
+            hand = hand.refined(axis);
+            assert!(
+                before
+                    .into_iter()
+                    .zip(hand.moved_lattice([37, 29]))
+                    .all(|(a, b)| DVec2::from(a).distance(b.into()) < 1e-12)
+            );
+        }
+        assert_eq!((hand.grid, hand.check()), ([17, 5], Ok(())));
+        hand.corners.swap(0, 1);
+        assert!(hand.check().is_err());
+    }
+}

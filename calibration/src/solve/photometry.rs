@@ -1,0 +1,270 @@
+//! Each projector's gamma, brightness, colour and black, with the cameras' own taken out.
+
+use glam::{DVec2, DVec3};
+
+use super::Seen;
+use super::squares::{Squares, minimise};
+use crate::Response;
+use crate::spline::{Knots, lattice};
+use crate::store::Photometry;
+
+const KNOTS: Knots = Knots::open([6, 4]);
+const GRID: [usize; 2] = [25, 17];
+/// A camera's gain, and three terms of its vignette.
+const CAMERA_TERMS: usize = 4;
+const MOST_SPOTS_A_SIGHT: usize = 2500;
+
+/// `None` for all if the photos are too overexposed to tell.
+pub(super) fn measure(
+    sights: &[Seen<'_>],
+    cameras: usize,
+    projectors: usize,
+) -> Option<Vec<Photometry>> {
+    let usable = |seen: &Seen<'_>| {
+        seen.sight
+            .samples
+            .iter()
+            .filter(|sample| seen.sight.levels.plain[sample.block].is_some())
+            .count()
+    };
+    let of_projector = |projector| sights.iter().filter(move |seen| seen.projector == projector);
+    if (0..projectors).any(|projector| {
+        2 * of_projector(projector).map(usable).sum::<usize>()
+            <= of_projector(projector).map(|seen| seen.sight.samples.len()).sum()
+    }) {
+        return None;
+    }
+    let projector_response = |projector, responses: &[Response]| {
+        let greys: Vec<_> = of_projector(projector)
+            .flat_map(|seen| seen.sight.levels.greys(responses[seen.camera]))
+            .collect();
+        fit_response(|response| {
+            greys
+                .iter()
+                .map(|&[signal, light, weight]| [response.light(signal), light, weight])
+                .collect()
+        })
+    };
+    let camera_response = |camera| {
+        fit_response(|response| {
+            sights
+                .iter()
+                .filter(|seen| seen.camera == camera)
+                .flat_map(|seen| seen.sight.levels.dithers(response))
+                .collect()
+        })
+    };
+    let mut responses: Vec<_> = (0..cameras).map(camera_response).collect();
+    // A projector that scales its input greys the dots before its gamma, and they then mislead.
+    if (0..projectors).any(|projector| {
+        !(1.6..3.0).contains(&projector_response(projector, &responses).usual_gamma())
+    }) {
+        responses.fill(Response::SRGB);
+    }
+
+    let (brightness, colours) =
+        (brightness(sights, &responses, projectors), colours(sights, &responses, projectors));
+    let photometry = |projector: usize| {
+        let (colour, coefficients) = (colours[projector], &brightness[projector * KNOTS.count()..]);
+        let blacks: Vec<_> = of_projector(projector)
+            .map(|seen| black_level(seen, sights, responses[seen.camera]))
+            .collect();
+        let black = blacks.iter().map(|(level, weight)| level * weight).sum::<f64>()
+            / blacks.iter().map(|black| black.1).sum::<f64>();
+        Photometry {
+            gain: (colour.min_element() / colour).into(),
+            grid: GRID,
+            brightness: lattice(GRID)
+                .map(|at| KNOTS.value(coefficients, at).exp() * colour.min_element())
+                .collect(),
+            black_level: (black / colour.min_element()).clamp(0.0, 0.1),
+            response: projector_response(projector, &responses),
+        }
+    };
+    Some((0..projectors).map(photometry).collect()).filter(|all: &Vec<Photometry>| {
+        all.iter().all(|one| {
+            one.brightness.iter().sum::<f64>().is_finite() && one.black_level.is_finite()
+        })
+    })
+}
+
+/// The response at which some pairs of lights agree best, each with a weight. Their roots are
+/// compared, so that dark ones count.
+fn fit_response(lights: impl Fn(Response) -> Vec<[f64; 3]>) -> Response {
+    let response = |values: &[f64]| Response {
+        gamma: values[0].clamp(1.0, 4.0),
+        offset: values[1].abs().min(0.2),
+    };
+    let errors = |values: &[f64]| {
+        let lights = lights(response(values));
+        let total: f64 = lights.iter().map(|light| light[2]).sum();
+        lights
+            .iter()
+            .map(|[one, other, weight]| {
+                ((one + 0.003).max(0.0).sqrt() - (other + 0.003).max(0.0).sqrt())
+                    * (weight / total).sqrt()
+                    / 1e-4
+            })
+            .collect::<Vec<_>>()
+    };
+    let squares_at = |values: &[f64]| {
+        let (mut squares, [here, steeper, softer]) = (
+            Squares::new(2),
+            [[0.0, 0.0], [1e-6, 0.0], [0.0, 1e-6]]
+                .map(|[a, b]| errors(&[values[0] + a, values[1] + b])),
+        );
+        for (index, &error) in here.iter().enumerate() {
+            squares.expect(
+                &[(0, (steeper[index] - error) / 1e-6), (1, (softer[index] - error) / 1e-6)],
+                error,
+                1.0,
+            );
+        }
+        squares.expect(&[(0, 1.0)], values[0] - Response::SRGB.gamma, 1.0);
+        squares.expect(&[(1, 1.0)], values[1] - Response::SRGB.offset, 0.1);
+        squares
+    };
+    let mut values = [2.3, 0.03];
+    minimise(&mut values, &[0, 1], 40, 1e-8, squares_at);
+    // The toe decides what black is worth, and is the hardest part to measure. Nearly every device is
+    // built with none or with that of sRGB, so one that comes close to either is taken to have it.
+    if let Some(offset) = [0.0, Response::SRGB.offset]
+        .into_iter()
+        .find(|offset| (response(&values).offset - offset).abs() < 0.02)
+    {
+        values[1] = offset;
+        minimise(&mut values, &[0], 40, 1e-8, squares_at);
+    }
+    response(&values)
+}
+
+/// What a projector's white adds to its black in a block, in linear light.
+fn white(seen: &Seen<'_>, block: usize, response: Response) -> Option<DVec3> {
+    seen.sight.levels.plain[block]
+        .map(|(black, white)| white.map(|signal| response.light(signal)) - response.light(black))
+}
+
+/// The logarithm of each projector's green on the wall, as splines. In a photo it is multiplied by
+/// the camera's gain and vignette, which the overlaps between cameras tell apart from it.
+fn brightness(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Vec<f64> {
+    let (first_of_cameras, cameras) = (projectors * KNOTS.count(), responses.len());
+    let mut squares = Squares::new(first_of_cameras + CAMERA_TERMS * (cameras + 1));
+    let term = |camera: usize, term: usize| first_of_cameras + CAMERA_TERMS * camera + term;
+    for seen in sights {
+        let size = DVec2::from(seen.sight.blocks.photo.map(|side| side as f64));
+        for sample in
+            seen.sight.samples.iter().step_by(seen.sight.samples.len().div_ceil(MOST_SPOTS_A_SIGHT))
+        {
+            let Some(white) =
+                white(seen, sample.block, responses[seen.camera]).filter(|white| white.y > 0.0)
+            else {
+                continue;
+            };
+            let r2 =
+                ((sample.in_camera - 0.5) * size).length_squared() * 4.0 / size.length_squared();
+            let own = KNOTS
+                .taps(sample.in_projector)
+                .map(|(index, weight)| (seen.projector * KNOTS.count() + index, weight));
+            squares.expect(
+                &own.into_iter()
+                    .chain(
+                        (0..CAMERA_TERMS)
+                            .map(|power| (term(seen.camera, power), r2.powi(power as i32))),
+                    )
+                    .collect::<Vec<_>>(),
+                -white.y.ln(),
+                0.02,
+            );
+        }
+    }
+    for projector in 0..projectors {
+        KNOTS.bends().for_each(|bend| {
+            squares.expect(
+                &bend.map(|(index, weight)| (projector * KNOTS.count() + index, weight)),
+                0.0,
+                0.05,
+            )
+        });
+    }
+    // One more camera stands for the usual one, which the others are held near.
+    for (power, (apart, usual)) in
+        [(1.0, 1e-3), (0.1, 1.0), (0.02, 0.2), (0.005, 0.05)].into_iter().enumerate()
+    {
+        (0..cameras).for_each(|camera| {
+            squares.expect(&[(term(camera, power), 1.0), (term(cameras, power), -1.0)], 0.0, apart)
+        });
+        squares.expect(&[(term(cameras, power), 1.0)], 0.0, usual);
+    }
+    squares.solution()
+}
+
+/// Each projector's red and blue against its green, as parts of the rig's mean.
+fn colours(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Vec<DVec3> {
+    let [red, blue] = [0, 2].map(|colour| {
+        let mut squares = Squares::new(projectors + responses.len());
+        for seen in sights {
+            let whites: Vec<_> = seen
+                .sight
+                .samples
+                .iter()
+                .filter_map(|sample| white(seen, sample.block, responses[seen.camera]))
+                .collect();
+            let sum: DVec3 = whites.iter().sum();
+            if sum.min_element() > 0.0 {
+                squares.expect(
+                    &[(seen.projector, 1.0), (projectors + seen.camera, 1.0)],
+                    -(sum[colour] / sum.y).ln(),
+                    0.01 / (whites.len() as f64).sqrt(),
+                );
+            }
+        }
+        (0..projectors).for_each(|projector| squares.expect(&[(projector, 1.0)], 0.0, 0.1));
+        squares.solution()
+    });
+    (0..projectors)
+        .map(|projector| DVec3::new(red[projector].exp(), 1.0, blue[projector].exp()))
+        .collect()
+}
+
+/// A projector's black as a part of its white, and a weight. A black photo is the room's own
+/// smooth light, and for each projector that is on a faint copy of its white, edges and all.
+fn black_level(own: &Seen<'_>, sights: &[Seen<'_>], response: Response) -> (f64, f64) {
+    const AMBIENT: Knots = Knots::open([3, 2]);
+    let others: Vec<_> = sights.iter().filter(|other| other.camera == own.camera).collect();
+    let mut squares = Squares::new(others.len() + AMBIENT.count());
+    for (block, black) in own
+        .sight
+        .levels
+        .plain
+        .iter()
+        .enumerate()
+        .filter_map(|(block, plain)| Some((block, response.light(plain.as_ref()?.0))))
+    {
+        let Some(whites) = others
+            .iter()
+            .map(|other| Some(white(other, block, response)?.y))
+            .collect::<Option<Vec<_>>>()
+        else {
+            continue;
+        };
+        let ambient = AMBIENT
+            .taps(own.sight.blocks.middle(block))
+            .map(|(index, weight)| (others.len() + index, weight));
+        // Where no projector shines there may be no screen, but a floor of another colour.
+        let sigma = if whites.iter().sum::<f64>() > 0.05 { 1e-4 } else { 2e-3 };
+        squares.expect(
+            &whites.into_iter().enumerate().chain(ambient).collect::<Vec<_>>(),
+            -black,
+            sigma,
+        );
+    }
+    AMBIENT.bends().for_each(|bend| {
+        squares.expect(&bend.map(|(index, weight)| (others.len() + index, weight)), 0.0, 1e-3)
+    });
+    (0..others.len()).for_each(|index| squares.expect(&[(index, 1.0)], 0.0, 0.02));
+    (
+        squares.solution()
+            [others.iter().position(|other| other.projector == own.projector).unwrap_or(0)],
+        own.sight.samples.len() as f64,
+    )
+}

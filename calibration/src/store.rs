@@ -1,0 +1,319 @@
+//! Calibrations on disk: a folder of numbered JSON files, of which the highest counts.
+//!
+//! A file is written under another name and then given its number, and is never changed. So a crash
+//! leaves the old calibration or the new one, and going back is saving an old one again.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+use crate::mesh::Mesh;
+use crate::spline::around;
+use crate::{Hand, Response, Room};
+
+const VERSION: u32 = 1;
+const MOST_KEPT: usize = 100;
+const MOST_BYTES: u64 = 256 << 20;
+
+/// All that is known of a rig beyond its site.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    /// The screen and the cameras, if they have been measured.
+    pub room: Option<Arc<Room>>,
+    /// By their ids, in lower case.
+    projectors: BTreeMap<String, Entry>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Entry {
+    pub measured: Option<Arc<Measured>>,
+    pub hand: Hand,
+}
+
+/// What the cameras found of one projector.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Measured {
+    /// An even grid over the picture, and u and v for each of its points, row by row.
+    pub grid: [usize; 2],
+    pub wall: Vec<Option<[f64; 2]>>,
+    pub photometry: Option<Photometry>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Photometry {
+    /// What makes its white the colour of the others'.
+    pub gain: [f64; 3],
+    /// How bright that white is, on an even grid, in units that all projectors share.
+    pub grid: [usize; 2],
+    pub brightness: Vec<f64>,
+    /// As a part of that.
+    pub black_level: f64,
+    pub response: Response,
+}
+
+impl Measured {
+    pub(crate) fn mesh(&self) -> Mesh {
+        let mut wall = self.wall.iter();
+        Mesh::regular(self.grid, |_| wall.next()?.map(DVec2::from))
+    }
+
+    fn is_sound(&self) -> bool {
+        let fits = |[columns, rows]: [usize; 2], count| {
+            columns >= 2 && rows >= 2 && columns.checked_mul(rows) == Some(count)
+        };
+        let is_sound =
+            |Photometry { gain, grid, brightness, black_level, response }: &Photometry| {
+                fits(*grid, brightness.len())
+                    && brightness.iter().all(|&value| value > 0.0)
+                    && gain
+                        .iter()
+                        .chain([black_level, &response.offset])
+                        .all(|value| (0.0..=1.0).contains(value))
+                    && (1.0..=4.0).contains(&response.gamma)
+            };
+        fits(self.grid, self.wall.len())
+            && self.wall.iter().flatten().all(|[u, _]| u.abs() < 4.0)
+            && self.photometry.iter().all(is_sound)
+            && self.mesh().shows_wall()
+    }
+}
+
+impl Photometry {
+    pub(crate) fn brightness_at(&self, picture: DVec2) -> f64 {
+        around(self.grid, picture)
+            .into_iter()
+            .map(|(index, weight)| self.brightness[index] * weight)
+            .sum()
+    }
+}
+
+impl Record {
+    pub(crate) fn entry(&self, id: &str) -> Option<&Entry> {
+        self.projectors.get(&id.to_lowercase())
+    }
+
+    pub(crate) fn entry_mut(&mut self, id: &str) -> &mut Entry {
+        self.projectors.entry(id.to_lowercase()).or_default()
+    }
+
+    /// A projector's corrections.
+    pub fn hand(&self, id: &str) -> Hand {
+        self.entry(id).map(|entry| entry.hand.clone()).unwrap_or_default()
+    }
+
+    /// Replaces them. They must have passed [`Hand::check`].
+    pub fn set_hand(&mut self, id: &str, hand: Hand) {
+        self.entry_mut(id).hand = hand;
+        self.projectors.retain(|_, entry| *entry != Entry::default());
+    }
+
+    /// Its gamma and black level, as far as they were measured.
+    pub fn measured_levels(&self, id: &str) -> Option<[f64; 2]> {
+        let photometry = self.entry(id)?.measured.as_ref()?.photometry.as_ref()?;
+        Some([photometry.response.usual_gamma(), photometry.black_level])
+    }
+}
+
+/// One saved calibration.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Version {
+    /// From 1.
+    #[serde(default)]
+    pub number: u32,
+    /// Seconds since 1970.
+    pub saved_s: u64,
+    /// How it came about.
+    pub note: String,
+}
+
+/// A file's first line. The second is the record.
+#[derive(Serialize, Deserialize)]
+struct Header {
+    version: u32,
+    saved_s: u64,
+    note: String,
+}
+
+/// A calibration that cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot {verb} {}: {cause}", path.display())]
+pub struct StoreError {
+    verb: &'static str,
+    path: PathBuf,
+    cause: io::Error,
+}
+
+/// The folder.
+#[derive(Clone, Debug)]
+pub struct Store(PathBuf);
+
+impl Store {
+    /// It is made when something is first saved.
+    pub fn new(folder: PathBuf) -> Self {
+        Self(folder)
+    }
+
+    /// Where it is.
+    pub fn folder(&self) -> &Path {
+        &self.0
+    }
+
+    fn file(&self, number: u32) -> PathBuf {
+        self.0.join(format!("{number:04}.jsonl"))
+    }
+
+    /// The newest first.
+    pub fn numbers(&self) -> Vec<u32> {
+        let names = std::fs::read_dir(&self.0)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter_map(|entry| entry.file_name().into_string().ok());
+        let mut numbers: Vec<u32> =
+            names.filter_map(|name| name.strip_suffix(".jsonl")?.parse().ok()).collect();
+        numbers.sort_unstable_by(|a, b| b.cmp(a));
+        numbers
+    }
+
+    /// The newest first, without those that cannot be read.
+    pub fn history(&self) -> Vec<Version> {
+        let version = |number| {
+            let mut lines = serde_json::Deserializer::from_reader(io::BufReader::new(
+                File::open(self.file(number)).ok()?.take(1 << 16),
+            ))
+            .into_iter();
+            let Header { saved_s, note, .. } = lines.next()?.ok()?;
+            Some(Version { number, saved_s, note })
+        };
+        self.numbers().into_iter().filter_map(version).collect()
+    }
+
+    /// The newest, or an empty record if there is none.
+    pub fn current(&self) -> Result<Record, StoreError> {
+        self.numbers().first().map_or(Ok(Record::default()), |&number| self.read(number))
+    }
+
+    /// One of the history.
+    pub fn read(&self, number: u32) -> Result<Record, StoreError> {
+        let attempt = || {
+            let mut text = String::new();
+            File::open(self.file(number))?.take(MOST_BYTES).read_to_string(&mut text)?;
+            let mut json = serde_json::Deserializer::from_str(text.trim_start_matches('\u{feff}'));
+            let Header { version, .. } = Header::deserialize(&mut json)?;
+            if version > VERSION {
+                return Err(io::Error::other(format!(
+                    "it has version {version}, and this Perigon reads up to {VERSION}"
+                )));
+            }
+            let record = Record::deserialize(&mut json)?;
+            for (id, Entry { measured, hand }) in &record.projectors {
+                let measurement = measured
+                    .iter()
+                    .all(|measured| measured.is_sound())
+                    .then_some(())
+                    .ok_or("its measurement is damaged");
+                hand.check()
+                    .and(measurement)
+                    .map_err(|cause| io::Error::other(format!("projector {id}: {cause}")))?;
+            }
+            record
+                .room
+                .iter()
+                .all(|room| room.is_sound())
+                .then_some(record)
+                .ok_or_else(|| io::Error::other("its room is damaged"))
+        };
+        attempt().map_err(|cause| StoreError {
+            verb: "read the calibration",
+            path: self.file(number),
+            cause,
+        })
+    }
+
+    /// Gives the new version's number. Two programs that save at once each get their own.
+    pub fn save(&self, record: &Record, note: &str) -> Result<u32, StoreError> {
+        let saved_s = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
+        let attempt = || -> io::Result<u32> {
+            let lines = [
+                serde_json::to_string(&Header {
+                    version: VERSION,
+                    saved_s,
+                    note: note.to_owned(),
+                })?,
+                serde_json::to_string(record)?,
+            ];
+            std::fs::create_dir_all(&self.0)?;
+            let permissions = std::os::unix::fs::PermissionsExt::from_mode(0o666);
+            let mut draft = tempfile::Builder::new()
+                .prefix(".draft")
+                .permissions(permissions)
+                .tempfile_in(&self.0)?;
+            draft.write_all((lines.join("\n") + "\n").as_bytes())?;
+            draft.as_file().sync_all()?;
+            let earlier = self.numbers();
+            let mut number = earlier.first().map_or(1, |last| last.saturating_add(1));
+            while let Err(refusal) = draft.persist_noclobber(self.file(number)) {
+                number = number
+                    .checked_add(1)
+                    .filter(|_| refusal.error.kind() == io::ErrorKind::AlreadyExists)
+                    .ok_or(refusal.error)?;
+                draft = refusal.file;
+            }
+            File::open(&self.0)?.sync_all()?;
+            earlier
+                .iter()
+                .skip(MOST_KEPT - 1)
+                .for_each(|&old| drop(std::fs::remove_file(self.file(old))));
+            Ok(number)
+        };
+        attempt().map_err(|cause| StoreError {
+            verb: "save the calibration in",
+            path: self.0.clone(),
+            cause,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const VERSION_1: &str = r#"{"version":1,"saved_s":1797800000,"note":"by camera"}
+{"room":null,"projectors":{"p1":{"measured":{"grid":[2,2],"wall":[[0.1,0],[0.3,0],[0.1,1],[0.35,1]],"photometry":{"gain":[1,0.9,0.95],
+"grid":[2,2],"brightness":[1,1,0.8,0.8],"black_level":0.001,"response":{"gamma":2.2,"offset":0}}},"hand":{"corners":[[0.1,0],[1,0],[1,1],[0,1]],
+"grid":[2,2],"offsets":[[0,0],[0,0],[0,0],[0,0.01]],"blend_width":1,"blend_curve":2,"gamma":null,"black_level":null,"gain":[1,1,1],"masks":[]}}}}"#;
+
+    #[test]
+    fn version_1_opens_and_what_is_newer_or_damaged_does_not() {
+        let folder = tempfile::tempdir().unwrap();
+        let (store, write) = (Store::new(folder.path().to_owned()), |text: &str| {
+            std::fs::write(folder.path().join("0007.jsonl"), text).unwrap()
+        });
+        write(VERSION_1);
+        let record = store.current().unwrap();
+        assert_eq!(
+            (record.hand("P1").corners[0], record.measured_levels("p1").unwrap()[1]),
+            ([0.1, 0.0], 0.001)
+        );
+        assert_eq!((store.save(&record, "again").unwrap(), store.current().unwrap()), (8, record));
+        assert_eq!(
+            store.history().iter().map(|version| &version.note).collect::<Vec<_>>(),
+            ["again", "by camera"]
+        );
+        for (from, to, cause) in [
+            (":1,\"saved", ":2,\"saved", "version 2"),
+            ("[0.1,1],", "", "damaged"),
+            ("\"blend_curve\":2", "\"blend_curve\":9", "curve"),
+            ("}}}}", "", "EOF"),
+        ] {
+            write(&VERSION_1.replace(from, to));
+            assert!(store.read(7).unwrap_err().to_string().contains(cause), "{cause}");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! `perigon calibration`: the saved calibrations, and handing them to other tools.
+
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use perigon_calibration::Store;
+use perigon_service::{print, write_atomically};
+
+use crate::cli::{CalibrationArgs, CalibrationCommand};
+use crate::rig;
+
+pub(super) fn calibration(args: &CalibrationArgs) -> Result<()> {
+    let site = args.site.load()?;
+    let store = || {
+        site.calibrations
+            .clone()
+            .map(Store::new)
+            .context("calibrations lie beside a site file; name it with --site")
+    };
+    let write =
+        |path: &Path, bytes: &[u8]| write_atomically(path, |file, _| Ok(file.write_all(bytes)?));
+    match &args.command {
+        CalibrationCommand::History => {
+            let line = |version: &perigon_calibration::Version| {
+                let saved = httpdate::fmt_http_date(
+                    std::time::UNIX_EPOCH
+                        + std::time::Duration::from_secs(version.saved_s.min(1 << 36)),
+                );
+                format!("{:4}  {saved}  {}", version.number, version.note.escape_debug())
+            };
+            let lines: Vec<_> = store()?.history().iter().map(line).collect();
+            print(if lines.is_empty() {
+                "Nothing has been saved.".to_owned()
+            } else {
+                lines.join("\n")
+            })
+        }
+        CalibrationCommand::Restore { number } => {
+            let store = store()?;
+            print(format!(
+                "Calibration {number} is back, as number {}.",
+                store.save(&store.read(*number)?, &format!("back to {number}"))?
+            ))
+        }
+        CalibrationCommand::Export { mpcdi, bourke } => {
+            let (rig, record) = rig::load(&site)?;
+            if let Some(file) = mpcdi {
+                write(file, &rig.to_mpcdi(&record)?)?;
+            }
+            let Some(folder) = bourke else { return Ok(()) };
+            std::fs::create_dir_all(folder)
+                .with_context(|| format!("cannot make {}", folder.display()))?;
+            site.projectors.iter().zip(rig.to_bourke(&record)).try_for_each(|(projector, mesh)| {
+                write(&folder.join(format!("{}.data", projector.id)), mesh.as_bytes())
+            })
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What a program keeps between runs: where, and its secret.
+
+use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use axum::http::HeaderMap;
+use axum::http::header::AUTHORIZATION;
+use subtle::ConstantTimeEq;
+
+use crate::write_atomically;
+
+/// The folder that was named, or else the user's usual one.
+pub fn state_dir(named: Option<PathBuf>) -> Option<PathBuf> {
+    let usual =
+        std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    named.or_else(|| {
+        Some(usual.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("perigon"))
+    })
+}
+
+/// What a request must show to change anything.
+#[derive(Clone)]
+pub struct Token(String);
+
+impl Token {
+    /// One that nobody knows.
+    pub fn random() -> Result<Self> {
+        let mut random = [0; 24];
+        getrandom::fill(&mut random).map_err(|error| anyhow!("cannot make a token: {error}"))?;
+        Ok(Self(random.iter().map(|byte| format!("{byte:02x}")).collect()))
+    }
+
+    /// The one in a folder's file `token`.
+    pub fn read(folder: &Path) -> std::io::Result<Self> {
+        let text = std::fs::read_to_string(folder.join("token"))?;
+        if text.trim().len() >= 16 {
+            Ok(Self(text.trim().to_owned()))
+        } else {
+            Err(std::io::Error::other("it is too short"))
+        }
+    }
+
+    /// The same, which is made if there is none, readable by its owner alone.
+    pub fn kept_in(folder: &Path) -> Result<Self> {
+        Self::read(folder).or_else(|_| {
+            let token = Self::random()?;
+            std::fs::create_dir_all(folder)?;
+            write_atomically(&folder.join("token"), |file, _| {
+                file.set_permissions(PermissionsExt::from_mode(0o600))?;
+                Ok(writeln!(file, "{}", token.0)?)
+            })?;
+            Ok(token)
+        })
+    }
+
+    /// The secret itself.
+    pub fn reveal(&self) -> &str {
+        &self.0
+    }
+
+    /// Whether a request has it, as `Authorization: Bearer TOKEN`.
+    pub fn admits(&self, headers: &HeaderMap) -> bool {
+        let given =
+            headers.get(AUTHORIZATION).and_then(|value| value.as_bytes().strip_prefix(b"Bearer "));
+        given.unwrap_or_default().ct_eq(self.0.as_bytes()).into()
+    }
+}
