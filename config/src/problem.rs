@@ -22,7 +22,7 @@ pub struct Problem {
     /// What would probably put it right.
     pub cure: Option<String>,
     /// The text of the line, and the bytes of it that are wrong.
-    quote: Option<(String, Range<usize>)>,
+    quote: Option<Box<(String, Range<usize>)>>,
 }
 
 impl Problem {
@@ -49,7 +49,7 @@ impl Problem {
             line.len() <= MOST_QUOTED_BYTES && line.get(span.clone()).is_some() && !may_hold_secret;
         Self {
             line: Some(before.iter().filter(|&&byte| byte == b'\n').count() + 1),
-            quote: is_quotable.then(|| (line.to_owned(), span)),
+            quote: is_quotable.then(|| Box::new((line.to_owned(), span))),
             ..Self::in_file(file, cause)
         }
     }
@@ -68,7 +68,7 @@ impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
         write!(f, "{}{line}: {}", self.file.display(), printable(&self.cause))?;
-        if let (Some((text, span)), Some(line)) = (&self.quote, self.line) {
+        if let (Some((text, span)), Some(line)) = (self.quote.as_deref(), self.line) {
             let indent = " ".repeat(text[..span.start].chars().count());
             let marks = "^".repeat(text[span.clone()].chars().count().max(1));
             write!(f, "\n{line:5} | {}\n      | {indent}{marks}", printable(text))?;

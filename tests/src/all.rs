@@ -2,6 +2,7 @@
 //! They know nothing of the crates' insides, and take their expected values from other programs.
 #![allow(clippy::unwrap_used)]
 
+mod calibration;
 mod commands;
 mod curation;
 mod flight;

@@ -7,17 +7,6 @@ use serde_json::Value;
 
 use crate::support::*;
 
-/// A window's picture may reach the X server a moment after the show says that it is sharp.
-fn assert_comes_to_show(x: &Xvfb, window: &Window, expected: &RgbImage) {
-    let has_come = (0..100).any(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(50));
-        x.screenshot(window) == *expected
-    });
-    if !has_come {
-        assert_alike(&window.title, &x.screenshot(window), expected, IDENTICAL);
-    }
-}
-
 #[test]
 fn six_windows_on_three_devices_equal_their_renders() {
     let (x, scratch) = (Xvfb::start(&["4608x1856"]), Scratch::new());
@@ -32,7 +21,7 @@ fn six_windows_on_three_devices_equal_their_renders() {
     let windows = x.windows();
     assert_eq!(windows.len(), 6, "{windows:?}");
     for (number, window) in (1..).zip(&windows) {
-        assert_comes_to_show(&x, window, &render(&format!("{flags} --projector p{number}")));
+        x.comes_to_show(window, &render(&format!("{flags} --projector p{number}")));
     }
     assert_eq!(show.stop(), NO_WARNINGS);
 }
@@ -59,7 +48,7 @@ fn the_site_puts_windows_on_the_screens_and_monitors_that_displays_lists() {
         windows.iter().map(|window| (window.screen, window.rect)).collect::<Vec<_>>(),
         [(0, [120, 45, 400, 300]), (1, [0, 0, 640, 480])]
     );
-    assert_comes_to_show(&x, &windows[1], &render(&format!("--site {site} --projector p2")));
+    x.comes_to_show(&windows[1], &render(&format!("--site {site} --projector p2")));
     assert_eq!(show.stop(), NO_WARNINGS);
 
     for (line, cause) in [

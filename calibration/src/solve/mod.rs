@@ -107,6 +107,12 @@ fn is_held_out(sample: &Sample) -> bool {
     ((sample.block as u32).wrapping_mul(0x9e37_79b9) >> 8).is_multiple_of(5)
 }
 
+/// 0 if there are none.
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(0.0)
+}
+
 fn shape_of([width, height]: [f64; 2]) -> DVec2 {
     DVec2::new(1.0, height / width)
 }

@@ -2,8 +2,8 @@
 
 use glam::{DVec2, DVec3};
 
-use super::Seen;
 use super::squares::{Squares, minimise};
+use super::{Seen, median};
 use crate::Response;
 use crate::spline::{Knots, lattice};
 use crate::store::Photometry;
@@ -147,55 +147,90 @@ fn white(seen: &Seen<'_>, block: usize, response: Response) -> Option<DVec3> {
 /// The logarithm of each projector's green on the wall, as splines. In a photo it is multiplied by
 /// the camera's gain and vignette, which the overlaps between cameras tell apart from it.
 fn brightness(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Vec<f64> {
-    let (first_of_cameras, cameras) = (projectors * KNOTS.count(), responses.len());
-    let mut squares = Squares::new(first_of_cameras + CAMERA_TERMS * (cameras + 1));
+    let first_of_cameras = projectors * KNOTS.count();
     let term = |camera: usize, term: usize| first_of_cameras + CAMERA_TERMS * camera + term;
-    for seen in sights {
+    let camera_taps = |seen: &Seen<'_>, in_camera: DVec2| {
         let size = DVec2::from(seen.sight.blocks.photo.map(|side| side as f64));
-        for sample in
-            seen.sight.samples.iter().step_by(seen.sight.samples.len().div_ceil(MOST_SPOTS_A_SIGHT))
-        {
-            let Some(white) =
-                white(seen, sample.block, responses[seen.camera]).filter(|white| white.y > 0.0)
-            else {
-                continue;
+        let r2 = ((in_camera - 0.5) * size).length_squared() * 4.0 / size.length_squared();
+        // A lens darkens as a power of the cosine, whose logarithm this follows closely.
+        let off_axis = r2.ln_1p();
+        std::array::from_fn::<_, CAMERA_TERMS, _>(|power| {
+            (term(seen.camera, power), off_axis.powi(power as i32))
+        })
+    };
+    let cameras = responses.len();
+    let mut solution = vec![0.0; term(cameras + 1, 0)];
+    // Stray light is measured through the vignette, which the first round finds.
+    for _ in 0..2 {
+        let mut squares = Squares::new(solution.len());
+        for seen in sights {
+            let dimming = |at| {
+                camera_taps(seen, at)
+                    .iter()
+                    .map(|&(index, weight)| solution[index] * weight)
+                    .sum::<f64>()
+                    .exp()
             };
-            let r2 =
-                ((sample.in_camera - 0.5) * size).length_squared() * 4.0 / size.length_squared();
-            let own = KNOTS
-                .taps(sample.in_projector)
-                .map(|(index, weight)| (seen.projector * KNOTS.count() + index, weight));
-            squares.expect(
-                &own.into_iter()
-                    .chain(
-                        (0..CAMERA_TERMS)
-                            .map(|power| (term(seen.camera, power), r2.powi(power as i32))),
-                    )
-                    .collect::<Vec<_>>(),
-                -white.y.ln(),
-                0.02,
-            );
+            let stray = stray_light(seen, sights, responses[seen.camera], dimming);
+            let samples = &seen.sight.samples;
+            for sample in samples.iter().step_by(samples.len().div_ceil(MOST_SPOTS_A_SIGHT)) {
+                let direct = white(seen, sample.block, responses[seen.camera])
+                    .map(|white| white.y - stray * dimming(sample.in_camera));
+                if let Some(direct) = direct.filter(|&direct| direct > 0.0) {
+                    let own = KNOTS
+                        .taps(sample.in_projector)
+                        .map(|(index, weight)| (seen.projector * KNOTS.count() + index, weight));
+                    squares.expect(
+                        &[&own[..], &camera_taps(seen, sample.in_camera)].concat(),
+                        -direct.ln(),
+                        0.02,
+                    );
+                }
+            }
         }
+        for first in (0..projectors).map(|projector| projector * KNOTS.count()) {
+            KNOTS.bends().for_each(|bend| {
+                squares.expect(&bend.map(|(index, weight)| (first + index, weight)), 0.0, 0.05)
+            });
+        }
+        // One more camera stands for the usual one, which the others are held near.
+        for (power, (apart, usual)) in
+            [(1.0, 1e-3), (0.1, 1.0), (0.002, 0.2), (0.001, 0.01)].into_iter().enumerate()
+        {
+            (0..cameras).for_each(|camera| {
+                squares.expect(
+                    &[(term(camera, power), 1.0), (term(cameras, power), -1.0)],
+                    0.0,
+                    apart,
+                )
+            });
+            squares.expect(&[(term(cameras, power), 1.0)], 0.0, usual);
+        }
+        solution = squares.solution();
     }
-    for projector in 0..projectors {
-        KNOTS.bends().for_each(|bend| {
-            squares.expect(
-                &bend.map(|(index, weight)| (projector * KNOTS.count() + index, weight)),
-                0.0,
-                0.05,
-            )
-        });
-    }
-    // One more camera stands for the usual one, which the others are held near.
-    for (power, (apart, usual)) in
-        [(1.0, 1e-3), (0.1, 1.0), (0.02, 0.2), (0.005, 0.05)].into_iter().enumerate()
-    {
-        (0..cameras).for_each(|camera| {
-            squares.expect(&[(term(camera, power), 1.0), (term(cameras, power), -1.0)], 0.0, apart)
-        });
-        squares.expect(&[(term(cameras, power), 1.0)], 0.0, usual);
-    }
-    squares.solution()
+    solution
+}
+
+/// What a projector's white adds all round the ring by bouncing off the screen. It shows where only
+/// other projectors reach.
+fn stray_light(
+    own: &Seen<'_>,
+    sights: &[Seen<'_>],
+    response: Response,
+    dimming: impl Fn(DVec2) -> f64,
+) -> f64 {
+    let beside = |other: &Seen<'_>, block: usize| {
+        let (light, theirs) = (white(own, block, response)?.y, white(other, block, response)?.y);
+        (light < 0.25 * theirs).then(|| light / dimming(own.sight.blocks.middle(block)))
+    };
+    let others = sights.iter().filter(|other| other.camera == own.camera);
+    median(
+        others
+            .flat_map(|other| {
+                other.sight.samples.iter().filter_map(move |sample| beside(other, sample.block))
+            })
+            .collect(),
+    )
 }
 
 /// Each projector's red and blue against its green, as parts of the rig's mean.

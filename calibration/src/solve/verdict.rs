@@ -7,7 +7,7 @@ use glam::DVec2;
 use super::bundle::Bundle;
 use super::report::{Accuracy, Report};
 use super::trim::{Trimmed, offset_rad};
-use super::{Survey, in_parallel, is_held_out};
+use super::{Survey, in_parallel, is_held_out, median};
 use crate::mesh::Locator;
 use crate::spline::lattice;
 
@@ -221,9 +221,4 @@ fn part_seen<'a>(cells: impl Iterator<Item = &'a (DVec2, bool)>) -> f64 {
     let (seen, all) = cells
         .fold((0.0, 0.0f64), |(seen, all), cell| (seen + f64::from(u8::from(cell.1)), all + 1.0));
     seen / all.max(1.0)
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }

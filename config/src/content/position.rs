@@ -60,7 +60,7 @@ pub(super) fn look_up(record: &Record, suggests: bool) -> Result<Match, Flaw> {
         .text(PLACE)
         .or(record.text(NAME))
         .ok_or_else(|| record.flaw(&[], "there is no position").cure(cure))?;
-    geocode(&[name, record.text(COUNTRY).unwrap_or_default()].join(",").trim_end_matches(','))
+    geocode([name, record.text(COUNTRY).unwrap_or_default()].join(",").trim_end_matches(','))
         .map_err(|error| {
             let flaw = record.flaw(PLACE, format!("there is no `lat` and `lon`, and {error}"));
             match (&error, suggests.then(|| error.likely_name()).flatten()) {

@@ -149,8 +149,9 @@ fn a_file_that_is_cut_short_or_past_a_limit_is_refused() {
 fn pictures_are_found_as_windows_and_google_earth_name_them() {
     for source in [r"fotos\uber.PNG", r"C:\Users\x\Fotos\Über.png", "Fotos/U\u{308}ber.png"] {
         let (content, mistakes, _) = read("a.csv", format!("place,photo\nKonstanz,{source}\n"));
+        assert!(mistakes.is_empty(), "{mistakes:?}");
         assert!(
-            matches!(&content.hotspots.first().expect(&mistakes.concat()).offer, Offer::Place(Some(media)) if media.file().ends_with("Fotos/Über.png"))
+            matches!(&content.hotspots[0].offer, Offer::Place(Some(media)) if media.file().ends_with("Fotos/Über.png"))
         );
     }
     let mut png = std::io::Cursor::new(Vec::new());

@@ -30,8 +30,8 @@ pub(super) fn routes(sources: &Arc<Sources>) -> Router<Arc<Sources>> {
         .route("/projectors/{id}", put(set_hand))
         .route("/projectors/{id}/refine/{axis}", post(refine))
         .route("/pattern", put(set_pattern))
-        .route("/undo", post(|sources: Shared| edit(sources, |editor| Ok(editor.step(true)))))
-        .route("/redo", post(|sources: Shared| edit(sources, |editor| Ok(editor.step(false)))))
+        .route("/undo", post(|sources: Shared| edit(sources, Editor::undo)))
+        .route("/redo", post(|sources: Shared| edit(sources, Editor::redo)))
         .route("/save", post(|sources: Shared| edit(sources, |editor| editor.save("by hand"))))
         .route(
             "/restore/{number}",

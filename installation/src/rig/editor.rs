@@ -113,16 +113,23 @@ impl Editor {
         }
     }
 
-    pub(crate) fn step(&mut self, is_undo: bool) {
+    pub(crate) fn undo(&mut self) -> Result<()> {
+        self.step(true).context("there is nothing to undo")
+    }
+
+    pub(crate) fn redo(&mut self) -> Result<()> {
+        self.step(false).context("there is nothing to redo")
+    }
+
+    fn step(&mut self, is_undo: bool) -> Option<()> {
         let (from, to) = if is_undo {
             (&mut self.undone, &mut self.redone)
         } else {
             (&mut self.redone, &mut self.undone)
         };
-        if let Some(draft) = from.pop() {
-            to.push(std::mem::replace(&mut self.draft, draft));
-            (self.gesture, self.calibrations) = (None, None);
-        }
+        to.push(std::mem::replace(&mut self.draft, from.pop()?));
+        (self.gesture, self.calibrations) = (None, None);
+        Some(())
     }
 
     /// Whether there is anything to undo, to redo and to save.

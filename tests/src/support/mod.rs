@@ -1,5 +1,6 @@
 //! What the tests share.
 
+mod browser;
 mod picture;
 mod process;
 mod tile_server;
@@ -8,6 +9,7 @@ mod xvfb;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+pub(crate) use self::browser::*;
 pub(crate) use self::picture::*;
 pub(crate) use self::process::*;
 pub(crate) use self::tile_server::*;

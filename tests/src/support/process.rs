@@ -210,3 +210,22 @@ pub(crate) fn try_get(url: &str) -> Option<(u16, Vec<u8>)> {
         Some((response.status().as_u16(), response.bytes().await.ok()?.to_vec()))
     })
 }
+
+/// The answer's status and text. The body is sent as JSON.
+pub(crate) fn request(
+    method: &str,
+    url: &str,
+    headers: &[(&str, &str)],
+    body: impl Into<reqwest::Body>,
+) -> (u16, String) {
+    let plain = CLIENT
+        .request(method.parse().unwrap(), url)
+        .header("Content-Type", "application/json")
+        .body(body);
+    let request =
+        headers.iter().fold(plain, |request, (name, value)| request.header(*name, *value));
+    RUNTIME.block_on(async {
+        let Ok(response) = request.send().await else { return (0, String::new()) };
+        (response.status().as_u16(), response.text().await.unwrap_or_default())
+    })
+}

@@ -8,7 +8,7 @@ use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{AtomEnum, ConnectionExt, ImageFormat};
 use x11rb::rust_connection::RustConnection;
 
-use super::{Finish, perigon, tool};
+use super::{Finish, IDENTICAL, assert_alike, perigon, tool};
 
 pub(crate) struct Xvfb {
     child: Child,
@@ -76,6 +76,18 @@ impl Xvfb {
         windows.retain(|window| !window.title.is_empty());
         windows.sort_by(|a, b| a.title.cmp(&b.title));
         windows
+    }
+
+    /// A window's picture may reach the X server a moment after the show says that it is sharp.
+    #[track_caller]
+    pub(crate) fn comes_to_show(&self, window: &Window, expected: &RgbImage) {
+        let has_come = (0..400).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(50));
+            self.screenshot(window) == *expected
+        });
+        if !has_come {
+            assert_alike(&window.title, &self.screenshot(window), expected, IDENTICAL);
+        }
     }
 
     pub(crate) fn screenshot(&self, window: &Window) -> RgbImage {
