@@ -7,6 +7,7 @@ use crate::{Light, LightMap};
 const CELL_PX: u32 = 6;
 /// A cell over which the blend changes by more than this is not interpolated.
 const STEEP: f32 = 0.08;
+const WITHIN_A_PIXEL: [[f64; 2]; 4] = [[0.125, 0.375], [0.375, 0.875], [0.625, 0.125], [0.875, 0.625]];
 
 /// `light_at` also gives a number that differs wherever the light jumps. A cell whose corners agree
 /// on it is interpolated; any other is worked out pixel by pixel.
@@ -19,6 +20,11 @@ pub(super) fn light_map(
             (f64::from(x) + 0.5) / f64::from(width),
             (f64::from(y) + 0.5) / f64::from(height),
         ))
+    };
+    // The lift jumps at a neighbour's edge, so a pixel on that edge gets the part that it lacks.
+    let on_edge = |x: u32, y: u32| {
+        let lift_at = |[right, down]: [f64; 2]| light_at((DVec2::new(f64::from(x) + right, f64::from(y) + down)) / DVec2::from(pixels.map(f64::from))).0.lift;
+        Light { lift: WITHIN_A_PIXEL.map(lift_at).iter().sum::<f32>() / 4.0, ..at_pixel(x, y).0 }
     };
     let stops =
         |side: u32| (0..side - 1).step_by(CELL_PX as usize).chain([side - 1]).collect::<Vec<_>>();
@@ -40,6 +46,8 @@ pub(super) fn light_map(
                 for x in left..=right {
                     cells[(y * width + x) as usize] = if is_smooth {
                         from.lerp(to, (x - left) as f32 / (right - left) as f32)
+                    } else if [b, c, d].iter().any(|other| other.0.lift != a.0.lift) {
+                        on_edge(x, y)
                     } else {
                         at_pixel(x, y).0
                     };

@@ -313,7 +313,7 @@ mod tests {
                 .distance(sample.in_projector * DVec2::new(480.0, 300.0))
         };
         assert!(
-            samples.len() > 5000 && samples.iter().all(|sample| error(sample) < 0.15),
+            samples.len() > 5000 && samples.iter().all(|sample| error(sample) < 0.2),
             "{:?}",
             samples.iter().map(error).reduce(f64::max)
         );

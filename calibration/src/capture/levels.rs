@@ -12,15 +12,31 @@ const CLIPPED: u8 = 254;
 const MOST_SPREAD: u8 = 30;
 const BANDS: usize = 3;
 
-/// How often each value of green occurs.
+/// How often each value of luma occurs.
 type Histogram = [u32; 256];
 
 /// Signals run from 0 to 1.
 pub(crate) struct Levels {
-    /// For each block that is even and not overexposed: its green under black, and its colour under white.
-    pub plain: Vec<Option<(f64, DVec3)>>,
+    /// For each block that is even and not overexposed.
+    pub plain: Vec<Option<Plain>>,
     /// The sampled blocks, in bands from the dimmest to the brightest.
     bands: Vec<Band>,
+}
+
+/// A block's luma under black and under white, and its colour under white.
+#[derive(Clone, Copy)]
+pub(crate) struct Plain {
+    pub black: f64,
+    pub white: f64,
+    pub colour: DVec3,
+}
+
+/// JPEG keeps luma best: its colours are rounded by half a step, which is a tenth of a projector's black.
+pub(crate) const LUMA: DVec3 = DVec3::new(0.299, 0.587, 0.114);
+
+/// Rounding gives back the very value that a JPEG held.
+fn luma(rgb: [u8; 3]) -> u8 {
+    (DVec3::from(rgb.map(f64::from)).dot(LUMA) + 0.5) as u8
 }
 
 #[derive(Default)]
@@ -38,13 +54,9 @@ impl Levels {
     ) -> Result<Self, DecodeError> {
         let plain = |block: usize| {
             let (pixels, count) = (blocks.pixels(block), blocks.pixels(block).count());
-            let mean = |photo: &Photo| {
-                pixels
-                    .clone()
-                    .map(|pixel| DVec3::from(photo.rgb[pixel].map(f64::from)))
-                    .sum::<DVec3>()
-                    / (255 * count) as f64
-            };
+            let full = (255 * count) as f64;
+            let mean = |photo: &Photo| pixels.clone().map(|pixel| f64::from(luma(photo.rgb[pixel]))).sum::<f64>() / full;
+            let colour = || pixels.clone().map(|pixel| DVec3::from(white.rgb[pixel].map(f64::from))).sum::<DVec3>() / full;
             let (least, most) = pixels
                 .clone()
                 .map(|pixel| white.rgb[pixel][1])
@@ -54,12 +66,12 @@ impl Levels {
                 .filter(|&pixel| white.rgb[pixel].iter().any(|&value| value >= CLIPPED))
                 .count();
             (most - least <= MOST_SPREAD && clipped <= count / 10)
-                .then(|| (mean(black).y, mean(white)))
+                .then(|| Plain { black: mean(black), white: mean(white), colour: colour() })
         };
         let plain: Vec<_> = (0..blocks.count()).map(plain).collect();
         let mut usable: Vec<_> = samples
             .iter()
-            .filter_map(|sample| Some((plain[sample.block]?.1.y, sample.block)))
+            .filter_map(|sample| Some((plain[sample.block]?.white, sample.block)))
             .collect();
         usable.sort_by(|a, b| a.0.total_cmp(&b.0));
         let members: Vec<_> = usable.chunks(usable.len().div_ceil(BANDS).max(1)).collect();
@@ -71,7 +83,7 @@ impl Levels {
                 members
                     .iter()
                     .flat_map(|member| blocks.pixels(member.1))
-                    .for_each(|pixel| histogram[usize::from(photo.rgb[pixel][1])] += 1);
+                    .for_each(|pixel| histogram[usize::from(luma(photo.rgb[pixel]))] += 1);
                 band.histograms.push(histogram);
             }
         };

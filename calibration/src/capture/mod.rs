@@ -10,6 +10,7 @@ mod levels;
 use std::f64::consts::TAU;
 
 pub(crate) use self::decode::Sample;
+pub(crate) use self::levels::LUMA;
 pub use self::decode::{DecodeError, Photo, Sight, decode};
 
 const STEPS: u8 = 8;

@@ -131,18 +131,18 @@ impl SimulatedRoom {
         let ([width, height], light) = (self.wall_pixels, self.lighting(pictures));
         let patch = |(left, top): (u32, u32)| {
             judged(
-                (0..PATCH_PX.pow(2) / 4)
+                (0..PATCH_PX.pow(2))
                     .map(|n| {
                         light(self.wall_at(
-                            left + 2 * (n % (PATCH_PX / 2)),
-                            top + 2 * (n / (PATCH_PX / 2)),
+                            left + n % PATCH_PX,
+                            top + n / PATCH_PX,
                         ))
                     })
                     .sum(),
             )
         };
         let corners = (3..height.saturating_sub(PATCH_PX + 3))
-            .step_by(2 * PATCH_PX as usize)
+            .step_by(3 * PATCH_PX as usize)
             .flat_map(|top| (0..width).step_by(PATCH_PX as usize).map(move |left| (left, top)));
         let patches: Vec<_> = corners.map(patch).collect();
         let mean = patches.iter().sum::<DVec3>() / patches.len() as f64;

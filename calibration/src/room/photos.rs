@@ -8,7 +8,7 @@ use crate::Photo;
 /// Of a picture's mean light, what comes back from the rest of the ring.
 const STRAY: f32 = 0.03;
 /// In values of the photo.
-const NOISE: f32 = 1.5;
+const NOISE: f32 = 2.0;
 const LEAST_SEEN: f64 = 0.02;
 const TABLE: usize = 1 << 14;
 
@@ -82,7 +82,7 @@ impl SimulatedRoom {
             .collect();
         let lights: [f32; 256] = std::array::from_fn(|value| lamp.light(value as u8) as f32);
         let mut rng = fastrand::Rng::with_seed(self.seed ^ (camera * 64 + projector) as u64);
-        let noise: Vec<f32> = (0..sightlines.len() + 100_003)
+        let noise: Vec<f32> = (0..3 * (sightlines.len() + 100_000))
             .map(|_| 0.5 + NOISE * 2.0 * (rng.f32() + rng.f32() + rng.f32() - 1.5))
             .collect();
         let (white, gain) = (lamp.white.as_vec3(), eye.gain.as_vec3() * (TABLE - 1) as f32);
@@ -95,18 +95,18 @@ impl SimulatedRoom {
             let stray = STRAY
                 * (light.iter().step_by(7).map(|&light| f64::from(light)).sum::<f64>() * 7.0
                     / light.len() as f64) as f32;
-            let pixel = |(line, noise): (&Sightline, &f32)| {
+            let pixel = |(line, noise): (&Sightline, &[f32; 3])| {
                 let direct = line.lit.map_or(0.0, |(at, [right, down], brightness)| {
                     let row = |at: usize| light[at] + (light[at + 1] - light[at]) * right;
                     brightness * (row(at) + (row(at + width) - row(at)) * down)
                 });
                 let steps =
                     ((line.base + white * (direct + stray)) * gain * line.dimming + 0.5).as_uvec3();
-                steps.to_array().map(|step| (values[(step as usize).min(TABLE - 1)] + noise) as u8)
+                [0, 1, 2].map(|colour| (values[(steps[colour] as usize).min(TABLE - 1)] + noise[colour]) as u8)
             };
             Photo {
                 size,
-                rgb: sightlines.iter().zip(&noise[rng.usize(..100_000)..]).map(pixel).collect(),
+                rgb: sightlines.iter().zip(&noise.as_chunks().0[rng.usize(..100_000)..]).map(pixel).collect(),
             }
         })
     }

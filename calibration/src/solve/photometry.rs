@@ -5,6 +5,7 @@ use glam::{DVec2, DVec3};
 use super::squares::{Squares, minimise};
 use super::{Seen, median};
 use crate::Response;
+use crate::capture::LUMA;
 use crate::spline::{Knots, lattice};
 use crate::store::Photometry;
 
@@ -62,6 +63,7 @@ pub(super) fn measure(
         responses.fill(Response::SRGB);
     }
 
+eprintln!("{responses:.3?}"); // DBG
     let (brightness, colours) =
         (brightness(sights, &responses, projectors), colours(sights, &responses, projectors));
     let photometry = |projector: usize| {
@@ -71,13 +73,16 @@ pub(super) fn measure(
             .collect();
         let black = blacks.iter().map(|(level, weight)| level * weight).sum::<f64>()
             / blacks.iter().map(|black| black.1).sum::<f64>();
+eprintln!("{black:.5} {blacks:.5?} {:.3?} {colour:.3}", projector_response(projector, &responses)); // DBG
+        // Matching its colour leaves this part of its light.
+        let matched = colour.min_element() / colour.dot(LUMA);
         Photometry {
             gain: (colour.min_element() / colour).into(),
             grid: GRID,
             brightness: lattice(GRID)
-                .map(|at| KNOTS.value(coefficients, at).exp() * colour.min_element())
+                .map(|at| KNOTS.value(coefficients, at).exp() * matched)
                 .collect(),
-            black_level: (black / colour.min_element()).clamp(0.0, 0.1),
+            black_level: (black / matched).clamp(0.0, 0.1),
             response: projector_response(projector, &responses),
         }
     };
@@ -139,12 +144,11 @@ fn fit_response(lights: impl Fn(Response) -> Vec<[f64; 3]>) -> Response {
 }
 
 /// What a projector's white adds to its black in a block, in linear light.
-fn white(seen: &Seen<'_>, block: usize, response: Response) -> Option<DVec3> {
-    seen.sight.levels.plain[block]
-        .map(|(black, white)| white.map(|signal| response.light(signal)) - response.light(black))
+fn white(seen: &Seen<'_>, block: usize, response: Response) -> Option<f64> {
+    seen.sight.levels.plain[block].map(|plain| response.light(plain.white) - response.light(plain.black))
 }
 
-/// The logarithm of each projector's green on the wall, as splines. In a photo it is multiplied by
+/// The logarithm of each projector's brightness on the wall, as splines. In a photo it is multiplied by
 /// the camera's gain and vignette, which the overlaps between cameras tell apart from it.
 fn brightness(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Vec<f64> {
     let first_of_cameras = projectors * KNOTS.count();
@@ -175,7 +179,7 @@ fn brightness(sights: &[Seen<'_>], responses: &[Response], projectors: usize) ->
             let samples = &seen.sight.samples;
             for sample in samples.iter().step_by(samples.len().div_ceil(MOST_SPOTS_A_SIGHT)) {
                 let direct = white(seen, sample.block, responses[seen.camera])
-                    .map(|white| white.y - stray * dimming(sample.in_camera));
+                    .map(|white| white - stray * dimming(sample.in_camera));
                 if let Some(direct) = direct.filter(|&direct| direct > 0.0) {
                     let own = KNOTS
                         .taps(sample.in_projector)
@@ -220,7 +224,7 @@ fn stray_light(
     dimming: impl Fn(DVec2) -> f64,
 ) -> f64 {
     let beside = |other: &Seen<'_>, block: usize| {
-        let (light, theirs) = (white(own, block, response)?.y, white(other, block, response)?.y);
+        let (light, theirs) = (white(own, block, response)?, white(other, block, response)?);
         (light < 0.25 * theirs).then(|| light / dimming(own.sight.blocks.middle(block)))
     };
     let others = sights.iter().filter(|other| other.camera == own.camera);
@@ -242,7 +246,7 @@ fn colours(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Ve
                 .sight
                 .samples
                 .iter()
-                .filter_map(|sample| white(seen, sample.block, responses[seen.camera]))
+                .filter_map(|sample| seen.sight.levels.plain[sample.block]).map(|plain| (plain.colour, responses[seen.camera], plain.black)).map(|(colour, response, black)| colour.map(|signal| response.light(signal)) - response.light(black))
                 .collect();
             let sum: DVec3 = whites.iter().sum();
             if sum.min_element() > 0.0 {
@@ -273,11 +277,11 @@ fn black_level(own: &Seen<'_>, sights: &[Seen<'_>], response: Response) -> (f64,
         .plain
         .iter()
         .enumerate()
-        .filter_map(|(block, plain)| Some((block, response.light(plain.as_ref()?.0))))
+        .filter_map(|(block, plain)| Some((block, response.light(plain.as_ref()?.black))))
     {
         let Some(whites) = others
             .iter()
-            .map(|other| Some(white(other, block, response)?.y))
+            .map(|other| Some(white(other, block, response)?))
             .collect::<Option<Vec<_>>>()
         else {
             continue;

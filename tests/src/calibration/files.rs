@@ -34,16 +34,19 @@ fn stmap_with(keys: &str) -> Stmap {
     stmap(&scratch.write("site.toml", format!("[wall]\ndiameter_m = 10\nheight_m = 40\n[[projector]]\npixels = [1920, 1200]\n{keys}")), "p1")
 }
 
-/// A mesh has a kink at each node, which the four pixels round it smooth a little.
+/// A mesh has a kink at each node, which the four pixels round it smooth a little. Errors are in
+/// the projector's pixels.
 fn assert_nodes_land(name: &str, nodes: impl Iterator<Item = Node>, least: usize) {
     let map = stmap_with(&format!("warp = '{}'", reference(&format!("calibration/{name}"))));
-    let error = |(picture, [u, v]): Node| {
-        wall_at(&map, picture).map(|found| (found[0] - u).hypot(found[1] - v))
+    let error = |([x, y], [u, v]): Node| {
+        let (found, beside) = (wall_at(&map, [x, y])?, wall_at(&map, [x + 1.0 / 1920.0, y + 1.0 / 1200.0])?);
+        let pixel = (found[0] - beside[0]).hypot(found[1] - beside[1]) / 2f64.sqrt();
+        Some((found[0] - u).hypot(found[1] - v) / pixel.max(1e-4))
     };
     let errors: Vec<_> = nodes.filter_map(error).collect();
-    let worst = errors.iter().copied().fold(0.0, f64::max);
-    println!("{name}: {} nodes, the worst {worst:.6} of the wall off", errors.len());
-    assert!(errors.len() >= least && worst < 2e-4, "{name}: {} nodes, {worst}", errors.len());
+    let worst_px = errors.iter().copied().fold(0.0, f64::max);
+    println!("{name}: {} nodes, the worst {worst_px:.3} pixels off", errors.len());
+    assert!(errors.len() >= least && worst_px < 0.5, "{name}: {} nodes, {worst_px}", errors.len());
 }
 
 #[test]
