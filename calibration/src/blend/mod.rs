@@ -157,6 +157,12 @@ pub(crate) fn light_maps(beams: &[Beam<'_>], only: Option<usize>) -> Vec<LightMa
         None => sampling::light_map(beam.pixels, |picture| {
             share(beams, own, picture).map_or((Light::DARK, 0), |share| {
                 let lift = share.blend * (black - share.black).max(0.0) / share.brightness;
+                // The lift takes its part of the range. A measured white leaves room to give that back.
+                let white = if beam.photometry.is_some() {
+                    (white - black).max(0.0) / (1.0 - lift).max(0.5)
+                } else {
+                    white
+                };
                 (
                     Light {
                         blend: share.blend as f32,

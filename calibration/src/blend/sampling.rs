@@ -7,7 +7,8 @@ use crate::{Light, LightMap};
 const CELL_PX: u32 = 6;
 /// A cell over which the blend changes by more than this is not interpolated.
 const STEEP: f32 = 0.08;
-const WITHIN_A_PIXEL: [[f64; 2]; 4] = [[0.125, 0.375], [0.375, 0.875], [0.625, 0.125], [0.875, 0.625]];
+const WITHIN_A_PIXEL: [[f64; 2]; 4] =
+    [[0.125, 0.375], [0.375, 0.875], [0.625, 0.125], [0.875, 0.625]];
 
 /// `light_at` also gives a number that differs wherever the light jumps. A cell whose corners agree
 /// on it is interpolated; any other is worked out pixel by pixel.
@@ -23,7 +24,14 @@ pub(super) fn light_map(
     };
     // The lift jumps at a neighbour's edge, so a pixel on that edge gets the part that it lacks.
     let on_edge = |x: u32, y: u32| {
-        let lift_at = |[right, down]: [f64; 2]| light_at((DVec2::new(f64::from(x) + right, f64::from(y) + down)) / DVec2::from(pixels.map(f64::from))).0.lift;
+        let lift_at = |[right, down]: [f64; 2]| {
+            light_at(
+                (DVec2::new(f64::from(x) + right, f64::from(y) + down))
+                    / DVec2::from(pixels.map(f64::from)),
+            )
+            .0
+            .lift
+        };
         Light { lift: WITHIN_A_PIXEL.map(lift_at).iter().sum::<f32>() / 4.0, ..at_pixel(x, y).0 }
     };
     let stops =

@@ -29,6 +29,8 @@ pub(crate) struct Plain {
     pub black: f64,
     pub white: f64,
     pub colour: DVec3,
+    /// Its red under red, its green under green, and its blue under blue.
+    pub primaries: DVec3,
 }
 
 /// JPEG keeps luma best: its colours are rounded by half a step, which is a tenth of a projector's black.
@@ -55,8 +57,16 @@ impl Levels {
         let plain = |block: usize| {
             let (pixels, count) = (blocks.pixels(block), blocks.pixels(block).count());
             let full = (255 * count) as f64;
-            let mean = |photo: &Photo| pixels.clone().map(|pixel| f64::from(luma(photo.rgb[pixel]))).sum::<f64>() / full;
-            let colour = || pixels.clone().map(|pixel| DVec3::from(white.rgb[pixel].map(f64::from))).sum::<DVec3>() / full;
+            let mean = |photo: &Photo| {
+                pixels.clone().map(|pixel| f64::from(luma(photo.rgb[pixel]))).sum::<f64>() / full
+            };
+            let colour = || {
+                pixels
+                    .clone()
+                    .map(|pixel| DVec3::from(white.rgb[pixel].map(f64::from)))
+                    .sum::<DVec3>()
+                    / full
+            };
             let (least, most) = pixels
                 .clone()
                 .map(|pixel| white.rgb[pixel][1])
@@ -65,10 +75,14 @@ impl Levels {
                 .clone()
                 .filter(|&pixel| white.rgb[pixel].iter().any(|&value| value >= CLIPPED))
                 .count();
-            (most - least <= MOST_SPREAD && clipped <= count / 10)
-                .then(|| Plain { black: mean(black), white: mean(white), colour: colour() })
+            (most - least <= MOST_SPREAD && clipped <= count / 10).then(|| Plain {
+                black: mean(black),
+                white: mean(white),
+                colour: colour(),
+                primaries: DVec3::ZERO,
+            })
         };
-        let plain: Vec<_> = (0..blocks.count()).map(plain).collect();
+        let mut plain: Vec<_> = (0..blocks.count()).map(plain).collect();
         let mut usable: Vec<_> = samples
             .iter()
             .filter_map(|sample| Some((plain[sample.block]?.white, sample.block)))
@@ -92,6 +106,18 @@ impl Levels {
             GREYS.map(Pattern::Plain).into_iter().chain(DITHERED_SIXTEENTHS.map(Pattern::Dithered))
         {
             count(&photo_of(pattern)?);
+        }
+        for colour in 0..3 {
+            let photo = photo_of(Pattern::Primary(colour))?;
+            for (block, plain) in plain
+                .iter_mut()
+                .enumerate()
+                .filter_map(|(block, plain)| Some((block, plain.as_mut()?)))
+            {
+                let values = blocks.pixels(block).map(|pixel| f64::from(photo.rgb[pixel][colour]));
+                plain.primaries[colour] =
+                    values.clone().sum::<f64>() / (255 * values.count()) as f64;
+            }
         }
         Ok(Self { plain, bands })
     }

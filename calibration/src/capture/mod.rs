@@ -10,8 +10,8 @@ mod levels;
 use std::f64::consts::TAU;
 
 pub(crate) use self::decode::Sample;
-pub(crate) use self::levels::LUMA;
 pub use self::decode::{DecodeError, Photo, Sight, decode};
+pub(crate) use self::levels::{LUMA, Plain};
 
 const STEPS: u8 = 8;
 const PERIODS_ACROSS: u32 = 48;
@@ -26,6 +26,8 @@ const DITHERED_SIXTEENTHS: [u8; 3] = [1, 4, 8];
 pub enum Pattern {
     /// The whole picture at one value.
     Plain(u8),
+    /// The whole picture red, green or blue.
+    Primary(usize),
     /// So many sixteenths of the picture white, in fine dots.
     Dithered(u8),
     /// One step of a sine wave.
@@ -54,11 +56,13 @@ pub fn patterns(pixels: [u32; 2]) -> Vec<(String, Pattern)> {
     let all = ([0, u8::MAX].map(Pattern::Plain).into_iter().chain(of_axis(0)).chain(of_axis(1)))
         .chain(GREYS.map(Pattern::Plain))
         .chain(DITHERED_SIXTEENTHS.map(Pattern::Dithered))
+        .chain([0, 1, 2].map(Pattern::Primary))
         .chain([0, 1].map(|axis| Pattern::Again { axis }));
     let name = |pattern| match pattern {
         Pattern::Plain(0) => "black".to_owned(),
         Pattern::Plain(u8::MAX) => "white".to_owned(),
         Pattern::Plain(value) => format!("grey{value}"),
+        Pattern::Primary(colour) => ["red", "green", "blue"][colour].to_owned(),
         Pattern::Dithered(sixteenths) => format!("dots{sixteenths}"),
         Pattern::Wave { axis, step } => format!("{}-wave{step}", ["x", "y"][axis]),
         Pattern::Code { axis, bit } => format!("{}-code{bit}", ["x", "y"][axis]),
@@ -71,7 +75,12 @@ pub fn patterns(pixels: [u32; 2]) -> Vec<(String, Pattern)> {
 }
 
 impl Pattern {
-    /// Its grey values, row by row.
+    /// For red, green and blue: 1 if it shows the picture, and 0 if it stays black.
+    pub fn tint(self) -> [u8; 3] {
+        [0, 1, 2].map(|colour| (!matches!(self, Self::Primary(only) if only != colour)).into())
+    }
+
+    /// Its values, row by row.
     pub fn picture(self, pixels @ [width, height]: [u32; 2]) -> Vec<u8> {
         let period = period_px(pixels);
         let stripes = |axis: usize, value: &dyn Fn(u32) -> u8| {
@@ -84,6 +93,7 @@ impl Pattern {
         };
         match self {
             Self::Plain(value) => stripes(0, &|_| value),
+            Self::Primary(_) => stripes(0, &|_| u8::MAX),
             Self::Dithered(sixteenths) => {
                 const BAYER: [[u8; 4]; 4] =
                     [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];

@@ -132,12 +132,7 @@ impl SimulatedRoom {
         let patch = |(left, top): (u32, u32)| {
             judged(
                 (0..PATCH_PX.pow(2))
-                    .map(|n| {
-                        light(self.wall_at(
-                            left + n % PATCH_PX,
-                            top + n / PATCH_PX,
-                        ))
-                    })
+                    .map(|n| light(self.wall_at(left + n % PATCH_PX, top + n / PATCH_PX)))
                     .sum(),
             )
         };

@@ -135,7 +135,6 @@ impl SimulatedRoom {
                 gamma: (index % 2 == 1).then(|| 2.1 + off_by(0.15)),
             });
         }
-for (p, c) in room.projectors.iter().zip(&room.cameras) { eprintln!("DBG {:.3} g{:.3} b{:.5} cam {:?}", p.white, p.gamma, p.black, c.gamma); } // DBG
         room
     }
 

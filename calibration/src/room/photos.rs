@@ -23,13 +23,13 @@ struct Sightline {
 }
 
 impl SimulatedRoom {
-    /// Gives a function that photographs a grey picture on a projector, while the others show black.
+    /// Gives a function that photographs a tinted picture on a projector, while the others show black.
     /// `None` if the camera hardly sees that projector.
     pub fn photographer(
         &self,
         camera: usize,
         projector: usize,
-    ) -> Option<impl FnMut(&[u8]) -> Photo> {
+    ) -> Option<impl FnMut(&[u8], [u8; 3]) -> Photo> {
         let (eye, lamp) = (&self.cameras[camera], &self.projectors[projector]);
         let seen = |pixel: DVec2| self.strike(eye.optic.position, eye.optic.ray(pixel));
         let probes = (0..400).map(|index| {
@@ -86,7 +86,9 @@ impl SimulatedRoom {
             .map(|_| 0.5 + NOISE * 2.0 * (rng.f32() + rng.f32() + rng.f32() - 1.5))
             .collect();
         let (white, gain) = (lamp.white.as_vec3(), eye.gain.as_vec3() * (TABLE - 1) as f32);
-        Some(move |picture: &[u8]| {
+        Some(move |picture: &[u8], tint: [u8; 3]| {
+            let white =
+                white * Vec3::from(tint.map(|is_lit| lights[usize::from(is_lit * u8::MAX)]));
             let mut light: Vec<_> =
                 picture.iter().map(|&value| lights[usize::from(value)]).collect();
             [1, width, 1, width].into_iter().for_each(|step| {
@@ -102,11 +104,17 @@ impl SimulatedRoom {
                 });
                 let steps =
                     ((line.base + white * (direct + stray)) * gain * line.dimming + 0.5).as_uvec3();
-                [0, 1, 2].map(|colour| (values[(steps[colour] as usize).min(TABLE - 1)] + noise[colour]) as u8)
+                [0, 1, 2].map(|colour| {
+                    (values[(steps[colour] as usize).min(TABLE - 1)] + noise[colour]) as u8
+                })
             };
             Photo {
                 size,
-                rgb: sightlines.iter().zip(&noise.as_chunks().0[rng.usize(..100_000)..]).map(pixel).collect(),
+                rgb: sightlines
+                    .iter()
+                    .zip(&noise.as_chunks().0[rng.usize(..100_000)..])
+                    .map(pixel)
+                    .collect(),
             }
         })
     }

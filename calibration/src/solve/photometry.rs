@@ -4,16 +4,19 @@ use glam::{DVec2, DVec3};
 
 use super::squares::{Squares, minimise};
 use super::{Seen, median};
-use crate::Response;
-use crate::capture::LUMA;
+use crate::capture::{LUMA, Plain};
 use crate::spline::{Knots, lattice};
 use crate::store::Photometry;
+use crate::{Response, Sight};
 
 const KNOTS: Knots = Knots::open([6, 4]);
 const GRID: [usize; 2] = [25, 17];
 /// A camera's gain, and three terms of its vignette.
 const CAMERA_TERMS: usize = 4;
 const MOST_SPOTS_A_SIGHT: usize = 2500;
+/// JPEG rounds the colour of a white by up to this much, and the same way all over the picture. Pure
+/// colours do not suffer so, but need not add up to the white, so they correct it by no more.
+const CHROMA_STEP: f64 = 0.015;
 
 /// `None` for all if the photos are too overexposed to tell.
 pub(super) fn measure(
@@ -63,7 +66,6 @@ pub(super) fn measure(
         responses.fill(Response::SRGB);
     }
 
-eprintln!("{responses:.3?}"); // DBG
     let (brightness, colours) =
         (brightness(sights, &responses, projectors), colours(sights, &responses, projectors));
     let photometry = |projector: usize| {
@@ -73,7 +75,6 @@ eprintln!("{responses:.3?}"); // DBG
             .collect();
         let black = blacks.iter().map(|(level, weight)| level * weight).sum::<f64>()
             / blacks.iter().map(|black| black.1).sum::<f64>();
-eprintln!("{black:.5} {blacks:.5?} {:.3?} {colour:.3}", projector_response(projector, &responses)); // DBG
         // Matching its colour leaves this part of its light.
         let matched = colour.min_element() / colour.dot(LUMA);
         Photometry {
@@ -145,7 +146,8 @@ fn fit_response(lights: impl Fn(Response) -> Vec<[f64; 3]>) -> Response {
 
 /// What a projector's white adds to its black in a block, in linear light.
 fn white(seen: &Seen<'_>, block: usize, response: Response) -> Option<f64> {
-    seen.sight.levels.plain[block].map(|plain| response.light(plain.white) - response.light(plain.black))
+    seen.sight.levels.plain[block]
+        .map(|plain| response.light(plain.white) - response.light(plain.black))
 }
 
 /// The logarithm of each projector's brightness on the wall, as splines. In a photo it is multiplied by
@@ -242,18 +244,25 @@ fn colours(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Ve
     let [red, blue] = [0, 2].map(|colour| {
         let mut squares = Squares::new(projectors + responses.len());
         for seen in sights {
-            let whites: Vec<_> = seen
-                .sight
-                .samples
-                .iter()
-                .filter_map(|sample| seen.sight.levels.plain[sample.block]).map(|plain| (plain.colour, responses[seen.camera], plain.black)).map(|(colour, response, black)| colour.map(|signal| response.light(signal)) - response.light(black))
-                .collect();
-            let sum: DVec3 = whites.iter().sum();
-            if sum.min_element() > 0.0 {
+            let (response, Sight { samples, levels, .. }) = (responses[seen.camera], seen.sight);
+            let plains: Vec<_> =
+                samples.iter().filter_map(|sample| levels.plain[sample.block]).collect();
+            let ratio = |signals: fn(&Plain) -> DVec3| {
+                let light = |plain: &Plain| {
+                    signals(plain).map(|signal| response.light(signal))
+                        - response.light(plain.black)
+                };
+                let sum: DVec3 = plains.iter().map(light).sum();
+                (sum.min_element() > 0.0).then(|| (sum[colour] / sum.y).ln())
+            };
+            if let Some(of_white) = ratio(|plain| plain.colour) {
+                let refined = ratio(|plain| plain.primaries).map_or(of_white, |finer| {
+                    finer.clamp(of_white - CHROMA_STEP, of_white + CHROMA_STEP)
+                });
                 squares.expect(
                     &[(seen.projector, 1.0), (projectors + seen.camera, 1.0)],
-                    -(sum[colour] / sum.y).ln(),
-                    0.01 / (whites.len() as f64).sqrt(),
+                    -refined,
+                    0.01 / (plains.len() as f64).sqrt(),
                 );
             }
         }

@@ -79,6 +79,7 @@ impl Pattern {
                 let corners =
                     [WallPoint::new(sector.min.u, 0.0), WallPoint::new(sector.max.u, 1.0)];
                 Calibration {
+                    tone: Tone { gain: pattern.tint().map(f64::from), ..Tone::default() },
                     light: LightMap::from_fn(if index == lit { pixels } else { [1, 1] }, light),
                     ..Calibration::flat(pixels, corners)
                 }

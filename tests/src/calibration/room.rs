@@ -55,7 +55,9 @@ fn photos_give_one_picture_and_bad_ones_leave_it_alone() {
     room(&format!("photos --projector p3 --bump-camera 2 --out {}", scratch.path("moved")))
         .succeeds();
     refuses(calibrate("moved", "--projector p3"), &["camera c2 seems to have moved"]);
-    std::fs::remove_dir_all(scratch.path("p3/c3")).unwrap();
+    for camera in ["c3", "c4"] {
+        std::fs::remove_dir_all(scratch.path(&format!("p3/{camera}"))).unwrap();
+    }
     refuses(calibrate("p3", "--projector p3"), &["too little coverage", "p3"]);
     let marks = std::fs::read_to_string(scratch.path("all/marks.csv")).unwrap();
     let line = marks.lines().nth(8).unwrap();

@@ -31,13 +31,18 @@ impl Browser {
         std::thread::spawn(move || lines.count());
         let args = [
             "--headless",
-            "--disable-background-networking", "--disable-component-update", "--disable-sync",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
             "--disable-gpu",
             "--disable-dev-shm-usage",
             "--no-proxy-server",
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
         ];
-        let args: Vec<_> = args.into_iter().chain(rustix::process::geteuid().is_root().then_some("--no-sandbox")).collect();
+        let args: Vec<_> = args
+            .into_iter()
+            .chain(rustix::process::geteuid().is_root().then_some("--no-sandbox"))
+            .collect();
         let wanted = json!({ "goog:chromeOptions": { "args": args }, "goog:loggingPrefs": { "browser": "WARNING" } });
         let mut browser = Self {
             session: format!("http://127.0.0.1:{}/session", port.unwrap()),

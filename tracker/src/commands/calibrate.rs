@@ -18,11 +18,18 @@ pub(super) fn patterns(args: &PatternsArgs) -> Result<()> {
     let site = Site::load(&args.site)?;
     let write_all = |Projector { id, pixels, .. }: &Projector| {
         let write = |(name, pattern): (String, perigon_calibration::Pattern)| {
-            photos::write_grey(
-                &args.out.join(id).join(name + ".png"),
-                pixels.map(|side| side as usize),
-                &pattern.picture(*pixels),
-            )
+            let (file, size) =
+                (args.out.join(id).join(name + ".png"), pixels.map(|side| side as usize));
+            match (pattern.picture(*pixels), pattern.tint()) {
+                (values, [1, 1, 1]) => photos::write_grey(&file, size, &values),
+                (values, tint) => photos::write(
+                    &file,
+                    &Photo {
+                        size,
+                        rgb: values.iter().map(|value| tint.map(|is_lit| is_lit * value)).collect(),
+                    },
+                ),
+            }
         };
         perigon_calibration::patterns(*pixels).into_iter().try_for_each(write)
     };

@@ -101,7 +101,7 @@ fn write_photos(room: &SimulatedRoom, site: &Site, projectors: &[usize], out: &P
         patterns(described.pixels).into_iter().try_for_each(|(name, pattern)| {
             photos::write(
                 &folder.join(name + ".jpg"),
-                &photograph(&pattern.picture(described.pixels)),
+                &photograph(&pattern.picture(described.pixels), pattern.tint()),
             )
         })
     });
