@@ -3,7 +3,7 @@
 
 export PATH := $(HOME)/.cargo/bin:$(PATH)
 
-.PHONY: run demo tracker build test lint bench setup
+.PHONY: run demo tracker deb build test lint bench setup
 
 run: build
 	cargo run --release --locked --quiet --bin perigon -- run $(ARGS)
@@ -16,6 +16,9 @@ demo:
 tracker:
 	@deploy/setup.sh tracker
 	cargo build --release --locked --workspace
+
+deb: tracker
+	deploy/deb.sh
 
 bench: build
 	cargo run --release --locked --quiet --bin perigon -- bench $(ARGS)
@@ -34,5 +37,5 @@ lint:
 	@deploy/setup.sh lint
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
-	shellcheck deploy/*.sh tests/bench/*.sh .ci/run
+	shellcheck deploy/*.sh deploy/debian/postinst deploy/debian/prerm tests/bench/*.sh .ci/run
 	npm run --prefix installation/console --silent lint

@@ -23,7 +23,8 @@ case $purpose in
     run) ;;
     tracker) packages+=("${opencv[@]}") ;;
     demo) packages+=("${opencv[@]}" gdal-bin) ;;
-    test) packages+=("${opencv[@]}" chromium chromium-driver gdal-bin libimage-exiftool-perl liblo-tools nginx-light proj-bin python3-venv xdotool xvfb) ;;
+    test) packages+=("${opencv[@]}" chromium chromium-driver gdal-bin groff-base libfaketime libimage-exiftool-perl
+        liblo-tools nginx-light proj-bin python3-venv systemd tzdata xdotool xvfb zbar-tools) ;;
     lint) packages+=("${opencv[@]}" shellcheck)
         command -v npm >/dev/null || packages+=(npm) ;;
     *) echo "usage: $0 [run|tracker|demo|test|lint]" >&2; exit 2 ;;
@@ -101,6 +102,13 @@ has_rust || {
 if [ "$purpose" = test ] && ! "$root/target/python/bin/python" -c 'import pmtiles' 2>/dev/null; then
     /usr/bin/python3 -m venv --clear "$root/target/python"
     "$root/target/python/bin/pip" install --quiet 'pmtiles>=3,<4'
+fi
+
+# Only Prometheus's checker is wanted. Installing its package would start a server.
+if [ "$purpose" = test ] && ! command -v promtool >/dev/null && [ ! -x "$root/target/prometheus/usr/bin/promtool" ]; then
+    refresh_index
+    mkdir -p "$root/target/prometheus"
+    (cd "$root/target/prometheus" && apt-get download -qq prometheus && dpkg-deb -x ./*.deb . && rm ./*.deb)
 fi
 
 console=$root/installation/console

@@ -15,7 +15,9 @@ mod text;
 mod values;
 mod words;
 
-pub use content::{Content, Hotspot, Media, Offer, Part, Photo, Sound, Stop, Tour, Webcam};
+pub use content::{
+    Change, Content, Draft, Edit, Hotspot, Media, Offer, Part, Photo, Sound, Stop, Tour, Webcam,
+};
 pub use layer::{
     Key, Layer, Location, Manners, PRESETS, Placeholder, Preset, RowOrder, online_layers,
     parse_bounds, parse_levels,
@@ -23,11 +25,11 @@ pub use layer::{
 pub use marks::{Mark, read_marks};
 pub use names::read_names;
 pub use problem::{Problem, Problems};
-pub use records::Element;
+pub use records::{Element, as_spreadsheet_text};
 pub use site::{
-    CacheSettings, Camera, ContentSettings, Destination, DotColour, Input, LabelSettings,
-    Listeners, Meaning, Motor, Placement, Projector, Site, SoundSettings, Tracker, Visit, Wall,
-    WarpFile,
+    CacheSettings, Camera, ContentSettings, Destination, DotColour, Hours, Input, LabelSettings,
+    Listeners, Meaning, Motor, PjLink, Placement, Projector, Site, SoundSettings, Tracker, Visit,
+    Wall, WarpFile,
 };
 pub use template::Template;
 pub use text::decode as decode_text;

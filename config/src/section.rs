@@ -321,6 +321,7 @@ pub(crate) fn as_text(value: &DeValue<'_>) -> Result<String, String> {
     match value {
         DeValue::Array(_) => Ok(list(value, as_text)?.join(",")),
         DeValue::Boolean(truth) => Ok(truth.to_string()),
+        DeValue::Datetime(date) => Ok(date.to_string()),
         DeValue::Integer(_) | DeValue::Float(_) => Ok(any_number(value)?.to_string()),
         _ => string(value),
     }

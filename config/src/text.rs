@@ -42,6 +42,25 @@ pub fn decode(bytes: &[u8]) -> String {
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// Text as the editor that saved `original` would save it. Where its code page lacks a character,
+/// the text becomes UTF-8 with a mark, which every editor understands.
+pub(crate) fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
+    let marked = Encoding::for_bom(original).map(|(marked, _)| marked);
+    let encoding = marked.unwrap_or_else(|| guess_encoding(original));
+    let text = text
+        .replace('\n', if encoding.decode(original).0.contains("\r\n") { "\r\n" } else { "\n" });
+    let with_mark = format!("\u{feff}{text}");
+    let units = if marked.is_some() { &with_mark } else { &text }.encode_utf16();
+    match encoding.encode(&text) {
+        _ if encoding == UTF_16LE => units.flat_map(u16::to_le_bytes).collect(),
+        _ if encoding == UTF_16BE => units.flat_map(u16::to_be_bytes).collect(),
+        (bytes, _, false) if marked.is_none() && decode(&bytes) == decode(text.as_bytes()) => {
+            bytes.into_owned()
+        }
+        _ => with_mark.into_bytes(),
+    }
+}
+
 /// What to assume if there is no byte-order mark.
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     // The punctuation and digits of any file leave zeros in every other byte of UTF-16.

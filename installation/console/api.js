@@ -1,92 +1,103 @@
-// Talking to the show. Requests go one at a time, in order.
+// Talking to the show, and who is signed in.
 
-/** @typedef {[number, number]} Point A part of the picture, from its top left corner. */
-/**
- * @typedef {object} Hand
- * @property {Point[]} corners
- * @property {[number, number]} grid
- * @property {Point[]} offsets
- * @property {Point[][]} masks
- * @property {number} blend_width
- * @property {number} blend_curve
- * @property {number | null} gamma
- * @property {number | null} black_level
- * @property {number[]} gain
- */
-/**
- * @typedef {object} Projector
- * @property {string} id
- * @property {[number, number]} pixels
- * @property {'even' | 'camera' | 'file'} origin
- * @property {number} gamma What holds while the hand sets none,
- * @property {number} black_level and the same.
- * @property {{size: [number, number], points: Point[]}} lattice Where the hand has moved a fine grid.
- * @property {Hand} hand
- */
+import { say } from './dom.js';
+
+/** @typedef {'attendant' | 'curator' | 'operator'} Role */
 /**
  * @typedef {object} State
- * @property {Projector[]} projectors
- * @property {string | null} pattern
- * @property {boolean} can_undo
- * @property {boolean} can_redo
- * @property {boolean} is_unsaved
- * @property {boolean} is_operator
- * @property {{number: number, saved_s: number, note: string}[]} history
+ * @property {{lat: number, lon: number, near_m: number}} view
+ * @property {number} frame
+ * @property {string} mode
+ * @property {{name: string} | null} open
+ * @property {{name: string, stop: number} | null} tour
+ * @property {string[]} tours
+ * @property {boolean} asleep
+ * @property {boolean} blackout
+ * @property {number} volume
+ * @property {'follow' | 'awake' | 'asleep'} schedule
+ * @property {number | null} next_change_s
+ * @property {boolean} well
+ * @property {string[]} troubles
  */
-/** @typedef {{method: string, path: string, body?: {gesture?: number} & Record<string, unknown>}} Request */
 
 const KEY = 'perigon-token';
+const NOTICE_MS = 8000;
+/** @type {Role[]} Each may do all that those before it may. */
+export const ROLES = ['attendant', 'curator', 'operator'];
 
-/** @param {string} token */
-export function signIn(token) {
-  localStorage.setItem(KEY, token.trim().replace(/.*#token=/, '').replace(/[^!-~]/g, ''));
+/** @type {Role | null} */
+let role = null;
+let noticeTimer = 0;
+
+export class Refusal extends Error {
+  /**
+   * @param {number} status 0 if there was no answer.
+   * @param {string} cause
+   */
+  constructor(status, cause) {
+    super(cause);
+    this.status = status;
+  }
 }
 
-export class Connection {
-  /** @type {Request[]} */
-  #waiting = [];
-  #isBusy = false;
+/**
+ * @param {string} method
+ * @param {string} path Below /api/.
+ * @param {object} [body] A file, or else JSON.
+ * @returns {Promise<any>} JSON, or else a blob.
+ */
+export async function call(method, path, body) {
+  const isFile = body instanceof Blob;
+  const response = await fetch(`api/${path}`, {
+    method,
+    headers: { Authorization: `Bearer ${localStorage.getItem(KEY)}`, 'Content-Type': isFile ? 'application/octet-stream' : 'application/json' },
+    body: isFile ? body : body && JSON.stringify(body),
+  }).catch(() => Promise.reject(new Refusal(0, 'the show does not answer')));
+  if (!response.ok) throw new Refusal(response.status, await response.text());
+  return response.headers.get('Content-Type') === 'application/json' ? response.json() : response.blob();
+}
 
-  /**
-   * @param {(state: State, isLatest: boolean) => void} onState Not the latest while more changes wait.
-   * @param {(cause: string) => void} onFailure
-   */
-  constructor(onState, onFailure) {
-    this.onState = onState;
-    this.onFailure = onFailure;
-  }
+/**
+ * @param {string} [token] A token, or a link that holds one. With none, the stored one is tried.
+ * @returns {Promise<Role | null>}
+ */
+export async function signIn(token) {
+  if (token !== undefined) localStorage.setItem(KEY, token.trim().replace(/.*#token=/, '').replace(/[^!-~]/g, ''));
+  return (role = (await call('GET', 'role')).role);
+}
 
-  get isIdle() {
-    return !this.#isBusy;
-  }
+/** @param {Role} needed */
+export function may(needed) {
+  return role !== null && ROLES.indexOf(role) >= ROLES.indexOf(needed);
+}
 
-  /**
-   * A waiting request of the same gesture is replaced, so that a drag never lags behind.
-   * @param {Request} request
-   */
-  send(request) {
-    if (request.body?.gesture !== undefined && this.#waiting.at(-1)?.body?.gesture === request.body.gesture) {
-      this.#waiting.pop();
-    }
-    this.#waiting.push(request);
-    if (!this.#isBusy) void this.#work();
-  }
+/** @param {string} text Shown for a while, wherever the page is scrolled to. */
+export function notify(text) {
+  say('notice', text.charAt(0).toUpperCase() + text.slice(1));
+  clearTimeout(noticeTimer);
+  noticeTimer = setTimeout(() => say('notice', ''), NOTICE_MS);
+}
 
-  async #work() {
-    this.#isBusy = true;
-    for (let request; (request = this.#waiting.shift()); ) {
-      try {
-        const response = await fetch(`api/calibration${request.path}`, {
-          method: request.method,
-          headers: { Authorization: `Bearer ${localStorage.getItem(KEY)}`, 'Content-Type': 'application/json' },
-          body: request.body && JSON.stringify(request.body),
-        });
-        if (response.ok) this.onState(await response.json(), this.#waiting.length === 0);
-        else this.onFailure(await response.text());
-      } catch {
-        this.onFailure('The show does not answer.');
-      }
-    }
-    this.#isBusy = false;
-  }
+/** @param {unknown} error */
+export function complain(error) {
+  notify(error instanceof Error ? error.message : String(error));
+}
+
+/**
+ * Asks for a change, and says why if it is refused.
+ * @type {typeof call}
+ */
+export function order(method, path, body) {
+  return call(method, path, body).catch(complain);
+}
+
+/**
+ * What a name may mean. It says so if that is nothing.
+ * @param {string} name
+ * @returns {Promise<{name: string, lat: number, lon: number}[]>}
+ */
+export async function placesCalled(name) {
+  const { places } = await call('GET', `places?${new URLSearchParams({ name })}`);
+  if (places.length === 0) notify(`No place is called “${name}”.`);
+  return places;
 }

@@ -1,154 +1,97 @@
-// The console: what is chosen on the page, and what each control asks of the show.
+// The console's frame: its pages, signing in, and whether all is well.
 
-import { Connection, signIn } from './api.js';
-import { buttons, find } from './dom.js';
-import { handlesOf } from './handles.js';
-import { actions, showHistory, sliders } from './panels.js';
-import { Stage } from './stage.js';
+import { may, notify, signIn } from './api.js';
+import { showState } from './attendant.js';
+import './calibration/main.js';
+import './curator/main.js';
+import { buttons, fill, find, make, say } from './dom.js';
+import './operator.js';
+import './visits.js';
 
-/** @import { Point, State } from './api.js' */
-/** @import { Tool } from './handles.js' */
+/** @import { Role, State } from './api.js' */
 
-const PATTERNS = { Earth: null, Grid: 'grid', Identify: 'identify', Greys: 'greys', Overlaps: 'overlaps', White: 'white', Black: 'black' };
-/** @type {Record<string, Tool>} */
-const TOOLS = { Corners: 'corners', Grid: 'grid', Masks: 'masks' };
-const ORIGINS = { even: 'evenly spaced', camera: 'measured by camera', file: 'from a file' };
-const REFRESH_MS = 2000;
-const NOTICE_MS = 6000;
+/** @type {{label: string, id: string, needs?: Role}[]} */
+const PAGES = [
+  { label: 'Show', id: 'show' },
+  { label: 'Hotspots', id: 'hotspots', needs: 'curator' },
+  { label: 'Visits', id: 'visits' },
+  { label: 'Health', id: 'health' },
+  { label: 'Calibration', id: 'calibration', needs: 'operator' },
+];
+/** A line that has gone silent is given up after this, and tried again. */
+const SILENCE_MS = 4000;
 
-/** @type {State | undefined} */
-let state;
-/** @type {{projector: number, tool: Tool, handle: number}} */
-const chosen = { projector: 0, tool: 'corners', handle: 0 };
-/** Changes with the same number are undone together. */
-let gesture = Math.floor(Math.random() * 2 ** 40);
-let noticeTimer = 0;
+/** @type {EventSource | undefined} */
+let stream;
+let silenceTimer = 0;
 
-const show = new Connection(
-  (fresh, isLatest) => {
-    // While changes wait, the page is ahead of the show, and only the lines are taken from it.
-    if (isLatest || !state) state = fresh;
-    else state.projectors.forEach((own, index) => followLines(own, fresh.projectors[index]));
-    draw();
-  },
-  (cause) => {
-    const notice = find('notice', HTMLElement);
-    notice.textContent = cause.charAt(0).toUpperCase() + cause.slice(1);
-    clearTimeout(noticeTimer);
-    noticeTimer = setTimeout(() => (notice.textContent = ''), NOTICE_MS);
-    setTimeout(() => cause.includes('does not answer') || refresh());
-  },
-);
-const stage = new Stage(find('stage', SVGSVGElement), {
-  select: (handle) => {
-    gesture += 1;
-    choose({ handle });
-  },
-  drag: (by) => move(by, true),
-  nudge: ([x, y], { shiftKey, altKey }) => nudge([x, y], altKey ? 0.1 : shiftKey ? 10 : undefined),
-});
-const showSliders = sliders(edit);
-
-/** @type {(own: State['projectors'][0], fresh: State['projectors'][0] | undefined) => void} */
-function followLines(own, fresh) {
-  if (fresh && String(fresh.hand.grid) === String(own.hand.grid)) own.lattice = fresh.lattice;
+/** @param {string} wanted */
+function turnTo(wanted) {
+  const pages = PAGES.filter(({ needs }) => !needs || may(needs));
+  const shown = pages.find(({ id }) => id === wanted) ?? pages[0];
+  for (const { id } of PAGES) find(id, HTMLElement).hidden = id !== shown.id;
+  buttons('pages', pages.map(({ label, id }) => ({ label, isPressed: id === shown.id, act: () => turnTo(id) })));
+  say('notice', '');
+  history.replaceState(null, '', `#/${shown.id}`);
+  dispatchEvent(new Event('turned'));
 }
 
-function refresh() {
-  if (show.isIdle) show.send({ method: 'GET', path: '' });
-}
-
-/** @param {string} path */
-function post(path) {
-  show.send({ method: 'POST', path });
-}
-
-/** @param {Partial<typeof chosen>} change */
-function choose(change) {
-  Object.assign(chosen, change);
-  draw();
-}
-
-/** @type {import('./panels.js').Edit} */
-function edit(change, continues = false) {
-  if (!state?.is_operator) return;
-  const { id, hand } = state.projectors[chosen.projector];
-  change(hand);
-  gesture += continues ? 0 : 1;
-  show.send({ method: 'PUT', path: `/projectors/${encodeURIComponent(id)}`, body: { hand: structuredClone(hand), gesture } });
-  draw();
+/** @param {string} [token] */
+async function enter(token) {
+  const page = location.hash.slice('#/'.length);
+  const role = await signIn(token).catch(() => void setTimeout(enter, SILENCE_MS));
+  find('sign-in', HTMLElement).hidden = !!role;
+  find('sign-out', HTMLElement).hidden = !role;
+  say('role', role ? `Signed in as ${role}.` : '');
+  turnTo(page);
+  if (token && role === null) notify('This token is not valid here.');
 }
 
 /**
- * @param {Point} by In the projector's pixels.
- * @param {boolean} continues
+ * @param {string} verdict
+ * @param {string[]} troubles
  */
-function move(by, continues) {
-  const projector = state?.projectors[chosen.projector];
-  const handle = projector && handlesOf(projector, chosen.tool)[chosen.handle];
-  if (!handle) return;
-  edit((hand) => {
-    // The handle follows at once, and the lines when the show has answered.
-    for (const point of new Set([handle.value(hand), handle.at])) by.forEach((px, axis) => (point[axis] += px / projector.pixels[axis]));
-  }, continues);
+function showVerdict(verdict, troubles) {
+  say('verdict', verdict);
+  document.body.classList.toggle('unwell', troubles.length > 0);
+  fill('troubles', troubles, (trouble) => make('li', {}, trouble));
 }
 
-/**
- * @param {number[]} direction
- * @param {number} stepPx
- */
-function nudge([x, y], stepPx = Number(find('step', HTMLSelectElement).value)) {
-  move([x * stepPx, y * stepPx], false);
+function expectNews() {
+  clearTimeout(silenceTimer);
+  silenceTimer = setTimeout(() => {
+    showVerdict('No answer', ['The show does not answer. It may be starting again, or this device has left the network.']);
+    follow();
+  }, SILENCE_MS);
 }
 
-function draw() {
-  if (!state) return;
-  const { projectors, pattern, is_operator: isOperator } = state;
-  const projector = projectors[(chosen.projector = Math.min(chosen.projector, projectors.length - 1))];
-  const handles = handlesOf(projector, chosen.tool);
-  const handle = handles.at(chosen.handle);
-  stage.draw(projector, handles, chosen.handle);
-  const where = handle && `${handle.name}: ${handle.at.map((part, axis) => (part * projector.pixels[axis]).toFixed(1)).join(', ')} px`;
-  find('readout', HTMLElement).textContent = [`${projector.id}, ${ORIGINS[projector.origin]}`, where].filter(Boolean).join(' · ');
-
-  buttons('projectors', projectors.map(({ id }, index) => ({ label: id, isPressed: index === chosen.projector, act: () => choose({ projector: index }) })));
-  buttons('tools', Object.entries(TOOLS).map(([label, tool]) => ({ label, isPressed: tool === chosen.tool, act: () => choose({ tool, handle: 0 }) })));
-  const putUp = (/** @type {string | null} */ name) => show.send({ method: 'PUT', path: '/pattern', body: { name } });
-  buttons('patterns', Object.entries(PATTERNS).map(([label, name]) => ({ label, isPressed: name === pattern, isDisabled: !isOperator, act: () => putUp(name) })));
-  const refine = (/** @type {string} */ axis) => post(`/projectors/${encodeURIComponent(projector.id)}/refine/${axis}`);
-  buttons('actions', actions(chosen.tool, projector.hand, handle, edit, refine).map((action) => (isOperator ? action : { ...action, isDisabled: true })));
-  showSliders(projector, !isOperator);
-  showHistory(state, (number) => post(`/restore/${number}`));
-  for (const [id, isPossible] of Object.entries({ undo: state.can_undo, redo: state.can_redo, save: state.is_unsaved })) {
-    find(id, HTMLButtonElement).disabled = !(isOperator && isPossible);
-  }
-  find('sign-in', HTMLElement).hidden = isOperator;
+/** A browser has only a few connections to one server, so a hidden tab gives its own back. */
+function follow() {
+  stream?.close();
+  clearTimeout(silenceTimer);
+  if (document.hidden) return;
+  stream = new EventSource('api/events');
+  stream.onmessage = ({ data }) => {
+    const /** @type {State} */ state = JSON.parse(data);
+    const count = state.troubles.length;
+    showVerdict(state.well ? 'All is well' : `${count} ${count === 1 ? 'problem' : 'problems'}`, state.troubles);
+    showState(state);
+    expectNews();
+  };
+  expectNews();
 }
 
-function takeTokenFromLink() {
-  if (location.hash.startsWith('#token=')) {
-    signIn(location.hash);
-    history.replaceState(null, '', location.pathname);
-  }
-  refresh();
+function takeLink() {
+  void enter(location.hash.startsWith('#token=') ? location.hash : undefined);
 }
 
-for (const id of ['undo', 'redo', 'save']) find(id, HTMLButtonElement).addEventListener('click', () => post(`/${id}`));
-for (const button of document.querySelectorAll('[data-nudge]')) {
-  button.addEventListener('click', () => nudge(String(button.getAttribute('data-nudge')).split(',').map(Number)));
-}
 find('sign-in', HTMLFormElement).addEventListener('submit', (event) => {
   event.preventDefault();
-  signIn(find('token', HTMLInputElement).value);
-  refresh();
+  void enter(find('token', HTMLInputElement).value);
+  find('sign-in', HTMLFormElement).reset();
 });
-document.addEventListener('keydown', (event) => {
-  const path = { z: event.shiftKey ? '/redo' : '/undo', y: '/redo', s: '/save' }[event.key.toLowerCase()];
-  if (!path || !(event.ctrlKey || event.metaKey) || !state?.is_operator) return;
-  event.preventDefault();
-  if (path !== '/save' || state.is_unsaved) post(path);
-});
-addEventListener('resize', draw);
-addEventListener('hashchange', takeTokenFromLink);
-setInterval(refresh, REFRESH_MS);
-takeTokenFromLink();
+find('sign-out', HTMLElement).addEventListener('click', () => enter(''));
+addEventListener('hashchange', takeLink);
+document.addEventListener('visibilitychange', follow);
+takeLink();
+follow();

@@ -13,6 +13,7 @@ use perigon_config::{
 };
 use perigon_geometry::{LatLon, Projection, View};
 
+use crate::api::Role;
 use crate::rig::TestCard;
 
 /// The Earth as a cut-free panorama, from rooftops to continents, on a ring of projectors.
@@ -33,8 +34,12 @@ pub(crate) enum Command {
     Record(RecordArgs),
     /// List, restore or export the saved calibrations.
     Calibration(CalibrationArgs),
-    /// Print the link that opens the console with the operator's token.
+    /// Print the link that signs somebody in to the console, with a QR code for a phone.
     Console(ConsoleArgs),
+    /// Write a site file that explains itself, and a list of hotspots beside it.
+    Init(InitArgs),
+    /// Check the GPUs, displays, projectors, cameras, imagery, disks and ports, and say what to do.
+    Doctor(DoctorArgs),
     /// Find the mistakes in a site and its files, without running it.
     Check(CheckArgs),
     /// Measure how fast this machine draws the site's rig.
@@ -43,6 +48,8 @@ pub(crate) enum Command {
     Displays(DisplaysArgs),
     /// Print the JSON Schema of the site file and of hotspots in TOML, for editors.
     Schema,
+    /// Write the man pages and the shell completions.
+    Manual(perigon_service::ManualArgs),
 }
 
 #[derive(Args)]
@@ -88,7 +95,10 @@ pub(crate) struct SceneArgs {
 
 impl SceneArgs {
     pub(crate) fn load(&self) -> Result<Site> {
-        let mut site = self.site.load()?;
+        self.applied_to(self.site.load()?)
+    }
+
+    pub(crate) fn applied_to(&self, mut site: Site) -> Result<Site> {
         // Parsed here because clap would repeat a bad value, with any key that it holds.
         for spec in &self.tiles {
             site.layers
@@ -129,6 +139,12 @@ pub(crate) struct RunArgs {
     /// Play such a file, and then go on as usual
     #[arg(long, value_name = "FILE")]
     pub replay: Option<PathBuf>,
+    /// Play it up to so many times as fast
+    #[arg(long, value_name = "N", default_value_t = 1, requires = "replay", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub speed: u32,
+    /// Under a service manager: start with the last good site if need be, wait for missing GPUs, and insist on a display
+    #[arg(long, conflicts_with = "preview")]
+    pub unattended: bool,
 }
 
 #[derive(Args)]
@@ -136,7 +152,7 @@ pub(crate) struct ServerArgs {
     /// Where the HTTP server listens [default: 127.0.0.1:8360]
     #[arg(long, value_name = "ADDR", value_parser = parse_address)]
     listen: Option<SocketAddr>,
-    /// Where the token, downloaded tiles and webcams' last pictures are kept [default: ~/.local/state/perigon]
+    /// Where tokens, statistics, downloaded tiles and webcams' last pictures are kept [default: ~/.local/state/perigon]
     #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
     state_dir: Option<PathBuf>,
 }
@@ -255,6 +271,27 @@ pub(crate) struct ConsoleArgs {
     pub site: SiteArgs,
     #[command(flatten)]
     pub server: ServerArgs,
+    /// Whose link it is
+    #[arg(long, default_value = "operator", ignore_case = true)]
+    pub role: Role,
+}
+
+#[derive(Args)]
+pub(crate) struct InitArgs {
+    /// The file to write, or a folder for site.toml
+    #[arg(default_value = "site.toml", value_name = "PATH")]
+    pub path: PathBuf,
+}
+
+#[derive(Args)]
+pub(crate) struct DoctorArgs {
+    #[command(flatten)]
+    pub site: SiteArgs,
+    #[command(flatten)]
+    pub server: ServerArgs,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -1,11 +1,13 @@
 //! The loop that owns the show: take in what has happened, let time pass, hand out a frame.
 
 use std::collections::VecDeque;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use perigon_service::Watchdog;
 
 use crate::announcer::Announcer;
 use crate::api::{SharedStatus, Status};
@@ -13,22 +15,26 @@ use crate::curation::{Keeper, News};
 use crate::desktop::Input;
 use crate::imagery::{Imagery, Scout};
 use crate::outlets::Outlet;
-use crate::overlay::Overlay;
+use crate::overlay::{Curtain, Overlay};
 use crate::recording::Recorder;
 use crate::rig::Calibrator;
-use crate::show::{Event, Rules, Show};
+use crate::show::{Collection, Event, Rules, Show};
 use crate::sound::Player;
+use crate::steward::Steward;
 
 /// How many messages may wait for the next frame.
 pub(crate) const MOST_MESSAGES: usize = 4096;
 /// How often the imagery is told where the flight is going.
 const SCOUT_EVERY_MS: u64 = 250;
+const PERIOD_ASLEEP: Duration = Duration::from_millis(200);
 
 /// What other threads tell the conductor, and when it happened.
 pub(crate) enum Message {
     /// In the window with this number.
     Input(Instant, usize, Input),
     Events(Instant, Vec<Event>),
+    /// From the console, which is no visitor.
+    Order(Event),
     Quit,
 }
 
@@ -36,6 +42,7 @@ pub(crate) struct Conductor {
     pub imagery: Imagery,
     pub keeper: Arc<Keeper>,
     pub calibrator: Arc<Calibrator>,
+    pub steward: Arc<Steward>,
     pub overlay: Overlay,
     pub player: Arc<Player>,
     pub announcer: Announcer,
@@ -45,6 +52,19 @@ pub(crate) struct Conductor {
     pub recorder: Option<Recorder>,
     /// While any of these is left, they are all that the show hears.
     pub replay: VecDeque<(u64, Event)>,
+    pub replay_speed: f64,
+}
+
+/// The show's time: milliseconds since it began, and those that a fast replay has skipped.
+struct Clock {
+    began: Instant,
+    skipped_ms: f64,
+}
+
+impl Clock {
+    fn ms_at(&self, moment: Instant) -> u64 {
+        moment.saturating_duration_since(self.began).as_millis() as u64 + self.skipped_ms as u64
+    }
 }
 
 impl Conductor {
@@ -52,70 +72,117 @@ impl Conductor {
     pub(crate) fn run(mut self, rules: Rules, mut outlet: Box<dyn Outlet>) -> Result<()> {
         self.with_recorder(|recorder| recorder.begin(&rules));
         let mut scout = Scout::new(&self.imagery, rules.visit.most_magnification);
-        let (mut show, began) = (Show::new(rules), Instant::now());
-        let ms_at = |moment: Instant| moment.saturating_duration_since(began).as_millis() as u64;
-        let (mut due, mut scouted_ms, mut unheard) = (began, None, None);
-        for frame in 1.. {
-            for _ in 0..MOST_MESSAGES {
-                let (at, mut events) = match self.messages.try_recv() {
-                    Ok(Message::Input(at, window, input)) => (at, outlet.interpret(window, input)),
-                    Ok(Message::Events(at, events)) => (at, events),
-                    Ok(Message::Quit) => return Ok(()),
-                    Err(_) => break,
-                };
-                events.splice(
-                    ..0,
-                    (outlet.span() != show.panorama().span).then(|| Event::Reshape(outlet.span())),
-                );
-                self.hear(&mut show, ms_at(at), events);
+        let (mut show, mut clock) =
+            (Show::new(rules), Clock { began: Instant::now(), skipped_ms: 0.0 });
+        let (mut due, mut scouted_ms, mut unheard) = (clock.began, None, None);
+        let (mut curtain, mut watchdog, period) =
+            (Curtain::new(), None, Duration::from_secs_f64(self.frame_rate.recip()));
+        for number in 1.. {
+            let began = Instant::now();
+            if self.take_messages(&mut show, outlet.as_mut(), &clock).is_break() {
+                break;
             }
-            let now_ms = ms_at(Instant::now());
-            self.hear(&mut show, now_ms, scout.new_floor_m().map(Event::Floor));
-            let News { collection, style, names } = self.keeper.news();
-            style.into_iter().for_each(|style| self.overlay.set_style(style));
-            names.into_iter().for_each(|names| self.overlay.set_names(names));
-            // A replay has its own content, so the files' waits until it is over.
-            unheard = collection.or(unheard);
+            let (now_ms, controls, look) =
+                (clock.ms_at(Instant::now()), self.steward.controls.now(), self.calibrator.look());
+            // The show goes home only once it is out of sight.
+            let is_asleep = controls.is_asleep && (curtain.is_closed() || number == 1);
+            let sleep = (is_asleep != show.is_asleep()).then_some(Event::Sleep(is_asleep));
             self.hear(
                 &mut show,
                 now_ms,
-                unheard.take_if(|_| self.replay.is_empty()).map(Event::Content),
+                scout.new_floor_m().map(Event::Floor).into_iter().chain(sleep),
             );
-            for _ in 0..self.replay.iter().take_while(|(time_ms, _)| *time_ms <= now_ms).count() {
-                self.replay
-                    .pop_front()
-                    .into_iter()
-                    .for_each(|(time_ms, event)| self.apply(&mut show, time_ms, event));
+            self.take_news(&mut show, now_ms, &mut unheard);
+            while self.replay.front().is_some_and(|(time_ms, _)| *time_ms <= now_ms)
+                && let Some((time_ms, event)) = self.replay.pop_front()
+            {
+                self.apply(&mut show, time_ms, event);
             }
             show.advance_to(now_ms);
             self.with_recorder(Recorder::flush);
+            show.take_chosen()
+                .into_iter()
+                .filter(|_| self.replay.is_empty())
+                .for_each(|place| self.steward.visits.note_choice(place));
 
             let scene = show.scene();
             if scouted_ms.is_none_or(|then_ms| now_ms >= then_ms + SCOUT_EVERY_MS) {
                 scout.look(scene.panorama, show.views_ahead(), outlet.wall_px());
                 scouted_ms = Some(now_ms);
             }
-            self.player.hear(&scene);
+            let is_dark = controls.is_asleep || controls.is_blackout;
+            self.player.hear(&scene, if is_dark { 0.0 } else { controls.volume });
             self.announcer.tell(&scene);
-            let gpus = outlet.show(self.overlay.frame_through(
-                self.calibrator.look(),
-                &scene,
-                outlet.wall_px(),
-            ))?;
-            *self.status.lock() = Status {
-                frame,
+            let is_closing = is_dark && look.card.is_none();
+            let frame = curtain
+                .cover(self.overlay.frame_through(look, &scene, outlet.wall_px()), is_closing);
+            let gpus = outlet.show(frame.clone())?;
+
+            let status = Status {
+                frame: number,
                 at: Instant::now(),
                 scene,
+                shown: Some(frame),
                 labels: self.overlay.labels(),
                 gpus,
                 failed_tiles: self.imagery.faults().count(),
             };
+            let watchdog = watchdog.get_or_insert_with(Watchdog::ready);
+            if status.trouble().is_none() {
+                watchdog.feed();
+            }
+            *self.status.lock() = status;
+            self.steward.pulse.lock().note(began.elapsed());
 
             // Presenting need not wait for a monitor, so the pace is kept here in any case.
-            due = (due + Duration::from_secs_f64(self.frame_rate.recip())).max(Instant::now());
+            due = (due + if is_asleep { period.max(PERIOD_ASLEEP) } else { period })
+                .max(Instant::now());
             std::thread::sleep(due.saturating_duration_since(Instant::now()));
+            clock.skipped_ms += if self.replay.is_empty() {
+                0.0
+            } else {
+                (self.replay_speed - 1.0) * period.as_secs_f64() * 1e3
+            };
         }
         Ok(())
+    }
+
+    fn take_messages(
+        &mut self,
+        show: &mut Show,
+        outlet: &mut dyn Outlet,
+        clock: &Clock,
+    ) -> ControlFlow<()> {
+        for _ in 0..MOST_MESSAGES {
+            let (at, events, is_visitors) = match self.messages.try_recv() {
+                Ok(Message::Input(at, window, input)) => {
+                    (at, outlet.interpret(window, input), true)
+                }
+                Ok(Message::Events(at, events)) => (at, events, true),
+                Ok(Message::Order(event)) => (Instant::now(), vec![event], false),
+                Ok(Message::Quit) => return ControlFlow::Break(()),
+                Err(_) => break,
+            };
+            if is_visitors
+                && !show.is_asleep()
+                && events.iter().any(|event| matches!(event, Event::Button(..) | Event::Grab))
+            {
+                self.steward.visits.note_press(at);
+            }
+            let reshape =
+                (outlet.span() != show.panorama().span).then(|| Event::Reshape(outlet.span()));
+            self.hear(show, clock.ms_at(at), reshape.into_iter().chain(events));
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// A replay has its own content, so the files' stays `unheard` until it is over.
+    fn take_news(&mut self, show: &mut Show, now_ms: u64, unheard: &mut Option<Arc<Collection>>) {
+        let News { collection, style, names } = self.keeper.news();
+        style.into_iter().for_each(|style| self.overlay.set_style(style));
+        names.into_iter().for_each(|names| self.overlay.set_names(names));
+        *unheard = collection.or(unheard.take());
+        self.hear(show, now_ms, unheard.take_if(|_| self.replay.is_empty()).map(Event::Content));
     }
 
     fn hear(&mut self, show: &mut Show, time_ms: u64, events: impl IntoIterator<Item = Event>) {
@@ -220,6 +287,8 @@ mod tests {
             frame_rate: 200.0,
             recorder: None,
             replay: VecDeque::new(),
+            replay_speed: 1.0,
+            steward: Steward::new(&site, None, false),
         };
         let ending = conductor
             .run(Rules { home, visit: site.visit }, Box::new(Sender { socket, counts, sent: 0 }));

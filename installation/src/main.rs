@@ -19,6 +19,7 @@ mod resample;
 mod rig;
 mod show;
 mod sound;
+mod steward;
 mod webcam;
 
 use std::process::ExitCode;

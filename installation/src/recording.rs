@@ -98,6 +98,9 @@ impl Replay {
             (_, Event::Goto(place, _)) if !is_place(place, 1.0) => {
                 Err(anyhow!("line {number}: there is no such place"))
             }
+            (_, Event::Visit(place, near_m)) if !is_place(place, near_m) => {
+                Err(anyhow!("line {number}: there is no such place"))
+            }
             (_, Event::Content(collection))
                 if !collection
                     .content

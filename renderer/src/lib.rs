@@ -31,5 +31,5 @@ pub use stations::bench::{BenchFrame, BenchStation, Method};
 pub use stations::preview::{Pane, PreviewFrame, PreviewStation};
 pub use stations::projectors::ProjectorStation;
 pub use still::{Film, Pattern, Still, Subject};
-pub use target::{Surface, WindowSize};
+pub use target::{Surface, WindowState};
 pub use tiles::{Delivery, Finality, TilePixels, TileSupply};

@@ -2,7 +2,7 @@
 //!
 //! A frame goes through two steps. Every station draws it; when all have, every station presents
 //! it. A station that keeps the others waiting too long is left behind. It goes on at its own pace
-//! with whatever frame is newest, and is waited for again once it has managed one in time.
+//! with whatever frame is newest, and is waited for again once it has kept time for a while.
 
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -11,6 +11,13 @@ use std::time::{Duration, Instant};
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use crate::RenderError;
+
+/// How long a frame is waited for while no station at all has finished it.
+const UTMOST_PATIENCE: Duration = Duration::from_secs(10);
+const LAST_PATIENCE: Duration = Duration::from_secs(5);
+/// How long a station must keep time to be waited for again. It is longer than a failing window
+/// rests, so that such a window holds up the other GPUs only once.
+const PROBATION: Duration = Duration::from_millis(2500);
 
 /// What one thread of a [`Stage`] runs: a GPU and its outputs.
 pub trait Station: Send + 'static {
@@ -35,6 +42,8 @@ pub struct Progress {
     pub tiles_awaited: usize,
     /// What its textures and buffers take on the GPU.
     pub memory_bytes: u64,
+    /// It has no device just now, and drew nothing.
+    pub is_lost: bool,
 }
 
 /// What is known of one station.
@@ -66,13 +75,15 @@ struct State<F> {
     published: u64,
     /// Frames up to this one may be presented.
     released: u64,
+    /// How long the last frame took.
+    took: Duration,
     stations: Vec<StationStatus>,
     failure: Option<RenderError>,
     is_ending: bool,
 }
 
 impl<F: Send + Sync + 'static> Stage<F> {
-    /// Starts a thread for each station. One that takes longer than `patience` is left behind.
+    /// Starts a thread for each station. One that takes `patience` longer than the first is left behind.
     pub fn start<S: Station<Frame = F>>(
         stations: Vec<S>,
         patience: Duration,
@@ -82,6 +93,7 @@ impl<F: Send + Sync + 'static> Stage<F> {
             frame: None,
             published: 0,
             released: 0,
+            took: Duration::ZERO,
             stations: statuses,
             failure: None,
             is_ending: false,
@@ -109,20 +121,26 @@ impl<F: Send + Sync + 'static> Stage<F> {
         changed.notify_all();
 
         let is_drawing = |station: &StationStatus| !station.is_behind && station.frame < number;
+        let has_drawn =
+            |station: &StationStatus| station.frame == number && !station.progress.is_lost;
+        let is_awaited =
+            |state: &mut State<F>| state.failure.is_none() && state.stations.iter().any(is_drawing);
+        let began = Instant::now();
         changed.wait_while_for(
             &mut state,
-            |state| state.failure.is_none() && state.stations.iter().any(is_drawing),
-            *patience,
+            |state| is_awaited(state) && !state.stations.iter().any(has_drawn),
+            UTMOST_PATIENCE.max(*patience),
         );
+        changed.wait_while_for(&mut state, is_awaited, *patience);
         if let Some(failure) = &state.failure {
             return Err(failure.clone());
         }
-        for (index, station) in
-            state.stations.iter_mut().enumerate().filter(|(_, station)| is_drawing(station))
-        {
-            tracing::warn!("GPU {index} has stalled; the show goes on without waiting for it");
-            station.is_behind = true;
-        }
+        state
+            .stations
+            .iter_mut()
+            .filter(|station| is_drawing(station))
+            .for_each(|station| station.is_behind = true);
+        state.took = began.elapsed();
         state.released = number;
         changed.notify_all();
         Ok(state.stations.clone())
@@ -131,7 +149,7 @@ impl<F: Send + Sync + 'static> Stage<F> {
 
 impl<F> Shared<F> {
     fn serve(&self, index: usize, mut station: impl Station<Frame = F>) {
-        let mut state = self.state.lock();
+        let (mut state, mut on_time_since) = (self.state.lock(), Instant::now());
         loop {
             self.changed.wait_while(&mut state, |state| {
                 !state.is_ending && state.stations[index].frame == state.published
@@ -157,26 +175,26 @@ impl<F> Shared<F> {
             self.changed
                 .wait_while(&mut state, |state| !state.is_ending && state.released < number);
             MutexGuard::unlocked(&mut state, || station.present());
-            if state.stations[index].is_behind && started.elapsed() < self.patience {
-                tracing::info!("GPU {index} is back in step");
-                state.stations[index].is_behind = false;
+            if !state.stations[index].is_behind
+                || started.elapsed() > self.patience + 2 * state.took
+            {
+                on_time_since = Instant::now();
             }
+            let is_alone =
+                state.stations.iter().all(|other| other.is_behind || other.progress.is_lost);
+            state.stations[index].is_behind &= on_time_since.elapsed() < PROBATION && !is_alone;
         }
     }
 }
 
 impl<F> Drop for Stage<F> {
     fn drop(&mut self) {
-        let mut state = self.shared.state.lock();
-        state.is_ending = true;
-        let stations = state.stations.clone();
-        drop(state);
+        self.shared.state.lock().is_ending = true;
         self.shared.changed.notify_all();
         // A stalled thread may never return, and must not keep the process from ending.
-        for (thread, _) in
-            self.threads.drain(..).zip(stations).filter(|(_, station)| !station.is_behind)
-        {
-            drop(thread.join());
+        let began = Instant::now();
+        while began.elapsed() < LAST_PATIENCE && !self.threads.iter().all(JoinHandle::is_finished) {
+            std::thread::sleep(Duration::from_millis(2));
         }
     }
 }
@@ -251,7 +269,7 @@ mod tests {
 
         let_go.send(()).unwrap();
         while stage.show(15).unwrap()[2].is_behind {
-            std::thread::yield_now();
+            std::thread::sleep(Duration::from_millis(10));
         }
         let stations = stage.show(16).unwrap();
         assert_eq!(stations[2].frame, stations[0].frame);

@@ -4,7 +4,7 @@
 //! GPU's largest texture nor by memory.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use perigon_calibration::{Calibration, Light};
 use perigon_geometry::{Sector, WallPoint, cover};
@@ -65,6 +65,7 @@ impl Still {
         self.draw_by(
             &mut Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still),
             frame,
+            None,
             take_rows,
         )
     }
@@ -73,6 +74,7 @@ impl Still {
         &self,
         painter: &mut Painter,
         frame: &Frame,
+        deadline: Option<Instant>,
         mut take_rows: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
         let pixel_bytes = if self.pattern.is_some() { 6 } else { 3 };
@@ -82,7 +84,7 @@ impl Still {
             let mut left = 0;
             for patch in band {
                 let width = patch.pixels[0] as usize * pixel_bytes;
-                let canvas = self.paint(painter, frame, patch)?;
+                let canvas = self.paint(painter, frame, patch, deadline)?;
                 read_rows(&painter.pipelines.gpu, &canvas, |y, rgba| {
                     self.convert(rgba, &mut rows[y * row_bytes + left..][..width])
                 })?;
@@ -127,6 +129,7 @@ impl Still {
         painter: &mut Painter,
         frame: &Frame,
         patch: Arc<Calibration>,
+        deadline: Option<Instant>,
     ) -> Result<wgpu::Texture, RenderError> {
         let gpu = painter.pipelines.gpu.clone();
         let size = patch.pixels;
@@ -142,7 +145,9 @@ impl Still {
             Some(Pattern::Stmap) => output.draw(&mut painter.pipelines, &mut pass, Program::Stmap),
             None => {
                 painter.prepare(frame, &[output.sector]);
-                while !painter.globe.progress().is_sharp {
+                while !painter.globe.progress().is_sharp
+                    && deadline.is_none_or(|deadline| Instant::now() < deadline)
+                {
                     std::thread::sleep(Duration::from_millis(2));
                     painter.prepare(frame, &[output.sector]);
                 }
@@ -184,13 +189,32 @@ impl Film {
         }
     }
 
+    /// Width and height.
+    pub fn size(&self) -> [u32; 2] {
+        self.still.size
+    }
+
     /// Like [`Still::draw`].
     pub fn draw<E: From<RenderError>>(
         &mut self,
         frame: &Frame,
         take_rows: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
-        self.still.draw_by(&mut self.painter, frame, take_rows)
+        self.still.draw_by(&mut self.painter, frame, None, take_rows)
+    }
+
+    /// The RGB picture with the tiles that come within `patience`, and whether that was all of them.
+    pub fn glimpse(
+        &mut self,
+        frame: &Frame,
+        patience: Duration,
+    ) -> Result<(Vec<u8>, bool), RenderError> {
+        let mut rgb = Vec::new();
+        self.still.draw_by(&mut self.painter, frame, Some(Instant::now() + patience), |rows| {
+            rgb.extend_from_slice(rows);
+            Ok::<_, RenderError>(())
+        })?;
+        Ok((rgb, self.painter.globe.progress().is_sharp))
     }
 }
 

@@ -14,39 +14,62 @@ const REFRESH: Duration = Duration::from_millis(500);
 /// How long a window that gave no picture is left alone, so that it does not hold up the others.
 const REST: Duration = Duration::from_secs(2);
 
-/// A window's size in pixels. Its owner sets it, and the GPU's thread follows.
-#[derive(Clone, Debug)]
-pub struct WindowSize(Arc<Mutex<[u32; 2]>>);
+/// What a window's owner and the GPU's thread tell each other.
+#[derive(Clone, Debug, Default)]
+pub struct WindowState(Arc<Mutex<Facts>>);
 
-impl WindowSize {
+#[derive(Debug, Default)]
+struct Facts {
+    size: [u32; 2],
+    absence: Option<String>,
+    is_stalled: bool,
+}
+
+impl WindowState {
     /// Records a new size.
-    pub fn set(&self, size: [u32; 2]) {
-        *self.0.lock() = size.map(|side| side.max(1));
+    pub fn resize(&self, size: [u32; 2]) {
+        self.0.lock().size = size.map(|side| side.max(1));
     }
 
     /// Width and height, neither of them zero.
-    pub fn get(&self) -> [u32; 2] {
-        *self.0.lock()
+    pub fn size(&self) -> [u32; 2] {
+        self.0.lock().size
+    }
+
+    /// Records why the window is on no monitor, or that it is on one. Only then is it drawn.
+    pub fn set_absence(&self, absence: Option<String>) {
+        self.0.lock().absence = absence;
+    }
+
+    /// What was last recorded.
+    pub fn absence(&self) -> Option<String> {
+        self.0.lock().absence.clone()
+    }
+
+    /// Whether it refused the last picture.
+    pub fn is_stalled(&self) -> bool {
+        self.0.lock().is_stalled
     }
 }
 
-/// A window that can be drawn in.
+/// A window that can be drawn in, by one device at a time.
+#[derive(Clone)]
 pub struct Surface {
     window: Arc<dyn wgpu::DisplayAndWindowHandle>,
-    size: WindowSize,
+    state: WindowState,
 }
 
 impl Surface {
     /// A window of the given size.
     pub fn new(window: Arc<impl wgpu::DisplayAndWindowHandle + 'static>, size: [u32; 2]) -> Self {
-        let surface = Self { window, size: WindowSize(Arc::default()) };
-        surface.size.set(size);
+        let surface = Self { window, state: WindowState::default() };
+        surface.state.resize(size);
         surface
     }
 
-    /// Where to report that the window was resized.
-    pub fn size(&self) -> WindowSize {
-        self.size.clone()
+    /// Where to report what becomes of the window.
+    pub fn state(&self) -> WindowState {
+        self.state.clone()
     }
 
     /// Whether an adapter has a way to this window.
@@ -104,7 +127,7 @@ impl Target {
             .ok_or_else(|| RenderError::CannotPresent { adapter: gpu.adapter.name().to_owned() })?;
         let runs_free =
             !sets_the_pace && offered.present_modes.contains(&wgpu::PresentMode::Mailbox);
-        let [width, height] = surface.size.get();
+        let [width, height] = surface.state.size();
         let config = wgpu::SurfaceConfiguration {
             usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
             format,
@@ -133,7 +156,7 @@ impl Target {
 
     pub(crate) fn size(&self) -> [u32; 2] {
         match &self.kind {
-            Kind::Window(window) => window.surface.size.get(),
+            Kind::Window(window) => window.surface.state.size(),
             Kind::Offscreen(texture) => [texture.width(), texture.height()],
         }
     }
@@ -176,7 +199,7 @@ impl Target {
 
 impl Window {
     fn acquire(&mut self, gpu: &Gpu, size: [u32; 2]) -> Result<Option<wgpu::Texture>, RenderError> {
-        if Instant::now() < self.resting_until {
+        if Instant::now() < self.resting_until || self.surface.state.0.lock().absence.is_some() {
             return Ok(None);
         }
         if !self.is_configured || size != [self.config.width, self.config.height] {
@@ -195,6 +218,7 @@ impl Window {
                 self.resting_until = Instant::now() + REST;
             }
         }
+        self.surface.state.0.lock().is_stalled = Instant::now() < self.resting_until;
         Ok(self.acquired.as_ref().map(|picture| picture.texture.clone()))
     }
 }

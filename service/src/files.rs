@@ -1,7 +1,7 @@
 //! Writing a file so that it is never seen half done.
 
 use std::fs::{File, Permissions};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -25,6 +25,12 @@ pub fn write_atomically<T>(
             .permissions(Permissions::from_mode(0o666))
             .tempfile_in(folder)?
             .into_parts();
+        // Whoever could edit the old file can edit the new, as far as this user may say so.
+        if let Ok(old) = path.metadata() {
+            let _ = fchown(&file, Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(&file, None, Some(old.gid())));
+            let _ = file.set_permissions(old.permissions());
+        }
         let written = write(&mut file, &draft)?;
         file.sync_all()?;
         draft.persist(path)?;

@@ -1,6 +1,6 @@
 //! Opening a port, and serving routes on it.
 
-use std::net::{SocketAddr, TcpListener};
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 
 use anyhow::{Context, Result, anyhow};
 use axum::Router;
@@ -22,4 +22,20 @@ pub async fn serve(listener: TcpListener, routes: Router) -> Result<()> {
     let listener = tokio::net::TcpListener::from_std(listener)?
         .tap_io(|stream| drop(stream.set_nodelay(true)));
     axum::serve(listener, routes).await.context("the HTTP server failed")
+}
+
+/// How this machine reaches a server that listens at `address`.
+pub fn from_here(address: SocketAddr) -> SocketAddr {
+    match address {
+        _ if !address.ip().is_unspecified() => address,
+        SocketAddr::V4(_) => (Ipv4Addr::LOCALHOST, address.port()).into(),
+        SocketAddr::V6(_) => (Ipv6Addr::LOCALHOST, address.port()).into(),
+    }
+}
+
+/// The usual limit of 1,024 open files is soon reached by a server.
+pub fn allow_many_connections() {
+    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+    let limit = getrlimit(Resource::Nofile);
+    let _ = setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });
 }

@@ -15,7 +15,7 @@ impl Metrics {
     }
 
     /// Adds a metric with one value.
-    pub fn one(&mut self, name: &str, help: &str, value: u64) {
+    pub fn one(&mut self, name: &str, help: &str, value: impl Display) {
         self.describe(name, help);
         let _ = writeln!(self.text, "{}_{name} {value}", self.prefix);
     }

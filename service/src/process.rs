@@ -21,6 +21,7 @@ pub fn run_main(main: impl FnOnce() -> Result<()>) -> ExitCode {
         .with_ansi(std::io::stderr().is_terminal());
     tracing_subscriber::registry()
         .with(format.with_target(false).log_internal_errors(false))
+        .with(crate::journal::Journal)
         .with(filter)
         .init();
     match main() {

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use axum::http::HeaderMap;
 use axum::http::header::AUTHORIZATION;
 use subtle::ConstantTimeEq;
@@ -34,7 +34,11 @@ impl Token {
 
     /// The one in a folder's file `token`.
     pub fn read(folder: &Path) -> std::io::Result<Self> {
-        let text = std::fs::read_to_string(folder.join("token"))?;
+        Self::read_file(&folder.join("token"))
+    }
+
+    fn read_file(file: &Path) -> std::io::Result<Self> {
+        let text = std::fs::read_to_string(file)?;
         if text.trim().len() >= 16 {
             Ok(Self(text.trim().to_owned()))
         } else {
@@ -44,10 +48,21 @@ impl Token {
 
     /// The same, which is made if there is none, readable by its owner alone.
     pub fn kept_in(folder: &Path) -> Result<Self> {
-        Self::read(folder).or_else(|_| {
+        Self::kept_as(folder, "token")
+    }
+
+    /// The same, in a file of another name.
+    pub fn kept_as(folder: &Path, name: &str) -> Result<Self> {
+        Self::read_file(&folder.join(name)).or_else(|error| {
+            // Somebody else's token is not to be replaced.
+            ensure!(
+                error.kind() != std::io::ErrorKind::PermissionDenied,
+                "cannot read {}: {error}",
+                folder.join(name).display()
+            );
             let token = Self::random()?;
             std::fs::create_dir_all(folder)?;
-            write_atomically(&folder.join("token"), |file, _| {
+            write_atomically(&folder.join(name), |file, _| {
                 file.set_permissions(PermissionsExt::from_mode(0o600))?;
                 Ok(writeln!(file, "{}", token.0)?)
             })?;

@@ -13,4 +13,5 @@ mod projectors;
 mod support;
 mod tiles;
 mod tracker;
+mod unattended;
 mod windows;

@@ -51,11 +51,9 @@ fn the_site_puts_windows_on_the_screens_and_monitors_that_displays_lists() {
     x.comes_to_show(&windows[1], &render(&format!("--site {site} --projector p2")));
     assert_eq!(show.stop(), NO_WARNINGS);
 
-    for (line, cause) in [
-        ("screen = 2", "no X screen 2"),
-        ("monitor = 'DP-9'", "no monitor `DP-9`"),
-        ("adapter = 'Voodoo'", "no adapter matches `Voodoo`"),
-    ] {
+    for (line, cause) in
+        [("screen = 2", "no X screen 2"), ("adapter = 'Voodoo'", "no adapter matches `Voodoo`")]
+    {
         let site = scratch.write("site.toml", format!("[[projector]]\n{line}"));
         assert_mentions(
             &x.perigon(&format!("run --listen 0 --site {site}")).fails(),

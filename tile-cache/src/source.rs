@@ -36,6 +36,11 @@ pub trait Backend: Send + Sync {
 
     /// Asks a server for its levels, bounds and credit, if it tells them and has not yet.
     async fn describe(&self) {}
+
+    /// What is wrong with it just now. This burdens no server but a daemon of Perigon's own.
+    async fn trouble(&self) -> Option<String> {
+        None
+    }
 }
 
 /// Where a source may have tiles, and whose they are. As JSON it is a part of TileJSON.
@@ -164,6 +169,11 @@ impl Source {
     /// Brings the coverage up to date, if the server can be reached.
     pub async fn describe(&self) {
         self.backend.describe().await;
+    }
+
+    /// What is wrong with it just now, as the rest of a sentence that begins with its name.
+    pub async fn trouble(&self) -> Option<String> {
+        self.backend.trouble().await
     }
 
     /// The tile's bytes, or `None` if there is no such tile.

@@ -28,6 +28,8 @@ pub(crate) enum Command {
     Demo(DemoArgs),
     /// Time the detector on one core, beside OpenCV's threshold and connected components.
     Bench,
+    /// Write the man pages and the shell completions.
+    Manual(perigon_service::ManualArgs),
 }
 
 #[derive(Args)]

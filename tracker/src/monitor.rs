@@ -105,6 +105,7 @@ type Cameras = State<Arc<Vec<Arc<CameraStatus>>>>;
 pub(crate) fn routes(cameras: Vec<Arc<CameraStatus>>) -> Router {
     let routes = Router::new().route("/", get(page)).route("/cameras/{file}", get(picture));
     routes
+        .route("/cameras", get(list))
         .route("/healthz", get(health))
         .route("/metrics", get(metrics))
         .with_state(Arc::new(cameras))
@@ -126,6 +127,15 @@ async fn page(State(cameras): Cameras) -> Html<String> {
          <p>Yellow rings are the dots that were found. Blue boxes are masks.</p>{}",
         cameras.iter().map(figure).collect::<String>()
     ))
+}
+
+async fn list(State(cameras): Cameras) -> axum::Json<serde_json::Value> {
+    axum::Json(
+        cameras
+            .iter()
+            .map(|camera| serde_json::json!({ "id": camera.id, "problem": camera.problem() }))
+            .collect(),
+    )
 }
 
 async fn picture(

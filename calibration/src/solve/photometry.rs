@@ -288,10 +288,8 @@ fn black_level(own: &Seen<'_>, sights: &[Seen<'_>], response: Response) -> (f64,
         .enumerate()
         .filter_map(|(block, plain)| Some((block, response.light(plain.as_ref()?.black))))
     {
-        let Some(whites) = others
-            .iter()
-            .map(|other| Some(white(other, block, response)?))
-            .collect::<Option<Vec<_>>>()
+        let Some(whites) =
+            others.iter().map(|other| white(other, block, response)).collect::<Option<Vec<_>>>()
         else {
             continue;
         };

@@ -26,6 +26,38 @@ impl Media {
         &self.file
     }
 
+    /// A file that `list` may name, if it lies in that list's folder or below. The error is the same
+    /// whether or not there is such a file elsewhere.
+    pub fn beside(list: &Path, written: &str) -> Result<Self, String> {
+        let folder =
+            Path::new(".").join(list).parent().and_then(|folder| folder.canonicalize().ok());
+        let is_within = |media: &Self| {
+            media
+                .file
+                .canonicalize()
+                .ok()
+                .zip(folder.as_ref())
+                .is_some_and(|(file, folder)| file.starts_with(folder))
+        };
+        Self::find(list, written)
+            .ok()
+            .filter(is_within)
+            .ok_or_else(|| format!("there is no file `{written}` in the list's folder"))
+    }
+
+    /// How `list` would name it, if it lies in that list's folder or archive.
+    pub fn as_named_in(&self, list: &Path) -> Option<String> {
+        self.member
+            .clone()
+            .or_else(|| Some(self.file.strip_prefix(list.parent()?).ok()?.to_str()?.to_owned()))
+    }
+
+    /// Where a photo says it was taken, and whether it is wide enough to be a panorama.
+    pub fn examine(&self) -> Result<(Option<perigon_geometry::LatLon>, bool), String> {
+        let tags = super::tags::Tags::read(self)?;
+        Ok((tags.position(), f64::from(tags.size[0]) > 1.95 * f64::from(tags.size[1])))
+    }
+
     /// All its bytes.
     pub fn read(&self) -> io::Result<Vec<u8>> {
         let bytes = self.read_start(Self::MOST_BYTES + 1)?;

@@ -1,5 +1,6 @@
 //! What curators put on the wall: hotspots, tours and sounds.
 
+mod edit;
 pub(crate) mod fields;
 mod hotspot;
 mod media;
@@ -18,6 +19,7 @@ use perigon_geometry::LatLon;
 use perigon_places::fold;
 use serde::{Deserialize, Serialize};
 
+pub use self::edit::{Change, Draft, Edit};
 pub(crate) use self::hotspot::one_line;
 pub use self::media::Media;
 pub use self::part::Part;

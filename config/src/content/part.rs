@@ -15,7 +15,7 @@ use crate::{Problem, Problems};
 
 /// The tables that hold content, in a list or in the site file.
 pub(crate) const TOML_KEYS: [&str; 3] = ["hotspot", "tour", "region"];
-const FORM: Form = Form {
+pub(super) const FORM: Form = Form {
     fields: fields::OF_HOTSPOT,
     example: "name,lat,lon,kind,source",
     most_bytes: 128 << 20,
@@ -30,6 +30,8 @@ const USUAL_PAUSE_S: f64 = 10.0;
 #[derive(Clone, Debug, Default)]
 pub struct Part {
     pub(super) hotspots: Vec<Arc<Hotspot>>,
+    /// The line on which each of them begins.
+    lines: Vec<usize>,
     pub(super) stops: Vec<PlannedStop>,
     pub(super) sounds: Vec<Sound>,
     mistakes: Vec<Problem>,
@@ -85,6 +87,11 @@ impl Part {
             part.read_toml(file, root)
         });
         part.finished(file, read)
+    }
+
+    /// Its hotspots, each with the line on which it begins.
+    pub fn hotspots(&self) -> impl ExactSizeIterator<Item = (usize, &Hotspot)> {
+        self.lines.iter().copied().zip(self.hotspots.iter().map(Arc::as_ref))
     }
 
     /// What keeps a part of the file from the wall.
@@ -149,6 +156,7 @@ impl Part {
                 let hotspot = hotspot.map(Arc::new);
                 self.sounds.extend(sound);
                 self.hotspots.extend(hotspot.clone().filter(|_| within_tour.is_none()));
+                self.lines.resize(self.hotspots.len(), record.line);
                 hotspot.map(StopAt::Own)
             }
         };

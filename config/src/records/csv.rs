@@ -8,12 +8,30 @@ use crate::Problem;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
-pub(super) fn read(
+/// A spreadsheet takes a cell that begins so for a formula.
+const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
+
+/// A cell that a spreadsheet shows as text, whatever it holds.
+pub fn as_spreadsheet_text(text: &str) -> String {
+    format!("{}{text}", if text.trim_start().starts_with(FORMULA_SIGNS) { "'" } else { "" })
+}
+
+/// The reverse.
+pub(super) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_SIGNS)).unwrap_or(cell)
+}
+
+/// The cells of the row that a text begins with.
+pub(crate) fn first_row(text: &str, separator: u8) -> Vec<String> {
+    rows(&tidy(text, separator).0, separator).next().unwrap_or_default().1
+}
+
+/// The header, its offset, and the separator.
+pub(crate) fn find_header(
     file: &Path,
     text: &str,
     form: &Form,
-    take: &mut Take<'_>,
-) -> Result<(), Problem> {
+) -> Result<(Header, (usize, u8)), Problem> {
     // The header also shows the separator, so a `sep=` line matters only if it names an odd one.
     let declared =
         text.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next());
@@ -26,9 +44,16 @@ pub(super) fn read(
             Some((Header::new(&cells, form), (start, separator)))
         })
     });
-    let (_, (start, separator)) =
-        table::best(candidates).ok_or_else(|| table::no_header(file, form))?;
+    table::best(candidates).ok_or_else(|| table::no_header(file, form))
+}
 
+pub(super) fn read(
+    file: &Path,
+    text: &str,
+    form: &Form,
+    take: &mut Take<'_>,
+) -> Result<(), Problem> {
+    let (_, (start, separator)) = find_header(file, text, form)?;
     let (lines_above, (body, open_quote)) =
         (LineCounter::new(text).at(start) - 1, tidy(&text[start..], separator));
     let mut lines = LineCounter::new(&body);

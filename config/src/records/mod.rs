@@ -18,6 +18,8 @@ use std::rc::Rc;
 use perigon_places::fold;
 
 pub(crate) use self::archive::read_member;
+pub use self::csv::as_spreadsheet_text;
+pub(crate) use self::csv::{find_header, first_row};
 pub use self::xml::Element;
 use crate::{Problem, text};
 

@@ -13,7 +13,7 @@ pub(super) const MOST_ROWS_ABOVE: usize = 100;
 
 const SUMS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "ergebnis"];
 
-pub(super) struct Header {
+pub(crate) struct Header {
     keys: Vec<Rc<str>>,
     /// For each column, whether the form knows it.
     is_known: Vec<bool>,
@@ -36,7 +36,15 @@ impl Header {
         self.is_known.iter().filter(|&&is_known| is_known).count()
     }
 
-    pub(super) fn width(&self) -> usize {
+    /// The columns that hold a field, the one that counts first.
+    pub(crate) fn columns(&self, field: super::Field) -> Vec<usize> {
+        let named = |name| {
+            (0..self.width()).filter(move |&column| super::is_folded(&self.keys[column], name))
+        };
+        field.iter().copied().flat_map(named).collect()
+    }
+
+    pub(crate) fn width(&self) -> usize {
         self.keys.len()
     }
 
@@ -61,10 +69,9 @@ impl Header {
             return None;
         }
         let mut record = Record::on_line(line);
-        cells
-            .iter()
-            .zip(&self.keys)
-            .for_each(|(cell, key)| record.add_folded(key.clone(), cell.as_ref(), line));
+        cells.iter().zip(&self.keys).for_each(|(cell, key)| {
+            record.add_folded(key.clone(), super::csv::unguarded(cell.as_ref()), line)
+        });
         Some(record)
     }
 }

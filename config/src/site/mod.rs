@@ -2,6 +2,7 @@
 
 mod camera;
 mod content;
+mod hours;
 mod input;
 mod projector;
 #[cfg(test)]
@@ -17,12 +18,13 @@ use perigon_geometry::{LatLon, Projection, View, ViewError};
 
 pub use self::camera::{Camera, DotColour, Tracker};
 pub use self::content::{ContentSettings, LabelSettings};
+pub use self::hours::Hours;
 pub use self::input::{Input, Meaning};
-pub use self::projector::{Placement, Projector, WarpFile};
+pub use self::projector::{PjLink, Placement, Projector, WarpFile};
 pub use self::venue::{Listeners, Motor, SoundSettings};
 pub use self::visit::{Destination, Visit};
 pub use self::wall::Wall;
-use crate::section::{Section, any_number, as_text, boolean, read_file, string};
+use crate::section::{Section, any_number, as_text, boolean, read_file, read_text};
 use crate::values::{parse_address, parse_bytes};
 use crate::{Layer, Problems, content::TOML_KEYS};
 
@@ -63,6 +65,10 @@ pub struct Site {
     pub calibrations: Option<PathBuf>,
     /// Where the HTTP server listens.
     pub listen: SocketAddr,
+    /// The names that browsers may call this machine by, besides its own.
+    pub hosts: Vec<String>,
+    /// When the show is awake.
+    pub hours: Hours,
 }
 
 /// `[cache]`.
@@ -92,6 +98,8 @@ impl Default for Site {
             listeners: Listeners::default(),
             calibrations: None,
             listen: SocketAddr::from(([127, 0, 0, 1], 8360)),
+            hosts: Vec::new(),
+            hours: Hours::default(),
         }
     }
 }
@@ -99,16 +107,26 @@ impl Default for Site {
 impl Site {
     /// Reads a site file, or finds all its mistakes.
     pub fn load(file: &Path) -> Result<Self, Problems> {
-        let site = read_file(file, Self::read)?;
-        Ok(Self {
-            calibrations: site.calibrations.or(Some(file.with_extension("calibration"))),
-            ..site
-        })
+        read_file(file, |root| Self::read(root, file))
     }
 
-    fn read(root: &mut Section<'_>) -> Self {
+    /// The same, as if the file held this text.
+    pub fn from_text(file: &Path, text: &str) -> Result<Self, Problems> {
+        read_text(file, text, |root| Self::read(root, file))
+    }
+
+    fn read(root: &mut Section<'_>, file: &Path) -> Self {
         let wall = root.section("wall", Wall::read);
         root.leave(&TOML_KEYS);
+        let (listen, hosts) = root.section("console", |section| {
+            let names = |text: String| {
+                text.split_terminator(',').map(|name| name.trim().to_owned()).collect()
+            };
+            (
+                section.get("listen", |value| parse_address(&as_text(value)?)),
+                section.get("hosts", |value| as_text(value).map(names)),
+            )
+        });
         Self {
             home: root.section("view", |section| read_view(section, wall.projection)),
             wall,
@@ -125,12 +143,12 @@ impl Site {
             labels: root.section("labels", LabelSettings::read),
             sound: root.section("sound", SoundSettings::read),
             listeners: Listeners::read(root),
-            calibrations: root.section("calibration", |section| section.path("folder")),
-            listen: root
-                .section("console", |section| {
-                    section.get("listen", |value| parse_address(&string(value)?))
-                })
-                .unwrap_or(Self::default().listen),
+            calibrations: root
+                .section("calibration", |section| section.path("folder"))
+                .or(Some(file.with_extension("calibration"))),
+            listen: listen.unwrap_or(Self::default().listen),
+            hosts: hosts.unwrap_or_default(),
+            hours: root.section("hours", Hours::read),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::section::{Section, array, boolean, choice, integer, name, number, string};
+use crate::section::{Section, array, as_text, boolean, choice, integer, name, number, string};
 
 const MOST_PROJECTORS: usize = 64;
 const DEFAULT_PROJECTORS: usize = 6;
@@ -29,6 +29,44 @@ pub struct Projector {
     pub blend: Option<PathBuf>,
     /// The power that turns its values into light.
     pub blend_gamma: f64,
+    /// How it is switched on and off.
+    pub pjlink: Option<PjLink>,
+}
+
+/// A projector's network control.
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PjLink {
+    /// A host and a port.
+    pub address: String,
+    /// May be empty.
+    pub password: String,
+}
+
+impl std::fmt::Debug for PjLink {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.address)
+    }
+}
+
+impl PjLink {
+    const PORT: u16 = 4352;
+
+    fn read(section: &mut Section<'_>) -> Option<Self> {
+        let address = section.get("pjlink", |value| {
+            let url = url::Url::parse(&format!("pjlink://{}", string(value)?))
+                .ok()
+                .filter(|url| url.path().is_empty() && url.username().is_empty());
+            let address = url.and_then(|url| {
+                Some(format!("{}:{}", url.host_str()?, url.port().unwrap_or(Self::PORT)))
+            });
+            address.ok_or_else(|| {
+                "expected a host such as 192.0.2.11, with or without a port".to_owned()
+            })
+        });
+        let password = section.get("pjlink_password", as_text).unwrap_or_default();
+        Some(Self { address: address?, password })
+    }
 }
 
 /// A file, and the switches for what readers disagree on. With none set, the format decides.
@@ -100,6 +138,7 @@ impl Projector {
             warp: None,
             blend: None,
             blend_gamma: 2.2,
+            pjlink: None,
         }
     }
 
@@ -122,6 +161,7 @@ impl Projector {
             blend_gamma: section
                 .get("blend_gamma", |value| number(value, 0.1..=10.0))
                 .unwrap_or(default.blend_gamma),
+            pjlink: PjLink::read(section),
         };
         if earlier.iter().any(|other| other.id.eq_ignore_ascii_case(&projector.id)) {
             section.complain(

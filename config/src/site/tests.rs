@@ -1,10 +1,9 @@
 use super::*;
-use crate::section::read_text;
 
 const EXAMPLE: &str = include_str!("../../examples/ring.toml");
 
 fn site(text: &str) -> Result<Site, Problems> {
-    read_text(Path::new("site.toml"), text, Site::read)
+    Site::from_text(Path::new("site.toml"), text).map(|site| Site { calibrations: None, ..site })
 }
 
 #[test]

@@ -1,79 +1,53 @@
 //! Reading and changing the calibration. Each change answers with the state that it leads to.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use axum::extract::{DefaultBodyLimit, Path, Request, State};
-use axum::http::StatusCode;
-use axum::middleware::{Next, from_fn_with_state};
-use axum::response::Response;
-use axum::routing::{get, post, put};
-use axum::{Json, Router};
+use axum::Json;
+use axum::extract::{Path, State};
 use clap::ValueEnum;
 use perigon_calibration::{Hand, patterns};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Shared, Sources};
+use super::{Answer, Refused, Role, Shared, aside};
 use crate::rig::{Editor, Pattern, TestCard};
 
-const MOST_BODY_BYTES: usize = 256 << 10;
 /// The console draws each span of a grid's lines in about so many steps across the picture.
 const DRAWN_STEPS: usize = 32;
 const MOST_WAIT: Duration = Duration::from_secs(20);
 
-type Answer = Result<Json<Value>, (StatusCode, String)>;
-
-pub(super) fn routes(sources: &Arc<Sources>) -> Router<Arc<Sources>> {
-    Router::new()
-        .route("/projectors/{id}", put(set_hand))
-        .route("/projectors/{id}/refine/{axis}", post(refine))
-        .route("/pattern", put(set_pattern))
-        .route("/undo", post(|sources: Shared| edit(sources, Editor::undo)))
-        .route("/redo", post(|sources: Shared| edit(sources, Editor::redo)))
-        .route("/save", post(|sources: Shared| edit(sources, |editor| editor.save("by hand"))))
-        .route(
-            "/restore/{number}",
-            post(|sources: Shared, Path(number)| {
-                edit(sources, move |editor| editor.restore(number))
-            }),
-        )
-        .route_layer(from_fn_with_state(sources.clone(), require_token))
-        .route("/", get(read))
-        .layer(DefaultBodyLimit::max(MOST_BODY_BYTES))
-}
-
-async fn require_token(
-    State(sources): Shared,
-    request: Request,
-    next: Next,
-) -> Result<Response, (StatusCode, &'static str)> {
-    if !sources.token.admits(request.headers()) {
-        return Err((
-            StatusCode::UNAUTHORIZED,
-            "this needs the operator's token; `perigon console` prints a link with it",
-        ));
-    }
-    Ok(next.run(request).await)
-}
-
-async fn read(sources: Shared, headers: axum::http::HeaderMap) -> Answer {
-    let is_operator = sources.token.admits(&headers);
+pub(super) async fn read(sources: Shared, headers: axum::http::HeaderMap) -> Answer {
+    let is_operator = sources.tokens.role_of(&headers) == Some(Role::Operator);
     let Json(mut state) = edit(sources, |_| Ok(())).await?;
     state["is_operator"] = is_operator.into();
     Ok(Json(state))
+}
+
+pub(super) async fn undo(sources: Shared) -> Answer {
+    edit(sources, Editor::undo).await
+}
+
+pub(super) async fn redo(sources: Shared) -> Answer {
+    edit(sources, Editor::redo).await
+}
+
+pub(super) async fn save(sources: Shared) -> Answer {
+    edit(sources, |editor| editor.save("by hand")).await
+}
+
+pub(super) async fn restore(sources: Shared, Path(number): Path<u32>) -> Answer {
+    edit(sources, move |editor| editor.restore(number)).await
 }
 
 async fn edit(
     State(sources): Shared,
     change: impl FnOnce(&mut Editor) -> Result<()> + Send + 'static,
 ) -> Answer {
-    let work = move || sources.calibrator.edit(|editor| change(editor).map(|()| describe(editor)));
-    let outcome = tokio::task::spawn_blocking(work)
-        .await
-        .map_err(|error| (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()))?;
-    outcome.map(Json).map_err(|error| (StatusCode::UNPROCESSABLE_ENTITY, format!("{error:#}")))
+    aside(move || {
+        Ok(Json(sources.calibrator.edit(|editor| change(editor).map(|()| describe(editor)))?))
+    })
+    .await
 }
 
 fn describe(editor: &Editor) -> Value {
@@ -111,12 +85,12 @@ fn index_of(editor: &Editor, id: &str) -> Result<usize> {
 }
 
 #[derive(Deserialize)]
-struct HandChange {
+pub(super) struct HandChange {
     hand: Hand,
     gesture: Option<u64>,
 }
 
-async fn set_hand(
+pub(super) async fn set_hand(
     sources: Shared,
     Path(id): Path<String>,
     Json(HandChange { hand, gesture }): Json<HandChange>,
@@ -129,12 +103,12 @@ async fn set_hand(
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Axis {
+pub(super) enum Axis {
     Columns,
     Rows,
 }
 
-async fn refine(sources: Shared, Path((id, axis)): Path<(String, Axis)>) -> Answer {
+pub(super) async fn refine(sources: Shared, Path((id, axis)): Path<(String, Axis)>) -> Answer {
     edit(sources, move |editor| {
         index_of(editor, &id)
             .and_then(|_| editor.set_hand(&id, editor.draft.hand(&id).refined(axis as usize), None))
@@ -143,13 +117,13 @@ async fn refine(sources: Shared, Path((id, axis)): Path<(String, Axis)>) -> Answ
 }
 
 #[derive(Deserialize)]
-struct PatternChange {
+pub(super) struct PatternChange {
     name: Option<String>,
     projector: Option<String>,
 }
 
 /// Answers when the pattern has been drawn, so that a camera can take it.
-async fn set_pattern(
+pub(super) async fn set_pattern(
     sources: Shared,
     Json(PatternChange { name, projector }): Json<PatternChange>,
 ) -> Answer {
@@ -175,12 +149,12 @@ async fn set_pattern(
     // The frame that is under way may have begun before the change.
     let wanted = sources.status.lock().frame + 2;
     let drawn = async {
-        while sources.status.lock().frame < wanted {
+        while sources.status.lock().gpus.iter().map(|gpu| gpu.frame).min() < Some(wanted) {
             tokio::time::sleep(Duration::from_millis(3)).await;
         }
     };
     tokio::time::timeout(MOST_WAIT, drawn)
         .await
-        .map_err(|_| (StatusCode::SERVICE_UNAVAILABLE, "no frames are being drawn".to_owned()))?;
+        .map_err(|_| Refused::unavailable("no frames are being drawn"))?;
     Ok(state)
 }

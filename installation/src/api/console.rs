@@ -3,15 +3,13 @@
 use std::sync::Arc;
 
 use axum::Router;
-use axum::http::header::{
-    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS,
-};
+use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::routing::get;
 
 use super::Sources;
 
-const POLICY: &str =
-    "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+pub(super) const OPENAPI: &str = include_str!("../../openapi.json");
+const POLICY: &str = "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
 
 macro_rules! files {
     ($($name:literal),+) => { [$((concat!("/", $name), include_str!(concat!("../../console/", $name)))),+] };
@@ -25,9 +23,18 @@ pub(super) fn routes() -> Router<Arc<Sources>> {
         "main.js",
         "api.js",
         "dom.js",
-        "handles.js",
-        "panels.js",
-        "stage.js"
+        "charts.js",
+        "attendant.js",
+        "operator.js",
+        "visits.js",
+        "curator/main.js",
+        "curator/map.js",
+        "curator/form.js",
+        "calibration/main.js",
+        "calibration/connection.js",
+        "calibration/handles.js",
+        "calibration/panels.js",
+        "calibration/stage.js"
     );
     files.into_iter().fold(Router::new(), |routes, (path, text)| {
         let kind = match path.rsplit('.').next() {
@@ -36,12 +43,12 @@ pub(super) fn routes() -> Router<Arc<Sources>> {
             Some("svg") => "image/svg+xml",
             _ => "text/javascript",
         };
-        let headers = [
-            (CONTENT_TYPE, kind),
-            (CONTENT_SECURITY_POLICY, POLICY),
-            (X_CONTENT_TYPE_OPTIONS, "nosniff"),
-            (CACHE_CONTROL, "no-cache"),
-        ];
+        let headers =
+            [(CONTENT_TYPE, kind), (CONTENT_SECURITY_POLICY, POLICY), (CACHE_CONTROL, "no-cache")];
         routes.route(path.trim_end_matches("index.html"), get(async move || (headers, text)))
     })
+}
+
+pub(super) async fn openapi() -> impl axum::response::IntoResponse {
+    ([(CONTENT_TYPE, "application/json")], OPENAPI)
 }

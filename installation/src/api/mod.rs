@@ -1,37 +1,113 @@
 //! The HTTP routes. They read what the conductor last published, and never hold it up.
 
+mod access;
 mod calibration;
 mod console;
+mod control;
+mod health;
+mod lists;
+mod photos;
+mod pictures;
+mod routes;
 mod show;
+mod visits;
 
-use std::net::TcpListener;
+use std::net::{SocketAddr, TcpListener};
 use std::sync::Arc;
+use std::sync::mpsc::SyncSender;
 
 use anyhow::Result;
+use axum::Json;
 use axum::extract::State;
-use perigon_service::Token;
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use perigon_config::Site;
+use serde_json::Value;
+use tokio::sync::{Mutex, watch};
 
+pub(crate) use self::access::{Role, Tokens, link, qr_rows};
+pub(crate) use self::pictures::Pictures;
 pub(crate) use self::show::{SharedStatus, Status};
+use crate::conductor::Message;
 use crate::curation::Keeper;
 use crate::input::PacketCounts;
 use crate::rig::Calibrator;
+use crate::steward::Steward;
 
 /// What the routes work with.
 pub(crate) struct Sources {
+    /// As the show began with it.
+    pub site: Site,
+    pub address: SocketAddr,
     pub status: SharedStatus,
+    pub orders: SyncSender<Message>,
     pub packets: Arc<PacketCounts>,
     pub keeper: Arc<Keeper>,
     pub calibrator: Arc<Calibrator>,
-    /// The operator's.
-    pub token: Token,
+    pub steward: Arc<Steward>,
+    pub pictures: Pictures,
+    pub tokens: Tokens,
+    /// The state as JSON, made once for all who follow it.
+    pub states: watch::Sender<Arc<str>>,
+    /// Held while a list or a photo is worked on. One at a time bounds the memory, and orders the edits.
+    pub desk: Arc<Mutex<()>>,
 }
 
 type Shared = State<Arc<Sources>>;
+type Answer<T = Json<Value>> = Result<T, Refused>;
+
+/// A status, and its cause in plain text.
+struct Refused(StatusCode, String);
 
 pub(crate) async fn serve(listener: TcpListener, sources: Arc<Sources>) -> Result<()> {
-    let routes = show::routes()
-        .merge(console::routes())
-        .nest("/api/calibration", calibration::routes(&sources));
-    tracing::info!("listening on http://{}", listener.local_addr()?);
-    perigon_service::serve(listener, routes.with_state(sources)).await
+    tracing::info!("listening on http://{}", sources.address);
+    tokio::spawn(show::publish_states(sources.clone()));
+    tokio::spawn(pictures::rest_when_unwatched(sources.clone()));
+    perigon_service::serve_browsers(listener, routes::all(&sources), &sources.site.hosts).await
+}
+
+impl Refused {
+    fn unusable(cause: impl Into<String>) -> Self {
+        Self(StatusCode::UNPROCESSABLE_ENTITY, cause.into())
+    }
+
+    fn missing(cause: impl Into<String>) -> Self {
+        Self(StatusCode::NOT_FOUND, cause.into())
+    }
+
+    fn unavailable(cause: impl Into<String>) -> Self {
+        Self(StatusCode::SERVICE_UNAVAILABLE, cause.into())
+    }
+}
+
+impl From<anyhow::Error> for Refused {
+    fn from(error: anyhow::Error) -> Self {
+        Self::unusable(format!("{error:#}"))
+    }
+}
+
+impl IntoResponse for Refused {
+    fn into_response(self) -> Response {
+        (self.0, self.1).into_response()
+    }
+}
+
+/// Does slow work away from the one thread that answers requests.
+async fn aside<T: Send + 'static>(work: impl FnOnce() -> Answer<T> + Send + 'static) -> Answer<T> {
+    tokio::task::spawn_blocking(work)
+        .await
+        .map_err(|error| Refused(StatusCode::INTERNAL_SERVER_ERROR, error.to_string()))?
+}
+
+/// The same, in turn. The turn lasts until the work is done, even if the caller has left.
+async fn at_the_desk<T: Send + 'static>(
+    sources: Arc<Sources>,
+    work: impl FnOnce(&Sources) -> Answer<T> + Send + 'static,
+) -> Answer<T> {
+    let turn = sources.desk.clone().lock_owned().await;
+    aside(move || {
+        let _turn = turn;
+        work(&sources)
+    })
+    .await
 }

@@ -1,22 +1,25 @@
-//! The state of the show, its health and its metrics.
+//! The state of the show, once or as a stream.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use axum::Json;
 use axum::extract::State;
-use axum::http::StatusCode;
-use axum::routing::get;
-use axum::{Json, Router};
+use axum::response::sse::{Event, Sse};
+use futures_util::Stream;
 use parking_lot::Mutex;
 use perigon_geometry::Panorama;
-use perigon_renderer::StationStatus;
+use perigon_renderer::{Frame, StationStatus};
 use serde_json::{Value, json};
 
-use super::{Shared, Sources};
+use super::{Answer, Refused, Shared, Sources};
 use crate::curation::Names;
 use crate::overlay::Shown;
 use crate::show::{Collection, Cursor, Scene, Standing};
 
+const PUBLISH_EVERY: Duration = Duration::from_millis(200);
+const MOST_STREAMS: usize = 200;
 /// A show whose last frame is older than this is not working.
 const STALE_AFTER: Duration = Duration::from_secs(15);
 
@@ -26,6 +29,7 @@ pub(crate) struct Status {
     pub frame: u64,
     pub at: Instant,
     pub scene: Scene,
+    pub shown: Option<Frame>,
     pub labels: Shown,
     pub gpus: Vec<StationStatus>,
     pub failed_tiles: u64,
@@ -40,24 +44,64 @@ impl Status {
             frame: 0,
             at: Instant::now(),
             scene: Scene::of(panorama, Collection::empty()),
+            shown: None,
             labels: Shown { names: Names::none(), labels: Vec::new() },
             gpus: Vec::new(),
             failed_tiles: 0,
         }))
     }
+
+    /// Why the wall does not move, unless some GPU is drawing.
+    pub(crate) fn trouble(&self) -> Option<&'static str> {
+        if self.frame == 0 {
+            Some("The show is starting")
+        } else {
+            let is_idle = |gpu: &StationStatus| gpu.is_behind || gpu.progress.is_lost;
+            (self.at.elapsed() > STALE_AFTER || self.gpus.iter().all(is_idle))
+                .then_some("No frames are being drawn")
+        }
+    }
 }
 
-pub(super) fn routes() -> Router<Arc<Sources>> {
-    Router::new()
-        .route("/api/state", get(state))
-        .route("/api/hotspots", get(hotspots))
-        .route("/api/labels", get(labels))
-        .route("/healthz", get(health))
-        .route("/metrics", get(metrics))
+pub(super) async fn state(State(sources): Shared) -> Json<Value> {
+    Json(describe(&sources))
 }
 
-async fn state(State(sources): Shared) -> Json<Value> {
-    let Status { frame, scene, gpus, .. } = sources.status.lock().clone();
+/// A reader that is slow skips states, and holds up nobody.
+pub(super) async fn events(
+    State(sources): Shared,
+) -> Answer<Sse<impl Stream<Item = Result<Event, Infallible>>>> {
+    if sources.states.receiver_count() >= MOST_STREAMS {
+        return Err(Refused::unavailable(format!("the limit is {MOST_STREAMS} streams")));
+    }
+    Ok(Sse::new(futures_util::stream::unfold(sources.states.subscribe(), async |mut states| {
+        states.changed().await.ok()?;
+        let event =
+            Event::default().retry(Duration::from_secs(1)).data(&**states.borrow_and_update());
+        Some((Ok(event), states))
+    })))
+}
+
+pub(super) async fn publish_states(sources: Arc<Sources>) {
+    loop {
+        tokio::time::sleep(PUBLISH_EVERY).await;
+        if sources.states.receiver_count() > 0 {
+            sources.states.send_replace(describe(&sources).to_string().into());
+        }
+    }
+}
+
+pub(super) fn describe(sources: &Sources) -> Value {
+    let (status, controls) = (sources.status.lock().clone(), sources.steward.controls.now());
+    let unwell = sources
+        .steward
+        .board
+        .parts()
+        .into_iter()
+        .filter(|part| !part.well)
+        .map(|part| part.sentence());
+    let troubles: Vec<_> = status.trouble().map(str::to_owned).into_iter().chain(unwell).collect();
+    let Status { frame, scene, gpus, .. } = status;
     let (content, opened) =
         (&scene.collection.content, scene.opened.as_ref().and_then(|opened| opened.hotspot()));
     let Panorama { view, projection, span } = scene.panorama;
@@ -65,8 +109,8 @@ async fn state(State(sources): Shared) -> Json<Value> {
         let hover = hover.map(|marker| &content.hotspots[marker.first].name);
         json!({ "u": at.u, "v": at.v, "steering": *standing == Standing::Steering, "hover": hover })
     };
-    let gpu = |gpu: &StationStatus| json!({ "frame": gpu.frame, "behind": gpu.is_behind, "tiles_awaited": gpu.progress.tiles_awaited });
-    Json(json!({
+    let gpu = |gpu: &StationStatus| json!({ "frame": gpu.frame, "behind": gpu.is_behind, "lost": gpu.progress.is_lost, "tiles_awaited": gpu.progress.tiles_awaited });
+    json!({
         "view": { "lat": view.centre.lat_deg, "lon": view.centre.lon_deg, "near_m": view.near_m, "heading_deg": view.heading_deg },
         "mode": scene.mode.name(),
         "pointers": scene.cursors.iter().map(pointer).collect::<Vec<_>>(),
@@ -77,12 +121,20 @@ async fn state(State(sources): Shared) -> Json<Value> {
         "frame": frame,
         "projection": projection.name(),
         "span": span,
-        "sharp": frame > 0 && gpus.iter().all(|gpu| gpu.progress.is_sharp),
+        "sharp": frame > 0 && gpus.iter().all(|gpu| gpu.progress.is_sharp && !gpu.is_behind),
         "gpus": gpus.iter().map(gpu).collect::<Vec<_>>(),
-    }))
+        "tours": content.tours.iter().map(|tour| &tour.name).collect::<Vec<_>>(),
+        "asleep": controls.is_asleep,
+        "blackout": controls.is_blackout,
+        "volume": controls.volume,
+        "schedule": controls.schedule,
+        "next_change_s": controls.next_change.map(jiff::Timestamp::as_second),
+        "well": troubles.is_empty(),
+        "troubles": troubles,
+    })
 }
 
-async fn hotspots(State(sources): Shared) -> Json<Value> {
+pub(super) async fn hotspots(State(sources): Shared) -> Json<Value> {
     let Scene { collection, markers, .. } = sources.status.lock().scene.clone();
     let hotspots = collection.content.hotspots.iter().map(|hotspot| json!({ "name": hotspot.name, "lat": hotspot.place.lat_deg, "lon": hotspot.place.lon_deg, "kind": hotspot.offer.kind() }));
     let markers = markers.iter().map(|marker| json!({ "first": marker.first, "count": marker.count, "u": marker.at.u, "v": marker.at.v, "on_edge": marker.is_on_edge }));
@@ -91,7 +143,7 @@ async fn hotspots(State(sources): Shared) -> Json<Value> {
     )
 }
 
-async fn labels(State(sources): Shared) -> Json<Value> {
+pub(super) async fn labels(State(sources): Shared) -> Json<Value> {
     let Status { scene, labels: Shown { names, labels }, .. } = sources.status.lock().clone();
     let labels = labels.iter().map(|label| {
         let (middle, size) = (label.footprint.middle, label.footprint.size);
@@ -99,57 +151,4 @@ async fn labels(State(sources): Shared) -> Json<Value> {
         json!({ "name": names.tree.get(label.id).0.text, "u": middle.u, "v": middle.v, "width": width, "height": height, "opacity": label.opacity })
     });
     Json(json!({ "time_s": scene.time_s, "labels": labels.collect::<Vec<_>>() }))
-}
-
-async fn health(State(sources): Shared) -> (StatusCode, &'static str) {
-    let status = sources.status.lock();
-    if status.frame == 0 {
-        (StatusCode::SERVICE_UNAVAILABLE, "starting\n")
-    } else if status.at.elapsed() > STALE_AFTER || status.gpus.iter().all(|gpu| gpu.is_behind) {
-        (StatusCode::SERVICE_UNAVAILABLE, "no frames are being drawn\n")
-    } else {
-        (StatusCode::OK, "ok\n")
-    }
-}
-
-async fn metrics(State(sources): Shared) -> String {
-    let (status, packets) = (sources.status.lock().clone(), &sources.packets);
-    let by_gpu = |value: fn(&StationStatus) -> u64| status.gpus.iter().map(value).enumerate();
-    let mut page = perigon_service::Metrics::new("perigon");
-    page.one("frames_total", "Frames shown.", status.frame);
-    page.one(
-        "failed_tiles_total",
-        "Tiles that were damaged or could not be had.",
-        status.failed_tiles,
-    );
-    page.by(
-        "gpu_behind",
-        "gpu",
-        "1 while the others are not waiting for this GPU.",
-        by_gpu(|gpu| gpu.is_behind.into()),
-    );
-    page.by(
-        "gpu_memory_bytes",
-        "gpu",
-        "Textures and buffers.",
-        by_gpu(|gpu| gpu.progress.memory_bytes),
-    );
-    page.by(
-        "gpu_tiles_awaited",
-        "gpu",
-        "Tiles in view that are on their way.",
-        by_gpu(|gpu| gpu.progress.tiles_awaited as u64),
-    );
-    page.one(
-        "osc_packets_total",
-        "Packets that were read.",
-        packets.accepted.load(std::sync::atomic::Ordering::Relaxed),
-    );
-    page.by("osc_dropped_total", "reason", "Packets that were dropped.", packets.dropped());
-    page.one(
-        "content_problems",
-        "Mistakes and doubts in the curators' files.",
-        sources.keeper.problems().len() as u64,
-    );
-    page.finish()
 }

@@ -1,22 +1,48 @@
-//! `perigon console`: the link that signs an operator in.
+//! `perigon console`: the link that signs somebody in.
+
+use std::io::IsTerminal;
 
 use anyhow::{Context, Result};
-use perigon_service::{Token, print};
+use perigon_service::print;
 
+use crate::api;
 use crate::cli::ConsoleArgs;
 
-/// The token follows a `#`, so the browser sends it to nobody until the console does.
+/// A scanner needs so many light squares round a code.
+const MARGIN: usize = 4;
+
 pub(super) fn console(args: &ConsoleArgs) -> Result<()> {
-    let (address, folder) = (
-        args.server.address(&args.site.load()?),
+    let (site, folder) = (
+        args.site.load()?,
         args.server
             .state_dir()
             .context("there is no home folder; name another with --state-dir")?,
     );
-    let host = if address.ip().is_unspecified() {
-        format!("{}:{}", rustix::system::uname().nodename().to_string_lossy(), address.port())
-    } else {
-        address.to_string()
+    let address = args.server.address(&site);
+    let link = api::link(address, &site.hosts, &args.role.token_in(&folder)?);
+    print(&link)?;
+    match std::io::stdout().is_terminal() {
+        true if address.ip().is_loopback() => {
+            print("For a phone, set `listen` in the site's [console] to \"0.0.0.0:8360\".")
+        }
+        true => print(drawn(&api::qr_rows(&link)?)),
+        false => Ok(()),
+    }
+}
+
+/// Two rows to a line of text, black on white whatever the terminal's colours.
+fn drawn(rows: &[Vec<bool>]) -> String {
+    let is_dark = |x: usize, y: usize| {
+        rows.get(y.wrapping_sub(MARGIN)).and_then(|row| row.get(x.wrapping_sub(MARGIN)))
+            == Some(&true)
     };
-    print(format!("http://{host}/#token={}", Token::kept_in(&folder)?.reveal()))
+    let side = 0..rows.len() + 2 * MARGIN;
+    let line = |y| {
+        side.clone()
+            .map(|x| {
+                [[' ', '▄'], ['▀', '█']][usize::from(is_dark(x, y))][usize::from(is_dark(x, y + 1))]
+            })
+            .collect::<String>()
+    };
+    side.clone().step_by(2).map(|y| format!("\n\x1b[30;107m{}\x1b[0m", line(y))).collect()
 }

@@ -6,6 +6,8 @@ mod check;
 mod console;
 mod curated;
 mod displays;
+mod doctor;
+mod init;
 mod record;
 mod render;
 mod run;
@@ -22,6 +24,9 @@ pub(crate) fn execute(command: Command) -> Result<()> {
         Command::Schema => perigon_service::print(perigon_config::SCHEMA.trim_end()),
         Command::Calibration(args) => calibration::calibration(&args),
         Command::Console(args) => console::console(&args),
+        Command::Init(args) => init::init(&args),
+        Command::Doctor(args) => doctor::doctor(&args),
+        Command::Manual(args) => args.write::<crate::cli::Cli>(),
         Command::Check(args) => check::check(&args),
         Command::Bench(args) => bench::bench(&args),
         Command::Displays(args) => displays::displays(&args),

@@ -1,16 +1,17 @@
 //! `perigon run`: puts the parts together, and starts them.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::mpsc::sync_channel;
+use std::sync::mpsc::{SyncSender, sync_channel};
 
 use anyhow::{Context, Result};
-use perigon_config::Input;
+use perigon_config::{Input, Site};
 use perigon_geometry::Panorama;
 use perigon_renderer::{Graphics, Surface};
-use perigon_service::Token;
+use tokio::runtime::Runtime;
 
 use crate::announcer::Announcer;
-use crate::api::{self, Sources, Status};
+use crate::api::{self, Pictures, Sources, Status, Tokens};
 use crate::art::Timing;
 use crate::cli::RunArgs;
 use crate::conductor::{Conductor, MOST_MESSAGES, Message};
@@ -24,86 +25,89 @@ use crate::recording::{Recorder, Replay};
 use crate::rig::Calibrator;
 use crate::show::Rules;
 use crate::sound::Player;
+use crate::steward::probes::{self, Tracker};
+use crate::steward::{Lifeline, Rounds, Steward, pjlink};
 use crate::webcam::Webcams;
 
 pub(super) fn run(args: &RunArgs) -> Result<()> {
-    let mut site = args.scene.load()?;
+    let (site_file, state_dir) = (args.scene.site.site.clone(), args.server.state_dir());
+    let usable_state_dir =
+        state_dir.clone().filter(|folder| std::fs::create_dir_all(folder).is_ok());
+    let lifeline = site_file
+        .as_ref()
+        .zip(usable_state_dir.as_ref())
+        .filter(|_| args.unattended)
+        .map(|(file, folder)| Lifeline::new(file, folder));
+    let as_written = lifeline.as_ref().map_or_else(|| args.scene.site.load(), Lifeline::load)?;
+    let mut site = args.scene.applied_to(as_written.clone())?;
     let replay = args.replay.as_deref().map(Replay::load).transpose()?;
     if let Some(replay) = &replay {
         site.visit = replay.rules.visit.clone();
     }
     let listener = perigon_service::listen(args.server.address(&site))?;
-    let socket = match args.osc.or(site.input.listen) {
-        Some(address) => Some(input::bind(address)?),
-        // Whoever has not asked for OSC should not be stopped by another program that has its port.
-        None => {
-            input::bind(Input::USUAL_ADDRESS).inspect_err(|error| tracing::warn!("{error}")).ok()
-        }
-    };
-    let imagery = Imagery::for_show(&site, args.server.state_dir().as_deref())?;
+    let (sender, messages) = sync_channel(MOST_MESSAGES);
+    let packets = take_osc(args, &site, sender.clone())?;
+    let imagery = Imagery::for_show(&site, state_dir.as_deref())?;
     let (keeper, style) =
-        Keeper::start(&site, args.scene.site.site.clone(), args.scene.hotspots.clone())?;
-    let webcams = Webcams::new(args.server.state_dir().map(|folder| folder.join("webcams")));
+        Keeper::start(&as_written, site_file.clone(), args.scene.hotspots.clone())?;
+    let webcams = Webcams::new(state_dir.as_ref().map(|folder| folder.join("webcams")));
     let overlay = Overlay::new(
         Venue { site: site.clone(), coverages: imagery.coverages(), webcams, timing: Timing::Live },
         style,
     );
     let (player, announcer) =
         (Player::start(site.sound.clone())?, Announcer::new(site.listeners.clone())?);
-    let calibrator = Calibrator::start(&site)?;
-    let token = args
-        .server
-        .state_dir()
-        .context("there is no home folder")
-        .and_then(|folder| Token::kept_in(&folder))
-        .or_else(|error| {
-            tracing::info!("the console can only look, since no token can be kept: {error:#}");
-            Token::random()
-        })?;
-    let graphics = Graphics::new()?;
-    let desktop = if args.headless { None } else { connect() };
-    let is_preview = desktop.is_some() && (args.preview || args.scene.site.site.is_none());
+    let (calibrator, graphics) = (Calibrator::start(&site)?, Graphics::new()?);
+    let desktop = connect(args)?;
+    let is_preview = desktop.is_some() && (args.preview || site_file.is_none());
     let plans = match &desktop {
         Some(desktop) if is_preview => vec![WindowPlan::preview(&desktop.screens)],
-        Some(desktop) => WindowPlan::projectors(&site.projectors, &desktop.screens)?,
+        Some(desktop) => desktop.follow_monitors(site.projectors.clone())?,
         None => Vec::new(),
     };
 
+    let steward = Steward::new(&site, usable_state_dir.clone(), args.unattended);
+    let disks = disks(usable_state_dir, site_file.as_deref());
+    let _rounds = Rounds {
+        steward: steward.clone(),
+        keeper: keeper.clone(),
+        lifeline,
+        disks,
+        started_with: as_written,
+    }
+    .start()?;
     let home = Panorama {
         view: site.home,
         projection: site.wall.projection,
         span: site.wall.span(site.wall.pixels),
     };
-    let status = Status::starting(home);
-    let (sender, messages) = sync_channel(MOST_MESSAGES);
-    let packets = Arc::<PacketCounts>::default();
-    socket.map_or(Ok(()), |socket| {
-        input::start(socket, site.input.clone(), sender.clone(), packets.clone())
-    })?;
-    let services = tokio::runtime::Builder::new_multi_thread()
-        .worker_threads(1)
-        .thread_name("services")
-        .enable_all()
-        .build()?;
-    let (stop, on_stop) =
-        (services.block_on(async { perigon_service::stop_signal() })?, sender.clone());
-    services.spawn(async move {
-        stop.await;
-        on_stop.send(Message::Quit).ok()
+    let (status, tracker) =
+        (Status::starting(home), site.tracker.listen.map(Tracker::at).transpose()?);
+    let sources = Arc::new(Sources {
+        site: site.clone(),
+        address: listener.local_addr()?,
+        status: status.clone(),
+        orders: sender.clone(),
+        packets,
+        keeper: keeper.clone(),
+        calibrator: calibrator.clone(),
+        steward: steward.clone(),
+        pictures: Pictures::new(imagery.supply(), tracker.clone()),
+        tokens: Tokens::kept_in(state_dir.as_deref())?,
+        states: Default::default(),
+        desk: Arc::default(),
     });
-    let server = api::serve(
-        listener,
-        Arc::new(Sources {
-            status: status.clone(),
-            packets,
-            keeper: keeper.clone(),
-            calibrator: calibrator.clone(),
-            token,
-        }),
-    );
-    services.spawn(async { server.await.inspect_err(|error| tracing::error!("{error:#}")) });
+    let services = start_services(listener, &sources)?;
+    // Somebody who tries a site in a preview does not mean to switch the museum's projectors.
+    if !is_preview {
+        watch_devices(&services, &sources, tracker);
+    }
+    imagery.sources().iter().for_each(|source| {
+        drop(services.spawn(probes::watch_source(steward.clone(), source.clone())))
+    });
 
-    let recorder = args.record.as_deref().map(Recorder::create).transpose()?;
+    let (recorder, replay_speed) =
+        (args.record.as_deref().map(Recorder::create).transpose()?, args.speed.into());
     let show = move |mut surfaces: Vec<Surface>| {
         let outlet: Box<dyn Outlet> = match surfaces.pop_if(|_| is_preview) {
             Some(surface) => Box::new(Preview::new(&site, &graphics, &imagery, surface)?),
@@ -113,36 +117,113 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
                 &graphics,
                 &imagery,
                 surfaces,
+                steward.clone(),
             )?),
         };
         let rules = Rules { home: Panorama { span: outlet.span(), ..home }, visit: site.visit };
-        let Replay { rules, events } =
+        let Replay { rules, events: replay } =
             replay.unwrap_or(Replay { rules, events: Default::default() });
+        let frame_rate = site.wall.frame_rate;
         Conductor {
             imagery,
             keeper,
             calibrator,
+            steward,
             overlay,
             player,
             announcer,
             messages,
             status,
-            frame_rate: site.wall.frame_rate,
+            frame_rate,
             recorder,
-            replay: events,
+            replay,
+            replay_speed,
         }
         .run(rules, outlet)
     };
-    match desktop {
+    let outcome = match desktop {
         Some(desktop) => desktop.run(plans, sender, show),
         None => show(Vec::new()),
+    };
+    services.shutdown_timeout(std::time::Duration::from_secs(2));
+    outcome
+}
+
+fn take_osc(
+    args: &RunArgs,
+    site: &Site,
+    messages: SyncSender<Message>,
+) -> Result<Arc<PacketCounts>> {
+    let socket = match args.osc.or(site.input.listen) {
+        Some(address) => Some(input::bind(address)?),
+        // Whoever has not asked for OSC should not be stopped by another program that has its port.
+        None => {
+            input::bind(Input::USUAL_ADDRESS).inspect_err(|error| tracing::warn!("{error}")).ok()
+        }
+    };
+    let packets = Arc::<PacketCounts>::default();
+    socket.map_or(Ok(()), |socket| {
+        input::start(socket, site.input.clone(), messages, packets.clone())
+    })?;
+    Ok(packets)
+}
+
+fn connect(args: &RunArgs) -> Result<Option<Desktop>> {
+    match (!args.headless).then(Desktop::connect) {
+        Some(Err(why)) if !args.unattended => {
+            tracing::warn!("there is no display ({why:#}), so the show goes on headless");
+            Ok(None)
+        }
+        desktop => desktop.transpose().context("there is no display"),
     }
 }
 
-fn connect() -> Option<Desktop> {
-    Desktop::connect()
-        .inspect_err(|why| {
-            tracing::warn!("there is no display ({why:#}), so the show goes on headless")
-        })
-        .ok()
+/// The site's is named only if it is another than the state's.
+fn disks(state_dir: Option<PathBuf>, site_file: Option<&Path>) -> Vec<(&'static str, PathBuf)> {
+    let device = |folder: &PathBuf| rustix::fs::stat(folder).ok().map(|found| found.st_dev);
+    let of_site = site_file
+        .map(|file| Path::new(".").join(file.with_file_name("")))
+        .filter(|folder| device(folder) != state_dir.as_ref().and_then(device));
+    [("disk", state_dir), ("site's disk", of_site)]
+        .into_iter()
+        .filter_map(|(name, folder)| Some((name, folder?)))
+        .collect()
+}
+
+/// One thread, for signals and HTTP.
+fn start_services(listener: std::net::TcpListener, sources: &Arc<Sources>) -> Result<Runtime> {
+    let services = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(1)
+        .max_blocking_threads(8)
+        .thread_name("services")
+        .enable_all()
+        .build()?;
+    let (stop, on_stop) =
+        (services.block_on(async { perigon_service::stop_signal() })?, sources.orders.clone());
+    services.spawn(async move {
+        stop.await;
+        on_stop.send(Message::Quit).ok()
+    });
+    let server = api::serve(listener, sources.clone());
+    services.spawn(async { server.await.inspect_err(|error| tracing::error!("{error:#}")) });
+    Ok(services)
+}
+
+fn watch_devices(
+    services: &Runtime,
+    Sources { site, steward, packets, .. }: &Sources,
+    tracker: Option<Tracker>,
+) {
+    for (id, link) in site
+        .projectors
+        .iter()
+        .filter_map(|projector| Some((projector.id.clone(), projector.pjlink.clone()?)))
+    {
+        services.spawn(pjlink::look_after(steward.clone(), id, link));
+    }
+    if let Some(tracker) = tracker {
+        services.spawn(probes::watch_tracker(steward.clone(), tracker));
+    } else if !site.tracker.cameras.is_empty() {
+        services.spawn(probes::listen_for_tracker(steward.clone(), packets.clone()));
+    }
 }

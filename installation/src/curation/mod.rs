@@ -16,7 +16,7 @@ use parking_lot::Mutex;
 use perigon_config::{ContentSettings, LabelSettings, Site};
 
 pub(crate) use self::names::{NameShelf, Names};
-pub(crate) use self::shelf::Shelf;
+pub(crate) use self::shelf::{ListFile, Shelf};
 pub(crate) use self::watched::{Watched, stamp};
 use crate::art::Fonts;
 use crate::show::Collection;
@@ -56,6 +56,16 @@ pub(crate) struct Keeper {
     /// What is wrong now: with the lists, and with the names.
     problems: Mutex<[Vec<String>; 2]>,
     style: Mutex<Option<Arc<Style>>>,
+    overview: Mutex<Overview>,
+}
+
+/// How the files stand.
+#[derive(Clone, Default)]
+pub(crate) struct Overview {
+    /// The newest version that had no mistake.
+    pub site: Arc<Site>,
+    pub lists: Vec<ListFile>,
+    pub mistakes: Vec<String>,
 }
 
 impl Keeper {
@@ -90,6 +100,10 @@ impl Keeper {
         std::mem::take(&mut self.news.lock())
     }
 
+    pub(crate) fn overview(&self) -> Overview {
+        self.overview.lock().clone()
+    }
+
     pub(crate) fn problems(&self) -> Vec<String> {
         self.problems.lock().concat()
     }
@@ -121,6 +135,11 @@ impl Keeper {
             news.style = Some(shelf.style());
         }
         drop(news);
+        *self.overview.lock() = Overview {
+            site: shelf.settings.clone(),
+            lists: shelf.files(),
+            mistakes: problems.mistakes.clone(),
+        };
         self.report(0, [problems.mistakes, problems.doubts].concat());
     }
 
@@ -132,7 +151,7 @@ impl Keeper {
             .filter(|problem| !before.contains(problem))
             .for_each(|problem| tracing::warn!("{problem}"));
         if problems.is_empty() && !before.is_empty() {
-            tracing::info!("the files have been mended");
+            tracing::info!(target: perigon_service::MENDED, "the files have been mended");
         }
     }
 }

@@ -15,6 +15,8 @@ use crate::show::Collection;
 const RETRY: Duration = Duration::from_millis(500);
 
 pub(crate) struct Shelf {
+    /// As it was when it was last free of mistakes.
+    pub settings: Arc<Site>,
     site: Option<List>,
     site_mistake: Option<String>,
     style: Arc<Style>,
@@ -27,6 +29,13 @@ pub(crate) struct Shelf {
 pub(crate) struct Findings {
     pub mistakes: Vec<String>,
     pub doubts: Vec<String>,
+}
+
+/// A file or a folder that holds hotspots, and how it is read.
+#[derive(Clone)]
+pub(crate) struct ListFile {
+    pub path: PathBuf,
+    pub read: fn(&Path) -> Part,
 }
 
 struct List {
@@ -96,8 +105,12 @@ impl Shelf {
         }
         let site_list = site_file.map(|file| List::new(file, Part::of_site));
         let mut shelf = Self {
+            settings: Arc::new(site.clone()),
+            site_mistake: site_list
+                .as_ref()
+                .and_then(|list| Site::load(&list.watched.path).err())
+                .map(|problems| problems.to_string()),
             site: site_list,
-            site_mistake: None,
             style: Style::of(site)?,
             extra_paths,
             lists: Vec::new(),
@@ -108,6 +121,15 @@ impl Shelf {
 
     pub(crate) fn style(&self) -> Arc<Style> {
         self.style.clone()
+    }
+
+    /// The lists, and then the site file.
+    pub(super) fn files(&self) -> Vec<ListFile> {
+        self.lists
+            .iter()
+            .chain(&self.site)
+            .map(|list| ListFile { path: list.watched.path.clone(), read: list.read })
+            .collect()
     }
 
     /// All that is to be shown, and what is wrong with the files as they are now.
@@ -152,15 +174,15 @@ impl Shelf {
         let restyle = |site: Site| {
             let is_same =
                 (&site.content, &site.labels) == (&self.style.content, &self.style.labels);
-            if is_same { Ok(self.style.clone()) } else { Style::of(&site) }
+            Ok((if is_same { self.style.clone() } else { Style::of(&site)? }, site))
         };
         // An empty site is a valid one, but a site that was not empty is about to be written.
         let is_emptied = list.watched.path.metadata().is_ok_and(|found| found.len() == 0);
         match Site::load(&list.watched.path).map_err(anyhow::Error::from).and_then(restyle) {
             Ok(_) if is_emptied => return false,
-            Ok(style) => {
+            Ok((style, site)) => {
                 list.load();
-                (self.style, self.site_mistake) = (style, None);
+                (self.style, self.settings, self.site_mistake) = (style, Arc::new(site), None);
                 self.follow_the_site();
             }
             Err(error) => self.site_mistake = Some(format!("{error:#}")),

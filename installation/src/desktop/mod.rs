@@ -7,9 +7,11 @@ mod screens;
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 use std::thread::JoinHandle;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
-use perigon_renderer::Surface;
+use perigon_config::Projector;
+use perigon_renderer::{Surface, WindowState};
 use winit::application::ApplicationHandler;
 use winit::dpi::{PhysicalPosition, PhysicalSize};
 use winit::event::WindowEvent;
@@ -22,14 +24,22 @@ pub(crate) use self::placement::WindowPlan;
 pub(crate) use self::screens::{Screen, Screens};
 use crate::conductor::Message;
 
+/// winit tells of no monitor that comes or goes, so the X server is asked.
+const LOOK_EVERY: Duration = Duration::from_millis(500);
+
 /// A connection to the display. It must stay on the main thread.
 pub(crate) struct Desktop {
-    event_loop: EventLoop<Ended>,
+    event_loop: EventLoop<Notice>,
     pub screens: Screens,
 }
 
-/// The show's thread has ended.
-struct Ended;
+/// What other threads tell the windows.
+enum Notice {
+    /// The show's thread has ended.
+    Ended,
+    /// Monitors have come or gone.
+    Replanned(Vec<WindowPlan>),
+}
 
 impl Desktop {
     /// The error says why there is no display.
@@ -41,11 +51,34 @@ impl Desktop {
         Ok(Self { event_loop, screens })
     }
 
+    /// Places the projectors' windows, and keeps them on their monitors as those come and go.
+    pub(crate) fn follow_monitors(&self, projectors: Vec<Projector>) -> Result<Vec<WindowPlan>> {
+        let (plans, windows) =
+            (WindowPlan::projectors(&projectors, &self.screens)?, self.event_loop.create_proxy());
+        plans
+            .iter()
+            .zip(&projectors)
+            .filter_map(|(plan, projector)| plan.doubt(projector))
+            .for_each(|doubt| tracing::warn!("{doubt}"));
+        let mut last = plans.clone();
+        std::thread::Builder::new().name("monitors".to_owned()).spawn(move || {
+            loop {
+                std::thread::sleep(LOOK_EVERY);
+                let plans = Screens::query()
+                    .and_then(|screens| WindowPlan::projectors(&projectors, &screens));
+                if let Some(plans) = plans.ok().filter(|plans| *plans != last) {
+                    last.clone_from(&plans);
+                    let _ = windows.send_event(Notice::Replanned(plans));
+                }
+            }
+        })?;
+        Ok(plans)
+    }
+
     /// Opens the windows, runs `show` with them on a thread of its own, and sends it their input
     /// until it returns.
     pub(crate) fn run<F>(
         self,
-
         plans: Vec<WindowPlan>,
         messages: SyncSender<Message>,
         show: F,
@@ -73,20 +106,20 @@ impl Desktop {
 
 struct App<F> {
     plans: Vec<WindowPlan>,
-    windows: Vec<Arc<Window>>,
+    windows: Vec<(Arc<Window>, WindowState)>,
     input: input::Reader,
     messages: SyncSender<Message>,
-    ended: EventLoopProxy<Ended>,
+    ended: EventLoopProxy<Notice>,
     waiting: Option<F>,
     thread: Option<Result<JoinHandle<Result<()>>>>,
 }
 
 /// Ends the event loop however the show's thread ends.
-struct SendsEnded(EventLoopProxy<Ended>);
+struct SendsEnded(EventLoopProxy<Notice>);
 
 impl Drop for SendsEnded {
     fn drop(&mut self) {
-        let _ = self.0.send_event(Ended);
+        let _ = self.0.send_event(Notice::Ended);
     }
 }
 
@@ -99,8 +132,10 @@ impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> App<F> {
                 open(event_loop, plan)
                     .with_context(|| format!("cannot open the window `{}`", plan.title))?,
             );
-            surfaces.push(Surface::new(window.clone(), window.inner_size().into()));
-            self.windows.push(window);
+            let surface = Surface::new(window.clone(), window.inner_size().into());
+            surface.state().set_absence(plan.absence.clone());
+            self.windows.push((window, surface.state()));
+            surfaces.push(surface);
         }
         Ok(std::thread::Builder::new().name("show".to_owned()).spawn(move || {
             let _ended = ended;
@@ -109,23 +144,36 @@ impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> App<F> {
     }
 }
 
-fn open(event_loop: &ActiveEventLoop, plan: &WindowPlan) -> Result<Window> {
-    let position = PhysicalPosition::<i32>::from(plan.position);
-    // The position and the size alone do the job where no window manager runs, and where one
-    // would put a fullscreen window on the wrong monitor.
+/// The position and the size alone do the job where no window manager runs, and where one would put
+/// a fullscreen window on the wrong monitor.
+fn fullscreen(event_loop: &ActiveEventLoop, plan: &WindowPlan) -> Option<Fullscreen> {
+    let is_wanted = plan.is_fullscreen && plan.screen.is_none() && plan.absence.is_none();
     let monitor = event_loop
         .available_monitors()
-        .find(|monitor| plan.screen.is_none() && monitor.position() == position);
+        .find(|monitor| is_wanted && monitor.position() == plan.position.into())?;
+    Some(Fullscreen::Borderless(Some(monitor)))
+}
+
+fn rearrange(event_loop: &ActiveEventLoop, window: &Window, plan: &WindowPlan) {
+    if plan.absence.is_none() {
+        window.set_fullscreen(None);
+        window.set_outer_position(PhysicalPosition::<i32>::from(plan.position));
+        let _ = window.request_inner_size(PhysicalSize::<u32>::from(plan.size));
+        window.set_fullscreen(fullscreen(event_loop, plan));
+    }
+    window.set_visible(plan.absence.is_none());
+}
+
+fn open(event_loop: &ActiveEventLoop, plan: &WindowPlan) -> Result<Window> {
     let mut attributes = Window::default_attributes()
         .with_title(&plan.title)
         .with_name("perigon", "perigon")
-        .with_position(position)
+        .with_position(PhysicalPosition::<i32>::from(plan.position))
         .with_inner_size(PhysicalSize::<u32>::from(plan.size))
         .with_decorations(plan.is_preview)
         .with_resizable(plan.is_preview || plan.is_fullscreen)
-        .with_fullscreen(
-            (plan.is_fullscreen && monitor.is_some()).then_some(Fullscreen::Borderless(monitor)),
-        );
+        .with_visible(plan.absence.is_none())
+        .with_fullscreen(fullscreen(event_loop, plan));
     if let Some(screen) = plan.screen {
         attributes = attributes.with_x11_screen(screen as i32);
     }
@@ -134,20 +182,29 @@ fn open(event_loop: &ActiveEventLoop, plan: &WindowPlan) -> Result<Window> {
     Ok(window)
 }
 
-impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<Ended> for App<F> {
+impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<Notice> for App<F> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if let Some(show) = self.waiting.take() {
             self.thread = Some(self.start(event_loop, show));
         }
     }
 
-    fn user_event(&mut self, event_loop: &ActiveEventLoop, Ended: Ended) {
-        event_loop.exit();
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, notice: Notice) {
+        let Notice::Replanned(plans) = notice else { return event_loop.exit() };
+        for (((window, state), old), plan) in self.windows.iter().zip(&self.plans).zip(&plans) {
+            if plan != old {
+                rearrange(event_loop, window, plan);
+                state.set_absence(plan.absence.clone());
+            }
+        }
+        self.plans = plans;
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        let Some(index) = self.windows.iter().position(|window| window.id() == id) else { return };
-        let (window, is_preview) = (&self.windows[index], self.plans[index].is_preview);
+        let Some(index) = self.windows.iter().position(|(window, _)| window.id() == id) else {
+            return;
+        };
+        let (window, is_preview) = (&self.windows[index].0, self.plans[index].is_preview);
         let message = match self.input.read(&event) {
             _ if event == WindowEvent::CloseRequested => Message::Quit,
             // On the wall, a key that is leant on must not end the show.

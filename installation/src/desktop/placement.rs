@@ -7,8 +7,8 @@ use super::screens::{Monitor, Screen, Screens};
 
 const PREVIEW_PX: [u32; 2] = [1600, 720];
 
-/// A window that is yet to be opened.
-#[derive(Debug, PartialEq)]
+/// Where a window should be.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct WindowPlan {
     pub title: String,
     /// Unless it is the default one.
@@ -17,6 +17,8 @@ pub(crate) struct WindowPlan {
     pub size: [u32; 2],
     pub is_fullscreen: bool,
     pub is_preview: bool,
+    /// Why it is hidden for now.
+    pub absence: Option<String>,
 }
 
 impl WindowPlan {
@@ -38,10 +40,11 @@ impl WindowPlan {
             size,
             is_fullscreen: false,
             is_preview: true,
+            absence: None,
         }
     }
 
-    /// One for each projector, in order.
+    /// One for each projector, in order. A monitor may come later, but an X screen never does.
     pub(crate) fn projectors(projectors: &[Projector], screens: &Screens) -> Result<Vec<Self>> {
         let mut shelves = vec![Shelf::default(); screens.all.len()];
         let plan = |projector: &Projector| {
@@ -61,11 +64,14 @@ impl WindowPlan {
             );
         };
         let named =
-            placement.monitor.as_deref().map(|wanted| find_monitor(screen, wanted)).transpose()?;
+            placement.monitor.as_deref().map(|wanted| find_monitor(screen, wanted)).transpose();
+        let (named, absence) =
+            (named.as_ref().ok().copied().flatten(), named.err().map(|cause| cause.to_string()));
         let position = match (named, placement.position) {
             (Some(monitor), offset) => {
                 [0, 1].map(|axis| monitor.position[axis] + offset.unwrap_or_default()[axis])
             }
+            (None, _) if absence.is_some() => [0, 0],
             (None, Some(position)) => position,
             (None, None) => shelves[number].place(projector.pixels, screen, placement.fullscreen),
         };
@@ -76,17 +82,10 @@ impl WindowPlan {
             })
         };
         let (position, size) = match named.or_else(|| screen.monitors.iter().find(holds)) {
-            _ if !placement.fullscreen => (position, projector.pixels),
+            _ if !placement.fullscreen || absence.is_some() => (position, projector.pixels),
             Some(monitor) => (monitor.position, monitor.pixels),
             None => ([0, 0], screen.pixels),
         };
-        if size != projector.pixels {
-            let [[width, height], [asked_width, asked_height]] = [size, projector.pixels];
-            tracing::warn!(
-                "the site gives projector `{}` {asked_width}x{asked_height} pixels, but its monitor has {width}x{height}",
-                projector.id
-            );
-        }
         Ok(Self {
             title: format!("Perigon {}", projector.id),
             screen: (number != screens.default).then_some(number),
@@ -94,7 +93,14 @@ impl WindowPlan {
             size,
             is_fullscreen: placement.fullscreen,
             is_preview: false,
+            absence,
         })
+    }
+
+    /// What is odd about a projector's window, though it works.
+    pub(crate) fn doubt(&self, projector: &Projector) -> Option<String> {
+        let [[width, height], [asked_width, asked_height]] = [self.size, projector.pixels];
+        (self.size != projector.pixels).then(|| format!("the site gives projector `{}` {asked_width}x{asked_height} pixels, but its monitor has {width}x{height}", projector.id))
     }
 }
 
@@ -104,7 +110,7 @@ fn find_monitor<'a>(screen: &'a Screen, wanted: &str) -> Result<&'a Monitor> {
         let names: Vec<_> = screen.monitors.iter().map(|monitor| monitor.name.as_str()).collect();
         anyhow!(
             "there is no monitor `{wanted}`; its screen has: {}. `perigon displays` lists them",
-            names.join(", ")
+            if names.is_empty() { "none".to_owned() } else { names.join(", ") }
         )
     })
 }
@@ -181,9 +187,10 @@ mod tests {
     fn a_monitor_that_is_not_there_is_named_with_those_that_are() {
         let mut projectors = Site::default().projectors;
         projectors[2].placement.monitor = Some("HDMI-1".to_owned());
-        let message = format!("{:#}", WindowPlan::projectors(&projectors, &screens()).unwrap_err());
+        let message =
+            WindowPlan::projectors(&projectors, &screens()).unwrap().remove(2).absence.unwrap();
         assert!(
-            message.contains("`p3`: there is no monitor `HDMI-1`; its screen has: DP-0, DP-1"),
+            message.contains("there is no monitor `HDMI-1`; its screen has: DP-0, DP-1"),
             "{message}"
         );
     }

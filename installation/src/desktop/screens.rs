@@ -4,7 +4,7 @@
 use anyhow::{Result, anyhow};
 use serde::Serialize;
 use x11rb::connection::Connection;
-use x11rb::protocol::randr::ConnectionExt as _;
+use x11rb::protocol::randr::{self, ConnectionExt as _};
 use x11rb::protocol::xproto::{self, ConnectionExt as _};
 
 pub(crate) struct Screens {
@@ -49,6 +49,17 @@ impl Screens {
 fn monitors(connection: &impl Connection, root: xproto::Window) -> Result<Vec<Monitor>> {
     let mut monitors = Vec::new();
     for monitor in connection.randr_get_monitors(root, true)?.reply()?.monitors {
+        // With no desktop to tidy up, a monitor stays in the layout after its cable is pulled.
+        let is_unplugged = |&output: &u32| {
+            let info = connection
+                .randr_get_output_info(output, x11rb::CURRENT_TIME)
+                .ok()
+                .and_then(|cookie| cookie.reply().ok());
+            info.is_some_and(|info| info.connection == randr::Connection::DISCONNECTED)
+        };
+        if monitor.outputs.first().is_some_and(is_unplugged) {
+            continue;
+        }
         monitors.push(Monitor {
             name: String::from_utf8_lossy(&connection.get_atom_name(monitor.name)?.reply()?.name)
                 .into_owned(),

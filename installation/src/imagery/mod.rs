@@ -117,6 +117,11 @@ impl Imagery {
         &self.loader.layers.faults
     }
 
+    /// From the bottom up.
+    pub(crate) fn sources(&self) -> &[Source] {
+        &self.loader.layers.sources
+    }
+
     /// Of each layer, from the bottom up.
     pub(crate) fn coverages(&self) -> Vec<SharedCoverage> {
         self.loader.layers.sources.iter().map(|source| source.coverage().clone()).collect()

@@ -78,7 +78,7 @@ impl Preview {
     ) -> Result<Self> {
         let adapter = rig::reaching(graphics, 0, [&surface].into_iter());
         tracing::info!("the preview is drawn on {}", adapter.name());
-        let window_px = surface.size().get();
+        let window_px = surface.state().size();
         let station = PreviewStation::new(&adapter.open()?, surface, imagery.supply())?;
         let mut preview = Self {
             site: site.clone(),

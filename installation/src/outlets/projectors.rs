@@ -1,37 +1,121 @@
 //! The site's projectors: a window each, or none at all.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use perigon_calibration::Calibration;
 use perigon_config::{Site, Wall};
-use perigon_renderer::{Frame, Graphics, Stage, StationStatus, Surface, WindowSize};
+use perigon_renderer::{Adapter, Frame, Graphics, Stage, StationStatus, Surface, WindowState};
 
 use super::{Outlet, common_meaning};
 use crate::desktop::Input;
 use crate::imagery::Imagery;
-use crate::rig;
+use crate::rig::{Calibrations, GpuPlan, GpuReport, Mending};
 use crate::show::Event;
+use crate::steward::{Kind, Steward};
+
+/// How long the others wait for a GPU, and after how long without a frame it is called stalled.
+const LIMITS: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(3)];
+const LIMITS_IN_SOFTWARE: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(8)];
+const REPORT_EVERY: Duration = Duration::from_millis(200);
 
 pub(crate) struct Projectors {
     wall: Wall,
-    windows: Vec<(WindowSize, Arc<Calibration>)>,
+    windows: Vec<(WindowState, Arc<Calibration>)>,
     stage: Stage<Frame>,
+    steward: Arc<Steward>,
+    ids: Vec<String>,
+    gpus: Vec<Watch>,
+    stalled_after: Duration,
+    reported: Option<Instant>,
+}
+
+/// What is known of a GPU, and when its frame's number last changed.
+struct Watch {
+    plan: GpuPlan,
+    report: GpuReport,
+    frame: (u64, Instant),
 }
 
 impl Projectors {
-    /// `surfaces` has a window for each projector in order, or is empty.
+    /// `surfaces` has a window for each projector in order, or is empty. In an unattended show a GPU
+    /// that cannot be opened is no error, but is waited for.
     pub(crate) fn new(
         site: &Site,
-        calibrations: rig::Calibrations,
+        calibrations: Calibrations,
         graphics: &Graphics,
         imagery: &Imagery,
         surfaces: Vec<Surface>,
+        steward: Arc<Steward>,
     ) -> Result<Self> {
-        let windows = surfaces.iter().map(Surface::size).zip(calibrations.clone()).collect();
-        let (stations, adapters) = rig::stations(site, calibrations, graphics, imagery, surfaces)?;
-        let stage = Stage::start(stations, rig::patience(&adapters))?;
-        Ok(Self { wall: site.wall.clone(), windows, stage })
+        let windows = surfaces.iter().map(Surface::state).zip(calibrations.clone()).collect();
+        let (mut stations, mut gpus, mut is_software) = (Vec::new(), Vec::new(), false);
+        for plan in GpuPlan::all(site, calibrations, surfaces) {
+            let opened = plan.open(graphics, imagery.supply());
+            let opened = if steward.is_unattended { opened } else { Ok(opened?) };
+            is_software |= opened.as_ref().is_ok_and(|(_, adapter)| Adapter::is_software(adapter));
+            let station = Mending::new(
+                plan.clone(),
+                imagery.supply(),
+                opened.map(|(station, adapter)| (station, adapter.name().to_owned())),
+            );
+            gpus.push(Watch { plan, report: station.report.clone(), frame: (0, Instant::now()) });
+            stations.push(station);
+        }
+        let [patience, stalled_after] = if is_software { LIMITS_IN_SOFTWARE } else { LIMITS };
+        let ids = site.projectors.iter().map(|projector| projector.id.clone()).collect();
+        Ok(Self {
+            wall: site.wall.clone(),
+            windows,
+            stage: Stage::start(stations, patience)?,
+            steward,
+            ids,
+            gpus,
+            stalled_after,
+            reported: None,
+        })
+    }
+
+    fn report(&mut self, statuses: &[StationStatus]) {
+        let board = &self.steward.board;
+        for (Watch { plan: GpuPlan { number, ids, .. }, report, frame }, status) in
+            self.gpus.iter_mut().zip(statuses)
+        {
+            if frame.0 != status.frame {
+                *frame = (status.frame, Instant::now());
+            }
+            let condition = match report.lock().clone() {
+                Err(cause) => Err(format!(
+                    "has failed, so the picture stands still on {ids}. It is being started again ({cause})"
+                )),
+                Ok(_) if frame.1.elapsed() > self.stalled_after => Err(format!(
+                    "has stalled, so the picture stands still on {ids}. If that lasts, restart the show"
+                )),
+                Ok(adapter) => Ok(format!("draws {ids} on {adapter}")),
+            };
+            board.post(Kind::Gpu, &number.to_string(), condition);
+        }
+        for (index, id) in self.ids.iter().enumerate() {
+            let condition =
+                match self.windows.get(index).map(|(window, _)| (window.absence(), window)) {
+                    None => Ok("is drawn without a window".to_owned()),
+                    // A projector that is switched off may hide from its GPU.
+                    Some((Some(_), _)) if self.steward.controls.now().is_asleep => {
+                        Ok("is off".to_owned())
+                    }
+                    Some((Some(cause), _)) => {
+                        Err(format!("gets no picture. Is it on, and plugged in? ({cause})"))
+                    }
+                    Some((None, window)) if window.is_stalled() => {
+                        Err("has stalled: its window takes no pictures".to_owned())
+                    }
+                    Some((None, window)) => {
+                        Ok(format!("shows {}×{} pixels", window.size()[0], window.size()[1]))
+                    }
+                };
+            board.post(Kind::Output, id, condition);
+        }
     }
 }
 
@@ -45,14 +129,14 @@ impl Outlet for Projectors {
     }
 
     fn interpret(&mut self, window: usize, input: Input) -> Vec<Event> {
-        let Some((size, calibration)) = self.windows.get(window) else { return Vec::new() };
+        let Some((state, calibration)) = self.windows.get(window) else { return Vec::new() };
         if let Input::Resized(new) = input {
-            size.set(new);
+            state.resize(new);
         }
         common_meaning(input, |at| {
             calibration
                 .warp
-                .wall_from_picture([0, 1].map(|axis| at[axis] / f64::from(size.get()[axis])))
+                .wall_from_picture([0, 1].map(|axis| at[axis] / f64::from(state.size()[axis])))
         })
     }
 
@@ -61,6 +145,13 @@ impl Outlet for Projectors {
             .iter_mut()
             .zip(&frame.calibrations)
             .for_each(|((_, own), calibration)| *own = calibration.clone());
-        Ok(self.stage.show(frame)?)
+        let statuses = self.stage.show(frame)?;
+        if self.reported.is_none_or(|reported| reported.elapsed() > REPORT_EVERY)
+            || statuses.iter().any(|status| status.progress.is_lost)
+        {
+            self.reported = Some(Instant::now());
+            self.report(&statuses);
+        }
+        Ok(statuses)
     }
 }

@@ -3,6 +3,7 @@
 
 mod credits;
 mod cursors;
+mod curtain;
 mod guides;
 mod labels;
 mod markers;
@@ -18,6 +19,7 @@ use perigon_tile_cache::SharedCoverage;
 
 use self::credits::Credits;
 use self::cursors::Cursors;
+pub(crate) use self::curtain::Curtain;
 use self::labels::Labels;
 use self::press::Press;
 use crate::art::{Canvas, Timing, Workshop, faded};

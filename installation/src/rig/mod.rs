@@ -1,6 +1,7 @@
 //! The projectors: what draws them, and the calibration that they have just now.
 
 mod editor;
+mod mending;
 mod patterns;
 mod stations;
 
@@ -13,8 +14,9 @@ use perigon_calibration::{Calibration, Record, Rig, Store};
 use perigon_config::Site;
 
 pub(crate) use self::editor::Editor;
+pub(crate) use self::mending::{GpuReport, Mending};
 pub(crate) use self::patterns::{Pattern, TestCard};
-pub(crate) use self::stations::{patience, reaching, stations};
+pub(crate) use self::stations::{GpuPlan, reaching};
 use crate::curation::Watched;
 
 const LOOK_EVERY: Duration = Duration::from_millis(200);

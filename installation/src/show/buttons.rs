@@ -98,9 +98,15 @@ impl Show {
         let Some(at) = pointer.and_then(|id| self.pointers.aim(id, self.now_ms)) else { return };
         let destinations = &self.rules.visit.destinations;
         match self.choice_at(menu, at) {
-            Choice::Destination(index) => self
-                .set_out(Goal::at(destinations[index].place, destinations[index].near_m), pointer),
+            Choice::Destination(index) => {
+                self.chosen.push(destinations[index].name.clone());
+                self.set_out(
+                    Goal::at(destinations[index].place, destinations[index].near_m),
+                    pointer,
+                );
+            }
             Choice::Tour(index) => {
+                self.chosen.push(self.collection.content.tours[index].name.clone());
                 self.begin_tour(self.collection.content.tours[index].clone(), menu.middle_u)
             }
             Choice::Elsewhere(place) => self.set_out(Goal::at(place, ELSEWHERE_NEAR_M), pointer),

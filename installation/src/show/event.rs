@@ -49,6 +49,8 @@ pub(crate) enum Event {
     Button(Button, Stroke, Holder),
     /// Fly to a place, and arrive at this `near` or at the present one.
     Goto(LatLon, Option<f64>),
+    /// Fly to a place as a visitor would: down to this `near`, if the imagery allows.
+    Visit(LatLon, f64),
     /// Choose the hotspot of this name,
     Hotspot(String),
     /// or begin this tour.
@@ -66,6 +68,8 @@ pub(crate) enum Event {
     Reshape(f64),
     /// Below this `near`, the imagery under the centre has no more detail to give.
     Floor(f64),
+    /// The museum closes, or opens. Asleep, the show rests at home and heeds nobody.
+    Sleep(bool),
     /// The curators' files now hold this.
     Content(Arc<Collection>),
 }

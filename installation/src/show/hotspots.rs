@@ -58,7 +58,10 @@ impl Show {
         visitor: Option<PointerId>,
     ) {
         match hotspot {
-            Some(hotspot) => self.visit(hotspot, marker.at.u, visitor),
+            Some(hotspot) => {
+                self.chosen.push(hotspot.name.clone());
+                self.visit(hotspot, marker.at.u, visitor);
+            }
             None => {
                 let (centre, near_m) = marker.view_among();
                 self.set_out(Goal::at(centre, near_m.min(self.highest_near_m())), visitor);

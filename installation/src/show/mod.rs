@@ -68,6 +68,9 @@ pub(crate) struct Show {
     moved_ms: u64,
     attract_since_ms: Option<u64>,
     attract_turn: usize,
+    is_asleep: bool,
+    /// The names of what visitors have chosen, until they are taken.
+    chosen: Vec<String>,
 }
 
 impl Show {
@@ -90,6 +93,8 @@ impl Show {
             moved_ms: 0,
             attract_since_ms: None,
             attract_turn: 0,
+            is_asleep: false,
+            chosen: Vec::new(),
         }
     }
 
@@ -97,11 +102,18 @@ impl Show {
         self.now_ms
     }
 
+    pub(crate) fn is_asleep(&self) -> bool {
+        self.is_asleep
+    }
+
     pub(crate) fn panorama(&self) -> Panorama {
         Panorama { view: self.motion.view, projection: self.projection, span: self.span }
     }
 
     pub(crate) fn advance_to(&mut self, time_ms: u64) {
+        if self.is_asleep {
+            self.now_ms = self.now_ms.max(time_ms);
+        }
         while self.now_ms < time_ms {
             self.now_ms += 1;
             self.step();
@@ -110,11 +122,13 @@ impl Show {
 
     pub(crate) fn apply(&mut self, event: Event) {
         match event {
-            Event::Point(id, at) if !self.pointers.see(id, at, self.now_ms, self.span) => {}
-            Event::Leave(id) => self.pointers.forget(id),
             Event::Reshape(span) => self.span = span,
             Event::Floor(near_m) => self.floor_m = near_m.max(LOWEST_NEAR_M),
             Event::Content(collection) => self.collection = collection,
+            Event::Sleep(is_asleep) => self.begin_afresh(is_asleep),
+            _ if self.is_asleep => {}
+            Event::Point(id, at) if !self.pointers.see(id, at, self.now_ms, self.span) => {}
+            Event::Leave(id) => self.pointers.forget(id),
             Event::Button(button, stroke, holder) => self.on_button(button, stroke, holder),
             deed => {
                 self.wake();
@@ -122,6 +136,24 @@ impl Show {
             }
         }
         self.keep_hold();
+    }
+
+    /// The hotspots, destinations and tours that visitors have chosen since this was last asked.
+    pub(crate) fn take_chosen(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.chosen)
+    }
+
+    fn begin_afresh(&mut self, is_asleep: bool) {
+        let Self { now_ms, span, floor_m, .. } = *self;
+        *self = Self {
+            now_ms,
+            span,
+            floor_m,
+            is_asleep,
+            active_ms: now_ms,
+            collection: self.collection.clone(),
+            ..Self::new(self.rules.clone())
+        };
     }
 
     fn on_deed(&mut self, event: Event) {
@@ -132,6 +164,10 @@ impl Show {
                     .unwrap_or(self.motion.view.near_m)
                     .clamp(View::MIN_NEAR_M, View::max_near_m(self.projection));
                 self.set_out(Goal::at(centre, near_m), None);
+            }
+            Event::Visit(centre, near_m) => {
+                self.set_out(Goal::at(centre, near_m), Some(PointerId::Program));
+                self.turns.clear();
             }
             Event::Hotspot(name) => self.visit_by_name(&name),
             Event::Tour(name) => {

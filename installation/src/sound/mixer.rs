@@ -50,6 +50,10 @@ impl Mixer {
         Self { settings: settings.clone(), voices: HashMap::new() }
     }
 
+    pub(super) fn set_volume(&mut self, volume: f64) {
+        self.settings.volume = volume;
+    }
+
     /// So many samples of each channel, interleaved, as 16-bit little-endian numbers.
     pub(crate) fn mix(
         &mut self,

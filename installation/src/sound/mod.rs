@@ -27,7 +27,7 @@ const RETRY: Duration = Duration::from_secs(5);
 /// Plays what is to be heard, for as long as it lives.
 #[derive(Default)]
 pub(crate) struct Player {
-    heard: Mutex<Option<(Ear, Arc<Collection>)>>,
+    heard: Mutex<Option<(Ear, f64, Arc<Collection>)>>,
     clips: Mutex<Arc<Clips>>,
 }
 
@@ -44,8 +44,8 @@ impl Player {
         Ok(player)
     }
 
-    pub(crate) fn hear(&self, scene: &Scene) {
-        *self.heard.lock() = Some((Ear::of(scene), scene.collection.clone()));
+    pub(crate) fn hear(&self, scene: &Scene, volume: f64) {
+        *self.heard.lock() = Some((Ear::of(scene), volume, scene.collection.clone()));
     }
 }
 
@@ -53,7 +53,7 @@ fn keep_clips(player: &Weak<Player>) {
     while let Some(player) = player.upgrade() {
         let (heard, clips) = (player.heard.lock().clone(), player.clips.lock().clone());
         if let Some((fresh, failures)) =
-            heard.and_then(|(_, collection)| clips.refreshed(&collection.content.sounds))
+            heard.and_then(|(.., collection)| clips.refreshed(&collection.content.sounds))
         {
             failures.iter().for_each(|failure| tracing::warn!("{failure}"));
             *player.clips.lock() = Arc::new(fresh);
@@ -101,7 +101,8 @@ fn play(player: &Weak<Player>, settings: &SoundSettings) -> Result<()> {
             .and_then(|player| Some((player.heard.lock().clone()?, player.clips.lock().clone())))
     };
     let is_over = loop {
-        let Some(((ear, collection), clips)) = next() else { break true };
+        let Some(((ear, volume, collection), clips)) = next() else { break true };
+        mixer.set_volume(volume);
         if pipe
             .write_all(&mixer.mix(
                 &collection.content.sounds,

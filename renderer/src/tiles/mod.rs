@@ -139,6 +139,7 @@ impl Globe {
             tiles_needed: self.needed.len(),
             tiles_awaited: self.residency.awaited(),
             memory_bytes: texture_bytes(&self.pool) + texture_bytes(&self.index_texture),
+            is_lost: false,
         }
     }
 }

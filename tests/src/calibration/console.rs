@@ -6,9 +6,6 @@ use serde_json::{Value, json};
 
 use super::*;
 
-const RIGHT: &str = "\u{e014}";
-const ENTER: &str = "\u{e007}";
-
 /// Writes a site with two small projectors, and gives the flags for it and for a state folder.
 fn small_rig(scratch: &Scratch) -> String {
     let site = format!(
@@ -44,6 +41,7 @@ fn in_chromium_a_drag_is_undone_redone_and_saved_and_survives_a_restart() {
     x.comes_to_show(&window, &before);
 
     browser.open(&format!("{}/#token={}", show.url, token(&flags)));
+    browser.click("Calibration");
     browser.click("p2");
     browser.drag("Top left", "touch", [60, 40]);
     // The corner has moved in, and has left black behind.
@@ -51,6 +49,7 @@ fn in_chromium_a_drag_is_undone_redone_and_saved_and_survives_a_restart() {
         (x.screenshot(&window)[(100, 3)].0 == [0; 3]).then_some(())
     });
     assert_ne!(before[(100, 3)].0, [0; 3]);
+    browser.photograph("calibration");
     browser.click("Undo");
     x.comes_to_show(&window, &before);
     browser.click("Redo");
@@ -78,7 +77,7 @@ fn in_chromium_a_drag_is_undone_redone_and_saved_and_survives_a_restart() {
 }
 
 #[test]
-fn changes_need_the_token_and_a_kill_while_saving_leaves_a_whole_calibration() {
+fn a_kill_while_saving_leaves_a_whole_calibration() {
     let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(6));
     let flags = small_rig(&scratch);
     let (bearer, mut confirmed) = (format!("Bearer {}", token(&flags)), 1.0);
@@ -94,26 +93,6 @@ fn changes_need_the_token_and_a_kill_while_saving_leaves_a_whole_calibration() {
             "round {round}: {found} after {confirmed}"
         );
         assert!(!show.log().contains("WARN"), "{}", show.log());
-        for (method, path) in [
-            ("PUT", "projectors/p1"),
-            ("PUT", "pattern"),
-            ("POST", "projectors/p1/refine/rows"),
-            ("POST", "undo"),
-            ("POST", "redo"),
-            ("POST", "save"),
-            ("POST", "restore/1"),
-        ] {
-            assert_eq!(
-                request(
-                    method,
-                    &format!("{url}/{path}"),
-                    &[("Authorization", "Bearer guess")],
-                    "{}"
-                )
-                .0,
-                401
-            );
-        }
         confirmed = found;
         std::thread::scope(|scope| {
             let (saving, is_saving) = std::sync::mpsc::channel();

@@ -9,6 +9,11 @@ use super::{Killed, eventually, request, tool};
 
 const ELEMENT: &str = "element-6066-11e4-a52e-4f735466cecf";
 
+pub(crate) const ENTER: &str = "\u{e007}";
+pub(crate) const RIGHT: &str = "\u{e014}";
+pub(crate) const LEFT: &str = "\u{e012}";
+const TAB: &str = "\u{e004}";
+
 pub(crate) struct Browser {
     session: String,
     _driver: Killed,
@@ -16,7 +21,7 @@ pub(crate) struct Browser {
 
 impl Browser {
     /// With a page of this size. It can reach nothing but loopback.
-    pub(crate) fn start([width, height]: [u32; 2]) -> Self {
+    pub(crate) fn start(size: [u32; 2]) -> Self {
         let mut driver = Killed(
             tool("chromedriver --port=0")
                 .stdout(Stdio::piped())
@@ -35,6 +40,7 @@ impl Browser {
             "--disable-component-update",
             "--disable-sync",
             "--disable-gpu",
+            "--hide-scrollbars",
             "--disable-dev-shm-usage",
             "--no-proxy-server",
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
@@ -52,11 +58,29 @@ impl Browser {
             browser.post("", json!({ "capabilities": { "alwaysMatch": wanted } }))["sessionId"]
                 .take();
         browser.session += &format!("/{}", id.as_str().unwrap());
-        browser.devtools(
+        browser.resize(size);
+        browser
+    }
+
+    pub(crate) fn resize(&self, [width, height]: [u32; 2]) {
+        self.devtools(
             "Emulation.setDeviceMetricsOverride",
             json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false }),
         );
-        browser
+    }
+
+    /// Leaves a picture of the whole page in `target/tmp`, for people to look at.
+    pub(crate) fn photograph(&self, name: &str) {
+        let shot =
+            self.devtools("Page.captureScreenshot", json!({ "captureBeyondViewport": true }));
+        let (text, picture) = (
+            format!("{}/console-{name}.txt", env!("CARGO_TARGET_TMPDIR")),
+            format!("{}/console-{name}.png", env!("CARGO_TARGET_TMPDIR")),
+        );
+        std::fs::write(&text, shot["data"].as_str().unwrap()).unwrap();
+        std::fs::write(picture, tool("base64 -d").arg(&text).output().unwrap().stdout)
+            .and_then(|()| std::fs::remove_file(text))
+            .unwrap();
     }
 
     fn try_post(&self, path: &str, body: Value) -> Result<Value, String> {
@@ -116,6 +140,32 @@ impl Browser {
     /// Gives the control the focus, and presses keys.
     pub(crate) fn press(&self, name: &str, keys: &str) {
         self.with_control(name, "value", json!({ "text": keys }));
+    }
+
+    /// Presses Tab until the control has the focus.
+    pub(crate) fn tab_to(&self, name: &str) {
+        let control = self.control(name);
+        let has_come = (0..100).any(|_| {
+            self.value("document.activeElement") == control || {
+                self.type_keys(TAB);
+                false
+            }
+        });
+        assert!(has_come, "Tab does not reach `{name}`");
+    }
+
+    /// Wherever the focus is.
+    pub(crate) fn type_keys(&self, keys: &str) {
+        let strokes: Vec<_> = keys
+            .chars()
+            .flat_map(|key| {
+                ["keyDown", "keyUp"].map(|stroke| json!({ "type": stroke, "value": key }))
+            })
+            .collect();
+        self.post(
+            "/actions",
+            json!({ "actions": [{ "type": "key", "id": "keys", "actions": strokes }] }),
+        );
     }
 
     /// With a `mouse` or by `touch`, in two steps.

@@ -5,7 +5,8 @@ use std::process::{Child, Command, Stdio};
 
 use image::{Rgb, RgbImage};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{AtomEnum, ConnectionExt, ImageFormat};
+use x11rb::protocol::randr::{ConnectionExt as _, MonitorInfo};
+use x11rb::protocol::xproto::{AtomEnum, ConnectionExt, ImageFormat, MapState};
 use x11rb::rust_connection::RustConnection;
 
 use super::{Finish, IDENTICAL, assert_alike, perigon, tool};
@@ -50,6 +51,34 @@ impl Xvfb {
 
     pub(crate) fn xdotool(&self, words: &str) {
         tool(&format!("xdotool {words}")).env("DISPLAY", &self.display).succeeds();
+    }
+
+    /// Plugs in a monitor at a left, top, width and height, or with none unplugs it.
+    pub(crate) fn set_monitor(&self, name: &str, rect: Option<[u16; 4]>) {
+        let (root, name) = (
+            self.connection.setup().roots[0].root,
+            self.connection.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom,
+        );
+        let request = match rect {
+            Some([x, y, width, height]) => self.connection.randr_set_monitor(
+                root,
+                MonitorInfo {
+                    name,
+                    x: x as i16,
+                    y: y as i16,
+                    width,
+                    height,
+                    ..MonitorInfo::default()
+                },
+            ),
+            None => self.connection.randr_delete_monitor(root, name),
+        };
+        request.unwrap().check().unwrap();
+    }
+
+    pub(crate) fn is_visible(&self, window: &Window) -> bool {
+        self.connection.get_window_attributes(window.id).unwrap().reply().unwrap().map_state
+            == MapState::VIEWABLE
     }
 
     /// The windows that have a title, in its order.

@@ -41,6 +41,8 @@ pub(super) enum Command {
     Unpin(NamedArgs),
     /// List the public imagery services that are built in, with their terms.
     Presets,
+    /// Write the man pages and the shell completions.
+    Manual(perigon_service::ManualArgs),
 }
 
 /// What a cache is made of.

@@ -47,6 +47,7 @@ async fn execute(command: Command) -> Result<()> {
         Command::Purge(args) => reports::purge(&args).await,
         Command::Unpin(args) => reports::unpin(&args).await,
         Command::Presets => reports::presets(),
+        Command::Manual(args) => args.write::<Cli>(),
     }
 }
 
@@ -58,12 +59,21 @@ async fn serve(args: &ServeArgs) -> Result<()> {
         for (name, layer) in &layers {
             cache.open_as(name, layer).await?;
         }
-        allow_many_connections();
+        perigon_service::allow_many_connections();
         let address = listener.local_addr()?;
         let server = server::start(&cache, listener)?;
         tracing::info!("listening on http://{address}");
+        let mut watchdog = perigon_service::Watchdog::ready();
+        // A disk that hangs takes all the threads that may block, and then this stops too.
+        let feeding = async {
+            while tokio::task::spawn_blocking(|| ()).await.is_ok() {
+                watchdog.feed();
+                tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+            }
+        };
         tokio::select! {
             failed = server => failed,
+            () = feeding => Ok(()),
             () = stop => Ok(()),
         }
     };
@@ -77,13 +87,6 @@ fn quota_bytes(folder: &Path, args: &SourceArgs) -> u64 {
     args.quota
         .or_else(|| crate::store::Folder(folder.to_owned()).last_quota_bytes())
         .unwrap_or(DEFAULT_QUOTA_BYTES)
-}
-
-/// The usual limit of 1,024 open files is soon reached by several installations.
-fn allow_many_connections() {
-    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-    let limit = getrlimit(Resource::Nofile);
-    let _ = setrlimit(Resource::Nofile, Rlimit { current: limit.maximum, ..limit });
 }
 
 /// It shows only on a terminal.

@@ -4,6 +4,7 @@
 //! changes nothing that has been seen before.
 
 mod client;
+mod daemon;
 mod origin;
 mod pacing;
 mod queue;
@@ -320,6 +321,18 @@ impl Backend for Arc<Remote> {
             // Whoever then asks for a tile is told what went wrong.
             let _ = self.route().await;
         }
+    }
+
+    async fn trouble(&self) -> Option<String> {
+        let of_server = match self.origin.daemon().filter(|_| !self.is_offline) {
+            Some(daemon) => daemon.trouble().await,
+            None => self
+                .is_down()
+                .then(|| "does not answer, so only stored imagery is shown".to_owned()),
+        };
+        of_server.or_else(|| {
+            Some(format!("cannot keep new tiles: {}", self.shelf.as_ref()?.store.refusal()?))
+        })
     }
 }
 

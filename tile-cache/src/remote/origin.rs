@@ -12,6 +12,7 @@ use reqwest::{Client, StatusCode, Url};
 use serde::Deserialize;
 
 use super::client::{self, Failure, send};
+use super::daemon::Daemon;
 use crate::local::pmtiles::Archive;
 use crate::store::Validators;
 use crate::{Coverage, TileBytes, TileError, Urgency};
@@ -69,6 +70,11 @@ impl Origin {
 
     pub(super) fn is_nearby(&self) -> bool {
         perigon_service::is_nearby(&self.first_url)
+    }
+
+    pub(super) fn daemon(&self) -> Option<Daemon<'_>> {
+        Daemon::behind(&self.client, &self.first_url)
+            .filter(|_| matches!(self.location, Location::TileJson(_)))
     }
 
     /// What is known without asking; `None` if the server must be asked.

@@ -38,14 +38,7 @@ pub(crate) fn start(
     listener: TcpListener,
 ) -> Result<impl Future<Output = Result<()>> + use<>> {
     let store = cache.store.clone().context("there is no store to serve")?;
-    let mut address = listener.local_addr()?;
-    if address.ip().is_unspecified() {
-        address.set_ip(if address.is_ipv4() {
-            std::net::Ipv4Addr::LOCALHOST.into()
-        } else {
-            std::net::Ipv6Addr::LOCALHOST.into()
-        });
-    }
+    let address = perigon_service::from_here(listener.local_addr()?);
     let token = perigon_service::Token::kept_in(&store.folder.0)?;
     // A full disk must not keep the stored tiles from being served.
     if let Err(error) =

@@ -89,12 +89,12 @@ pub(super) async fn metrics(State(daemon): Shared) -> String {
     page.one(
         "disk_full",
         "1 while tiles are not kept because the disk is full.",
-        (store.refusal() == Some(Refusal::DiskFull)).into(),
+        u8::from(store.refusal() == Some(Refusal::DiskFull)),
     );
     page.one(
         "not_storing",
         "1 while tiles are not kept, for any reason.",
-        stats.problem.is_some().into(),
+        u8::from(stats.problem.is_some()),
     );
     page.one("evicted_total", "Tiles removed to make room.", store.evicted.load(Relaxed));
     page.one(

@@ -24,6 +24,7 @@ pub(crate) fn execute(command: Command) -> Result<()> {
         Command::Room(args) => room::room(&args),
         Command::Demo(args) => demo::demo(&args),
         Command::Bench => bench::bench(),
+        Command::Manual(args) => args.write::<crate::cli::Cli>(),
     }
 }
 

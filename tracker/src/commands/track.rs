@@ -82,7 +82,7 @@ pub(super) fn run(
         ensure!(is_marked, "the marks have no row for camera {}", camera.id);
     }
     let statuses: Vec<_> = cameras.iter().map(|camera| CameraStatus::new(&camera.id)).collect();
-    let is_stopping = start_services(services, outputs.listen, &statuses)?;
+    let is_stopping = start_services(services, outputs.listen, site.hosts.clone(), &statuses)?;
 
     // Files that nobody is watching live are read at full speed, and their frames merged by time.
     let is_live = outputs.tuio.is_some()
@@ -104,7 +104,9 @@ pub(super) fn run(
     let span = site.wall.height_per_radius();
     let (mut tracks, mut tuio) = (Tracks::new(span), outputs.tuio.map(OscSender::new).transpose()?);
     let mut feeds: Vec<_> = receivers.into_iter().map(|reports| (reports, None)).collect();
+    let mut watchdog = perigon_service::Watchdog::ready();
     while !feeds.is_empty() && !is_stopping.load(Relaxed) {
+        watchdog.feed();
         match earliest(&mut feeds, is_live)? {
             Some(Report { camera, frame, time_s, dots }) => {
                 tracks.see(camera, &dots, time_s);
@@ -151,6 +153,7 @@ fn earliest(
 fn start_services(
     services: &Runtime,
     listen: Option<SocketAddr>,
+    hosts: Vec<String>,
     cameras: &[Arc<CameraStatus>],
 ) -> Result<Arc<AtomicBool>> {
     let (is_stopping, stop) = (
@@ -164,7 +167,9 @@ fn start_services(
     });
     if let Some(listener) = listen.map(perigon_service::listen).transpose()? {
         tracing::info!("listening on http://{}", listener.local_addr()?);
-        services.spawn(perigon_service::serve(listener, monitor::routes(cameras.to_vec())));
+        let routes = monitor::routes(cameras.to_vec());
+        services
+            .spawn(async move { perigon_service::serve_browsers(listener, routes, &hosts).await });
     }
     Ok(is_stopping)
 }

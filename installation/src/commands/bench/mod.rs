@@ -64,8 +64,12 @@ impl Bench {
         let source =
             Source::new("the benchmark's tile", Coverage::default(), Arc::new(EveryTile::new()?));
         let imagery = Imagery::from_sources(vec![source], Purpose::Live)?;
-        let (stations, adapters) =
-            rig::stations(site, rig::calibrations(site)?, &Graphics::new()?, &imagery, Vec::new())?;
+        let (graphics, plans) =
+            (Graphics::new()?, rig::GpuPlan::all(site, rig::calibrations(site)?, Vec::new()));
+        let (stations, adapters): (Vec<_>, Vec<_>) = plans
+            .iter()
+            .map(|plan| plan.open(&graphics, imagery.supply()))
+            .collect::<Result<_>>()?;
         Ok(Self {
             site: site.clone(),
             adapter: format!("{} ({})", adapters[0].name(), adapters[0].driver()),

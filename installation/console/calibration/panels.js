@@ -1,9 +1,9 @@
 // What stands beside the picture: each tool's actions, the sliders and the history.
 
-import { find, make } from './dom.js';
+import { find, make } from '../dom.js';
 
-/** @import { Hand, Projector, State } from './api.js' */
-/** @import { Choice } from './dom.js' */
+/** @import { Hand, Projector, State } from './connection.js' */
+/** @import { Choice } from '../dom.js' */
 /** @import { Handle, Tool } from './handles.js' */
 /** @typedef {(change: (hand: Hand) => unknown, continues?: boolean) => void} Edit */
 

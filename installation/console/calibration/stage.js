@@ -1,9 +1,9 @@
 // A projector's picture, with handles to drag.
 
-import { set, shape } from './dom.js';
+import { set, shape } from '../dom.js';
 import { linesOf } from './handles.js';
 
-/** @import { Point, Projector } from './api.js' */
+/** @import { Point, Projector } from './connection.js' */
 /** @import { Handle } from './handles.js' */
 
 /** Round the picture, as a part of its width. */
@@ -81,7 +81,7 @@ export class Stage {
   }
 }
 
-/** @returns {SVGGraphicsElement} */
+/** @returns {SVGElement} */
 function newHandle() {
   const handle = shape('g', { class: 'handle', role: 'button', tabindex: 0 });
   handle.append(shape('circle', { class: 'reach' }), shape('circle', { class: 'dot' }));

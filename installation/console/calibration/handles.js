@@ -1,6 +1,6 @@
 // What can be moved in a projector's picture, and what moving it does to the corrections.
 
-/** @import { Hand, Point, Projector } from './api.js' */
+/** @import { Hand, Point, Projector } from './connection.js' */
 /** @typedef {'corners' | 'grid' | 'masks'} Tool */
 /**
  * @typedef {object} Handle

@@ -1,0 +1,61 @@
+//! Editing a row of a table. A field that has no column yet gets one, after the others.
+
+use std::path::Path;
+
+use super::{Cell, Cells};
+use crate::content::part::FORM;
+use crate::records::{as_spreadsheet_text, find_header, first_row};
+
+/// `start` is the offset of the row, or `None` for a new one. With no cells it is removed.
+pub(super) fn edit(
+    file: &Path,
+    mut text: String,
+    start: Option<usize>,
+    cells: Option<Cells>,
+) -> Result<String, String> {
+    if text.trim().is_empty() {
+        text = format!("{}\n", FORM.example);
+    }
+    let (header, (header_start, separator)) =
+        find_header(file, &text, &FORM).map_err(|problem| problem.cause)?;
+    let start = start.unwrap_or(text.len());
+    let mut row = first_row(&text[start..], separator);
+    let lines = 1 + row.iter().map(|cell| cell.matches('\n').count()).sum::<usize>();
+    let old =
+        start..start + text[start..].split_inclusive('\n').take(lines).map(str::len).sum::<usize>();
+    let Some(cells) = cells else {
+        text.replace_range(old, "");
+        return Ok(text);
+    };
+
+    let mut new_columns = String::new();
+    row.resize(header.width(), String::new());
+    for (field, cell) in cells {
+        let written = match &cell {
+            Cell::Text(text) => as_spreadsheet_text(text),
+            // Where spreadsheets separate by semicolons, they take 46.5 for a date.
+            Cell::Number(number) => {
+                number.to_string().replace('.', if separator == b';' { "," } else { "." })
+            }
+        };
+        let columns = header.columns(field);
+        match columns.iter().find(|&&column| !row[column].trim().is_empty()).or(columns.first()) {
+            Some(&column) => row[column] = written,
+            None if cell.is_empty() => {}
+            None => {
+                new_columns += &format!("{}{}", char::from(separator), field[0]);
+                row.push(written);
+            }
+        }
+    }
+    let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
+    writer.write_record(&row).map_err(|error| error.to_string())?;
+    text.replace_range(
+        old,
+        &String::from_utf8_lossy(&writer.into_inner().map_err(|error| error.to_string())?),
+    );
+    let header_end =
+        text[header_start..].find('\n').map_or(text.len(), |length| header_start + length);
+    text.insert_str(header_end, &new_columns);
+    Ok(text)
+}

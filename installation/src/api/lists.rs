@@ -1,0 +1,113 @@
+//! The curators' lists as they are on disk, and edits to them.
+//!
+//! An edit names the version that it was made to. If the file has changed since, by anybody and by
+//! any means, it is refused.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use axum::Json;
+use axum::extract::{Path, Query, State};
+use axum::http::StatusCode;
+use perigon_config::{Change, Draft, Edit, Hotspot, Offer, Problem};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{Answer, Refused, Shared, Sources, at_the_desk};
+use crate::curation::ListFile;
+
+const MOST_LISTED: usize = 5000;
+
+#[derive(Deserialize)]
+pub(super) struct Basis {
+    version: String,
+}
+
+pub(super) fn list_numbered(sources: &Sources, number: usize) -> Answer<ListFile> {
+    sources
+        .keeper
+        .overview()
+        .lists
+        .get(number)
+        .cloned()
+        .ok_or_else(|| Refused::missing(format!("there is no list {number}")))
+}
+
+pub(super) async fn all(State(sources): Shared) -> Answer {
+    at_the_desk(sources, |sources| Ok(Json(json!({ "lists": sources.keeper.overview().lists.iter().map(describe).collect::<Vec<_>>() })))).await
+}
+
+/// A webcam's address is left out, since it may hold a password.
+fn describe(ListFile { path, read }: &ListFile) -> Value {
+    let (draft, part) = (Draft::open(path), read(path));
+    let hotspot = |(line, Hotspot { name, place, caption, credit, offer, .. }): (
+        usize,
+        &Hotspot,
+    )| {
+        let media = match offer {
+            Offer::Place(media) => media.as_ref(),
+            Offer::Panorama(photo) => Some(&photo.media),
+            Offer::Webcam(_) => None,
+        };
+        let source = media.and_then(|media| media.as_named_in(path)).unwrap_or_default();
+        json!({ "line": line, "name": name, "lat": place.lat_deg, "lon": place.lon_deg, "kind": offer.kind(), "source": source, "caption": caption, "credit": credit })
+    };
+    let problem = |Problem { file, line, cause, cure, .. }: &Problem| json!({ "file": file.file_name().unwrap_or_default().to_string_lossy(), "line": line, "cause": cause, "cure": cure });
+    json!({
+        "name": path.file_name().unwrap_or_default().to_string_lossy(),
+        "version": draft.as_ref().ok().map(Draft::version),
+        "read_only": draft.err(),
+        "count": part.hotspots().len(),
+        "hotspots": part.hotspots().take(MOST_LISTED).map(hotspot).collect::<Vec<_>>(),
+        "mistakes": part.mistakes().iter().map(problem).collect::<Vec<_>>(),
+        "doubts": part.doubts().iter().map(problem).collect::<Vec<_>>(),
+    })
+}
+
+pub(super) async fn add(
+    State(sources): Shared,
+    Path(list): Path<usize>,
+    Query(basis): Query<Basis>,
+    Json(change): Json<Change>,
+) -> Answer {
+    save(sources, list, basis, Edit::Add(change)).await
+}
+
+pub(super) async fn change(
+    State(sources): Shared,
+    Path((list, line)): Path<(usize, usize)>,
+    Query(basis): Query<Basis>,
+    Json(change): Json<Change>,
+) -> Answer {
+    save(sources, list, basis, Edit::Change(line, change)).await
+}
+
+pub(super) async fn remove(
+    State(sources): Shared,
+    Path((list, line)): Path<(usize, usize)>,
+    Query(basis): Query<Basis>,
+) -> Answer {
+    save(sources, list, basis, Edit::Remove(line)).await
+}
+
+async fn save(sources: Arc<Sources>, number: usize, basis: Basis, edit: Edit) -> Answer {
+    at_the_desk(sources, move |sources| {
+        let list = list_numbered(sources, number)?;
+        let unchanged = || match Draft::open(&list.path).map_err(Refused::unusable)? {
+            draft if draft.version() == basis.version => Ok(draft),
+            _ => Err(Refused(
+                StatusCode::CONFLICT,
+                "somebody else has saved this list meanwhile, so nothing was changed".to_owned(),
+            )),
+        };
+        let bytes = unchanged()?.edited(&edit, list.read).map_err(Refused::unusable)?;
+        // The edit and the disk take their time, so the file is looked at again at the last moment.
+        let written = perigon_service::write_atomically(&list.path, |file, _| {
+            file.write_all(&bytes).and_then(|()| file.sync_all())?;
+            unchanged().map_err(|refused| anyhow::anyhow!(refused.1))
+        });
+        written.map_err(|error| unchanged().err().unwrap_or(error.into()))?;
+        Ok(Json(describe(&list)))
+    })
+    .await
+}

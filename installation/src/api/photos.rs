@@ -1,0 +1,133 @@
+//! Curators' photos: taken in beside their list, and shown back small.
+
+use std::io::ErrorKind;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path as FilePath;
+
+use anyhow::{Context, Result, ensure};
+use axum::Json;
+use axum::body::Body;
+use axum::extract::{Path, Query, State};
+use axum::http::StatusCode;
+use axum::response::Response;
+use futures_util::StreamExt;
+use image::ImageFormat;
+use perigon_config::{Draft, Media, Photo};
+use serde::Deserialize;
+use serde_json::json;
+use tempfile::NamedTempFile;
+use tokio::io::AsyncWriteExt;
+use tokio::sync::Semaphore;
+
+use super::lists::list_numbered;
+use super::{Answer, Refused, Shared, at_the_desk, pictures};
+use crate::exhibits::decode;
+
+const FOLDER: &str = "uploads";
+const MOST_BYTES: usize = 128 << 20;
+const MOST_NAME_LETTERS: usize = 48;
+const PREVIEW_PX: u32 = 960;
+
+static UPLOADS_AT_ONCE: Semaphore = Semaphore::const_new(4);
+
+#[derive(Deserialize)]
+pub(super) struct Named {
+    name: String,
+}
+
+pub(super) async fn preview(
+    State(sources): Shared,
+    Path(list): Path<usize>,
+    Query(Named { name }): Query<Named>,
+) -> Answer<Response> {
+    at_the_desk(sources, move |sources| {
+        let media =
+            Media::beside(&list_numbered(sources, list)?.path, &name).map_err(Refused::missing)?;
+        let picture = decode(&media.read().context("it cannot be read")?, Photo::MOST_PIXELS)?;
+        Ok(pictures::as_jpeg(pictures::jpeg(
+            &image::DynamicImage::from(picture).thumbnail(PREVIEW_PX, PREVIEW_PX).into_rgb8(),
+        )?))
+    })
+    .await
+}
+
+pub(super) async fn upload(
+    State(sources): Shared,
+    Path(list): Path<usize>,
+    Query(Named { name }): Query<Named>,
+    body: Body,
+) -> Answer {
+    let _turn = UPLOADS_AT_ONCE
+        .try_acquire()
+        .map_err(|_| Refused::unavailable("other photos are being sent; try again"))?;
+    let list = list_numbered(&sources, list)?.path;
+    Draft::open(&list).map_err(Refused::unusable)?;
+    let arrived = receive(body, new_file(&list).context("cannot keep the photo")?).await?;
+    at_the_desk(sources, move |_| {
+        let source = keep(arrived, &name)?;
+        let (place, is_panorama) = Media::beside(&list, &source).and_then(|media| media.examine()).map_err(Refused::unusable)?;
+        Ok(Json(json!({ "source": source, "lat": place.map(|place| place.lat_deg), "lon": place.map(|place| place.lon_deg), "panorama": is_panorama })))
+    })
+    .await
+}
+
+/// It is removed again unless it is kept.
+fn new_file(list: &FilePath) -> Result<NamedTempFile> {
+    let folder = list.with_file_name(FOLDER);
+    ensure!(
+        !folder.is_symlink(),
+        "{} is a link, and may lead out of the list's folder",
+        folder.display()
+    );
+    std::fs::create_dir_all(&folder)?;
+    Ok(tempfile::Builder::new()
+        .permissions(PermissionsExt::from_mode(0o666))
+        .tempfile_in(folder)?)
+}
+
+async fn receive(body: Body, file: NamedTempFile) -> Answer<NamedTempFile> {
+    let (mut chunks, mut bytes) = (body.into_data_stream(), 0);
+    let mut writer = tokio::fs::File::from_std(file.reopen().context("cannot keep the photo")?);
+    while let Some(chunk) = chunks.next().await {
+        let chunk = chunk.context("the photo did not arrive whole")?;
+        bytes += chunk.len();
+        if bytes > MOST_BYTES {
+            return Err(Refused(
+                StatusCode::PAYLOAD_TOO_LARGE,
+                format!("the limit for a photo is {} MiB", MOST_BYTES >> 20),
+            ));
+        }
+        writer.write_all(&chunk).await.context("cannot keep the photo")?;
+    }
+    writer.flush().await.and(writer.sync_all().await).context("cannot keep the photo")?;
+    Ok(file)
+}
+
+/// Gives the path for the list. The name is only a wish: no other file is ever replaced.
+fn keep(mut file: NamedTempFile, name: &str) -> Result<String> {
+    let bytes = std::fs::read(&file)?;
+    let format = image::guess_format(&bytes)
+        .ok()
+        .filter(ImageFormat::reading_enabled)
+        .context("this is not a JPEG, PNG or WebP picture")?;
+    decode(&bytes, Photo::MOST_PIXELS).context("this picture is damaged")?;
+    let name = name.rsplit(['/', '\\']).next().unwrap_or_default();
+    let letters =
+        name.rsplit_once('.').map_or(name, |(stem, _)| stem).chars().take(MOST_NAME_LETTERS);
+    let stem: String =
+        letters.map(|letter| if letter.is_alphanumeric() { letter } else { '_' }).collect();
+    let mut number = 1;
+    loop {
+        let suffix =
+            if number == 1 && !stem.is_empty() { String::new() } else { format!("_{number}") };
+        let name = format!("{stem}{suffix}.{}", format.extensions_str()[0]);
+        let path = file.path().with_file_name(&name);
+        match file.persist_noclobber(path) {
+            Ok(_) => return Ok(format!("{FOLDER}/{name}")),
+            Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => {
+                (file, number) = (taken.file, number + 1)
+            }
+            Err(failed) => return Err(failed.error.into()),
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! A copy of the last site file that was free of mistakes, so that a broken one cannot keep an
+//! unattended show from starting.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use perigon_config::{Site, decode_text};
+
+pub(crate) struct Lifeline {
+    site_file: PathBuf,
+    copy: PathBuf,
+}
+
+impl Lifeline {
+    pub(crate) fn new(site_file: &Path, state_dir: &Path) -> Self {
+        Self { site_file: site_file.to_owned(), copy: state_dir.join("last-good-site.toml") }
+    }
+
+    /// The site as it is, or else as it last was.
+    pub(crate) fn load(&self) -> Result<Site> {
+        let last_good =
+            || Site::from_text(&self.site_file, &std::fs::read_to_string(&self.copy).ok()?).ok();
+        Ok(Site::load(&self.site_file).or_else(|mistakes| last_good().ok_or(mistakes))?)
+    }
+
+    /// If the file is good. The copy is private, since a site may hold passwords.
+    pub(super) fn keep(&self) -> Result<()> {
+        let text = std::fs::read(&self.site_file).map(|bytes| decode_text(&bytes));
+        let is_news = |text: &String| {
+            std::fs::read_to_string(&self.copy).ok().as_ref() != Some(text)
+                && Site::from_text(&self.site_file, text).is_ok()
+        };
+        text.ok().filter(is_news).map_or(Ok(()), |text| {
+            perigon_service::write_atomically(&self.copy, |file, _| {
+                file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600))?;
+                Ok(file.write_all(text.as_bytes())?)
+            })
+        })
+    }
+}
