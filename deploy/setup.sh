@@ -24,7 +24,7 @@ case $purpose in
     tracker) packages+=("${opencv[@]}") ;;
     demo) packages+=("${opencv[@]}" gdal-bin) ;;
     test) packages+=("${opencv[@]}" chromium chromium-driver gdal-bin groff-base libfaketime libimage-exiftool-perl
-        liblo-tools nginx-light proj-bin python3-venv systemd tzdata xdotool xvfb zbar-tools) ;;
+        liblo-tools libvips-tools nginx-light proj-bin python3-venv systemd tzdata xdotool xvfb zbar-tools) ;;
     lint) packages+=("${opencv[@]}" shellcheck)
         command -v npm >/dev/null || packages+=(npm) ;;
     *) echo "usage: $0 [run|tracker|demo|test|lint]" >&2; exit 2 ;;

@@ -1,7 +1,8 @@
 //! The calibration of a rig that nobody has measured: projectors at even steps round the ring.
 //!
 //! Projector i of n owns the wall from u = i/n to (i + 1)/n, and reaches equally far into both
-//! neighbours' shares. All pictures are equally wide and fill the wall's height.
+//! neighbours' shares. All pictures are equally wide and fill the wall's height. On an arc, whose
+//! ends do not meet, the outermost pictures end where it does.
 
 use perigon_geometry::WallPoint;
 
@@ -19,6 +20,8 @@ const MOST_OVERLAP: f64 = 0.5;
 pub(crate) struct EvenSpacing<'a> {
     /// The wall's resolution.
     pub wall_pixels: [u32; 2],
+    /// The part of a turn that it covers, unless it is a closed ring.
+    pub arc_turns: Option<f64>,
     /// Each projector's resolution, in order from u = 0.
     pub projector_pixels: &'a [[u32; 2]],
     /// The part of a picture's width that it shares with each neighbour. By default, what leaves
@@ -31,30 +34,45 @@ pub(crate) struct EvenSpacing<'a> {
 impl EvenSpacing<'_> {
     /// A calibration for each projector.
     pub(crate) fn calibrations(&self) -> Vec<Calibration> {
-        let share = 1.0 / self.projector_pixels.len() as f64;
-        let overlap = self.overlap(share);
-        let half_width = share / (1.0 - overlap) / 2.0;
+        let (count, turns) = (self.projector_pixels.len() as f64, self.arc_turns.unwrap_or(1.0));
+        let overlap = self.overlap(turns);
+        let half_width = turns / (count - self.overlaps() * overlap) / 2.0;
+        let share = 2.0 * half_width * (1.0 - overlap);
         let calibration = |(index, &pixels): (usize, &[u32; 2])| {
-            let middle = (index as f64 + 0.5) * share;
+            let middle = 0.5 + (index as f64 + 0.5 - count / 2.0) * share;
             let corners = [
                 WallPoint::new(middle - half_width, 0.0),
                 WallPoint::new(middle + half_width, 1.0),
             ];
-            let column = |x: u32| self.light((f64::from(x) + 0.5) / f64::from(pixels[0]), overlap);
+            let is_end = |end: f64| self.arc_turns.is_some() && index as f64 == end;
+            let blended =
+                [if is_end(0.0) { 0.5 } else { 0.0 }, if is_end(count - 1.0) { 0.5 } else { 1.0 }];
+            let column = |x: u32| {
+                self.light(
+                    ((f64::from(x) + 0.5) / f64::from(pixels[0])).clamp(blended[0], blended[1]),
+                    overlap,
+                )
+            };
             let light = LightMap::from_columns((0..pixels[0]).map(column).collect());
             Calibration { pixels, warp: Warp::rectangle(corners), light, tone: Default::default() }
         };
         self.projector_pixels.iter().enumerate().map(calibration).collect()
     }
 
-    fn overlap(&self, share: f64) -> f64 {
+    fn overlaps(&self) -> f64 {
+        (self.projector_pixels.len() - usize::from(self.arc_turns.is_some())) as f64
+    }
+
+    fn overlap(&self, turns: f64) -> f64 {
         if self.projector_pixels.len() == 1 {
             return 0.0;
         }
         let aspect = |[width, height]: [u32; 2]| f64::from(width) / f64::from(height);
         let narrowest =
             self.projector_pixels.iter().copied().map(aspect).fold(f64::INFINITY, f64::min);
-        let unstretched = 1.0 - share * aspect(self.wall_pixels) / narrowest;
+        let unstretched = (self.projector_pixels.len() as f64
+            - turns * aspect(self.wall_pixels) / narrowest)
+            / self.overlaps();
         self.overlap.unwrap_or(unstretched.max(LEAST_OVERLAP)).clamp(0.0, MOST_OVERLAP)
     }
 
@@ -76,8 +94,14 @@ mod tests {
     use super::*;
 
     fn rig(projector_pixels: &[[u32; 2]], black_level: f64) -> Vec<Calibration> {
-        EvenSpacing { wall_pixels: [8192, 928], projector_pixels, overlap: None, black_level }
-            .calibrations()
+        EvenSpacing {
+            arc_turns: None,
+            wall_pixels: [8192, 928],
+            projector_pixels,
+            overlap: None,
+            black_level,
+        }
+        .calibrations()
     }
 
     /// The light of each projector that reaches a column of the wall.

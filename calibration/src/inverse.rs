@@ -34,6 +34,13 @@ impl From<&Warp> for InverseWarp {
 }
 
 impl InverseWarp {
+    /// Where in the picture a point of the wall lies, if the mesh reaches it. Its u is unwrapped.
+    pub fn picture_at(&self, wall: DVec2) -> Option<DVec2> {
+        let (triangle, weights) = self.on_wall.locate(wall)?;
+        let [a, b, c] = self.triangles[triangle].map(|index| self.corners[index as usize].zw());
+        Some(a * weights.x + b * weights.y + c * weights.z)
+    }
+
     /// Gives `take` the corners of triangles, three by three, that together show a box of the wall.
     /// With each comes its place in the box, from (0, 0) to (1, 1). The box may reach across u = 0.
     pub fn cut(&self, corners: [WallPoint; 2], mut take: impl FnMut(WarpNode, DVec2)) {

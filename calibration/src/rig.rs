@@ -33,6 +33,7 @@ impl Rig {
             site.projectors.iter().map(|projector| projector.pixels).collect();
         let spacing = EvenSpacing {
             wall_pixels: site.wall.pixels,
+            arc_turns: site.wall.arc_turns,
             projector_pixels: &projector_pixels,
             overlap: site.wall.overlap,
             black_level: site.wall.black_level,

@@ -13,6 +13,7 @@ mod site;
 mod template;
 mod text;
 mod values;
+mod vector;
 mod words;
 
 pub use content::{
@@ -27,9 +28,9 @@ pub use names::read_names;
 pub use problem::{Problem, Problems};
 pub use records::{Element, as_spreadsheet_text};
 pub use site::{
-    CacheSettings, Camera, ContentSettings, Destination, DotColour, Hours, Input, LabelSettings,
-    Listeners, Meaning, Motor, PjLink, Placement, Projector, Site, SoundSettings, Tracker, Visit,
-    Wall, WarpFile,
+    CacheSettings, Camera, ContentSettings, Destination, DotColour, Flat, Hours, Input,
+    LabelSettings, Listeners, Meaning, Motor, PjLink, Placement, Projector, Pyramid, Site,
+    SoundSettings, Tracker, Visit, Wall, WarpFile,
 };
 pub use template::Template;
 pub use text::decode as decode_text;
@@ -37,6 +38,7 @@ pub use values::{
     parse_address, parse_bytes, parse_decimal, parse_lat_lon, parse_length_m, parse_number,
     parse_size,
 };
+pub use vector::{Colour, Feature, Paint, VectorLayer};
 pub use words::Words;
 
 /// A JSON Schema of the site file, which also fits a list of hotspots in TOML.

@@ -30,7 +30,7 @@ pub struct Mark {
 /// Reads a table as a spreadsheet saves it, whatever its separator and decimal sign.
 pub fn read_marks(file: &Path) -> Result<Vec<Mark>, Problems> {
     let (mut marks, mut problems) = (Vec::new(), Vec::new());
-    records::read(file, &FORM, |record| match record.and_then(|record| mark(&record)) {
+    records::read(file, &FORM, None, |record| match record.and_then(|record| mark(&record)) {
         Ok(mark) => marks.push(mark),
         Err(flaw) => problems.push(flaw.in_file(file)),
     })?;

@@ -219,6 +219,14 @@ impl<'a> Section<'a> {
         self.known.extend(keys);
     }
 
+    /// These keys have their use, but not here.
+    pub(crate) fn refuse<const N: usize>(&mut self, keys: [&'static str; N], why: &str) {
+        self.leave(&keys);
+        keys.into_iter()
+            .filter(|key| self.has(key))
+            .for_each(|key| self.complain(key, format!("`{key}` {why}"), ""));
+    }
+
     /// So are all that this one does not ask for.
     pub(crate) fn leave_the_rest(&mut self) {
         self.excused.extend(self.table.keys().map(|key| key.get_ref().as_ref()));

@@ -13,7 +13,7 @@ use glam::DVec3;
 
 use crate::detail::{CAP_BLUR, least_pixel_rad, level_of_pixel};
 use crate::sphere::{Compass, angle_between};
-use crate::{LatLon, Panorama, PixelSize, Sector, TILE_PX, TileId};
+use crate::{LatLon, Panorama, PixelSize, Plot, Sector, TILE_PX, TileId, WallPoint, shows_caps};
 
 /// Room for the shader's rounding, in texels.
 const MARGIN_PX: f64 = 1.0;
@@ -23,6 +23,9 @@ const MARGIN_LEVELS: f64 = 0.01;
 const CAP_REACH_PX: f64 = 2.0 / CAP_BLUR + MARGIN_PX;
 /// The root is shown all the way to the poles, which in f64 are no further out than this.
 const POLE_PX: f64 = 2048.0;
+
+/// How far a line or a dot may reach from its own plot, in pixels.
+const STROKE_REACH_PX: f64 = 24.0;
 
 /// A half of the sphere, as seen from the view's centre.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,6 +61,61 @@ pub fn cover(panorama: &Panorama, sectors: &[Sector]) -> Vec<NeededTile> {
         next += 1;
     }
     needed
+}
+
+/// A plot that a view shows some of.
+#[derive(Clone, Copy, Debug)]
+pub struct Parcel {
+    /// The plot.
+    pub plot: Plot,
+    /// A plot that is seen in both is listed twice.
+    pub hemisphere: Hemisphere,
+    /// The column of the stripe that it lies in, from 0 to 1,
+    pub u: f64,
+    /// and how far to either side of that it can reach.
+    pub reach_u: f64,
+}
+
+/// Plots that do not overlap, and hold all that `sectors` show. They are one level coarser than the imagery.
+pub fn parcels(panorama: &Panorama, sectors: &[Sector]) -> Vec<Parcel> {
+    let widened = |Sector { min, max, pixel }: &Sector| {
+        let moved = |corner: &WallPoint, px: f64| {
+            WallPoint::new(corner.u + px * pixel.du, corner.v + px * pixel.dv)
+        };
+        Sector {
+            min: moved(min, -STROKE_REACH_PX),
+            max: moved(max, STROKE_REACH_PX),
+            pixel: *pixel,
+        }
+    };
+    let (sectors, mut parcels): (Vec<_>, _) = (sectors.iter().map(widened).collect(), Vec::new());
+    for hemisphere in [Hemisphere::Near, Hemisphere::Far] {
+        let (half, mut pending) = (Half::new(panorama, &sectors, hemisphere), vec![TileId::ROOT]);
+        while let Some(id) = pending.pop() {
+            match half.sight(id) {
+                Some((level, _))
+                    if level - 1.0 > f64::from(id.level()) && id.level() < crate::MAX_LEVEL =>
+                {
+                    pending.extend(id.children())
+                }
+                sight => parcels.extend(sight.map(|(_, (bearing_rad, spread_rad))| Parcel {
+                    plot: Plot::Tile(id),
+                    hemisphere,
+                    u: ((bearing_rad - panorama.bearing_rad_at(0.0)) / TAU).rem_euclid(1.0),
+                    reach_u: spread_rad / TAU,
+                })),
+            }
+        }
+        if shows_caps(panorama) && !half.wedges.is_empty() {
+            parcels.extend([Plot::NorthCap, Plot::SouthCap].map(|plot| Parcel {
+                plot,
+                hemisphere,
+                u: 0.5,
+                reach_u: 0.5,
+            }));
+        }
+    }
+    parcels
 }
 
 /// One hemisphere of a view.
@@ -99,11 +157,28 @@ impl<'a> Half<'a> {
             hemisphere,
             middle: if hemisphere == Hemisphere::Near { centre } else { centre.antipode() },
             centre: Compass::at(centre),
-            wedges: sectors.iter().filter_map(wedge).collect(),
+            wedges: match panorama.root() {
+                Some(root) => sectors
+                    .iter()
+                    .flat_map(|sector| root.stripe_boxes(sector))
+                    .filter_map(|sector| wedge(&sector))
+                    .collect(),
+                None => sectors.iter().filter_map(wedge).collect(),
+            },
         }
     }
 
     fn need(&self, id: TileId) -> Option<NeededTile> {
+        let (finest_level, _) = self.sight(id)?;
+        (finest_level > f64::from(id.level()) - 1.0).then_some(NeededTile {
+            id,
+            hemisphere: self.hemisphere,
+            finest_level,
+        })
+    }
+
+    /// If a tile's ground is in view: the finest level there, and its [`Patch::bearings`].
+    fn sight(&self, id: TileId) -> Option<(f64, (f64, f64))> {
         let patch = Patch::of(id);
         let [nearest, farthest] = patch.distances_rad(self.middle);
         let mut bearings = None;
@@ -124,8 +199,7 @@ impl<'a> Half<'a> {
                 finest_level = finest_level.max(level.max(0.0));
             }
         }
-        let needed = NeededTile { id, hemisphere: self.hemisphere, finest_level };
-        (finest_level > f64::from(id.level()) - 1.0).then_some(needed)
+        Some((finest_level, bearings?)).filter(|_| finest_level >= 0.0)
     }
 }
 
@@ -231,7 +305,7 @@ mod tests {
 
     use super::*;
     use crate::panorama::tests::random_panorama;
-    use crate::{Projection, View, WallPoint, detail_level, span_of_pixels};
+    use crate::{Projection, View, detail_level, span_of_pixels};
 
     /// The tile that the shader looks up for a pixel.
     fn shown_at(
@@ -240,7 +314,7 @@ mod tests {
         pixel: PixelSize,
     ) -> Option<(TileId, Hemisphere)> {
         let level = detail_level(panorama, point, pixel)?.ceil() as u8;
-        let is_near = panorama.distance_rad_at(point.v)? <= FRAC_PI_2;
+        let is_near = panorama.distance_rad_at(panorama.stripe_from_wall(point)?.v)? <= FRAC_PI_2;
         let tile = TileId::containing(panorama.sphere_from_wall(point)?.into(), level);
         Some((tile, if is_near { Hemisphere::Near } else { Hemisphere::Far }))
     }
@@ -261,10 +335,25 @@ mod tests {
                 assert!(id.parent().is_none_or(|parent| listed.contains(&(parent, hemisphere))));
                 assert!(listed.insert((id, hemisphere)), "{id} is listed twice");
             }
+            let plots: HashSet<_> = parcels(&panorama, &[sector])
+                .iter()
+                .map(|parcel| (parcel.plot, parcel.hemisphere))
+                .collect();
             for _ in 0..500 {
                 let point = WallPoint::new(left + width * rng.f64(), rng.f64());
                 if let Some(tile) = shown_at(&panorama, point, sector.pixel) {
                     assert!(listed.contains(&tile), "{tile:?} at {point:?} of {panorama:?}");
+                    let place = panorama.sphere_from_wall(point).unwrap();
+                    let holding = (0..=24).filter(|&level| {
+                        plots.contains(&(
+                            Plot::Tile(TileId::containing(place.into(), level)),
+                            tile.1,
+                        ))
+                    });
+                    assert!(
+                        holding.count() == 1 || place.lat_deg.abs() > 85.0,
+                        "{point:?} of {panorama:?}"
+                    );
                 }
             }
         }
@@ -274,8 +363,12 @@ mod tests {
     fn few_tiles_are_listed_that_no_pixel_shows() {
         let pixels = [8192, 928];
         let view = View { centre: LatLon::new(40.8, -74.0), near_m: 1000.0, heading_deg: 0.0 };
-        let panorama =
-            Panorama { view, projection: Projection::Stereographic, span: span_of_pixels(pixels) };
+        let panorama = Panorama {
+            view,
+            projection: Projection::Stereographic,
+            span: span_of_pixels(pixels),
+            opening_deg: 0.0,
+        };
         let sector = Sector { max: WallPoint::new(0.35, 1.0), ..Sector::whole_wall(pixels) };
         let mut shown = HashSet::new();
         for (x, y) in (0..=700).flat_map(|x| (0..=200).map(move |y| (x, y))) {

@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use glam::DVec2;
+
 use crate::{MAX_LEVEL, Panorama, PixelSize, TILE_PX, WallPoint, WorldPoint};
 
 /// A polar cap has no tiles, and shows the last row before it instead. To keep that row from
@@ -16,7 +18,7 @@ pub const MIXED_PART: f64 = 0.375;
 /// over the first [`MIXED_PART`] of the fraction, and has texels of just the pixel's size in the
 /// middle of the rest.
 pub fn detail_level(panorama: &Panorama, point: WallPoint, pixel: PixelSize) -> Option<f64> {
-    let distance_rad = panorama.distance_rad_at(point.v)?;
+    let distance_rad = panorama.distance_rad_at(panorama.stripe_from_wall(point)?.v)?;
     let place = panorama.sphere_from_wall(point)?;
     let ground_rad = least_pixel_rad(panorama, pixel, [distance_rad; 2]);
     let into_cap = (WorldPoint::from(place).y - 0.5).abs() - 0.5;
@@ -28,10 +30,18 @@ pub fn detail_level(panorama: &Panorama, point: WallPoint, pixel: PixelSize) -> 
 /// The least that a pixel's longer side measures on the ground, between two distances from the
 /// centre that lie in the same hemisphere.
 pub(crate) fn least_pixel_rad(panorama: &Panorama, pixel: PixelSize, [a, b]: [f64; 2]) -> f64 {
-    let rise = |distance_rad| panorama.projection.ground_per_ln_radius(distance_rad);
-    let width_rad = a.sin().min(b.sin()) * TAU * pixel.du;
-    let height_rad = rise(a).min(rise(b)) * panorama.span * pixel.dv;
-    width_rad.max(height_rad)
+    let (projection, root) = (panorama.projection, panorama.root());
+    let sides_rad = |distance_rad: f64| {
+        let row = || {
+            1.0 - (projection.ln_radius(distance_rad) - panorama.ln_radius_at(1.0)) / panorama.span
+        };
+        let in_stripe = DVec2::new(
+            distance_rad.sin() * TAU * pixel.du,
+            projection.ground_per_ln_radius(distance_rad) * panorama.span * pixel.dv,
+        );
+        root.map_or(in_stripe, |root| in_stripe / root.magnification(row()))
+    };
+    sides_rad(a).min(sides_rad(b)).max_element()
 }
 
 /// The fractional level of a pixel that measures `ground_rad`.
@@ -42,8 +52,7 @@ pub(crate) fn level_of_pixel(ground_rad: f64, cos_lat: f64) -> f64 {
 /// Whether a polar cap, or the ground next to one, is at a distance that the panorama shows.
 pub fn shows_caps(panorama: &Panorama) -> bool {
     let cap_rad = 5.5f64.to_radians();
-    let [lowest, highest] =
-        [1.0, 0.0].map(|v| panorama.distance_rad_at(v).unwrap_or(panorama.projection.reach_rad()));
+    let [lowest, highest] = panorama.distances_rad();
     let shows = |pole_rad: f64| (lowest - cap_rad..=highest + cap_rad).contains(&pole_rad);
     let lat_deg = panorama.view.centre.lat_deg;
     shows((90.0 - lat_deg).to_radians()) || shows((90.0 + lat_deg).to_radians())

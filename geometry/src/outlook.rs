@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use crate::sphere::Compass;
-use crate::{EARTH_RADIUS_M, Panorama, Projection, WallPoint};
+use crate::{EARTH_RADIUS_M, LEAST_ROOT, Panorama, Projection, Root, WallPoint};
 
 /// A [`Panorama`] with its trigonometry done. Places are given as unit vectors.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +16,7 @@ pub struct Outlook {
     projection: Projection,
     bottom_ln_radius: f64,
     span: f64,
+    root: Option<Root>,
 }
 
 impl From<&Panorama> for Outlook {
@@ -29,6 +30,7 @@ impl From<&Panorama> for Outlook {
             projection: panorama.projection,
             bottom_ln_radius: panorama.ln_radius_at(1.0),
             span: panorama.span,
+            root: panorama.root(),
         }
     }
 }
@@ -41,11 +43,25 @@ impl Outlook {
 
     /// How much ground one radian of the wall covers at a distance.
     pub fn ground_rad(&self, distance_rad: f64) -> f64 {
+        let Some(root) = self.root else {
+            return self.projection.ground_per_ln_radius(distance_rad);
+        };
+        // The centre is held a little way off.
+        let distance_rad = distance_rad.max(
+            self.projection
+                .distance_rad(self.bottom_ln_radius + LEAST_ROOT.ln() / root.turns)
+                .unwrap_or_default(),
+        );
         self.projection.ground_per_ln_radius(distance_rad)
+            / root.magnification(self.row_of(self.projection.ln_radius(distance_rad)))
+    }
+
+    fn row_of(&self, ln_radius: f64) -> f64 {
+        1.0 - (ln_radius - self.bottom_ln_radius) / self.span
     }
 
     /// Where a place appears. The centre lies far below the middle of the wall, and what is behind
-    /// the horizon lies infinitely far above the wall.
+    /// the horizon, or beside an opened map, lies infinitely far above the wall.
     pub fn wall_from(&self, place: DVec3) -> WallPoint {
         let least_rad = crate::View::MIN_NEAR_M / EARTH_RADIUS_M / 2.0;
         let (ahead, right, up) = (place.dot(self.ahead), place.dot(self.right), place.dot(self.up));
@@ -56,7 +72,17 @@ impl Outlook {
         } else {
             self.projection.ln_radius(distance_rad.max(least_rad))
         };
-        WallPoint::new(0.5 + turns, 1.0 - (ln_radius - self.bottom_ln_radius) / self.span)
+        let in_stripe = WallPoint::new(0.5 + turns, self.row_of(ln_radius));
+        match self
+            .root
+            .filter(|_| ln_radius.is_finite())
+            .map(|root| root.wall_from_stripe(in_stripe))
+        {
+            Some(at) if !(0.0..=1.0).contains(&at.u) => {
+                WallPoint::new(at.u.clamp(0.0, 1.0), f64::NEG_INFINITY)
+            }
+            at => at.unwrap_or(in_stripe),
+        }
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use crate::sphere::Compass;
-use crate::{EARTH_RADIUS_M, LatLon, Projection, WallPoint};
+use glam::DQuat;
+
+use crate::sphere::{Compass, angle_between};
+use crate::{EARTH_RADIUS_M, LatLon, Projection, Root, Sector, WallPoint};
 
 /// Where the visitors stand, and how high they float.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -109,32 +111,70 @@ pub struct Panorama {
     pub projection: Projection,
     /// The height of the stripe, in ln ρ.
     pub span: f64,
+    /// From 0, where the wall is the stripe, to 360, where it is an ordinary map. See [`Root`].
+    #[serde(default)]
+    pub opening_deg: f64,
 }
 
 impl Panorama {
-    /// ln ρ in a row.
+    /// How the stripe is bent, if it is.
+    pub fn root(&self) -> Option<Root> {
+        Root::new(self.opening_deg, self.span)
+    }
+
+    /// The point of the stripe that a point of the wall shows, or `None` in the gap of the cut.
+    pub fn stripe_from_wall(&self, point: WallPoint) -> Option<WallPoint> {
+        let Some(root) = self.root() else { return Some(point) };
+        let within = if (0.0..=1.0).contains(&point.u) {
+            point
+        } else {
+            WallPoint::new(point.u.rem_euclid(1.0), point.v)
+        };
+        Some(root.stripe_from_wall(within)).filter(|point| (point.u - 0.5).abs() <= 0.5 + 1e-12)
+    }
+
+    /// The reverse, or `None` beyond the wall's left and right edges.
+    pub fn wall_from_stripe(&self, point: WallPoint) -> Option<WallPoint> {
+        let Some(root) = self.root() else { return Some(point) };
+        Some(root.wall_from_stripe(WallPoint::new(point.u.rem_euclid(1.0), point.v)))
+            .filter(|point| (0.0..=1.0).contains(&point.u))
+    }
+
+    /// The least and the greatest distance from the centre that the wall may show.
+    pub fn distances_rad(&self) -> [f64; 2] {
+        let rows = self.root().map_or([1.0, 0.0], |root| {
+            let boxes = root.stripe_boxes(&Sector::whole_wall([1, 1]));
+            boxes.iter().fold([f64::MIN, f64::MAX], |[low, high], Sector { min, max, .. }| {
+                [max.v.max(low), min.v.min(high)]
+            })
+        });
+        rows.map(|v| self.distance_rad_at(v).unwrap_or(self.projection.reach_rad()))
+    }
+
+    /// ln ρ in a row of the stripe.
     pub fn ln_radius_at(&self, v: f64) -> f64 {
         self.projection.ln_radius(self.view.near_m / EARTH_RADIUS_M) + (1.0 - v) * self.span
     }
 
-    /// The distance from the centre in a row, or `None` in the sky.
+    /// The distance from the centre in a row of the stripe, or `None` in the sky.
     pub fn distance_rad_at(&self, v: f64) -> Option<f64> {
         self.projection.distance_rad(self.ln_radius_at(v))
     }
 
-    /// The bearing in a column.
+    /// The bearing in a column of the stripe.
     pub fn bearing_rad_at(&self, u: f64) -> f64 {
         self.view.heading_deg.to_radians() + (u - 0.5) * TAU
     }
 
     /// The ground shown at a point of the wall, or `None` in the sky.
     pub fn sphere_from_wall(&self, point: WallPoint) -> Option<LatLon> {
+        let point = self.stripe_from_wall(point)?;
         let distance_rad = self.distance_rad_at(point.v)?;
         Some(self.view.centre.destination(self.bearing_rad_at(point.u), distance_rad))
     }
 
     /// Where a place appears. v lies outside 0..1 above and below the stripe. `None` for the
-    /// centre itself and behind the horizon.
+    /// centre itself, behind the horizon, and beside an opened map.
     pub fn wall_from_sphere(&self, place: LatLon) -> Option<WallPoint> {
         let distance_rad = self.view.centre.distance_rad(place);
         if distance_rad == 0.0 || distance_rad > self.projection.reach_rad() {
@@ -142,14 +182,36 @@ impl Panorama {
         }
         let turns = (self.view.centre.bearing_rad(place) - self.bearing_rad_at(0.0)) / TAU;
         let rise = self.projection.ln_radius(distance_rad) - self.ln_radius_at(1.0);
-        Some(WallPoint::new(turns.rem_euclid(1.0), 1.0 - rise / self.span))
+        self.wall_from_stripe(WallPoint::new(turns.rem_euclid(1.0), 1.0 - rise / self.span))
     }
 
     /// The view that shows `place` at `point`, or `None` if the point is in the sky.
     ///
     /// The centre slides along the great circle through the place, and the heading turns. Keeping
-    /// the heading instead has no solution near the poles, and makes a sideways drag an orbit.
+    /// the heading instead has no solution near the poles, and makes a sideways drag an orbit. What
+    /// looks more like a map than like a stripe is pulled along as a map is.
     pub fn view_with_place_at(&self, place: LatLon, point: WallPoint) -> Option<View> {
+        if self.opening_deg > 180.0 {
+            let (from, to, here) = (
+                self.sphere_from_wall(point)?.unit_vector(),
+                place.unit_vector(),
+                Compass::at(self.view.centre),
+            );
+            let (turn, (sin, cos)) = (
+                DQuat::from_axis_angle(
+                    from.cross(to - from).normalize_or(here.up),
+                    angle_between(from, to),
+                ),
+                self.view.heading_deg.to_radians().sin_cos(),
+            );
+            let centre = LatLon::towards(turn * here.up);
+            let heading_deg = Compass::at(centre)
+                .bearing_rad(turn * (here.north * cos + here.east * sin))
+                .to_degrees()
+                .rem_euclid(360.0);
+            return Some(View { centre, heading_deg, ..self.view });
+        }
+        let point = self.stripe_from_wall(point)?;
         let distance_rad = self.distance_rad_at(point.v)?;
         let centre = place.destination(place.bearing_rad(self.view.centre), distance_rad);
         let heading_rad = centre.bearing_rad(place) - (point.u - 0.5) * TAU;
@@ -174,7 +236,12 @@ pub(crate) mod tests {
         let from_either_end_m = most_m * (-14.0 * rng.f64()).exp();
         let near_m = if rng.u8(..4) == 0 { most_m - from_either_end_m } else { from_either_end_m };
         let centre = LatLon::new(lat_deg, lon_deg);
-        Panorama { view: View { centre, near_m, heading_deg: rng.f64() * 360.0 }, projection, span }
+        Panorama {
+            view: View { centre, near_m, heading_deg: rng.f64() * 360.0 },
+            projection,
+            span,
+            opening_deg: rng.choice([0.0, 0.0, 0.0, 0.01, 10.0, 72.0, 200.0, 360.0]).unwrap(),
+        }
     }
 
     fn assert_close(found: WallPoint, expected: WallPoint, panorama: &Panorama) {
@@ -185,7 +252,12 @@ pub(crate) mod tests {
     #[test]
     fn north_is_in_the_middle_and_east_to_its_right() {
         let view = View { centre: LatLon::new(0.0, 0.0), near_m: 1000.0, heading_deg: 0.0 };
-        let panorama = Panorama { view, projection: Projection::Equidistant, span: 2f64.ln() };
+        let panorama = Panorama {
+            view,
+            projection: Projection::Equidistant,
+            span: 2f64.ln(),
+            opening_deg: 0.0,
+        };
         let km_deg = (1000.0 / EARTH_RADIUS_M).to_degrees();
         let at = |lat, lon| panorama.wall_from_sphere(LatLon::new(lat, lon)).unwrap();
         assert_close(at(km_deg, 0.0), WallPoint::new(0.5, 1.0), &panorama);
@@ -220,7 +292,8 @@ pub(crate) mod tests {
     #[test]
     fn the_orthographic_projection_has_a_horizon() {
         let view = View { centre: LatLon::new(0.0, 0.0), near_m: 6e6, heading_deg: 0.0 };
-        let panorama = Panorama { view, projection: Projection::Orthographic, span: 0.7 };
+        let panorama =
+            Panorama { view, projection: Projection::Orthographic, span: 0.7, opening_deg: 0.0 };
         assert!(panorama.sphere_from_wall(WallPoint::new(0.5, 0.9)).is_some());
         assert_eq!(panorama.sphere_from_wall(WallPoint::new(0.5, 0.1)), None);
         assert_eq!(panorama.wall_from_sphere(LatLon::new(0.0, 91.0)), None);

@@ -76,21 +76,27 @@ pub(crate) struct SceneArgs {
     /// A list of hotspots besides the site's: TOML, CSV, xlsx, GeoJSON, KML, KMZ, or a folder of photos
     #[arg(long, value_name = "FILE")]
     pub hotspots: Vec<PathBuf>,
+    /// A GeoJSON file to draw, above the site's. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub vector: Vec<PathBuf>,
     /// Put public imagery from the internet under the other layers
     #[arg(long)]
     online: bool,
-    /// Where to stand, in degrees
+    /// Where to stand, in degrees; on a plane, its X,Y
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = parse_lat_lon)]
     at: Option<LatLon>,
-    /// The distance to what lies on the bottom edge; may end in km
+    /// The distance to what lies on the bottom edge; may end in km. On a plane, in its units
     #[arg(long, value_name = "METRES", allow_hyphen_values = true, value_parser = parse_length_m)]
-    near: Option<f64>,
+    pub near: Option<f64>,
     /// The bearing in the middle of the wall
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
     heading: Option<f64>,
     /// stereographic, equidistant or orthographic
     #[arg(long, value_name = "NAME")]
     projection: Option<Projection>,
+    /// From the panorama at 0 to the ordinary map at 360
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
+    opening: Option<f64>,
 }
 
 impl SceneArgs {
@@ -108,9 +114,22 @@ impl SceneArgs {
             site.layers.splice(..0, online_layers());
         }
         site.wall.projection = self.projection.unwrap_or(site.wall.projection);
+        site.opening_deg = self.opening.unwrap_or(site.opening_deg);
+        anyhow::ensure!(
+            (0.0..=360.0).contains(&site.opening_deg),
+            "--opening runs from 0 to 360, not {}",
+            site.opening_deg
+        );
+        site.content.vectors.extend(self.vector.iter().cloned().map(Into::into));
+        let plane = site.plane();
         let home = View {
-            centre: self.at.unwrap_or(site.home.centre),
-            near_m: self.near.unwrap_or(site.home.near_m),
+            centre: self.at.map_or(site.home.centre, |at| {
+                plane.map_or(at, |plane| plane.place([at.lat_deg, at.lon_deg].into()))
+            }),
+            near_m: self
+                .near
+                .map(|near| near * plane.map_or(1.0, perigon_geometry::Plane::unit_m))
+                .unwrap_or(site.home.near_m),
             heading_deg: self.heading.unwrap_or(site.home.heading_deg),
         };
         site.home = home.checked(site.wall.projection)?;
@@ -128,6 +147,9 @@ pub(crate) struct RunArgs {
     /// Show the site in one window, instead of one for each projector
     #[arg(long, conflicts_with = "headless")]
     pub preview: bool,
+    /// The same in a tall window, which shows every scale from --near to the whole world
+    #[arg(long, conflicts_with_all = ["headless", "unattended"])]
+    pub desktop: bool,
     #[command(flatten)]
     pub server: ServerArgs,
     /// Where OSC and TUIO are taken, by UDP [default: 127.0.0.1:3333]
@@ -298,6 +320,9 @@ pub(crate) struct DoctorArgs {
 pub(crate) struct CheckArgs {
     #[command(flatten)]
     pub site: SiteArgs,
+    /// A GeoJSON file to check too
+    #[arg(long, value_name = "FILE")]
+    pub vector: Vec<PathBuf>,
     /// A file of hotspots to check too
     #[arg(long, value_name = "FILE")]
     pub hotspots: Vec<PathBuf>,
@@ -310,6 +335,9 @@ pub(crate) struct CheckArgs {
 pub(crate) struct BenchArgs {
     #[command(flatten)]
     pub site: SiteArgs,
+    /// A GeoJSON file to draw, above the site's. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub vector: Vec<PathBuf>,
     /// Instead, fly round the world for this long and report the memory in use
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(10..))]
     pub memory: Option<u32>,

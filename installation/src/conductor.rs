@@ -267,11 +267,17 @@ mod tests {
         let [port, socket] = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
         socket.connect(port.local_addr().unwrap()).unwrap();
         input::start(port, site.input.clone(), sender, counts.clone()).unwrap();
-        let home = Panorama { view: site.home, projection: site.wall.projection, span: 0.7 };
+        let home = Panorama {
+            view: site.home,
+            projection: site.wall.projection,
+            span: 0.7,
+            opening_deg: 0.0,
+        };
         let (keeper, style) = Keeper::start(&site, None, Vec::new()).unwrap();
         let venue = Venue {
             site: site.clone(),
             coverages: Vec::new(),
+            drawing: Default::default(),
             webcams: Default::default(),
             timing: Timing::Live,
         };

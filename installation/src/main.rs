@@ -14,6 +14,7 @@ mod imagery;
 mod input;
 mod outlets;
 mod overlay;
+mod picture_file;
 mod recording;
 mod resample;
 mod rig;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use glam::{DVec2, UVec2};
 use perigon_calibration::Calibration;
 use perigon_geometry::{Panorama, WallPoint};
 
@@ -12,6 +13,8 @@ pub struct Frame {
     pub time_s: f64,
     /// The Earth.
     pub panorama: Panorama,
+    /// The widths of lines are in pixels of a wall that is so many high.
+    pub wall_height_px: u32,
     /// What hangs in front of it, from back to front.
     pub sprites: Vec<Sprite>,
     /// Each projector's calibration, by its number. One that has none here keeps what it had.
@@ -42,6 +45,8 @@ impl PartialEq for Sprite {
 pub struct Picture {
     size: [u32; 2],
     pixels: Vec<[u8; 4]>,
+    /// The corners of all that is not clear, from 0 to 1. Nothing beyond them needs drawing.
+    pub(crate) inked: [DVec2; 2],
 }
 
 impl Picture {
@@ -54,7 +59,7 @@ impl Picture {
         let size @ [width, height] = size.map(|side| side.clamp(1, Self::MOST_PX));
         let mut pixels = Vec::with_capacity((width * height) as usize);
         (0..height).for_each(|y| pixels.extend((0..width).map(|x| pixel(x, y))));
-        Self { size, pixels }
+        Self { size, inked: inked(&pixels, size), pixels }
     }
 
     /// Width and height.
@@ -66,4 +71,20 @@ impl Picture {
     pub fn pixels(&self) -> &[[u8; 4]] {
         &self.pixels
     }
+}
+
+/// Filtering carries each pixel half a pixel further.
+fn inked(pixels: &[[u8; 4]], size: [u32; 2]) -> [DVec2; 2] {
+    let (mut min, mut max) = (UVec2::from(size), UVec2::ZERO);
+    for (y, row) in (0..).zip(pixels.chunks(size[0] as usize)) {
+        let is_inked = |pixel: &[u8; 4]| *pixel != [0; 4];
+        if let Some((first, last)) =
+            row.iter().position(is_inked).zip(row.iter().rposition(is_inked))
+        {
+            (min, max) =
+                (min.min(UVec2::new(first as u32, y)), max.max(UVec2::new(last as u32, y) + 1));
+        }
+    }
+    [min.as_dvec2() - 0.5, max.as_dvec2() + 0.5]
+        .map(|corner| (corner / UVec2::from(size).as_dvec2()).clamp(DVec2::ZERO, DVec2::ONE))
 }

@@ -6,7 +6,7 @@ use wgpu::TextureUsages as Usages;
 use wgpu::util::DeviceExt;
 
 use crate::RenderError;
-use crate::pipelines::COLOUR_FORMAT;
+use crate::pipelines::{COLOUR_FORMAT, LATTICE_FORMAT};
 
 /// The machine's Vulkan adapters.
 pub struct Graphics {
@@ -178,8 +178,11 @@ impl Gpu {
         format: wgpu::TextureFormat,
     ) -> wgpu::Texture {
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: layers };
-        let read =
-            if format == COLOUR_FORMAT { Usages::TEXTURE_BINDING } else { Usages::STORAGE_BINDING };
+        let read = if [COLOUR_FORMAT, LATTICE_FORMAT].contains(&format) {
+            Usages::TEXTURE_BINDING
+        } else {
+            Usages::STORAGE_BINDING
+        };
         self.texture_for(label, size, format, read | Usages::COPY_DST)
     }
 

@@ -19,6 +19,7 @@ mod sprites;
 mod stage;
 mod stations;
 mod still;
+mod strokes;
 mod target;
 mod tiles;
 

@@ -16,6 +16,8 @@ pub(crate) struct Output {
     pub rect: Rect,
     pub sector: Sector,
     pub inverse: InverseWarp,
+    /// The same for the GPU, once a stroke needs it.
+    pub lattice: std::cell::OnceCell<wgpu::BindGroup>,
     /// What suits any of its pixels.
     pub lighting: Lighting,
     /// `rect` in pieces, none of them empty.
@@ -68,6 +70,7 @@ impl Output {
             indices: gpu.buffer(warp.triangles(), wgpu::BufferUsages::INDEX),
             bindings: gpu.bind(&pipelines.output_layout, resources),
             inverse: warp.into(),
+            lattice: Default::default(),
             lighting,
             calibration,
             rect,

@@ -7,12 +7,14 @@ use crate::output::Output;
 use crate::pass::Pass;
 use crate::pipelines::{Pipelines, Program};
 use crate::sprites::Sprites;
+use crate::strokes::Strokes;
 use crate::tiles::{Capacity, Globe, Pace};
 use crate::{Frame, Progress, TileSupply};
 
 pub(crate) struct Painter {
     pub pipelines: Pipelines,
     pub globe: Globe,
+    strokes: Strokes,
     sprites: Sprites,
     pace: Pace,
 }
@@ -27,6 +29,7 @@ impl Painter {
         Self {
             globe: Globe::new(&pipelines, capacity, supply, pace),
             pipelines,
+            strokes: Strokes::default(),
             sprites: Sprites::default(),
             pace,
         }
@@ -35,11 +38,19 @@ impl Painter {
     /// Brings the GPU up to date with a frame, and says whether the sectors now look different.
     pub(crate) fn prepare(&mut self, frame: &Frame, sectors: &[Sector]) -> bool {
         self.globe.update(&frame.panorama, sectors, frame.time_s)
+            | self.strokes.update(
+                &self.pipelines.gpu,
+                frame,
+                sectors,
+                self.globe.supply(),
+                self.pace,
+            )
             | self.sprites.update(&frame.sprites)
     }
 
     pub(crate) fn paint(&mut self, pass: &mut Pass<'_>, output: &Output) {
         self.paint_globe(pass, output, Program::Panorama);
+        self.strokes.draw(&mut self.pipelines, pass, output);
         self.sprites.draw(&mut self.pipelines, pass, output);
     }
 
@@ -63,7 +74,11 @@ impl Painter {
     pub(crate) fn progress(&self, other_bytes: u64) -> Progress {
         let progress = self.globe.progress();
         Progress {
-            memory_bytes: progress.memory_bytes + self.sprites.memory_bytes() + other_bytes,
+            is_sharp: progress.is_sharp && self.strokes.awaited == 0,
+            memory_bytes: progress.memory_bytes
+                + self.strokes.memory_bytes()
+                + self.sprites.memory_bytes()
+                + other_bytes,
             ..progress
         }
     }

@@ -1,6 +1,6 @@
 //! Bind group layouts, and pipelines that are compiled when they are first used.
 
-use perigon_shaders::{self as shaders, Shader, SpriteVertex, Variant, WarpVertex};
+use perigon_shaders::{self as shaders, Shader, SpriteVertex, StrokeInstance, Variant, WarpVertex};
 use rustc_hash::FxHashMap;
 use wgpu::{BindingResource, BindingType, ShaderStages, TextureSampleType, TextureViewDimension};
 
@@ -10,11 +10,13 @@ use crate::Gpu;
 pub(crate) const COLOUR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
 pub(crate) const LIGHT_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R32Uint;
 pub(crate) const INDEX_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rg32Uint;
+pub(crate) const LATTICE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float;
 
 /// What a draw call does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Program {
     Panorama(Variant),
+    Stroke(Variant),
     Sprite,
     Stmap,
     Enlarge,
@@ -39,17 +41,25 @@ pub(crate) struct Pipelines {
     pub picture_layout: wgpu::BindGroupLayout,
     /// One uniform.
     pub placement_layout: wgpu::BindGroupLayout,
+    pub lattice_layout: wgpu::BindGroupLayout,
     pub bilinear: wgpu::Sampler,
     compiled: FxHashMap<(Program, Lighting, wgpu::TextureFormat), wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
     pub(crate) fn new(gpu: &Gpu) -> Self {
+        let table = BindingType::Texture {
+            sample_type: TextureSampleType::Float { filterable: false },
+            view_dimension: TextureViewDimension::D2,
+            multisampled: false,
+        };
         let layout = |types: &[BindingType]| {
             let entry = |(binding, &ty)| {
-                let is_uniform = matches!(ty, BindingType::Buffer { .. });
-                let visibility =
-                    if is_uniform { ShaderStages::VERTEX_FRAGMENT } else { ShaderStages::FRAGMENT };
+                let visibility = match ty {
+                    BindingType::Buffer { .. } => ShaderStages::VERTEX_FRAGMENT,
+                    _ if ty == table => ShaderStages::VERTEX,
+                    _ => ShaderStages::FRAGMENT,
+                };
                 wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
             };
             let entries: Vec<_> = (0..).zip(types).map(entry).collect();
@@ -87,6 +97,7 @@ impl Pipelines {
             ]),
             picture_layout: layout(&[colours(flat), sampler]),
             placement_layout: layout(&[uniform]),
+            lattice_layout: layout(&[uniform, table]),
             bilinear: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 mag_filter: wgpu::FilterMode::Linear,
                 min_filter: wgpu::FilterMode::Linear,
@@ -127,6 +138,7 @@ impl Pipelines {
                 .map(Some);
         let (shader, groups): (Shader, &[_]) = match program {
             Program::Panorama(_) => (shaders::PANORAMA, &[output, globe]),
+            Program::Stroke(_) => (shaders::STROKE, &[output, globe, Some(&self.lattice_layout)]),
             Program::Sprite => (shaders::SPRITE, &[output, picture]),
             Program::Stmap => (shaders::STMAP, &[output]),
             Program::Enlarge => (shaders::ENLARGE, &[picture]),
@@ -135,26 +147,16 @@ impl Pipelines {
             Program::SecondPass => (shaders::SECOND_PASS, &[output, picture, placement]),
         };
         let mut constants = match program {
-            Program::Panorama(variant) | Program::FirstPass(variant) => {
+            Program::Panorama(variant) | Program::FirstPass(variant) | Program::Stroke(variant) => {
                 variant.constants().to_vec()
             }
             _ => Vec::new(),
         };
         constants.extend(lighting.is_plain.then_some(shaders::PLAIN));
         constants.extend(lighting.is_toned.then_some(shaders::TONED));
-        let attributes =
-            wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Float32];
-        let (stride, attributes) = match program {
-            Program::Sprite => (size_of::<SpriteVertex>(), &attributes[..]),
-            _ => (size_of::<WarpVertex>(), &attributes[..2]),
-        };
-        let mesh = [Some(wgpu::VertexBufferLayout {
-            array_stride: stride as u64,
-            step_mode: wgpu::VertexStepMode::Vertex,
-            attributes,
-        })];
-        let blend =
-            (program == Program::Sprite).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+        let (buffers, topology) = geometry_of(program);
+        let blend = matches!(program, Program::Sprite | Program::Stroke(_))
+            .then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
 
         let (device, label) = (&self.gpu.device, Some(shader.fragment));
         let source = wgpu::ShaderSource::Wgsl(shader.source.into());
@@ -170,7 +172,7 @@ impl Pipelines {
                 module,
                 entry_point: Some(shader.vertex),
                 compilation_options: compilation_options.clone(),
-                buffers: if groups[0] == output { &mesh } else { &[] },
+                buffers: &buffers,
             },
             fragment: Some(wgpu::FragmentState {
                 module,
@@ -182,11 +184,41 @@ impl Pipelines {
                     write_mask: wgpu::ColorWrites::ALL,
                 })],
             }),
-            primitive: Default::default(),
+            primitive: wgpu::PrimitiveState { topology, ..Default::default() },
             depth_stencil: None,
             multisample: Default::default(),
             multiview_mask: None,
             cache: None,
         })
+    }
+}
+
+/// A program's vertex buffers, and what its vertices make.
+fn geometry_of(
+    program: Program,
+) -> (Vec<Option<wgpu::VertexBufferLayout<'static>>>, wgpu::PrimitiveTopology) {
+    use wgpu::PrimitiveTopology::{TriangleList, TriangleStrip};
+    use wgpu::VertexStepMode::{Instance, Vertex};
+    const MESH: &[wgpu::VertexAttribute] =
+        &wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Float32];
+    const STROKE: &[wgpu::VertexAttribute] =
+        &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x2, 2 => Float32, 3 => Unorm8x4];
+    const PLACEMENT: &[wgpu::VertexAttribute] =
+        &wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x4, 6 => Uint32x2];
+    let buffer = |stride: usize, step_mode, attributes| {
+        Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })
+    };
+    match program {
+        Program::Enlarge | Program::Floor => (Vec::new(), TriangleList),
+        Program::Sprite => (vec![buffer(size_of::<SpriteVertex>(), Vertex, MESH)], TriangleList),
+        // With no stride, every stroke reads the same placement.
+        Program::Stroke(_) => (
+            vec![
+                buffer(size_of::<StrokeInstance>(), Instance, STROKE),
+                buffer(0, Instance, PLACEMENT),
+            ],
+            TriangleStrip,
+        ),
+        _ => (vec![buffer(size_of::<WarpVertex>(), Vertex, &MESH[..2])], TriangleList),
     }
 }

@@ -5,6 +5,8 @@
 
 use std::sync::{Arc, Weak};
 
+use glam::DVec2;
+use perigon_geometry::WallPoint;
 use perigon_shaders::SpriteVertex;
 use rustc_hash::FxHashMap;
 
@@ -51,7 +53,11 @@ impl Sprites {
             self.list.iter().filter(|sprite| sprite.opacity > 0.0)
         {
             let first = vertices.len() as u32;
-            output.inverse.cut(*corners, |node, uv| {
+            let ([min, max], [from, to]) =
+                (corners.map(|at| DVec2::new(at.u, at.v)), picture.inked);
+            let inked = [from, to].map(|part| min + part * (max - min));
+            output.inverse.cut(inked.map(|at| WallPoint::new(at.x, at.y)), |node, part| {
+                let uv = from + part * (to - from);
                 vertices.push(SpriteVertex::new(node.picture, node.wall, uv.into(), *opacity))
             });
             draws.extend(

@@ -20,8 +20,8 @@ const PATCH_PX: [u32; 2] = [2048, 1024];
 
 /// What a still is a picture of.
 pub enum Subject {
-    /// The whole wall, flat.
-    Wall,
+    /// The wall, flat: so many turns of it, around its middle.
+    Wall(f64),
     /// What one projector emits.
     Projector(Arc<Calibration>),
 }
@@ -97,21 +97,27 @@ impl Still {
 
     /// The patches, row by row.
     fn bands(&self) -> Vec<Vec<Arc<Calibration>>> {
-        if let Subject::Projector(calibration) = &self.subject {
-            // An stmap holds the blend alone, so that its weights sum to one.
-            let light = calibration.light.map(|light| {
-                if self.pattern.is_some() { Light { gain: 1.0, ..light } } else { light }
-            });
-            return vec![vec![Arc::new(Calibration {
-                pixels: self.size,
-                warp: calibration.warp.clone(),
-                light,
-                tone: calibration.tone,
-            })]];
-        }
+        let turns = match &self.subject {
+            Subject::Wall(turns) => turns,
+            Subject::Projector(calibration) => {
+                // An stmap holds the blend alone, so that its weights sum to one.
+                let light = calibration.light.map(|light| {
+                    if self.pattern.is_some() { Light { gain: 1.0, ..light } } else { light }
+                });
+                return vec![vec![Arc::new(Calibration {
+                    pixels: self.size,
+                    warp: calibration.warp.clone(),
+                    light,
+                    tone: calibration.tone,
+                })]];
+            }
+        };
         let [width, height] = self.size;
         let corner = |x: u32, y: u32| {
-            WallPoint::new(f64::from(x) / f64::from(width), f64::from(y) / f64::from(height))
+            WallPoint::new(
+                0.5 + (f64::from(x) / f64::from(width) - 0.5) * turns,
+                f64::from(y) / f64::from(height),
+            )
         };
         let patch = |x: u32, y: u32| {
             let pixels = [PATCH_PX[0].min(width - x), PATCH_PX[1].min(height - y)];
@@ -145,7 +151,7 @@ impl Still {
             Some(Pattern::Stmap) => output.draw(&mut painter.pipelines, &mut pass, Program::Stmap),
             None => {
                 painter.prepare(frame, &[output.sector]);
-                while !painter.globe.progress().is_sharp
+                while !painter.progress(0).is_sharp
                     && deadline.is_none_or(|deadline| Instant::now() < deadline)
                 {
                     std::thread::sleep(Duration::from_millis(2));
@@ -180,11 +186,14 @@ pub struct Film {
 }
 
 impl Film {
-    /// For frames of this width and height.
-    pub fn new(gpu: &Gpu, size: [u32; 2], supply: Box<dyn TileSupply>) -> Self {
-        let capacity = Capacity::for_sectors(&[Sector::whole_wall(size)]);
+    /// For frames of this width and height, which show so many turns of the wall.
+    pub fn new(gpu: &Gpu, size: [u32; 2], turns: f64, supply: Box<dyn TileSupply>) -> Self {
+        let capacity = Capacity::for_sectors(&[Sector::whole_wall([
+            (f64::from(size[0]) / turns) as u32,
+            size[1],
+        ])]);
         Self {
-            still: Still { subject: Subject::Wall, size, pattern: None },
+            still: Still { subject: Subject::Wall(turns), size, pattern: None },
             painter: Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still),
         }
     }
@@ -214,7 +223,7 @@ impl Film {
             rgb.extend_from_slice(rows);
             Ok::<_, RenderError>(())
         })?;
-        Ok((rgb, self.painter.globe.progress().is_sharp))
+        Ok((rgb, self.painter.progress(0).is_sharp))
     }
 }
 

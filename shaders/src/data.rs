@@ -1,6 +1,6 @@
 //! What the shaders read, laid out as they expect it. The WGSL says what each field means.
 
-use std::f64::consts::LN_2;
+use std::f64::consts::{LN_2, TAU};
 
 use bytemuck::{Pod, Zeroable};
 use perigon_geometry::{
@@ -25,11 +25,16 @@ pub const TONED: (&str, f64) = ("is_toned", 1.0);
 pub struct Variant {
     pub(crate) projection: Projection,
     pub(crate) shows_caps: bool,
+    pub(crate) is_opened: bool,
 }
 
 impl From<&Panorama> for Variant {
     fn from(panorama: &Panorama) -> Self {
-        Self { projection: panorama.projection, shows_caps: shows_caps(panorama) }
+        Self {
+            projection: panorama.projection,
+            shows_caps: shows_caps(panorama),
+            is_opened: panorama.root().is_some(),
+        }
     }
 }
 
@@ -39,14 +44,23 @@ impl Variant {
         Self { shows_caps: !self.shows_caps, ..self }
     }
 
+    /// The same for strokes, which have no code for the caps.
+    pub fn for_strokes(self) -> Self {
+        Self { shows_caps: true, ..self }
+    }
+
     /// Its pipeline constants.
-    pub fn constants(self) -> [(&'static str, f64); 2] {
+    pub fn constants(self) -> [(&'static str, f64); 3] {
         let projection = match self.projection {
             Projection::Stereographic => 0.0,
             Projection::Equidistant => 1.0,
             Projection::Orthographic => 2.0,
         };
-        [("projection", projection), ("shows_caps", f64::from(self.shows_caps))]
+        [
+            ("projection", projection),
+            ("shows_caps", f64::from(self.shows_caps)),
+            ("is_opened", f64::from(self.is_opened)),
+        ]
     }
 }
 
@@ -113,12 +127,15 @@ pub(crate) struct Anchor {
 }
 
 impl Anchor {
+    /// A pole is infinitely far away in Mercator. A centimetre from it is not.
+    pub(crate) fn world_point(place: LatLon) -> WorldPoint {
+        LatLon { lat_deg: place.lat_deg.clamp(-89.999_999_9, 89.999_999_9), ..place }.into()
+    }
+
     fn new(place: LatLon) -> Self {
-        // A pole is infinitely far away in Mercator. A centimetre from it is not.
-        let lat_deg = place.lat_deg.clamp(-89.999_999_9, 89.999_999_9);
-        let world = WorldPoint::from(LatLon { lat_deg, ..place });
+        let world = Self::world_point(place);
         let tiles = [world.x, world.y].map(|part| part * f64::from(1u32 << MAX_LEVEL));
-        let t = lat_deg.to_radians().tan().asinh().exp();
+        let t = ((0.5 - world.y) * TAU).exp();
         Self {
             tile: tiles.map(|x| x.floor() as i32),
             fraction: tiles.map(|x| (x - x.floor()) as f32),
@@ -137,6 +154,8 @@ pub struct Mapping {
     pub(crate) top_log2_radius: f32,
     pub(crate) log2_span: f32,
     pub(crate) left_turns: f32,
+    pub(crate) span: f32,
+    pub(crate) root: [f32; 3],
     padding: f32,
 }
 
@@ -148,6 +167,10 @@ impl From<&Panorama> for Mapping {
             top_log2_radius: (panorama.ln_radius_at(0.0) / LN_2) as f32,
             log2_span: (panorama.span / LN_2) as f32,
             left_turns: (panorama.view.heading_deg / 360.0).rem_euclid(1.0) as f32 - 0.5,
+            span: panorama.span as f32,
+            root: panorama.root().map_or([1.0, 1.0, 0.0], |root| {
+                [root.turns, root.scale, root.rise].map(|x| x as f32)
+            }),
             padding: 0.0,
         }
     }

@@ -5,6 +5,7 @@
 //! This crate knows nothing of devices.
 
 mod data;
+mod strokes;
 #[cfg(test)]
 mod tests;
 
@@ -12,6 +13,8 @@ pub use data::{
     GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, PLAIN, SpriteVertex,
     TONED, TileReference, Variant, WarpVertex,
 };
+
+pub use strokes::{Placement, StrokeInstance};
 
 /// A WGSL module with its two entry points.
 #[derive(Clone, Copy, Debug)]
@@ -35,10 +38,16 @@ macro_rules! shader {
 }
 
 /// The Earth, through a projector's warp and blend. Takes a [`Variant`].
-pub const PANORAMA: Shader =
-    shader!(globe, panorama, ["math", "warp", "light", "globe", "mapping", "imagery", "panorama"]);
+pub const PANORAMA: Shader = shader!(
+    globe,
+    panorama,
+    ["math", "warp", "light", "view", "globe", "mapping", "imagery", "panorama"]
+);
 /// A picture on the wall, through a projector's warp and blend.
 pub const SPRITE: Shader = shader!(piece, sprite, ["math", "warp", "light", "sprite"]);
+/// Lines and dots on the Earth, through the same. Takes a [`Variant`].
+pub const STROKE: Shader =
+    shader!(stroke_corner, stroke, ["math", "warp", "light", "view", "stroke"]);
 /// A projector's warp and blend as numbers.
 pub const STMAP: Shader = shader!(warp, stmap, ["math", "warp", "light", "stmap"]);
 /// A texture, stretched over the target.
@@ -47,7 +56,10 @@ pub const ENLARGE: Shader = shader!(full_screen, enlarge, ["full_screen", "enlar
 /// Benchmark only: two fetches and a mix.
 pub const FLOOR: Shader = shader!(full_screen, two_fetches, ["full_screen", "floor"]);
 /// Benchmark only: the first of two passes. Takes a [`Variant`].
-pub const FIRST_PASS: Shader =
-    shader!(globe, unblended, ["math", "warp", "globe", "mapping", "imagery", "first_pass"]);
+pub const FIRST_PASS: Shader = shader!(
+    globe,
+    unblended,
+    ["math", "warp", "view", "globe", "mapping", "imagery", "first_pass"]
+);
 /// Benchmark only: the second of two passes.
 pub const SECOND_PASS: Shader = shader!(warp, warp_strip, ["math", "warp", "light", "second_pass"]);

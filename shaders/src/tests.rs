@@ -12,7 +12,7 @@ fn parse(shader: Shader) -> Module {
 
 #[test]
 fn every_shader_is_valid_and_has_its_entry_points() {
-    for shader in [PANORAMA, SPRITE, STMAP, ENLARGE, FLOOR, FIRST_PASS, SECOND_PASS] {
+    for shader in [PANORAMA, SPRITE, STROKE, STMAP, ENLARGE, FLOOR, FIRST_PASS, SECOND_PASS] {
         let module = parse(shader);
         if let Err(error) =
             Validator::new(ValidationFlags::all(), Capabilities::LINEAR_INTERPOLATION)
@@ -46,7 +46,7 @@ fn structs_are_laid_out_as_in_wgsl() {
     assert_same_layout!(PANORAMA, Anchor { tile, fraction, edges, t });
     assert_same_layout!(
         PANORAMA,
-        Mapping { centre, antipode, top_log2_radius, log2_span, left_turns }
+        Mapping { centre, antipode, top_log2_radius, log2_span, left_turns, span, root }
     );
     assert_same_layout!(PANORAMA, Imagery { north_cap, index_mask, south_cap });
 }
@@ -69,11 +69,12 @@ fn constants_are_the_same_as_in_wgsl() {
     assert_eq!(value("GUTTER_PX"), f64::from(GUTTER_PX));
     assert_eq!(value("SLOT_BITS"), f64::from(SLOT_BITS));
     assert_eq!(value("CAP_BLUR"), CAP_BLUR);
+    assert_eq!(value("LEAST_ROOT") as f32, perigon_geometry::LEAST_ROOT as f32);
     assert_eq!(value("MIXED_PART"), MIXED_PART);
     for projection in Projection::ALL {
         assert_eq!(
             value(&projection.name().to_uppercase()),
-            Variant { projection, shows_caps: true }.constants()[0].1
+            Variant { projection, shows_caps: true, is_opened: false }.constants()[0].1
         );
     }
 }

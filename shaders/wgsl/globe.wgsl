@@ -3,28 +3,6 @@
 // The fragment stage reads no uniform: everything comes as a flat varying. A GPU hardly minds
 // which it is, but lavapipe gathers a uniform afresh for every pixel, at sixteen instructions each.
 
-// The centre or the antipode in the world square.
-struct Anchor {
-    // Its tile at the finest level, which may lie beyond the square's top or bottom,
-    tile: vec2i,
-    // and its place within that tile.
-    fraction: vec2f,
-    // The offsets in y at which the square ends, to the north and to the south.
-    edges: vec2f,
-    // t = tan(π/4 + φ/2), and its reciprocal.
-    t: vec2f,
-}
-
-struct Mapping {
-    centre: Anchor,
-    antipode: Anchor,
-    // log2 ρ at v = 0, and how much it falls to v = 1.
-    top_log2_radius: f32,
-    log2_span: f32,
-    // The bearing at u = 0.
-    left_turns: f32,
-}
-
 struct Imagery {
     north_cap: vec3f,
     // The index is a torus whose side is a power of two. This is that side, less one.
@@ -32,14 +10,13 @@ struct Imagery {
     south_cap: vec3f,
 }
 
-@group(1) @binding(0) var<uniform> mapping: Mapping;
 @group(1) @binding(1) var<uniform> imagery: Imagery;
 
 struct GlobePixel {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(linear) wall: vec2f,
     @location(1) @interpolate(linear) light_cell: vec2f,
-    // The bearing in turns, and log2 ρ.
+    // The bearing in turns, and log2 ρ. In an opened view, `unbent` has yet to make it so.
     @location(2) @interpolate(linear) polar: vec2f,
     // A pixel's width and height on the wall, in turns.
     @location(3) @interpolate(flat) size: vec2f,
@@ -51,6 +28,8 @@ struct GlobePixel {
     @location(8) @interpolate(flat) north_cap: vec3f,
     @location(9) @interpolate(flat) south_cap: vec3f,
     @location(10) @interpolate(flat) index_mask: i32,
+    // 1/k, what a step of one in u adds to e^(kL), and `polar` at L = 0.
+    @location(11) @interpolate(flat) root: vec4f,
 }
 
 @vertex
@@ -62,8 +41,8 @@ fn globe(@location(0) picture: vec2f, @location(1) wall: vec2f) -> GlobePixel {
         node.position,
         node.wall,
         node.light_cell,
-        vec2f(mapping.left_turns + wall.x, mapping.top_log2_radius - wall.y * mapping.log2_span),
-        output.pixel * vec2f(1.0, mapping.log2_span * TURNS_PER_LOG2),
+        select(vec2f(mapping.left_turns + wall.x, mapping.top_log2_radius - wall.y * mapping.log2_span), root_less_one(wall), is_opened),
+        output.pixel * vec2f(1.0, mapping.span / TAU) / mapping.root.y,
         vec4i(near.tile, far.tile),
         vec4f(near.fraction, far.fraction),
         vec4f(near.edges, far.edges),
@@ -71,5 +50,6 @@ fn globe(@location(0) picture: vec2f, @location(1) wall: vec2f) -> GlobePixel {
         imagery.north_cap,
         imagery.south_cap,
         imagery.index_mask,
+        vec4f(1.0 / mapping.root.x, TAU * mapping.root.x / mapping.root.y, mapping.left_turns + 0.5, mapping.top_log2_radius - mapping.log2_span),
     );
 }

@@ -7,18 +7,31 @@
 // and beyond d = 90° its offset from the antipode is the same with 1/ζ for ζ and 1/t for t. Only
 // this small offset is ever held in f32; the CPU supplies the two anchors exactly.
 
-const STEREOGRAPHIC = 0u;
-const EQUIDISTANT = 1u;
-const ORTHOGRAPHIC = 2u;
-override projection: u32 = STEREOGRAPHIC;
-// Most views show neither polar cap, and are a tenth faster without the code for them.
-override shows_caps: bool = true;
-
 const MAX_LEVEL = 24i;
 const TILE_PX = 256f;
 // See detail.rs in the geometry crate for these two.
 const CAP_BLUR = 0.25f;
 const MIXED_PART = 0.375f;
+
+// See root.rs there.
+const LEAST_ROOT = 0.0001f;
+
+// A pixel of an opened view, as one of the stripe, and how much of it lies within the cut.
+struct Unbent {
+    pixel: GlobePixel,
+    ground: f32,
+}
+
+// L = ln(1 + w) / k. Both parts keep their relative precision as w, and k with it, nears 0.
+fn unbent(opened: GlobePixel) -> Unbent {
+    var pixel = opened;
+    let w = vec2f(pixel.polar.x, (fract(pixel.wall.x) - 0.5) * pixel.root.y);
+    let size_squared = max((1.0 + w.x) * (1.0 + w.x) + w.y * w.y, LEAST_ROOT * LEAST_ROOT);
+    let turns = vec2f(argument(vec2f(1.0 + w.x, w.y)), half_log_ratio(size_squared, 1.0, 2.0 * w.x + dot(w, w))) * pixel.root.x;
+    pixel.polar = pixel.root.zw + vec2f(clamp(turns.x, -0.5, 0.5), clamp(turns.y / TURNS_PER_LOG2, -60.0, 60.0));
+    pixel.size *= inverseSqrt(size_squared);
+    return Unbent(pixel, saturate((0.5 - abs(turns.x)) / pixel.size.x + 1.0));
+}
 
 // What all pixels of a row share.
 struct Row {
@@ -100,7 +113,12 @@ struct Place {
     ground: f32,
 }
 
-fn place_at(pixel: GlobePixel) -> Place {
+fn place_at(on_wall: GlobePixel) -> Place {
+    var in_stripe = Unbent(on_wall, 1.0);
+    if is_opened {
+        in_stripe = unbent(on_wall);
+    }
+    let pixel = in_stripe.pixel;
     let row = row_at(pixel);
     let anchor = anchor_of(pixel, row.is_far);
     let footprint = footprint_at(pixel, row, anchor);
@@ -127,5 +145,5 @@ fn place_at(pixel: GlobePixel) -> Place {
     let anchor_rest = vec2f(anchor.tile - (anchor_tile << coarser)) + anchor.fraction;
     let tiles = anchor_rest * power_of_two(level - MAX_LEVEL) + offset * power_of_two(level);
     let whole = floor(tiles);
-    return Place(row.is_far, level, weight, anchor_tile + vec2i(whole), tiles - whole, into_caps, row.ground);
+    return Place(row.is_far, level, weight, anchor_tile + vec2i(whole), tiles - whole, into_caps, row.ground * in_stripe.ground);
 }

@@ -16,13 +16,14 @@ CONSOLES, PACKETS_A_SECOND, ROUNDS, TURN_S = 50, 10_000, 4, 8
 
 
 def point(rate: int, stop: threading.Event) -> None:
-    """A visitor who holds the fly button, and whose dot is sent so many times a second."""
-    sender, began, sent = socket.socket(type=socket.SOCK_DGRAM), time.monotonic(), 0
+    """A visitor who holds the fly button. So many trackers send the dot that none is over its limit."""
+    senders, began, sent = [socket.socket(type=socket.SOCK_DGRAM) for _ in range(1 + rate // 1500)], time.monotonic(), 0
     dot = show.osc("/tuio/2Dcur", "set", 1, 0.7, 0.5, 0.0, 0.0, 0.0)
     while not stop.wait(0.005):
         while sent < rate * (time.monotonic() - began):
-            sender.sendto(show.osc("/perigon/button/fly", 1) if sent % rate == 3 else dot, show.OSC)
+            senders[sent % len(senders)].sendto(show.osc("/perigon/button/fly", 1) if sent % rate == 30 else dot, show.OSC)
             sent += 1
+    senders[0].sendto(show.osc("/perigon/button/fly", 0), show.OSC)
 
 
 def console(number: int, stop: threading.Event) -> None:
@@ -35,7 +36,7 @@ def console(number: int, stop: threading.Event) -> None:
 
 
 def turn(consoles: int, rate: int) -> tuple[float, float]:
-    """Milliseconds a frame, and the packets a second that reached the show."""
+    """Milliseconds a frame, and the packets a second that the show took."""
     stop = threading.Event()
     threads = [threading.Thread(target=point, args=(rate, stop))] + [threading.Thread(target=console, args=(n, stop)) for n in range(consoles)]
     with contextlib.ExitStack() as ending:
@@ -44,11 +45,14 @@ def turn(consoles: int, rate: int) -> tuple[float, float]:
             ending.callback(thread.join)
         ending.callback(stop.set)
         time.sleep(3)
-        before = show.metrics()
-        time.sleep(TURN_S)
+        before, views, began = show.metrics(), set(), time.monotonic()
+        for _ in range(TURN_S):
+            time.sleep(1)
+            views.add(str(show.state()["view"]))
+        assert len(views) == TURN_S, "the flight stopped"
         grown = {name: value - before[name] for name, value in show.metrics().items()}
-    packets = sum(value for name, value in grown.items() if name.startswith("perigon_osc"))
-    return 1000 * grown["perigon_frame_seconds_total"] / grown["perigon_frames_total"], packets / TURN_S
+        packets = grown["perigon_osc_packets_total"] / (time.monotonic() - began)
+    return 1000 * grown["perigon_frame_seconds_total"] / grown["perigon_frames_total"], packets
 
 
 def main() -> None:
@@ -57,7 +61,7 @@ def main() -> None:
         with show.running(Path(scratch)):
             turns = [(turn(0, 60), turn(CONSOLES, PACKETS_A_SECOND)) for _ in range(ROUNDS)]
     alone_ms, crowded_ms = (statistics.median(pair[side][0] for pair in turns) for side in (0, 1))
-    print(f"alone {alone_ms:.1f} ms, crowded {crowded_ms:.1f} ms: {crowded_ms / alone_ms:.2f} times; {turns[-1][1][1]:.0f} packets a second arrived")
+    print(f"alone {alone_ms:.1f} ms, crowded {crowded_ms:.1f} ms: {crowded_ms / alone_ms:.2f} times; {turns[-1][1][1]:.0f} packets a second were taken")
 
 
 if __name__ == "__main__":

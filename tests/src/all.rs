@@ -5,6 +5,7 @@
 mod calibration;
 mod commands;
 mod curation;
+mod drawing;
 mod flight;
 mod imagery;
 mod layers;

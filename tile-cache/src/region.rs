@@ -56,8 +56,12 @@ impl Region {
         let span = projection.ln_radius(FARTHEST_M / EARTH_RADIUS_M)
             - projection.ln_radius(near_m / EARTH_RADIUS_M);
         let pixels = [ring_px, (span / span_of_pixels([ring_px, 1])).ceil() as u32];
-        let panorama =
-            Panorama { view: View { centre, near_m, heading_deg: 0.0 }, projection, span };
+        let panorama = Panorama {
+            view: View { centre, near_m, heading_deg: 0.0 },
+            projection,
+            span,
+            opening_deg: 0.0,
+        };
         let needed = cover(&panorama, &[Sector::whole_wall(pixels)])
             .into_iter()
             .filter(|tile| levels.contains(&tile.id.level()));
@@ -145,6 +149,7 @@ mod tests {
                 view: View { centre, near_m, heading_deg: 0.0 },
                 projection: Projection::Stereographic,
                 span: span_of_pixels([8192, 928]),
+                opening_deg: 0.0,
             };
             assert!(
                 cover(&panorama, &[Sector::whole_wall([8192, 928])])

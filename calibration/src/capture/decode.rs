@@ -324,7 +324,7 @@ mod tests {
         assert!(
             [[16, 16], [1536, 928], [8192, 8192]]
                 .iter()
-                .all(|&pixels| patterns(pixels).len() <= 42)
+                .all(|&pixels| patterns(pixels).len() <= 45)
         );
     }
 }

@@ -9,7 +9,7 @@ use super::tags::Tags;
 use super::{Hotspot, Media, Offer, Photo, Sound, Webcam, position};
 use crate::records::{Field, Flaw, Record};
 use crate::section::{choice, within};
-use crate::values::{parse_decimal, parse_length_m};
+use crate::values::parse_decimal;
 
 pub(super) const USUAL_NEAR_M: f64 = 2000.0;
 const USUAL_REACH_M: f64 = 100_000.0;
@@ -58,7 +58,8 @@ impl Entry<'_> {
     }
 
     pub(super) fn near_m(&mut self) -> Option<f64> {
-        self.get(NEAR, |text| within(parse_length_m(text)?, 1.0..=18e6))
+        let record = self.record;
+        self.get(NEAR, |text| within(record.length_m(text)?, 1.0..=18e6))
     }
 
     pub(super) fn caption(&mut self) -> Option<String> {
@@ -192,7 +193,8 @@ impl Entry<'_> {
         if !is_region && self.record.text(SOUND).is_none() {
             return None;
         }
-        let length = |text: &str| within(parse_length_m(text)?, 1.0..=4e7);
+        let record = self.record;
+        let length = |text: &str| within(record.length_m(text)?, 1.0..=4e7);
         let radius_m =
             if is_region { self.get(RADIUS, length).unwrap_or(USUAL_REACH_M) } else { 0.0 };
         let reach_m = self.get(REACH, length).unwrap_or(if is_region {

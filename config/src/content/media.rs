@@ -21,6 +21,15 @@ impl Media {
     /// The largest picture or sound, as a file.
     pub const MOST_BYTES: u64 = 512 << 20;
 
+    /// A plain file.
+    pub fn of_file(file: &Path) -> Self {
+        Self { file: file.to_owned(), member: None }
+    }
+
+    pub(crate) fn size(&self) -> Result<[u32; 2], String> {
+        super::tags::Tags::read(self).map(|tags| tags.size)
+    }
+
     /// The file on disk.
     pub fn file(&self) -> &Path {
         &self.file

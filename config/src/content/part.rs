@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use perigon_geometry::Plane;
+
 use super::fields::{self, PAUSE, TOUR};
 use super::hotspot::{Entry, one_line};
 use super::tags::Tags;
@@ -34,6 +36,8 @@ pub struct Part {
     lines: Vec<usize>,
     pub(super) stops: Vec<PlannedStop>,
     pub(super) sounds: Vec<Sound>,
+    /// What its positions are on, if not the Earth.
+    pub(super) plane: Option<Plane>,
     mistakes: Vec<Problem>,
     doubts: Vec<Problem>,
 }
@@ -59,18 +63,18 @@ pub(super) enum StopAt {
 
 impl Part {
     /// Reads a list of hotspots in any format, or a folder of photos.
-    pub fn read(path: &Path) -> Self {
-        let mut part = Self::default();
+    pub fn read(path: &Path, plane: Option<Plane>) -> Self {
+        let mut part = Self { plane, ..Self::default() };
         let read = if path.is_dir() {
             part.read_folder(path).map_err(Problems::from)
         } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
             read_file(path, |root| part.read_toml(path, root))
         } else {
             let add = |record: Result<Record, Flaw>| match record {
-                Ok(record) => part.add(path, &record, None),
+                Ok(record) => part.add(path, record, None),
                 Err(flaw) => part.mistakes.push(flaw.in_file(path)),
             };
-            records::read(path, &FORM, add).map_err(Problems::from)
+            records::read(path, &FORM, plane, add).map_err(Problems::from)
         };
         let is_empty = read.is_ok()
             && part.hotspots.len() + part.stops.len() + part.sounds.len() + part.mistakes.len()
@@ -80,8 +84,8 @@ impl Part {
     }
 
     /// Reads the hotspots, tours and regions that stand in a site file.
-    pub fn of_site(file: &Path) -> Self {
-        let mut part = Self::default();
+    pub fn of_site(file: &Path, plane: Option<Plane>) -> Self {
+        let mut part = Self { plane, ..Self::default() };
         let read = read_file(file, |root| {
             root.leave_the_rest();
             part.read_toml(file, root)
@@ -128,7 +132,9 @@ impl Part {
     }
 
     /// A record that stands in a tour is only a stop. Any other is a hotspot, and may be a stop too.
-    fn add(&mut self, file: &Path, record: &Record, within_tour: Option<&str>) {
+    fn add(&mut self, file: &Path, mut record: Record, within_tour: Option<&str>) {
+        record.plane = self.plane;
+        let record = &record;
         let mut entry = Entry {
             file,
             record,
@@ -170,7 +176,7 @@ impl Part {
         for record in root.sections(hotspot, FORM.most_records, |section| {
             Some(section.record(fields::OF_HOTSPOT))
         }) {
-            self.add(file, &record, None);
+            self.add(file, record, None);
         }
         root.sections(tour, MOST_STOPS, |section| {
             let name = section.require("name", name).unwrap_or_default();
@@ -179,14 +185,14 @@ impl Part {
             if stops.is_empty() {
                 section.complain("name", "this tour has no stops", "add a [[tour.stop]] under it");
             }
-            stops.iter().for_each(|record| self.add(file, record, Some(&name)));
+            stops.into_iter().for_each(|record| self.add(file, record, Some(&name)));
             Some(())
         });
         for mut record in
             root.sections(region, MOST_SOUNDS, |section| Some(section.record(fields::OF_REGION)))
         {
             record.add("kind", "region", record.line);
-            self.add(file, &record, None);
+            self.add(file, record, None);
         }
     }
 
@@ -222,7 +228,7 @@ impl Part {
                         &file.file_name().unwrap_or_default().to_string_lossy(),
                         1,
                     );
-                    self.add(&file, &record, None);
+                    self.add(&file, record, None);
                 }
                 Ok(None) => self.doubts.push(
                     left_out("has no position")

@@ -1,17 +1,33 @@
 //! Where a record is: by its coordinates, or by a name in the gazetteer.
 
+use glam::DVec2;
 use perigon_geometry::{EARTH_RADIUS_M, LatLon};
 use perigon_places::{GeocodeError, Match, geocode};
 
 use super::fields::{COUNTRY, LAT, LON, NAME, PLACE};
 use crate::coordinates::{Axis, parse_angle, parse_pair};
 use crate::records::{Flaw, Record};
+use crate::values::parse_decimal;
 
 /// Coordinates within this distance of a town are that town's.
 const SAME_PLACE_M: f64 = 60_000.0;
 
 /// The coordinates that a record gives, if it gives any.
 pub(crate) fn coordinates(record: &Record) -> Result<Option<LatLon>, Flaw> {
+    if let Some(plane) = record.plane {
+        let [x, y] = [LON, LAT].map(|field| record.get(field, parse_decimal));
+        let on_it = x?
+            .zip(y?)
+            .map(DVec2::from)
+            .filter(|point| point.clamp(DVec2::ZERO, plane.extent()) == *point);
+        let [width, height] = plane.size;
+        return on_it.map(|point| Some(plane.place(point))).ok_or_else(|| {
+            record.flaw(
+                LON,
+                format!("it needs an `x` from 0 to {width} and a `y` from 0 to {height}"),
+            )
+        });
+    }
     let swapped = |cause: String| {
         let cure = if record.is_lon_first {
             "in this format the longitude comes first"

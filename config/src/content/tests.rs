@@ -10,7 +10,7 @@ fn read(name: &str, bytes: impl AsRef<[u8]>) -> (Content, Vec<String>, Vec<Strin
     std::fs::write(folder.path().join(name), bytes).unwrap();
     std::fs::create_dir(folder.path().join("Fotos")).unwrap();
     image::RgbImage::new(8, 4).save(folder.path().join("Fotos/Über.png")).unwrap();
-    let part = Part::read(&folder.path().join(name));
+    let part = Part::read(&folder.path().join(name), None);
     let (content, unknown) = Content::join([&part]);
     let texts = |problems: &[Problem]| {
         problems
@@ -212,7 +212,7 @@ fn no_damage_to_a_list_causes_a_panic() {
             bytes[at] = rng.choice(*b"\",;\n<>[]{}&9e-\0\xff\xc3").unwrap();
         }
         std::fs::write(&file, bytes).unwrap();
-        let part = Part::read(Path::new(file.path()));
+        let part = Part::read(Path::new(file.path()), None);
         assert!(
             part.hotspots.iter().all(|hotspot| hotspot.place.lat_deg.abs() <= 90.0
                 && hotspot.place.lon_deg.abs() <= 180.0)

@@ -4,7 +4,7 @@ mod geonames;
 
 use std::path::Path;
 
-use perigon_geometry::LatLon;
+use perigon_geometry::{LatLon, Plane};
 use perigon_places::{Name, NameKind};
 
 use crate::Problems;
@@ -12,7 +12,7 @@ use crate::content::fields::{LAT, LON, NAME, PLACE, REACH};
 use crate::content::{one_line, position};
 use crate::problem::MOST_PROBLEMS;
 use crate::records::{self, Field, Flaw, Form, Record};
-use crate::values::{parse_decimal, parse_length_m};
+use crate::values::parse_decimal;
 
 const CLASS: Field = &["kind", "class", "featurecla", "feature_class", "natural", "type"];
 const POPULATION: Field = &["population", "pop_max", "pop_est", "pop", "einwohner"];
@@ -30,13 +30,17 @@ const USUAL_POPULATION: f64 = 100_000.0;
 const USUAL_EXTENT_M: f64 = 50_000.0;
 
 /// Reads the names in a file, in a language where it has them. Entries without a name are left out.
-pub fn read_names(file: &Path, language: &str) -> Result<Vec<Name>, Problems> {
+pub fn read_names(
+    file: &Path,
+    language: &str,
+    plane: Option<Plane>,
+) -> Result<Vec<Name>, Problems> {
     if let Some(names) = geonames::read(file, language)? {
         return Ok(names);
     }
     let (mut names, mut problems, own_column) =
         (Vec::new(), Vec::new(), format!("name_{language}"));
-    records::read(file, &FORM, |record| {
+    records::read(file, &FORM, plane, |record| {
         match record.and_then(|record| name(&record, &own_column)) {
             Ok(name) => names.extend(name),
             Err(flaw) => {
@@ -69,7 +73,7 @@ fn name(record: &Record, own_column: &str) -> Result<Option<Name>, Flaw> {
     let is = |words: &[&str]| {
         class.split(|c: char| !c.is_alphanumeric()).any(|word| words.contains(&word))
     };
-    let extent_m = record.text(EXTENT).and_then(|text| parse_length_m(text).ok());
+    let extent_m = record.text(EXTENT).and_then(|text| record.length_m(text).ok());
     let area = |kind| Name::area(&text, place, kind, extent_m.unwrap_or(USUAL_EXTENT_M));
     let name = if is(&[
         "water", "ocean", "sea", "lake", "bay", "gulf", "strait", "channel", "sound", "river",
@@ -88,7 +92,7 @@ fn name(record: &Record, own_column: &str) -> Result<Option<Name>, Flaw> {
             is(&["peak", "mountain", "volcano", "summit", "hill"]),
         )
     };
-    let reach_m = record.get(REACH, parse_length_m)?;
+    let reach_m = record.get(REACH, |text| record.length_m(text))?;
     Ok(Some(Name { reach_m: reach_m.map_or(name.reach_m, |reach_m| reach_m as f32), ..name }))
 }
 
@@ -124,7 +128,7 @@ mod tests {
     fn read(contents: &str, language: &str) -> Vec<Name> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, contents).unwrap();
-        read_names(file.path(), language).unwrap()
+        read_names(file.path(), language, None).unwrap()
     }
 
     #[test]

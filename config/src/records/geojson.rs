@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use perigon_geometry::Plane;
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -17,7 +18,24 @@ struct Top<'a> {
     crs: Value,
 }
 
-pub(super) fn read(file: &Path, text: &str, take: &mut Take<'_>) -> Result<(), Problem> {
+pub(super) fn read(
+    file: &Path,
+    text: &str,
+    plane: Option<Plane>,
+    take: &mut Take<'_>,
+) -> Result<(), Problem> {
+    each_feature(file, text, plane.is_some(), |feature, line| {
+        take(Ok(record(feature, line, plane)))
+    })
+}
+
+/// On a plane, any reference system will do.
+pub(crate) fn each_feature(
+    file: &Path,
+    text: &str,
+    is_flat: bool,
+    mut take: impl FnMut(&Value, usize) -> Result<(), Problem>,
+) -> Result<(), Problem> {
     let broken = |lines_above: usize, error: serde_json::Error| {
         let cause = error.to_string();
         let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
@@ -36,9 +54,10 @@ pub(super) fn read(file: &Path, text: &str, take: &mut Take<'_>) -> Result<(), P
     } else {
         let Top { features, crs } = serde_json::from_str(text).map_err(|error| broken(0, error))?;
         let system = crs["properties"]["name"].as_str().unwrap_or("CRS84");
-        if !["CRS84", "4326", "4258", "4269", "4979"]
-            .iter()
-            .any(|degrees| system.ends_with(degrees))
+        if !is_flat
+            && !["CRS84", "4326", "4258", "4269", "4979"]
+                .iter()
+                .any(|degrees| system.ends_with(degrees))
         {
             let problem = Problem::in_file(
                 file,
@@ -53,16 +72,13 @@ pub(super) fn read(file: &Path, text: &str, take: &mut Take<'_>) -> Result<(), P
     let mut lines = LineCounter::new(text);
     for feature in features.into_iter().map(RawValue::get) {
         let line = lines.at(feature.as_ptr().addr() - text.as_ptr().addr());
-        take(Ok(record(
-            &serde_json::from_str(feature).map_err(|error| broken(line - 1, error))?,
-            line,
-        )))?;
+        take(&serde_json::from_str(feature).map_err(|error| broken(line - 1, error))?, line)?;
     }
     Ok(())
 }
 
-fn record(feature: &Value, line: usize) -> Record {
-    let mut record = Record::on_line(line);
+fn record(feature: &Value, line: usize, plane: Option<Plane>) -> Record {
+    let mut record = Record { plane, ..Record::on_line(line) };
     let add = |record: &mut Record, key: &str, value: &Value| match value {
         Value::String(text) => record.add(key, text, line),
         Value::Number(_) | Value::Bool(_) => record.add(key, &value.to_string(), line),

@@ -15,11 +15,13 @@ mod xml;
 use std::path::Path;
 use std::rc::Rc;
 
+use perigon_geometry::Plane;
 use perigon_places::fold;
 
 pub(crate) use self::archive::read_member;
 pub use self::csv::as_spreadsheet_text;
 pub(crate) use self::csv::{find_header, first_row};
+pub(crate) use self::geojson::each_feature;
 pub use self::xml::Element;
 use crate::{Problem, text};
 
@@ -44,6 +46,8 @@ pub(crate) struct Record {
     cells: Vec<Cell>,
     /// Its format writes the longitude before the latitude.
     pub is_lon_first: bool,
+    /// Its positions and lengths are in the units of this, and not on the Earth.
+    pub plane: Option<Plane>,
 }
 
 #[derive(Clone, Debug)]
@@ -119,6 +123,11 @@ impl Record {
             .map_err(|cause| self.flaw(field, format!("`{}`: {cause}", field[0])))
     }
 
+    /// A length that it gives, on the ground.
+    pub(crate) fn length_m(&self, text: &str) -> Result<f64, String> {
+        Ok(crate::parse_length_m(text)? * self.plane.map_or(1.0, Plane::unit_m))
+    }
+
     pub(crate) fn flaw(&self, field: &[&str], cause: impl Into<String>) -> Flaw {
         Flaw {
             line: self.cell(field).map_or(self.line, |cell| cell.line),
@@ -135,6 +144,7 @@ type Take<'a> = dyn FnMut(Result<Record, Flaw>) -> Result<(), Problem> + 'a;
 pub(crate) fn read(
     file: &Path,
     form: &Form,
+    plane: Option<Plane>,
     mut each: impl FnMut(Result<Record, Flaw>),
 ) -> Result<(), Problem> {
     let mut count = 0;
@@ -144,7 +154,7 @@ pub(crate) fn read(
             let cause = format!("has more than the limit of {} entries", form.most_records);
             return Err(Problem::in_file(file, cause));
         }
-        each(record);
+        each(record.map(|record| Record { plane, ..record }));
         Ok(())
     };
     let bytes = text::read_bytes(file, form.most_bytes)?;
@@ -166,10 +176,10 @@ pub(crate) fn read(
         |ending: &str| file.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
     match text.trim_start().chars().next() {
         None => Err(Problem::in_file(file, "is empty")),
-        Some('{') => geojson::read(file, &text, take),
-        Some('[') if !is_named("csv") => geojson::read(file, &text, take),
+        Some('{') => geojson::read(file, &text, plane, take),
+        Some('[') if !is_named("csv") => geojson::read(file, &text, plane, take),
         Some('<') => kml::read(file, &text, take),
-        _ if is_named("geojson") || is_named("json") => geojson::read(file, &text, take),
+        _ if is_named("geojson") || is_named("json") => geojson::read(file, &text, plane, take),
         _ if is_named("kml") => kml::read(file, &text, take),
         _ => csv::read(file, &text, form, take),
     }

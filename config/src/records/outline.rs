@@ -13,9 +13,13 @@ const MOST_POINTS: usize = 500;
 
 /// Gives a record the `lon`, `lat` and `extent_m` of the largest of some paths of such points.
 pub(super) fn describe(record: &mut Record, paths: &[Vec<[f64; 2]>], is_area: bool) {
+    let is_flat = record.plane.is_some();
     let measured = paths.iter().filter(|path| !path.is_empty()).map(|path| {
         let mean_lat_deg = path.iter().map(|point| point[1]).sum::<f64>() / path.len() as f64;
-        let squeeze = DVec2::new(mean_lat_deg.to_radians().cos().abs().max(0.05), 1.0);
+        let squeeze = DVec2::new(
+            if is_flat { 1.0 } else { mean_lat_deg.to_radians().cos().abs().max(0.05) },
+            1.0,
+        );
         let thinned = path.iter().step_by(path.len().div_ceil(MOST_POINTS));
         let points: Vec<_> = thinned.map(|point| DVec2::from(*point) * squeeze).collect();
         let extent_deg = if is_area {
@@ -31,7 +35,10 @@ pub(super) fn describe(record: &mut Record, paths: &[Vec<[f64; 2]>], is_area: bo
         for (key, value) in [
             ("lon", middle.x),
             ("lat", middle.y),
-            ("extent_m", extent_deg.to_radians() * EARTH_RADIUS_M),
+            (
+                "extent_m",
+                if is_flat { extent_deg } else { extent_deg.to_radians() * EARTH_RADIUS_M },
+            ),
         ] {
             record.add(key, &value.to_string(), record.line);
         }

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::Words;
 use crate::section::{Section, boolean, number, string};
+use crate::{VectorLayer, Words};
+
+const MOST_VECTOR_LAYERS: usize = 32;
 
 /// `[content]` and `[words]`.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +21,8 @@ pub struct ContentSettings {
     pub words: Words,
     /// Fonts for what the embedded ones lack.
     pub fonts: Vec<PathBuf>,
+    /// `[[vector]]`, from the bottom up.
+    pub vectors: Vec<VectorLayer>,
 }
 
 /// `[labels]`.
@@ -49,6 +53,7 @@ impl Default for ContentSettings {
             language: "en".to_owned(),
             words: Words::of("en"),
             fonts: Vec::new(),
+            vectors: Vec::new(),
         }
     }
 }
@@ -81,6 +86,7 @@ impl ContentSettings {
         });
         Self {
             words: root.section("words", |section| Words::read(section, &settings.language)),
+            vectors: root.sections("vector", MOST_VECTOR_LAYERS, VectorLayer::read),
             ..settings
         }
     }

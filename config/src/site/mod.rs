@@ -2,6 +2,7 @@
 
 mod camera;
 mod content;
+mod flat;
 mod hours;
 mod input;
 mod projector;
@@ -14,17 +15,18 @@ mod wall;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
-use perigon_geometry::{LatLon, Projection, View, ViewError};
+use perigon_geometry::{LatLon, Panorama, Plane, Projection, View, ViewError};
 
 pub use self::camera::{Camera, DotColour, Tracker};
 pub use self::content::{ContentSettings, LabelSettings};
+pub use self::flat::{Flat, Pyramid};
 pub use self::hours::Hours;
 pub use self::input::{Input, Meaning};
 pub use self::projector::{PjLink, Placement, Projector, WarpFile};
 pub use self::venue::{Listeners, Motor, SoundSettings};
 pub use self::visit::{Destination, Visit};
 pub use self::wall::Wall;
-use crate::section::{Section, any_number, as_text, boolean, read_file, read_text};
+use crate::section::{Section, any_number, as_text, boolean, number, read_file, read_text};
 use crate::values::{parse_address, parse_bytes};
 use crate::{Layer, Problems, content::TOML_KEYS};
 
@@ -41,6 +43,10 @@ pub struct Site {
     pub wall: Wall,
     /// The view that the show starts from.
     pub home: View,
+    /// And its opening.
+    pub opening_deg: f64,
+    /// What is shown in place of the Earth.
+    pub flat: Option<Flat>,
     /// At least one, in order from u = 0.
     pub projectors: Vec<Projector>,
     /// The imagery above the embedded Earth, from the bottom up.
@@ -86,6 +92,8 @@ impl Default for Site {
         Self {
             wall: Wall::default(),
             home: DEFAULT_HOME,
+            opening_deg: 0.0,
+            flat: None,
             projectors: projector::default_rig(),
             layers: Vec::new(),
             cache: CacheSettings::default(),
@@ -115,6 +123,21 @@ impl Site {
         read_text(file, text, |root| Self::read(root, file))
     }
 
+    /// The starting view, on a whole ring of so many pixels.
+    pub fn panorama(&self, wall_px: [u32; 2]) -> Panorama {
+        Panorama {
+            view: self.home,
+            projection: self.wall.projection,
+            span: self.wall.span(wall_px),
+            opening_deg: self.opening_deg,
+        }
+    }
+
+    /// The flat world's size, if there is one.
+    pub fn plane(&self) -> Option<Plane> {
+        self.flat.as_ref().map(|flat| flat.plane)
+    }
+
     fn read(root: &mut Section<'_>, file: &Path) -> Self {
         let wall = root.section("wall", Wall::read);
         root.leave(&TOML_KEYS);
@@ -127,8 +150,20 @@ impl Site {
                 section.get("hosts", |value| as_text(value).map(names)),
             )
         });
+        let flat = root.section("plane", Flat::read);
+        let plane = flat.as_ref().map(|flat| flat.plane);
+        let (home, opening_deg) = root.section("view", |section| {
+            (
+                read_view(section, wall.projection, plane),
+                section.get("opening_deg", |value| number(value, 0.0..=360.0)).unwrap_or_default(),
+            )
+        });
+        let labels = root.section("labels", LabelSettings::read);
         Self {
-            home: root.section("view", |section| read_view(section, wall.projection)),
+            home,
+            opening_deg,
+            flat,
+            visit: Visit::read(root, plane, home, wall.arc_turns),
             wall,
             projectors: projector::read_all(root),
             layers: root.sections("layer", MOST_LAYERS, Layer::read),
@@ -136,11 +171,14 @@ impl Site {
                 quota_bytes: section.get("quota", |value| parse_bytes(&as_text(value)?)),
                 is_offline: section.get("offline", boolean).unwrap_or_default(),
             }),
-            visit: Visit::read(root),
             input: root.section("input", Input::read),
             tracker: Tracker::read(root),
             content: ContentSettings::read(root),
-            labels: root.section("labels", LabelSettings::read),
+            labels: if plane.is_some() {
+                LabelSettings { embedded: false, scale: false, ..labels }
+            } else {
+                labels
+            },
             sound: root.section("sound", SoundSettings::read),
             listeners: Listeners::read(root),
             calibrations: root
@@ -153,7 +191,13 @@ impl Site {
     }
 }
 
-fn read_view(section: &mut Section<'_>, projection: Projection) -> View {
+fn read_view(section: &mut Section<'_>, projection: Projection, plane: Option<Plane>) -> View {
+    if let Some(plane) = plane {
+        let heading_deg =
+            section.get("heading_deg", any_number).unwrap_or_default().rem_euclid(360.0);
+        return View { heading_deg, ..Flat::read_view(plane, section) };
+    }
+    Flat::refuse_view(section);
     let mut number = |key, default| section.get(key, any_number).unwrap_or(default);
     let view = View {
         centre: LatLon::new(

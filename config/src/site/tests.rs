@@ -117,7 +117,7 @@ fn the_schema_has_the_keys_that_are_read() {
         std::fs::write(&file, format!("{headers}zzz = 1")).unwrap();
         let problems = [
             Site::load(file.path()).err().map_or(Vec::new(), |problems| problems.0),
-            crate::Part::of_site(file.path()).mistakes().to_vec(),
+            crate::Part::of_site(file.path(), None).mistakes().to_vec(),
         ]
         .concat();
         let cure = problems

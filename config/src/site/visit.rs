@@ -1,9 +1,9 @@
 //! `[flight]` and `[[destination]]`: how visitors fly, and where the menu takes them.
 
-use perigon_geometry::LatLon;
+use perigon_geometry::{LatLon, Plane, View};
 use serde::{Deserialize, Serialize};
 
-use crate::section::{Section, name, number};
+use crate::section::{Section, boolean, name, number};
 
 const MOST_DESTINATIONS: usize = 64;
 const DESTINATION_NEAR_M: f64 = 2000.0;
@@ -20,6 +20,15 @@ pub struct Visit {
     pub most_magnification: f64,
     /// At least one.
     pub destinations: Vec<Destination>,
+    /// Whether it now and then rolls up into the ordinary map, while it is left alone.
+    #[serde(default)]
+    pub explains: bool,
+    /// What flight keeps to, if not the Earth.
+    #[serde(default)]
+    pub plane: Option<Plane>,
+    /// The part of the ring that is there, if not all of it.
+    #[serde(default)]
+    pub arc_turns: Option<f64>,
 }
 
 /// A place on the world menu, and a stop of the attract flight.
@@ -58,15 +67,36 @@ impl Default for Visit {
             idle_s: 90.0,
             most_magnification: 6.0,
             destinations: places.map(destination).into(),
+            explains: true,
+            plane: None,
+            arc_turns: None,
         }
     }
 }
 
 impl Visit {
-    pub(super) fn read(root: &mut Section<'_>) -> Self {
-        let default = Self::default();
+    pub(super) fn read(
+        root: &mut Section<'_>,
+        plane: Option<Plane>,
+        home: View,
+        arc_turns: Option<f64>,
+    ) -> Self {
+        let mut default = Self::default();
+        if plane.is_some() {
+            default.destinations = vec![Destination {
+                name: "Home".to_owned(),
+                place: home.centre,
+                near_m: home.near_m,
+            }];
+        }
         let destinations = root.sections("destination", MOST_DESTINATIONS, |section| {
             let name = section.require("name", name);
+            if let Some(View { centre: place, near_m, .. }) =
+                plane.map(|plane| super::Flat::read_view(plane, section))
+            {
+                return Some(Destination { name: name?, place, near_m });
+            }
+            super::Flat::refuse_view(section);
             let lat = section.require("lat", |value| number(value, -90.0..=90.0));
             let lon = section.require("lon", |value| number(value, -180.0..=180.0));
             let near_m = section
@@ -83,6 +113,9 @@ impl Visit {
                 .get("most_magnification", |value| number(value, 1.0..=1e9))
                 .unwrap_or(default.most_magnification),
             destinations: if destinations.is_empty() { default.destinations } else { destinations },
+            explains: section.get("explain", boolean).unwrap_or(default.explains),
+            plane,
+            arc_turns,
         })
     }
 }

@@ -8,8 +8,10 @@ use crate::section::{Section, array, integer, number, parsed};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Wall {
-    /// Its resolution, all the way round.
+    /// Its resolution, all the way round. For an arc, that of the whole ring that it is a part of.
     pub pixels: [u32; 2],
+    /// The part of a turn that it shows, around u = ½, if its ends do not meet.
+    pub arc_turns: Option<f64>,
     /// How the Earth is flattened.
     pub projection: Projection,
     /// The part of a projector's picture that it shares with each neighbour, if not calibrated.
@@ -27,6 +29,7 @@ impl Default for Wall {
     fn default() -> Self {
         Self {
             pixels: [8192, 928],
+            arc_turns: None,
             projection: Projection::default(),
             overlap: None,
             black_level: 0.0,
@@ -44,6 +47,21 @@ impl Wall {
     /// The height of the stripe in ln ρ, for a picture of the whole wall with so many pixels.
     pub fn span(&self, pixels: [u32; 2]) -> f64 {
         self.span.or(self.true_span).unwrap_or(span_of_pixels(pixels))
+    }
+
+    /// The part of a turn that it shows.
+    pub fn turns(&self) -> f64 {
+        self.arc_turns.unwrap_or(1.0)
+    }
+
+    /// The pixels that are there.
+    pub fn shown_px(&self) -> [u32; 2] {
+        [(f64::from(self.pixels[0]) * self.turns()).round() as u32, self.pixels[1]]
+    }
+
+    /// The whole ring's pixels, for a picture of the wall with so many.
+    pub fn ring_px(&self, [width, height]: [u32; 2]) -> [u32; 2] {
+        [(f64::from(width) / self.turns()).round() as u32, height]
     }
 
     /// The screen's real shape, whatever span is shown on it.
@@ -68,8 +86,15 @@ impl Wall {
         }
         let true_span =
             diameter_m.zip(height_m).map(|(diameter_m, height_m)| height_m / (diameter_m / 2.0));
+        let arc = Self {
+            arc_turns: section
+                .get("arc_deg", |value| number(value, 45.0..=360.0))
+                .map(|degrees| degrees / 360.0),
+            ..default
+        };
         Self {
-            pixels: pixels.unwrap_or(default.pixels),
+            pixels: pixels.map_or(default.pixels, |pixels| arc.ring_px(pixels)),
+            arc_turns: arc.arc_turns,
             span: section.get("span", |value| number(value, 0.01..=50.0)),
             true_span,
             projection: section.get("projection", parsed).unwrap_or(default.projection),

@@ -7,7 +7,7 @@ import { WorldMap } from './map.js';
 
 /** @import { Hotspot } from './form.js' */
 /** @typedef {{file: string, line: number | null, cause: string, cure: string | null}} Problem */
-/** @typedef {{name: string, version: string | null, read_only: string | null, count: number, hotspots: Hotspot[], mistakes: Problem[], doubts: Problem[]}} List */
+/** @typedef {{name: string, version: string | null, read_only: string | null, bounds: number[] | null, count: number, hotspots: Hotspot[], mistakes: Problem[], doubts: Problem[]}} List */
 
 const REFRESH_MS = 5000;
 const MOST_NAMES = 200;
@@ -51,7 +51,14 @@ function turnTo(number) {
   if (!mayLeave()) return;
   listNumber = number;
   close();
-  map.fit(lists[number].hotspots);
+  survey();
+}
+
+/** Shows the whole of a flat world, or else all the list's hotspots. */
+function survey() {
+  const { bounds, hotspots } = lists.at(listNumber) ?? { hotspots: [] };
+  if (bounds) map.fit([{ lon: bounds[0], lat: bounds[1] }, { lon: bounds[2], lat: bounds[3] }], Infinity);
+  else map.fit(hotspots, 5);
 }
 
 function draw() {
@@ -90,7 +97,7 @@ async function refresh() {
   const [fresh, isFirst] = [(await call('GET', 'lists')).lists, lists.length === 0];
   if (!open) lists = fresh;
   draw();
-  if (isFirst) map.fit(lists.at(listNumber)?.hotspots ?? []);
+  if (isFirst) survey();
 }
 
 /** What has been typed is kept, and goes on top of the newer file if it is saved again. */

@@ -7,7 +7,7 @@ import { make } from '../dom.js';
 /** @typedef {Place & {name: string, isChosen: boolean, canMove: boolean, choose: () => void}} Marker */
 
 const TILE_PX = 256;
-const MOST_LEVEL = 19;
+const MOST_LEVEL = 22;
 const MOST_TILES = 400;
 const MOST_MARKERS = 400;
 /** A press that travels no further is a click. */
@@ -96,12 +96,15 @@ export class WorldMap {
     this.#draw();
   }
 
-  /** @param {Place[]} places All of them come into view. */
-  fit(places) {
+  /**
+   * @param {Place[]} places All of them come into view.
+   * @param {number} mostLevel
+   */
+  fit(places, mostLevel) {
     if (places.length === 0) return;
     const ranges = [0, 1].map((axis) => places.map((place) => project(place)[axis])).map((all) => [Math.min(...all), Math.max(...all)]);
     const sidePx = Math.min(...ranges.map(([least, most], axis) => (0.85 * [this.frame.clientWidth, this.frame.clientHeight][axis]) / (most - least)));
-    this.look(unproject(ranges.map(([least, most]) => (least + most) / 2)), Math.min(5, Math.floor(Math.log2(sidePx / TILE_PX))));
+    this.look(unproject(ranges.map(([least, most]) => (least + most) / 2)), Math.min(mostLevel, Math.floor(Math.log2(sidePx / TILE_PX))));
   }
 
   /**

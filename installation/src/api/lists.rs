@@ -38,8 +38,8 @@ pub(super) async fn all(State(sources): Shared) -> Answer {
 }
 
 /// A webcam's address is left out, since it may hold a password.
-fn describe(ListFile { path, read }: &ListFile) -> Value {
-    let (draft, part) = (Draft::open(path), read(path));
+fn describe(list @ ListFile { path, plane, .. }: &ListFile) -> Value {
+    let (draft, part) = (Draft::open(path), list.read(path));
     let hotspot = |(line, Hotspot { name, place, caption, credit, offer, .. }): (
         usize,
         &Hotspot,
@@ -57,6 +57,7 @@ fn describe(ListFile { path, read }: &ListFile) -> Value {
         "name": path.file_name().unwrap_or_default().to_string_lossy(),
         "version": draft.as_ref().ok().map(Draft::version),
         "read_only": draft.err(),
+        "bounds": plane.map(|plane| plane.bounds().edges()),
         "count": part.hotspots().len(),
         "hotspots": part.hotspots().take(MOST_LISTED).map(hotspot).collect::<Vec<_>>(),
         "mistakes": part.mistakes().iter().map(problem).collect::<Vec<_>>(),
@@ -100,7 +101,8 @@ async fn save(sources: Arc<Sources>, number: usize, basis: Basis, edit: Edit) ->
                 "somebody else has saved this list meanwhile, so nothing was changed".to_owned(),
             )),
         };
-        let bytes = unchanged()?.edited(&edit, list.read).map_err(Refused::unusable)?;
+        let bytes =
+            unchanged()?.edited(&edit, |path| list.read(path)).map_err(Refused::unusable)?;
         // The edit and the disk take their time, so the file is looked at again at the last moment.
         let written = perigon_service::write_atomically(&list.path, |file, _| {
             file.write_all(&bytes).and_then(|()| file.sync_all())?;

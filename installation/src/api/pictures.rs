@@ -35,7 +35,7 @@ struct Ring {
     film: Option<Film>,
     last: Option<(Instant, Bytes)>,
     /// What that picture shows, if it is sharp.
-    of: Option<Frame>,
+    of: Option<(Frame, u64)>,
 }
 
 impl Pictures {
@@ -68,20 +68,22 @@ pub(super) async fn ring(State(sources): Shared) -> Answer<Response> {
 impl Ring {
     fn draw(&mut self, sources: &Sources) -> Result<Bytes> {
         let frame = sources.status.lock().shown.clone().context("the show is starting")?;
-        let is_same = self
-            .of
-            .as_ref()
-            .is_some_and(|of| (of.panorama, &of.sprites) == (frame.panorama, &frame.sprites));
+        let edition = sources.pictures.supply.lock().edition();
+        let is_same = self.of.as_ref().is_some_and(|of| {
+            (of.0.panorama, &of.0.sprites, of.1) == (frame.panorama, &frame.sprites, edition)
+        });
         if let Some(last) = self.last.as_mut().filter(|_| is_same) {
             last.0 = Instant::now();
             return Ok(last.1.clone());
         }
-        let height = f64::from(RING_PX[0]) * frame.panorama.span / std::f64::consts::TAU;
+        let turns = sources.site.wall.turns();
+        let height = f64::from(RING_PX[0]) * frame.panorama.span / std::f64::consts::TAU / turns;
         let size = [RING_PX[0], (height as u32).clamp(1, RING_PX[1])];
         let open = || {
             anyhow::Ok(Film::new(
                 &Graphics::new()?.default_for(0).open()?,
                 size,
+                turns,
                 sources.pictures.supply.lock().another(),
             ))
         };
@@ -93,7 +95,7 @@ impl Ring {
         *self = Self {
             film: Some(film),
             last: Some((Instant::now(), bytes.clone())),
-            of: is_sharp.then_some(frame),
+            of: is_sharp.then_some((frame, edition)),
         };
         Ok(bytes)
     }

@@ -104,7 +104,7 @@ pub(super) fn describe(sources: &Sources) -> Value {
     let Status { frame, scene, gpus, .. } = status;
     let (content, opened) =
         (&scene.collection.content, scene.opened.as_ref().and_then(|opened| opened.hotspot()));
-    let Panorama { view, projection, span } = scene.panorama;
+    let Panorama { view, projection, span, opening_deg } = scene.panorama;
     let pointer = |Cursor { at, standing, hover, .. }: &Cursor| {
         let hover = hover.map(|marker| &content.hotspots[marker.first].name);
         json!({ "u": at.u, "v": at.v, "steering": *standing == Standing::Steering, "hover": hover })
@@ -121,6 +121,7 @@ pub(super) fn describe(sources: &Sources) -> Value {
         "frame": frame,
         "projection": projection.name(),
         "span": span,
+        "opening_deg": opening_deg,
         "sharp": frame > 0 && gpus.iter().all(|gpu| gpu.progress.is_sharp && !gpu.is_behind),
         "gpus": gpus.iter().map(gpu).collect::<Vec<_>>(),
         "tours": content.tours.iter().map(|tour| &tour.name).collect::<Vec<_>>(),

@@ -27,6 +27,15 @@ pub(super) fn check(args: &CheckArgs) -> Result<()> {
             .map(|problems| problems.to_string()),
     );
 
+    failures.extend(
+        site.content
+            .vectors
+            .iter()
+            .cloned()
+            .chain(args.vector.iter().cloned().map(Into::into))
+            .filter_map(|layer| layer.features(site.plane()).err())
+            .map(|problems| problems.to_string()),
+    );
     failures.extend(crate::rig::load(&site).err().map(|error| format!("{error:#}")));
 
     // A list that is missing is then one mistake among the others.

@@ -50,6 +50,7 @@ impl Curated {
         let venue = Venue {
             site: site.clone(),
             coverages: imagery.coverages(),
+            drawing: imagery.drawing(),
             webcams: Webcams::default(),
             timing,
         };

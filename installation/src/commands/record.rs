@@ -49,8 +49,7 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
     site.visit.idle_s = 0.0;
     let curated = Curated::read(&site, args.scene.site.site.clone(), &args.scene.hotspots)?
         .without_mistakes()?;
-    let imagery = Imagery::for_still(&site.layers)?;
-    imagery.describe_layers();
+    let imagery = Imagery::for_still_of(&site)?;
     let size = size(args, &site)?;
     let script = Script::new(args, &site, curated.collection.clone(), &imagery, size)?;
 
@@ -89,10 +88,10 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
 }
 
 fn size(args: &RecordArgs, site: &Site) -> Result<[u32; 2]> {
-    let shrinking = site.wall.pixels[0].max(site.wall.pixels[1]).div_ceil(USUAL_MOST_PX);
+    let shrinking = site.wall.shown_px()[0].max(site.wall.pixels[1]).div_ceil(USUAL_MOST_PX);
     let size = args
         .size
-        .unwrap_or(site.wall.pixels.map(|side| (side / shrinking).next_multiple_of(2).max(2)));
+        .unwrap_or(site.wall.shown_px().map(|side| (side / shrinking).next_multiple_of(2).max(2)));
     ensure!(
         size.iter().all(|side| side.is_multiple_of(2) && *side <= MOST_PX),
         "a film's sides must be even, and at most {MOST_PX} pixels"
@@ -139,14 +138,7 @@ impl Script {
         imagery: &Imagery,
         size: [u32; 2],
     ) -> Result<Self> {
-        let (home, tours) = (
-            Panorama {
-                view: site.home,
-                projection: site.wall.projection,
-                span: site.wall.span(size),
-            },
-            &collection.content.tours,
-        );
+        let (home, tours) = (site.panorama(site.wall.ring_px(size)), &collection.content.tours);
         let names =
             tours.iter().map(|tour| format!("`{}`", tour.name)).collect::<Vec<_>>().join(", ");
         let tour = match &args.tour {
@@ -238,14 +230,21 @@ impl Script {
         pipe: &mut dyn Write,
     ) -> Result<()> {
         let (mut film, mut overlay) = (
-            Film::new(&Graphics::new()?.default_for(0).open()?, size, imagery.supply()),
+            Film::new(
+                &Graphics::new()?.default_for(0).open()?,
+                size,
+                site.wall.turns(),
+                imagery.supply(),
+            ),
             curated.overlay(site, imagery, Timing::Patient),
         );
         let progress = ProgressBar::new(self.frames as u64).with_style(
             ProgressStyle::with_template("{wide_bar} {pos} of {len} frames, {eta} left")?,
         );
         for scene in progress.wrap_iter(self.scenes()) {
-            film.draw(&overlay.frame(&scene, size), |rows| anyhow::Ok(pipe.write_all(rows)?))?;
+            film.draw(&overlay.frame(&scene, site.wall.ring_px(size)), |rows| {
+                anyhow::Ok(pipe.write_all(rows)?)
+            })?;
         }
         progress.finish_and_clear();
         tracing::info!(

@@ -1,13 +1,11 @@
 //! `perigon render`: one frame, as a PNG file.
 
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use perigon_config::{Projector, Site, Wall};
 use perigon_geometry::Panorama;
-use perigon_renderer::{Frame, Graphics, Pattern, Still, Subject};
-use perigon_service::write_atomically;
+use perigon_renderer::{Frame, Pattern, Still, Subject};
 
 use super::curated::Curated;
 use crate::art::Timing;
@@ -32,18 +30,15 @@ pub(super) fn render(args: &RenderArgs) -> Result<()> {
     let look =
         rig::Pattern::look(card.map(rig::Pattern::Card), &calibrations.map(Into::into).collect());
     let still = still(args, &site, projector, &look)?;
-    let imagery = Imagery::for_still(&site.layers)?;
-    imagery.describe_layers();
-    let wall_px = if args.projector.is_some() { site.wall.pixels } else { still.size };
-    let panorama = Panorama {
-        view: site.home,
-        projection: site.wall.projection,
-        span: site.wall.span(wall_px),
-    };
+    let imagery = Imagery::for_still_of(&site)?;
+    let wall_px =
+        if args.projector.is_some() { site.wall.pixels } else { site.wall.ring_px(still.size) };
+    let panorama = site.panorama(wall_px);
     let frame = if card.is_some() {
         let venue = Venue {
             site: site.clone(),
             coverages: Vec::new(),
+            drawing: Default::default(),
             webcams: Default::default(),
             timing: Timing::Patient,
         };
@@ -53,19 +48,12 @@ pub(super) fn render(args: &RenderArgs) -> Result<()> {
             wall_px,
         )
     } else if args.bare || args.pattern.is_some() {
-        bare_frame(panorama, 0.0)
+        bare_frame(panorama, 0.0, wall_px)
     } else {
         dressed(args, &site, &imagery, panorama, wall_px)?
     };
 
-    let gpu = Graphics::new()?.default_for(0).open()?;
-    write_atomically(&args.out, |file, _| {
-        let mut writer = png_encoder(file, &still).write_header()?;
-        let mut rows = writer.stream_writer_with_size(1 << 20)?;
-        still.draw(&gpu, &frame, imagery.supply(), |band| anyhow::Ok(rows.write_all(band)?))?;
-        rows.finish()?;
-        Ok(writer.finish()?)
-    })?;
+    crate::picture_file::write(&args.out, &still, &frame, imagery.supply())?;
     report(imagery.faults(), &args.out)
 }
 
@@ -104,7 +92,7 @@ fn still(
     look: &rig::Look,
 ) -> Result<Still> {
     let (subject, usual_size, most_px) = match projector {
-        None => (Subject::Wall, site.wall.pixels, Wall::MOST_PX),
+        None => (Subject::Wall(site.wall.turns()), site.wall.shown_px(), Wall::MOST_PX),
         Some(index) => (
             Subject::Projector(look.calibrations[index].clone()),
             site.projectors[index].pixels,
@@ -121,17 +109,6 @@ fn still(
         size,
         pattern: matches!(args.pattern, Some(PatternName(None))).then_some(Pattern::Stmap),
     })
-}
-
-fn png_encoder<W: Write>(file: W, still: &Still) -> png::Encoder<'static, W> {
-    let mut encoder = png::Encoder::new(file, still.size[0], still.size[1]);
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.set_compression(png::Compression::Fast);
-    match still.pattern {
-        Some(Pattern::Stmap) => encoder.set_depth(png::BitDepth::Sixteen),
-        None => encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual),
-    }
-    encoder
 }
 
 pub(super) fn report(faults: &Faults, picture: &Path) -> Result<()> {

@@ -44,24 +44,39 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     if let Some(replay) = &replay {
         site.visit = replay.rules.visit.clone();
     }
+    let tall_span =
+        args.desktop.then(|| crate::outlets::fit_to_desktop(&mut site, args.scene.near.is_some()));
     let listener = perigon_service::listen(args.server.address(&site))?;
     let (sender, messages) = sync_channel(MOST_MESSAGES);
     let packets = take_osc(args, &site, sender.clone())?;
     let imagery = Imagery::for_show(&site, state_dir.as_deref())?;
     let (keeper, style) =
         Keeper::start(&as_written, site_file.clone(), args.scene.hotspots.clone())?;
+    for file in &args.scene.vector {
+        anyhow::ensure!(file.is_file(), "--vector: there is no file {}", file.display());
+    }
+    keeper.watch_vectors(
+        args.scene.vector.iter().cloned().map(Into::into).collect(),
+        imagery.drawing(),
+    )?;
     let webcams = Webcams::new(state_dir.as_ref().map(|folder| folder.join("webcams")));
     let overlay = Overlay::new(
-        Venue { site: site.clone(), coverages: imagery.coverages(), webcams, timing: Timing::Live },
+        Venue {
+            site: site.clone(),
+            coverages: imagery.coverages(),
+            drawing: imagery.drawing(),
+            webcams,
+            timing: Timing::Live,
+        },
         style,
     );
     let (player, announcer) =
         (Player::start(site.sound.clone())?, Announcer::new(site.listeners.clone())?);
     let (calibrator, graphics) = (Calibrator::start(&site)?, Graphics::new()?);
     let desktop = connect(args)?;
-    let is_preview = desktop.is_some() && (args.preview || site_file.is_none());
+    let is_preview = desktop.is_some() && (args.preview || args.desktop || site_file.is_none());
     let plans = match &desktop {
-        Some(desktop) if is_preview => vec![WindowPlan::preview(&desktop.screens)],
+        Some(desktop) if is_preview => vec![WindowPlan::preview(&desktop.screens, tall_span)],
         Some(desktop) => desktop.follow_monitors(site.projectors.clone())?,
         None => Vec::new(),
     };
@@ -76,11 +91,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         started_with: as_written,
     }
     .start()?;
-    let home = Panorama {
-        view: site.home,
-        projection: site.wall.projection,
-        span: site.wall.span(site.wall.pixels),
-    };
+    let home = site.panorama(site.wall.pixels);
     let (status, tracker) =
         (Status::starting(home), site.tracker.listen.map(Tracker::at).transpose()?);
     let sources = Arc::new(Sources {

@@ -5,6 +5,7 @@
 
 mod names;
 mod shelf;
+mod vectors;
 mod watched;
 
 use std::path::PathBuf;
@@ -13,7 +14,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use parking_lot::Mutex;
-use perigon_config::{ContentSettings, LabelSettings, Site};
+use perigon_config::{ContentSettings, LabelSettings, Site, VectorLayer};
 
 pub(crate) use self::names::{NameShelf, Names};
 pub(crate) use self::shelf::{ListFile, Shelf};
@@ -29,6 +30,7 @@ pub(crate) struct Style {
     pub content: ContentSettings,
     pub labels: LabelSettings,
     pub fonts: Fonts,
+    pub plane: Option<perigon_geometry::Plane>,
 }
 
 impl Style {
@@ -36,6 +38,7 @@ impl Style {
         Ok(Arc::new(Self {
             content: site.content.clone(),
             labels: site.labels.clone(),
+            plane: site.plane(),
             fonts: Fonts::with(&site.content.fonts)?,
         }))
     }
@@ -53,8 +56,8 @@ pub(crate) struct News {
 #[derive(Default)]
 pub(crate) struct Keeper {
     news: Mutex<News>,
-    /// What is wrong now: with the lists, and with the names.
-    problems: Mutex<[Vec<String>; 2]>,
+    /// What is wrong now: with the lists, the names, and the vector layers.
+    problems: Mutex<[Vec<String>; 3]>,
     style: Mutex<Option<Arc<Style>>>,
     overview: Mutex<Overview>,
 }
@@ -96,12 +99,33 @@ impl Keeper {
         Ok((keeper, style))
     }
 
+    /// Keeps `drawing` up to date with the site's vector layers, and some `extra` ones above them.
+    pub(crate) fn watch_vectors(
+        self: &Arc<Self>,
+        extra: Vec<VectorLayer>,
+        drawing: crate::imagery::SharedDrawing,
+    ) -> Result<()> {
+        let mut shelf = vectors::VectorShelf::default();
+        self.every_look("vectors", move |keeper| {
+            let style = keeper.style.lock().clone();
+            style
+                .and_then(|style| {
+                    shelf.refresh(&[&style.content.vectors[..], &extra].concat(), style.plane)
+                })
+                .into_iter()
+                .for_each(|fresh| drawing.set(fresh));
+            keeper.report(2, shelf.problems());
+        })
+    }
+
     pub(crate) fn news(&self) -> News {
         std::mem::take(&mut self.news.lock())
     }
 
     pub(crate) fn overview(&self) -> Overview {
-        self.overview.lock().clone()
+        let mut overview = self.overview.lock().clone();
+        overview.mistakes.extend(self.problems.lock()[1..].concat());
+        overview
     }
 
     pub(crate) fn problems(&self) -> Vec<String> {

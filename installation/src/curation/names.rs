@@ -41,7 +41,10 @@ pub(crate) struct NameShelf {
 impl NameShelf {
     /// All the names, if they may have changed. A file with a mistake leaves the old ones up; at
     /// the start it is left out.
-    pub(crate) fn refresh(&mut self, Style { content, labels, .. }: &Style) -> Option<Names> {
+    pub(crate) fn refresh(
+        &mut self,
+        Style { content, labels, plane, .. }: &Style,
+    ) -> Option<Names> {
         let wanted = (
             content.language.clone(),
             labels.embedded,
@@ -66,7 +69,7 @@ impl NameShelf {
         let is_embedded = Twins::new(labels.embedded && !labels.files.is_empty(), &names);
         self.mistakes.clear();
         for file in &labels.files {
-            match read_names(file, &content.language) {
+            match read_names(file, &content.language, *plane) {
                 Ok(own) => names.extend(own.into_iter().filter(|name| !is_embedded.has(name))),
                 Err(problems) => self.mistakes.push(problems.to_string()),
             }

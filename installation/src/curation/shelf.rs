@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use perigon_config::{Content, Part, Site};
+use perigon_geometry::Plane;
 
 use super::Style;
 use super::watched::Watched;
@@ -35,12 +36,20 @@ pub(crate) struct Findings {
 #[derive(Clone)]
 pub(crate) struct ListFile {
     pub path: PathBuf,
-    pub read: fn(&Path) -> Part,
+    reader: fn(&Path, Option<Plane>) -> Part,
+    pub plane: Option<Plane>,
+}
+
+impl ListFile {
+    /// `path` is its own, or that of a changed copy.
+    pub(crate) fn read(&self, path: &Path) -> Part {
+        (self.reader)(path, self.plane)
+    }
 }
 
 struct List {
     watched: Watched,
-    read: fn(&Path) -> Part,
+    file: ListFile,
     shown: Part,
     has_been_good: bool,
     /// In the file as it is now.
@@ -49,10 +58,10 @@ struct List {
 }
 
 impl List {
-    fn new(path: PathBuf, read: fn(&Path) -> Part) -> Self {
+    fn new(file: ListFile) -> Self {
         let mut list = Self {
-            watched: Watched::new(path),
-            read,
+            watched: Watched::new(file.path.clone()),
+            file,
             shown: Part::default(),
             has_been_good: false,
             mistakes: Vec::new(),
@@ -75,7 +84,7 @@ impl List {
     }
 
     fn load(&mut self) {
-        let (began, part) = (Instant::now(), (self.read)(&self.watched.path));
+        let (began, part) = (Instant::now(), self.file.read(&self.file.path));
         self.retry_at = Instant::now() + RETRY.max(10 * began.elapsed());
         // If it was written to meanwhile, it will be read again.
         if self.has_been_good && !self.watched.is_unchanged() {
@@ -103,7 +112,8 @@ impl Shelf {
         for path in &extra_paths {
             ensure!(path.exists(), "--hotspots: there is no file or folder {}", path.display());
         }
-        let site_list = site_file.map(|file| List::new(file, Part::of_site));
+        let site_list = site_file
+            .map(|path| List::new(ListFile { path, reader: Part::of_site, plane: site.plane() }));
         let mut shelf = Self {
             settings: Arc::new(site.clone()),
             site_mistake: site_list
@@ -125,11 +135,7 @@ impl Shelf {
 
     /// The lists, and then the site file.
     pub(super) fn files(&self) -> Vec<ListFile> {
-        self.lists
-            .iter()
-            .chain(&self.site)
-            .map(|list| ListFile { path: list.watched.path.clone(), read: list.read })
-            .collect()
+        self.lists.iter().chain(&self.site).map(|list| list.file.clone()).collect()
     }
 
     /// All that is to be shown, and what is wrong with the files as they are now.
@@ -172,6 +178,11 @@ impl Shelf {
             return self.site_mistake.is_none() && list.refresh(false);
         }
         let restyle = |site: Site| {
+            ensure!(
+                site.plane() == self.style.plane,
+                "{}: another [plane] takes a restart",
+                list.watched.path.display()
+            );
             let is_same =
                 (&site.content, &site.labels) == (&self.style.content, &self.style.labels);
             Ok((if is_same { self.style.clone() } else { Style::of(&site)? }, site))
@@ -195,7 +206,13 @@ impl Shelf {
         for path in self.style.content.hotspots.iter().chain(&self.extra_paths) {
             if self.lists.iter().all(|list| list.watched.path != *path) {
                 let kept = old.extract_if(.., |list| list.watched.path == *path).next();
-                self.lists.push(kept.unwrap_or_else(|| List::new(path.clone(), Part::read)));
+                self.lists.push(kept.unwrap_or_else(|| {
+                    List::new(ListFile {
+                        path: path.clone(),
+                        reader: Part::read,
+                        plane: self.style.plane,
+                    })
+                }));
             }
         }
     }

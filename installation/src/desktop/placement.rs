@@ -22,8 +22,8 @@ pub(crate) struct WindowPlan {
 }
 
 impl WindowPlan {
-    /// In the middle of the first monitor.
-    pub(crate) fn preview(screens: &Screens) -> Self {
+    /// In the middle of the first monitor: wide, or else as tall as fits, in the shape for a span.
+    pub(crate) fn preview(screens: &Screens, span: Option<f64>) -> Self {
         let screen = &screens.all[screens.default];
         let (corner, room) = screen
             .monitors
@@ -31,6 +31,13 @@ impl WindowPlan {
             .map_or(([0, 0], screen.pixels), |monitor| (monitor.position, monitor.pixels));
         let width = PREVIEW_PX[0].min(room[0] * 9 / 10).max(1);
         let size = [width, (width * PREVIEW_PX[1] / PREVIEW_PX[0]).min(room[1]).max(1)];
+        let size = span.map_or(size, |span| {
+            let height = (room[1] * 9 / 10).max(1);
+            [
+                ((f64::from(height) * std::f64::consts::TAU / span) as u32).min(room[0]).max(1),
+                height,
+            ]
+        });
         let position =
             [0, 1].map(|axis| corner[axis] + room[axis].saturating_sub(size[axis]) as i32 / 2);
         Self {

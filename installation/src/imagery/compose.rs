@@ -1,13 +1,12 @@
-//! All layers, flattened into one tile.
+//! All layers and the vector layers' areas, flattened into one tile.
 
 use std::sync::Arc;
 
 use perigon_geometry::TileId;
-use perigon_renderer::TilePixels;
+use perigon_renderer::{TilePixels, linear_from_srgb};
 
-use super::earth;
 use super::layer::{Attempt, Layers};
-use super::patch::{Canvas, Clip};
+use super::patch::{Canvas, Clip, GUTTER};
 
 impl Layers {
     /// The tile, or `None` if no layer that shows there has anything finer than the tile's ancestors.
@@ -17,7 +16,7 @@ impl Layers {
         let mut earth = [tile]
             .into_iter()
             .chain(tile.ancestors())
-            .find(|tile| tile.level() <= earth::FINEST_LEVEL);
+            .find(|tile| tile.level() <= self.finest_ground_level());
         for (layer, source) in self.sources.iter().enumerate().rev() {
             let Some((from, square)) = self.best(layer, tile, attempt).await else {
                 continue;
@@ -30,24 +29,31 @@ impl Layers {
                 break;
             }
         }
-        if earth != Some(tile) && showing.iter().all(|(_, from, ..)| *from != tile) {
+        let fill = self.drawing.get().drawing.fill(tile, GUTTER);
+        if !fill.has_edges
+            && earth != Some(tile)
+            && showing.iter().all(|(_, from, ..)| *from != tile)
+        {
             return None;
         }
 
         let patch = match (&showing[..], earth) {
-            ([], _) => earth::patch(tile),
-            ([(layer, _, square, _)], None) => self.patch(*layer, tile, square, attempt).await,
+            ([], Some(from)) if from == tile && fill.is_empty() => self.ground(tile),
+            ([(layer, from, square, _)], None) if *from == tile && fill.is_empty() => {
+                self.patch(*layer, tile, square, attempt).await
+            }
             _ => {
                 let patches = showing
                     .iter()
                     .map(|(layer, from, square, _)| self.patch(*layer, *from, square, attempt));
                 let patches = futures_util::future::join_all(patches).await;
-                let mut canvas = Canvas::new(tile);
+                let mut canvas =
+                    Canvas::new(tile, (!fill.is_empty()).then(|| fill.paint(linear_from_srgb)));
                 for (patch, (_, from, _, clip)) in patches.iter().zip(&showing) {
                     canvas.put_under(patch, *from, clip);
                 }
                 if let Some(from) = earth {
-                    canvas.put_under(&earth::patch(from), from, &Clip::NOTHING);
+                    canvas.put_under(&self.ground(from), from, &Clip::NOTHING);
                 }
                 canvas.finish()
             }

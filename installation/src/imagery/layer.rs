@@ -28,7 +28,10 @@ const TILE: usize = TILE_PX as usize;
 
 /// Every layer, and the decoded tiles that they share.
 pub(super) struct Layers {
+    /// In place of the embedded Earth.
+    pub background: Option<[u8; 4]>,
     pub sources: Vec<Source>,
+    pub drawing: super::SharedDrawing,
     pub faults: Faults,
     decoded: Cache<Key, Entry, ByBytes>,
 }
@@ -82,9 +85,29 @@ impl Square {
 }
 
 impl Layers {
-    pub(super) fn new(sources: Vec<Source>, faults: Faults) -> Self {
+    pub(super) fn new(background: Option<[u8; 4]>, sources: Vec<Source>, faults: Faults) -> Self {
         // A cache is split into shards by its count of entries, and a shard must hold many tiles.
-        Self { sources, faults, decoded: Cache::with_weighter(512, DECODED_BYTES, ByBytes) }
+        Self {
+            background,
+            sources,
+            drawing: Default::default(),
+            faults,
+            decoded: Cache::with_weighter(512, DECODED_BYTES, ByBytes),
+        }
+    }
+
+    /// The last level at which what lies under all layers has more to show.
+    pub(super) fn finest_ground_level(&self) -> u8 {
+        if self.background.is_some() { 0 } else { super::earth::FINEST_LEVEL }
+    }
+
+    pub(super) fn ground(&self, tile: TileId) -> Patch {
+        self.background.map_or_else(
+            || super::earth::patch(tile),
+            |[red, green, blue, _]| Patch {
+                texels: vec![[red, green, blue, u8::MAX]; SIDE * SIDE],
+            },
+        )
     }
 
     pub(super) fn any_is_remote(&self) -> bool {

@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use parking_lot::Mutex;
-use perigon_geometry::TileId;
+use perigon_geometry::{Plot, Stroke, TileId};
 use perigon_renderer::{Delivery, Finality, TileSupply};
 use rustc_hash::FxHashMap;
 use tokio::runtime::Handle;
@@ -25,7 +25,8 @@ pub(super) struct Loader {
     purpose: Purpose,
     pub pool: Handle,
     turns: Semaphore,
-    jobs: Mutex<FxHashMap<TileId, Weak<Job>>>,
+    /// By the edition of the vector layers too.
+    jobs: Mutex<FxHashMap<(u64, TileId), Weak<Job>>>,
 }
 
 type Outbox = Arc<Mutex<Option<Delivery>>>;
@@ -47,8 +48,8 @@ impl Loader {
     }
 
     fn job(self: &Arc<Self>, tile: TileId) -> Arc<Job> {
-        let mut jobs = self.jobs.lock();
-        if let Some(job) = jobs.get(&tile).and_then(Weak::upgrade) {
+        let (key, mut jobs) = ((self.layers.drawing.get().number, tile), self.jobs.lock());
+        if let Some(job) = jobs.get(&key).and_then(Weak::upgrade) {
             return job;
         }
         if jobs.len() == jobs.capacity() {
@@ -57,7 +58,7 @@ impl Loader {
         let outbox = Outbox::default();
         let task = self.pool.spawn(self.clone().work(tile, outbox.clone())).abort_handle();
         let job = Arc::new(Job { outbox, task });
-        jobs.insert(tile, Arc::downgrade(&job));
+        jobs.insert(key, Arc::downgrade(&job));
         job
     }
 
@@ -121,6 +122,18 @@ impl TileSupply for Line {
 
     fn delivery(&self, tile: TileId) -> Option<Delivery> {
         self.jobs.get(&tile)?.outbox.lock().clone()
+    }
+
+    fn edition(&self) -> u64 {
+        self.loader.layers.drawing.get().number
+    }
+
+    fn has_strokes(&self) -> bool {
+        self.loader.layers.drawing.get().drawing.has_strokes()
+    }
+
+    fn strokes(&self, plot: Plot) -> Option<Arc<[Stroke]>> {
+        self.loader.layers.drawing.get().strokes(plot, &self.loader.pool)
     }
 
     fn another(&self) -> Box<dyn TileSupply> {

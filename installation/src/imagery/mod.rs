@@ -5,11 +5,13 @@
 //! for all GPUs, so a layer costs nothing on the GPU and no frame waits for one.
 
 mod compose;
+mod drawings;
 mod earth;
 mod faults;
 mod layer;
 mod loader;
 mod patch;
+mod pyramid;
 mod scout;
 #[cfg(test)]
 mod tests;
@@ -18,11 +20,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use perigon_config::{CacheSettings, Layer, Site};
+use perigon_config::{CacheSettings, Flat, Layer, Site};
 use perigon_renderer::TileSupply;
 use perigon_tile_cache::{Cache, DEFAULT_QUOTA_BYTES, SharedCoverage, Source};
 use tokio::runtime::Runtime;
 
+pub(crate) use self::drawings::SharedDrawing;
 pub(crate) use self::earth::{CREDIT as EARTH_CREDIT, world_map};
 pub(crate) use self::faults::Faults;
 pub(crate) use self::layer::DECODED_BYTES;
@@ -65,7 +68,7 @@ impl Imagery {
             }
             cache => cache.transpose()?.unwrap_or_default(),
         };
-        let imagery = Self::open(pool, cache, &site.layers, Purpose::Live)?;
+        let imagery = Self::open(pool, cache, site.flat.as_ref(), &site.layers, Purpose::Live)?;
         for (source, pool) in
             imagery.loader.layers.sources.iter().cloned().zip(imagery.pool.iter().cycle())
         {
@@ -76,24 +79,68 @@ impl Imagery {
 
     /// Layers for one picture. Nothing is kept, and no request is sent yet.
     pub(crate) fn for_still(layers: &[Layer]) -> Result<Self> {
-        Self::open(decode_pool()?, Cache::default(), layers, Purpose::Still)
+        Self::open(decode_pool()?, Cache::default(), None, layers, Purpose::Still)
+    }
+
+    /// The same for a whole site, with its plane and its vector layers, once its servers have
+    /// described themselves.
+    pub(crate) fn for_still_of(site: &Site) -> Result<Self> {
+        let imagery = Self::open(
+            decode_pool()?,
+            Cache::default(),
+            site.flat.as_ref(),
+            &site.layers,
+            Purpose::Still,
+        )?;
+        imagery.draw_vectors_of(site)?;
+        imagery.describe_layers();
+        Ok(imagery)
+    }
+
+    /// Reads them once.
+    pub(crate) fn draw_vectors_of(&self, site: &Site) -> Result<()> {
+        let mut drawing = perigon_vectors::Drawing::default();
+        for layer in &site.content.vectors {
+            drawing.add(layer, &layer.features(site.plane())?);
+        }
+        self.drawing().set(drawing);
+        Ok(())
+    }
+
+    pub(crate) fn drawing(&self) -> SharedDrawing {
+        self.loader.layers.drawing.clone()
     }
 
     pub(crate) fn from_sources(sources: Vec<Source>, purpose: Purpose) -> Result<Self> {
-        Ok(Self::on(decode_pool()?, Cache::default(), sources, purpose))
+        Ok(Self::on(decode_pool()?, Cache::default(), None, sources, purpose))
     }
 
-    /// The layers lie above the embedded Earth, from the bottom up.
-    fn open(pool: Runtime, cache: Cache, layers: &[Layer], purpose: Purpose) -> Result<Self> {
-        let sources = layers
-            .iter()
-            .map(|layer| pool.block_on(cache.open_layer(layer)))
+    /// The layers lie above the embedded Earth or the plane, from the bottom up.
+    fn open(
+        pool: Runtime,
+        cache: Cache,
+        flat: Option<&Flat>,
+        layers: &[Layer],
+        purpose: Purpose,
+    ) -> Result<Self> {
+        let opened = layers.iter().map(|layer| pool.block_on(cache.open_layer(layer)));
+        let sources = flat
+            .and_then(pyramid::source)
+            .map(Ok)
+            .into_iter()
+            .chain(opened)
             .collect::<Result<_, _>>()?;
-        Ok(Self::on(pool, cache, sources, purpose))
+        Ok(Self::on(pool, cache, flat, sources, purpose))
     }
 
-    fn on(pool: Runtime, cache: Cache, sources: Vec<Source>, purpose: Purpose) -> Self {
-        let layers = Layers::new(sources, Faults::new(purpose));
+    fn on(
+        pool: Runtime,
+        cache: Cache,
+        flat: Option<&Flat>,
+        sources: Vec<Source>,
+        purpose: Purpose,
+    ) -> Self {
+        let layers = Layers::new(flat.map(|flat| flat.background), sources, Faults::new(purpose));
         Self {
             loader: Arc::new(Loader::new(layers, purpose, pool.handle().clone())),
             cache,
@@ -102,7 +149,7 @@ impl Imagery {
     }
 
     /// Waits until the servers have told their levels, bounds and credits, or have failed to.
-    pub(crate) fn describe_layers(&self) {
+    fn describe_layers(&self) {
         let all =
             futures_util::future::join_all(self.loader.layers.sources.iter().map(Source::describe));
         self.pool.as_ref().map(|pool| pool.block_on(all));

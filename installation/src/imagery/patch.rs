@@ -50,8 +50,8 @@ pub(super) struct Canvas {
 }
 
 impl Canvas {
-    pub(super) fn new(tile: TileId) -> Self {
-        Self { tile, light: vec![[0.0; 4]; SIDE * SIDE] }
+    pub(super) fn new(tile: TileId, on_top: Option<Vec<[f32; 4]>>) -> Self {
+        Self { tile, light: on_top.unwrap_or_else(|| vec![[0.0; 4]; SIDE * SIDE]) }
     }
 
     /// Puts the patch of `from`, which is this tile or an ancestor, under what is already there.

@@ -9,9 +9,9 @@ use perigon_geometry::{EARTH_RADIUS_M, MAX_LEVEL, Panorama, Sector, TILE_PX, Til
 use perigon_tile_cache::Urgency;
 use tokio::task::JoinHandle;
 
+use super::Imagery;
 use super::layer::{Attempt, Layers};
 use super::loader::Loader;
-use super::{Imagery, earth};
 
 /// How many levels below the view are sounded. That is more than a descent covers meanwhile.
 const SOUNDED_LEVELS: f64 = 2.0;
@@ -99,7 +99,12 @@ async fn floor_m(layers: &Layers, panorama: &Panorama, ring_px: f64, magnificati
     let deepest = ((root_near_m / magnification / panorama.view.near_m).log2() + SOUNDED_LEVELS)
         .clamp(0.0, MAX_LEVEL.into())
         .ceil() as u8;
-    let mut finest = earth::FINEST_LEVEL;
+    // A drawing on a plain ground never runs out of detail.
+    let mut finest = if layers.background.is_some() && layers.sources.is_empty() {
+        MAX_LEVEL
+    } else {
+        layers.finest_ground_level()
+    };
     for (layer, source) in layers.sources.iter().enumerate().rev() {
         let first = *source.coverage().get().levels.start();
         let (mut missing, last) = (0, deepest.max(first));

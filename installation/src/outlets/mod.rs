@@ -1,5 +1,6 @@
 //! Where the show appears, and what the mouse and the keys mean there.
 
+mod desktop_view;
 mod preview;
 mod projectors;
 
@@ -7,6 +8,7 @@ use anyhow::Result;
 use perigon_geometry::WallPoint;
 use perigon_renderer::{Frame, StationStatus};
 
+pub(crate) use self::desktop_view::fit_to_desktop;
 pub(crate) use self::preview::Preview;
 pub(crate) use self::projectors::Projectors;
 use crate::desktop::{Input, Key, TouchPhase};
@@ -15,6 +17,7 @@ use crate::show::{Button, Event, Holder, PointerId, Stroke};
 /// What one notch of the wheel slides the stripe by, in ln ρ.
 const SLIDE_A_NOTCH: f64 = 0.2;
 const TURN_A_PRESS_DEG: f64 = 5.0;
+const OPEN_A_PRESS_DEG: f64 = 18.0;
 
 pub(crate) trait Outlet: Send {
     /// The span at which shapes are true here.
@@ -67,6 +70,9 @@ fn common_meaning(input: Input, wall_at: impl Fn([f64; 2]) -> Option<WallPoint>)
         Input::Key(Key::Home) => mouse(Button::Home, Stroke::Click),
         Input::Key(Key::Character('m')) => mouse(Button::Map, Stroke::Click),
         Input::Key(Key::Character('p')) => Event::NextProjection,
+        Input::Key(Key::Character('u')) => Event::Unroll,
+        Input::Key(Key::Character(',' | '[')) => Event::Open(-OPEN_A_PRESS_DEG),
+        Input::Key(Key::Character('.' | ']')) => Event::Open(OPEN_A_PRESS_DEG),
         Input::Key(_) | Input::Resized(_) => return Vec::new(),
     }]
 }
@@ -82,7 +88,12 @@ mod tests {
     #[test]
     fn a_tap_a_click_and_the_space_bar_fly_to_the_same_place() {
         let (site, at) = (Site::default(), [0.3, 0.5]);
-        let home = Panorama { view: site.home, projection: site.wall.projection, span: 0.7 };
+        let home = Panorama {
+            view: site.home,
+            projection: site.wall.projection,
+            span: 0.7,
+            opening_deg: 0.0,
+        };
         for inputs in [
             vec![Input::Touch(4, TouchPhase::Started, at), Input::Touch(4, TouchPhase::Ended, at)],
             vec![Input::Moved(at), Input::Grab(true), Input::Grab(false)],

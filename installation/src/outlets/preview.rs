@@ -1,6 +1,7 @@
 //! The preview window: the whole ring, all the projectors' pictures, or one of them.
 
 use std::sync::Arc;
+use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -9,9 +10,10 @@ use perigon_config::Site;
 use perigon_geometry::{WallPoint, span_of_pixels};
 use perigon_renderer::{
     Frame, Graphics, Pane, PreviewFrame, PreviewStation, Sprite, Stage, StationStatus, Surface,
+    TileSupply,
 };
 
-use super::{Outlet, common_meaning};
+use super::{Outlet, common_meaning, desktop_view};
 use crate::art::{Fonts, Plate, Typesetter, sprite_at};
 use crate::desktop::{Input, Key};
 use crate::imagery::Imagery;
@@ -31,6 +33,9 @@ Wheel, + –\tSink and rise
 Arrow keys\tTurn, rise and sink
 Home\tBack to the start
 P\tNext projection: stereographic, equidistant, orthographic
+U\tRoll up into the ordinary map, or unroll again
+, .\tThe same, step by step
+S\tSave a picture
 O or Tab\tThe projectors' pictures, or the ring again
 1 to 9\tOne projector's picture
 F\tFull screen
@@ -47,9 +52,10 @@ enum Page {
     Output(usize),
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Guidance {
     Hint,
+    News(String),
     Help,
     Nothing,
 }
@@ -67,6 +73,9 @@ pub(crate) struct Preview {
     is_dragging: bool,
     typesetter: Typesetter,
     stage: Stage<PreviewFrame>,
+    supply: Box<dyn TileSupply>,
+    is_to_save: bool,
+    saving: Option<Receiver<String>>,
 }
 
 impl Preview {
@@ -92,6 +101,9 @@ impl Preview {
             is_dragging: false,
             typesetter: Typesetter::new(Fonts::default()),
             stage: Stage::start(vec![station], PATIENCE)?,
+            supply: imagery.supply(),
+            is_to_save: false,
+            saving: None,
         };
         preview.lay_out();
         Ok(preview)
@@ -126,17 +138,19 @@ impl Preview {
         };
         self.notes = self.panes.iter().zip(&self.site.projectors[shown]).map(caption).collect();
         if self.page == Page::Ring {
+            let reach_u = self.site.wall.turns() / 2.0;
             let ring = Calibration::flat(
                 self.window_px,
-                [WallPoint::new(0.0, 0.0), WallPoint::new(1.0, 1.0)],
+                [WallPoint::new(0.5 - reach_u, 0.0), WallPoint::new(0.5 + reach_u, 1.0)],
             );
             self.panes = vec![Pane {
                 calibration: Arc::new(ring),
                 rect: [0, 0, self.window_px[0], self.window_px[1]],
             }];
         }
-        let (text, plate, down) = match self.guidance {
+        let (text, plate, down) = match &self.guidance {
             Guidance::Hint => (HINT, plate, 0.92),
+            Guidance::News(text) => (text.as_str(), plate, 0.92),
             Guidance::Help => (HELP, Plate { padding: 1.4, shade: 0.97, ..plate }, 0.5),
             Guidance::Nothing => return,
         };
@@ -153,18 +167,22 @@ impl Preview {
 impl Outlet for Preview {
     fn span(&self) -> f64 {
         if self.page == Page::Ring {
-            span_of_pixels(self.window_px)
+            span_of_pixels(self.wall_px())
         } else {
             self.site.wall.span(self.site.wall.pixels)
         }
     }
 
     fn wall_px(&self) -> [u32; 2] {
-        if self.page == Page::Ring { self.window_px } else { self.site.wall.pixels }
+        if self.page == Page::Ring {
+            self.site.wall.ring_px(self.window_px)
+        } else {
+            self.site.wall.pixels
+        }
     }
 
     fn interpret(&mut self, _: usize, input: Input) -> Vec<Event> {
-        let before = (self.page, self.guidance, self.window_px);
+        let before = (self.page, self.guidance.clone(), self.window_px);
         match input {
             Input::Resized(size) => self.window_px = size.map(|side| side.max(1)),
             Input::Key(Key::Help | Key::Character('h' | '?'))
@@ -181,6 +199,7 @@ impl Outlet for Preview {
                     (digit as usize - '1' as usize).min(self.site.projectors.len() - 1),
                 )
             }
+            Input::Key(Key::Character('s')) => self.is_to_save = self.saving.is_none(),
             Input::Grab(is_down) => self.is_dragging = is_down,
             Input::Moved(at) | Input::Touch(_, _, at) if !self.is_dragging => {
                 let holds_it =
@@ -202,7 +221,7 @@ impl Outlet for Preview {
         {
             self.guidance = Guidance::Nothing;
         }
-        if before != (self.page, self.guidance, self.window_px) {
+        if before != (self.page, self.guidance.clone(), self.window_px) {
             self.lay_out();
         }
         let pane = self.panes.get(self.pointed_pane).or(self.panes.first());
@@ -210,6 +229,20 @@ impl Outlet for Preview {
     }
 
     fn show(&mut self, mut frame: Frame) -> Result<Vec<StationStatus>> {
+        if std::mem::take(&mut self.is_to_save) {
+            let size =
+                if self.page == Page::Ring { self.window_px } else { self.site.wall.shown_px() };
+            self.saving = Some(desktop_view::save(
+                frame.clone(),
+                size,
+                self.site.wall.turns(),
+                self.supply.another(),
+            ));
+        }
+        if let Some(news) = self.saving.as_ref().and_then(|saving| saving.try_recv().ok()) {
+            (self.guidance, self.saving) = (Guidance::News(news), None);
+            self.lay_out();
+        }
         if self.guidance == Guidance::Hint && frame.time_s > HINT_S {
             self.guidance = Guidance::Nothing;
             self.lay_out();
@@ -220,8 +253,11 @@ impl Outlet for Preview {
             self.lay_out();
         }
         // On the ring these are notes, so that they stay sharp while the picture does not.
-        let on_the_ring =
-            if self.page == Page::Ring { std::mem::take(&mut frame.sprites) } else { Vec::new() };
+        let on_the_ring = if self.page == Page::Ring && self.site.wall.arc_turns.is_none() {
+            std::mem::take(&mut frame.sprites)
+        } else {
+            Vec::new()
+        };
         let notes = [on_the_ring, self.notes.clone()].concat();
         Ok(self.stage.show(PreviewFrame {
             frame,

@@ -6,7 +6,6 @@ use perigon_tile_cache::{Coverage, SharedCoverage};
 
 use super::press::{Motif, Press};
 use crate::art::sprite_at;
-use crate::imagery::EARTH_CREDIT;
 
 /// How often the view is checked for layers that have come or gone.
 const CHECK_EVERY_S: f64 = 0.25;
@@ -16,6 +15,8 @@ const SEPARATOR: &str = "  ·  ";
 pub(super) struct Credits {
     /// From the bottom up.
     layers: Vec<SharedCoverage>,
+    /// For what lies under them.
+    ground: Option<String>,
     checked_at_s: Option<f64>,
     text: String,
     /// It stays until the next is in print.
@@ -23,16 +24,17 @@ pub(super) struct Credits {
 }
 
 impl Credits {
-    pub(super) fn new(layers: Vec<SharedCoverage>) -> Self {
-        Self { layers, checked_at_s: None, text: String::new(), line: None }
+    pub(super) fn new(layers: Vec<SharedCoverage>, ground: Option<String>) -> Self {
+        Self { layers, ground, checked_at_s: None, text: String::new(), line: None }
     }
 
-    /// The credits for a view and for its names, in the wall's bottom right corner.
+    /// The credits for a view, and some `others`, in the bottom right corner of so many turns of wall.
     pub(super) fn sprite(
         &mut self,
         press: &mut Press,
         panorama: &Panorama,
-        for_names: Option<&str>,
+        others: &[&str],
+        turns: f64,
         time_s: f64,
     ) -> Option<Sprite> {
         let wall_px = press.canvas.wall_px;
@@ -40,13 +42,17 @@ impl Credits {
             self.checked_at_s = Some(time_s);
             self.text = [&*self.text_for(panorama, wall_px)]
                 .into_iter()
-                .chain(for_names)
+                .chain(others.iter().copied())
+                .filter(|credit| !credit.is_empty())
                 .collect::<Vec<_>>()
                 .join(SEPARATOR);
         }
+        if self.text.is_empty() {
+            return None;
+        }
         if let Some(print) = press.print(Motif::Credits(self.text.clone())) {
             let corner_px = [0, 1].map(|axis| {
-                f64::from(wall_px[axis])
+                f64::from(wall_px[axis]) * [0.5 + turns / 2.0, 1.0][axis]
                     - f64::from(print.picture.size()[axis])
                     - press.font_px / 3.0
             });
@@ -84,7 +90,7 @@ impl Credits {
             .map(|layer| &**layer)
             .filter(is_shown)
             .filter_map(|layer| layer.credit.as_deref());
-        for credit in credits.chain([EARTH_CREDIT]) {
+        for credit in credits.chain(self.ground.as_deref()) {
             if !names.iter().any(|name| name.contains(credit)) {
                 names.push(
                     credit.chars().filter(|c| !c.is_control()).take(MOST_CHARACTERS).collect(),
@@ -100,18 +106,27 @@ mod tests {
     use perigon_geometry::{Bounds, LatLon, Projection, View};
 
     use super::*;
+    use crate::imagery::EARTH_CREDIT;
 
     #[test]
     fn a_layer_is_named_while_it_is_on_the_wall() {
         let austria = Bounds::new([9.5, 46.4, 17.2, 49.0]).unwrap();
-        let credits = Credits::new(vec![
-            Coverage { levels: 9..=20, bounds: austria, credit: Some("basemap.at".to_owned()) }
-                .into(),
-        ]);
+        let credits = Credits::new(
+            vec![
+                Coverage { levels: 9..=20, bounds: austria, credit: Some("basemap.at".to_owned()) }
+                    .into(),
+            ],
+            Some(EARTH_CREDIT.to_owned()),
+        );
         let text = |lat, lon, near_m| {
             let view = View { centre: LatLon::new(lat, lon), near_m, heading_deg: 0.0 };
             credits.text_for(
-                &Panorama { view, projection: Projection::Stereographic, span: 0.7 },
+                &Panorama {
+                    view,
+                    projection: Projection::Stereographic,
+                    span: 0.7,
+                    opening_deg: 0.0,
+                },
                 [8192, 928],
             )
         };

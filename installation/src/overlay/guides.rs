@@ -37,7 +37,7 @@ pub(super) fn sprites(press: &mut Press, style: &Style, panorama: &Panorama) -> 
         }));
     }
     let sprite = |(motif, at, opacity): (Motif, WallPoint, f64)| {
-        let print = press.print(motif)?;
+        let (print, at) = (press.print(motif)?, panorama.wall_from_stripe(at)?);
         Some(faded(
             press.canvas.stretched(
                 &print.picture,
@@ -79,7 +79,8 @@ mod tests {
     #[test]
     fn each_tick_is_on_the_row_of_its_distance() {
         let view = View { centre: LatLon::new(0.0, 0.0), near_m: 1_600_000.0, heading_deg: 0.0 };
-        let panorama = Panorama { view, projection: Projection::Stereographic, span: 0.71 };
+        let panorama =
+            Panorama { view, projection: Projection::Stereographic, span: 0.71, opening_deg: 0.0 };
         let ticks = ticks(&panorama, 0.06);
         assert_eq!(ticks.iter().map(|tick| tick.0).collect::<Vec<_>>(), [2e6, 2.5e6, 3e6]);
         assert!(ticks.iter().all(|&(distance_m, v)| {

@@ -113,3 +113,11 @@ pub(super) fn footprint_of(Sprite { corners: [min, max], .. }: &Sprite, span: f6
         size: DVec2::new((max.u - min.u) * TAU, (max.v - min.v) * span),
     }
 }
+
+/// The part of the ring that an arc lacks, which no label may reach into.
+pub(super) fn beyond_arc(turns: f64, span: f64) -> Footprint {
+    Footprint {
+        middle: WallPoint::new(0.0, 0.5),
+        size: DVec2::new(((1.0 - turns) * TAU).max(1e-3), span),
+    }
+}

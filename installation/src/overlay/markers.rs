@@ -1,7 +1,6 @@
 //! The hotspots' markers, and the note on whatever a pointer is on.
 
 use glam::DVec2;
-use perigon_config::Words;
 use perigon_geometry::{EARTH_RADIUS_M, LatLon};
 use perigon_places::Footprint;
 use perigon_renderer::Sprite;
@@ -9,6 +8,7 @@ use perigon_renderer::Sprite;
 use super::labels::Labels;
 use super::press::{Motif, Press};
 use crate::art::shapes::Badge;
+use crate::curation::Style;
 use crate::show::{Cursor, Marker, Scene, Standing};
 
 /// How large a marker is when it is pointed at, and when its place is off the wall.
@@ -41,24 +41,33 @@ pub(super) fn sprites(press: &mut Press, scene: &Scene) -> Vec<Sprite> {
     scene.markers.iter().filter_map(sprite).collect()
 }
 
-/// A marker's name and distance, or a label's distance.
+/// A marker's name and distance, or a label's distance. A plane has no distances.
 pub(super) fn note(
     press: &mut Press,
     labels: &Labels,
-    words: &Words,
+    style: &Style,
     scene: &Scene,
     cursor: &Cursor,
 ) -> Option<Sprite> {
     let (span, side_rad) = (scene.panorama.span, scene.collection.marker_rad(scene.panorama.span));
     let distance = |place: LatLon| {
-        words.distance(scene.panorama.view.centre.distance_rad(place) * EARTH_RADIUS_M)
+        style.plane.is_none().then(|| {
+            style
+                .content
+                .words
+                .distance(scene.panorama.view.centre.distance_rad(place) * EARTH_RADIUS_M)
+        })
     };
     let (text, subject) = match cursor.hover {
         Some(Marker { first, count, at, .. }) => {
             let hotspot = &scene.collection.content.hotspots[first];
             let more = if count > 1 { format!("  +{}", count - 1) } else { String::new() };
             (
-                format!("{}{more}  ·  {}", hotspot.name, distance(hotspot.place)),
+                format!(
+                    "{}{more}{}",
+                    hotspot.name,
+                    distance(hotspot.place).map(|far| format!("  ·  {far}")).unwrap_or_default()
+                ),
                 Footprint { middle: at, size: DVec2::splat(HOVERED * side_rad) },
             )
         }
@@ -66,7 +75,7 @@ pub(super) fn note(
         None if cursor.standing == Standing::Steering => return None,
         None => labels
             .at(cursor.at, side_rad / 2.0, span)
-            .map(|(footprint, place)| (distance(place), footprint))?,
+            .and_then(|(footprint, place)| Some((distance(place)?, footprint)))?,
     };
     let print = press.print(Motif::Note(text))?;
     let apart = (subject.size.y + print.size_rad.y) / 2.0 + side_rad / 6.0;

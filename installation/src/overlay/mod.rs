@@ -1,4 +1,4 @@
-//! What hangs in front of the Earth. From back to front: names, guides, markers, an exhibit, notes
+//! What hangs in front of the Earth. From back to front: names, guides, legends, markers, an exhibit, notes
 //! on what is pointed at, the attract flight's hint, credits and cursors.
 
 mod credits;
@@ -6,6 +6,7 @@ mod cursors;
 mod curtain;
 mod guides;
 mod labels;
+mod legends;
 mod markers;
 mod press;
 mod test_cards;
@@ -25,6 +26,7 @@ use self::press::Press;
 use crate::art::{Canvas, Timing, Workshop, faded};
 use crate::curation::{Names, Style};
 use crate::exhibits::{Gallery, Studio};
+use crate::imagery::EARTH_CREDIT;
 use crate::rig::{Look, TestCard};
 use crate::show::Scene;
 use crate::webcam::Webcams;
@@ -33,6 +35,7 @@ use crate::webcam::Webcams;
 pub(crate) struct Venue {
     pub site: perigon_config::Site,
     pub coverages: Vec<SharedCoverage>,
+    pub drawing: crate::imagery::SharedDrawing,
     pub webcams: Webcams,
     pub timing: Timing,
 }
@@ -115,6 +118,7 @@ impl Overlay {
                     ..bare_frame(
                         Panorama { view: self.venue.site.home, ..scene.panorama },
                         scene.time_s,
+                        wall_px,
                     )
                 }
             }
@@ -141,21 +145,43 @@ impl Overlay {
                         venue: self.venue.clone(),
                     }),
                     cursors: Cursors::new(canvas),
-                    credits: Credits::new(self.venue.coverages.clone()),
+                    credits: Credits::new(
+                        self.venue.coverages.clone(),
+                        self.venue
+                            .site
+                            .flat
+                            .as_ref()
+                            .map_or(Some(EARTH_CREDIT.to_owned()), |flat| flat.credit.clone()),
+                    ),
                 }
             });
         press.begin_frame(time_s);
         let exhibit = gallery.sprites(scene);
         let guides = guides::sprites(press, style, &panorama);
-        let mut near = [guides, markers::sprites(press, scene)].concat();
+        let (edition, turns) = (self.venue.drawing.get(), self.venue.site.wall.turns());
+        let mut near = [
+            guides,
+            legends::sprites(press, &edition.drawing.legends, turns),
+            markers::sprites(press, scene),
+        ]
+        .concat();
+        let others: Vec<_> =
+            edition.drawing.credits.iter().chain(&self.names.credit).map(String::as_str).collect();
         let credit = credits
-            .sprite(press, &panorama, self.names.credit.as_deref(), time_s)
+            .sprite(press, &panorama, &others, turns, time_s)
             .map(|credit| faded(credit, 1.0 - gallery.cover()));
         let obstacles: Vec<_> = near
             .iter()
             .chain(&credit)
             .chain(&exhibit.cards)
             .map(|sprite| labels::footprint_of(sprite, panorama.span))
+            .chain(
+                self.venue
+                    .site
+                    .wall
+                    .arc_turns
+                    .map(|turns| labels::beyond_arc(turns, panorama.span)),
+            )
             .collect();
 
         let mut sprites = labels.sprites(press, &panorama, &obstacles, time_s);
@@ -163,16 +189,25 @@ impl Overlay {
         sprites.iter_mut().for_each(|sprite| sprite.opacity *= 1.0 - gallery.cover() as f32);
         sprites.extend(exhibit.cards.into_iter().chain(exhibit.covers));
         if gallery.cover() == 0.0 {
-            sprites.extend(scene.cursors.iter().filter_map(|cursor| {
-                markers::note(press, labels, &style.content.words, scene, cursor)
-            }));
+            sprites.extend(
+                scene
+                    .cursors
+                    .iter()
+                    .filter_map(|cursor| markers::note(press, labels, style, scene, cursor)),
+            );
         }
         sprites.extend(credit.into_iter().chain(cursors.sprites(scene)));
-        Frame { sprites, ..bare_frame(panorama, time_s) }
+        Frame { sprites, ..bare_frame(panorama, time_s, wall_px) }
     }
 }
 
 /// The Earth alone.
-pub(crate) fn bare_frame(panorama: Panorama, time_s: f64) -> Frame {
-    Frame { time_s, panorama, sprites: Vec::new(), calibrations: Vec::new() }
+pub(crate) fn bare_frame(panorama: Panorama, time_s: f64, wall_px: [u32; 2]) -> Frame {
+    Frame {
+        time_s,
+        panorama,
+        wall_height_px: wall_px[1],
+        sprites: Vec::new(),
+        calibrations: Vec::new(),
+    }
 }

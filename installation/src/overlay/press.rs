@@ -25,6 +25,7 @@ pub(super) enum Motif {
     /// Text on a plate.
     Note(String),
     Credits(String),
+    Legend(perigon_vectors::Legend),
     CompassPoint(String),
     /// A tick of the scale, with its distance above it.
     Tick(String),
@@ -123,6 +124,7 @@ fn make(typesetter: &mut Typesetter, motif: &Motif, canvas: Canvas, wall_font_px
         Motif::Marker(badge, side_px) => {
             (shapes::marker(typesetter, badge, f64::from(*side_px) * oversampling), 0.0)
         }
+        Motif::Legend(legend) => (super::legends::picture(typesetter, legend, font_px), 0.0),
         Motif::Note(text) => {
             let plate = Plate {
                 font_px: 1.15 * font_px as f32,

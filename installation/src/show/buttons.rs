@@ -2,10 +2,11 @@
 
 use perigon_geometry::{View, WallPoint};
 
-use super::event::{Button, Holder, PointerId, Stroke};
+use super::event::{Button, Event, Holder, PointerId, Stroke};
 use super::menu::{Choice, Menu};
 use super::motion::{Goal, edge_pull, risen};
 use super::opened::{Opened, Subject};
+use super::unrolling::BRISK_MS;
 use super::{Pilot, Show};
 
 /// A click on the very edge of the wall also rises or sinks by so many heights.
@@ -22,6 +23,7 @@ impl Show {
             (_, Stroke::Release, _) => {}
             (Button::Home, ..) => {
                 self.projection = self.rules.home.projection;
+                self.unrolling.set_out(self.rules.home.opening_deg, self.now_ms, BRISK_MS);
                 self.motion.view.near_m =
                     self.motion.view.near_m.min(View::max_near_m(self.projection));
                 self.set_out(Goal { view: self.rules.home.view, sets_heading: true }, None);
@@ -34,6 +36,8 @@ impl Show {
                     self.release_fly(holder);
                 }
             }
+            // A plane has no world map, but is one when it is rolled up.
+            (Button::Map, ..) if self.rules.visit.plane.is_some() => self.on_deed(Event::Unroll),
             (Button::Map, ..) => self.open_menu(holder),
         }
     }

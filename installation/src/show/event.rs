@@ -64,6 +64,10 @@ pub(crate) enum Event {
     /// Turn clockwise by so many degrees.
     Turn(f64),
     NextProjection,
+    /// Bend the picture towards the ordinary map by so many degrees of opening, or back if negative,
+    Open(f64),
+    /// or all the way to whichever of the two it is less like.
+    Unroll,
     /// The picture has another shape, and so this span.
     Reshape(f64),
     /// Below this `near`, the imagery under the centre has no more detail to give.

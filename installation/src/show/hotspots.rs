@@ -1,12 +1,13 @@
 //! Pointing at hotspots, and what follows from choosing one.
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use perigon_config::{Hotspot, Offer};
 use perigon_places::fold;
 
 use super::event::PointerId;
-use super::markers::Marker;
+use super::markers::{Marker, unit_rad};
 use super::motion::Goal;
 use super::opened::{Opened, Subject};
 use super::{Pilot, Show};
@@ -16,6 +17,8 @@ pub(super) const HOVER_EVERY_MS: u64 = 20;
 /// What nobody attends to closes after so long: the menu or a card, and a photo or a webcam.
 const NOTICE_MS: u64 = 20_000;
 const EXHIBIT_MS: u64 = 60_000;
+/// No card or menu is wider. They are kept from the ends of an arc by half of it.
+const WIDEST_UNITS: f64 = 2.4;
 
 /// What a press was aimed at.
 #[derive(Clone, Debug)]
@@ -91,7 +94,14 @@ impl Show {
     }
 
     pub(super) fn open(&mut self, subject: Subject, middle_u: f64) {
-        self.opened = Some(Opened { subject, middle_u, since_ms: self.now_ms });
+        let room_u = self.rules.visit.arc_turns.map_or(f64::INFINITY, |turns| {
+            (turns / 2.0 - WIDEST_UNITS * unit_rad(self.span) / TAU / 2.0).max(0.0)
+        });
+        self.opened = Some(Opened {
+            subject,
+            middle_u: middle_u.clamp(0.5 - room_u, 0.5 + room_u),
+            since_ms: self.now_ms,
+        });
     }
 
     pub(super) fn is_modal(&self) -> bool {

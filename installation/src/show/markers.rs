@@ -127,21 +127,22 @@ impl Collection {
     fn loose_markers(&self, panorama: &Panorama) -> Vec<Marker> {
         let (outlook, side_rad) = (Outlook::from(panorama), self.marker_rad(panorama.span));
         let margin = (0.6 * side_rad / panorama.span).min(0.5);
-        let [near_rad, far_rad] = [1.0, 0.0]
-            .map(|v| panorama.distance_rad_at(v).unwrap_or(panorama.projection.reach_rad()));
-        let mut markers = Vec::new();
+        let [near_rad, far_rad] = panorama.distances_rad();
+        // Only the panorama's edges point the way.
+        let (mut markers, has_edge_markers) =
+            (Vec::new(), self.has_edge_markers && panorama.root().is_none());
         self.tree().walk(|branch| {
             let (distance_rad, at) =
                 (outlook.distance_rad(branch.place), outlook.wall_from(branch.place));
             let reaches_wall = (near_rad - branch.radius_rad..=far_rad + branch.radius_rad)
                 .contains(&distance_rad);
             let grain = if reaches_wall { CROWDED / 2.0 } else { 2.0 * CROWDED_ON_EDGE };
-            let is_split = (reaches_wall || self.has_edge_markers)
+            let is_split = (reaches_wall || has_edge_markers)
                 && branch.radius_rad > grain * side_rad * outlook.ground_rad(distance_rad).min(1.0);
             let (count, radius_rad) =
                 if is_split { (1, 0.0) } else { (branch.count, branch.radius_rad) };
             let is_on_edge = !(0.0..=1.0).contains(&at.v);
-            markers.extend((self.has_edge_markers || !is_on_edge).then(|| Marker {
+            markers.extend((has_edge_markers || !is_on_edge).then(|| Marker {
                 first: branch.item.0,
                 count,
                 at: WallPoint::new(at.u, at.v.clamp(margin, 1.0 - margin)),

@@ -18,11 +18,12 @@ mod scene;
 #[cfg(test)]
 mod tests;
 mod turns;
+mod unrolling;
 
 use std::sync::Arc;
 
 use perigon_config::Visit;
-use perigon_geometry::{Panorama, Projection, View};
+use perigon_geometry::{LatLon, Panorama, Projection, View};
 use perigon_places::fold;
 use serde::{Deserialize, Serialize};
 
@@ -37,6 +38,7 @@ use self::pilot::Pilot;
 use self::pointers::Pointers;
 pub(crate) use self::scene::{Cursor, Mode, Scene, Standing};
 use self::turns::Turns;
+use self::unrolling::{BRISK_MS, Unrolling};
 
 /// No view goes lower than this by itself,
 const LOWEST_NEAR_M: f64 = 1.0;
@@ -56,6 +58,7 @@ pub(crate) struct Show {
     motion: Motion,
     projection: Projection,
     span: f64,
+    unrolling: Unrolling,
     floor_m: f64,
     pilot: Pilot,
     pointers: Pointers,
@@ -68,6 +71,7 @@ pub(crate) struct Show {
     moved_ms: u64,
     attract_since_ms: Option<u64>,
     attract_turn: usize,
+    has_explained: bool,
     is_asleep: bool,
     /// The names of what visitors have chosen, until they are taken.
     chosen: Vec<String>,
@@ -75,13 +79,14 @@ pub(crate) struct Show {
 
 impl Show {
     pub(crate) fn new(rules: Rules) -> Self {
-        let Panorama { view, projection, span } = rules.home;
+        let Panorama { view, projection, span, opening_deg } = rules.home;
         Self {
             rules,
             now_ms: 0,
             motion: Motion::at_rest(view),
             projection,
             span,
+            unrolling: Unrolling::resting_at(opening_deg),
             floor_m: LOWEST_NEAR_M,
             pilot: Pilot::Nobody,
             pointers: Pointers::default(),
@@ -93,6 +98,7 @@ impl Show {
             moved_ms: 0,
             attract_since_ms: None,
             attract_turn: 0,
+            has_explained: true,
             is_asleep: false,
             chosen: Vec::new(),
         }
@@ -107,7 +113,12 @@ impl Show {
     }
 
     pub(crate) fn panorama(&self) -> Panorama {
-        Panorama { view: self.motion.view, projection: self.projection, span: self.span }
+        Panorama {
+            view: self.motion.view,
+            projection: self.projection,
+            span: self.span,
+            opening_deg: self.unrolling.opening_deg(self.now_ms),
+        }
     }
 
     pub(crate) fn advance_to(&mut self, time_ms: u64) {
@@ -199,6 +210,12 @@ impl Show {
                 self.motion.view.heading_deg =
                     (self.motion.view.heading_deg + degrees).rem_euclid(360.0)
             }
+            Event::Open(by_deg) => {
+                self.unrolling.set_out(self.unrolling.to_deg + by_deg, self.now_ms, BRISK_MS / 2.0)
+            }
+            Event::Unroll => {
+                self.unrolling.set_out(self.unrolling.other_end_deg(), self.now_ms, BRISK_MS)
+            }
             Event::NextProjection => {
                 let mut cycle = Projection::ALL
                     .into_iter()
@@ -217,6 +234,7 @@ impl Show {
         self.active_ms = self.now_ms;
         if self.attract_since_ms.take().is_some() {
             (self.pilot, self.opened) = (Pilot::Nobody, None);
+            self.unrolling.set_out(self.rules.home.opening_deg, self.now_ms, BRISK_MS);
         }
     }
 
@@ -231,7 +249,8 @@ impl Show {
         (self.pilot, self.opened, self.hand) = (pilot, None, Hand::default());
     }
 
-    fn set_out(&mut self, goal: Goal, visitor: Option<PointerId>) {
+    fn set_out(&mut self, mut goal: Goal, visitor: Option<PointerId>) {
+        goal.view.centre = self.within_reach(goal.view.centre);
         self.take_the_helm(Pilot::Journey { goal, visitor });
         if visitor.is_none() {
             self.turns.clear();
@@ -273,6 +292,7 @@ impl Show {
             self.attract();
         }
         self.motion.step(wanted, pace, self.projection);
+        self.keep_to_the_plane();
         if self.hand.slide_left != 0.0 {
             self.motion.view.near_m =
                 self.hand.slid(&self.panorama(), [LOWEST_NEAR_M, self.highest_near_m()]);
@@ -289,7 +309,25 @@ impl Show {
     }
 
     fn highest_near_m(&self) -> f64 {
-        HIGHEST_NEAR_PART * View::max_near_m(self.projection)
+        match self.rules.visit.plane {
+            Some(plane) => (0.4 * plane.extent().max_element() * plane.unit_m())
+                .max(self.rules.home.view.near_m),
+            None => HIGHEST_NEAR_PART * View::max_near_m(self.projection),
+        }
+    }
+
+    /// The nearest place that may be flown to.
+    fn within_reach(&self, place: LatLon) -> LatLon {
+        let Some([west, south, east, north]) =
+            self.rules.visit.plane.map(|plane| plane.bounds().edges())
+        else {
+            return place;
+        };
+        LatLon::new(place.lat_deg.clamp(south, north), place.lon_deg.clamp(west, east))
+    }
+
+    fn keep_to_the_plane(&mut self) {
+        self.motion.view.centre = self.within_reach(self.motion.view.centre);
     }
 
     fn keep_hold(&mut self) {

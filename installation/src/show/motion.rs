@@ -106,14 +106,17 @@ impl Motion {
         [lowest_m, highest_m]: [f64; 2],
         pace: f64,
     ) -> Velocity {
-        let pointed_rad = panorama
-            .distance_rad_at(at.v.clamp(0.0, 1.0))
-            .unwrap_or(panorama.projection.reach_rad());
+        let on_wall = WallPoint::new(at.u, at.v.clamp(0.0, 1.0));
+        let Some(in_stripe) = panorama.stripe_from_wall(on_wall) else {
+            return Velocity::default();
+        };
+        let pointed_rad =
+            panorama.distance_rad_at(in_stripe.v).unwrap_or(panorama.projection.reach_rad());
         let speed = APPROACH * (pointed_rad.sin() / self.ground_scale()).clamp(0.3, 2.2);
         let room = |to_m: f64| (height_of(to_m) / height_of(self.view.near_m)).ln();
         let [down, up] = [-room(lowest_m), room(highest_m)]
             .map(|room| braking_speed(room.max(0.0), ACCELERATION / 2.0));
-        let sideways = DVec2::from_angle((at.u - 0.5) * std::f64::consts::TAU) * speed;
+        let sideways = DVec2::from_angle((in_stripe.u - 0.5) * std::f64::consts::TAU) * speed;
         Velocity {
             heights_per_s: sideways.extend((CLIMB * edge_pull(at)).clamp(-down, up)) * pace,
             turn_deg_per_s: 0.0,

@@ -9,10 +9,13 @@ use super::Show;
 use super::event::PointerId;
 use super::motion::{Goal, Velocity};
 use super::opened::Subject;
+use super::unrolling::CALM_MS;
 
 /// Of the usual pace.
 const ATTRACT_PACE: f64 = 0.25;
 const TOUR_PACE: f64 = 0.6;
+/// How long the ordinary map is left standing.
+const MAP_MS: f64 = 5000.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Pilot {
@@ -27,6 +30,10 @@ pub(super) enum Pilot {
         progress: TourProgress,
         facing_u: f64,
         leaves_ms: Option<u64>,
+    },
+    /// Staying, while the picture rolls up into the ordinary map and unrolls again.
+    Explain {
+        since_ms: u64,
     },
     /// To one of the destinations, or after the last of them home.
     Wander {
@@ -57,11 +64,19 @@ impl Show {
         self.turns.clear();
     }
 
-    /// Left alone, the show takes the tours in turn, or else the destinations.
+    /// Left alone, the show takes the tours in turn, or else the destinations. After the first
+    /// and each third, it shows what the panorama is made from.
     pub(super) fn attract(&mut self) {
         let (tours, turn) = (&self.collection.content.tours, self.attract_turn);
-        self.attract_turn += 1;
         self.attract_since_ms.get_or_insert(self.now_ms);
+        if self.rules.visit.explains
+            && turn % 3 == 1
+            && !std::mem::replace(&mut self.has_explained, true)
+        {
+            self.pilot = Pilot::Explain { since_ms: self.now_ms };
+            return self.unrolling.set_out(self.unrolling.other_end_deg(), self.now_ms, CALM_MS);
+        }
+        (self.attract_turn, self.has_explained) = (turn + 1, false);
         match tours.get(turn % tours.len().max(1)) {
             Some(tour) => self.begin_tour(tour.clone(), 0.5),
             None => {
@@ -72,6 +87,15 @@ impl Show {
     }
 
     pub(super) fn follow_pilot(&mut self) -> Velocity {
+        if let Pilot::Explain { since_ms } = self.pilot {
+            let left_ms = 2.0 * CALM_MS + MAP_MS - (self.now_ms - since_ms) as f64;
+            if left_ms < CALM_MS {
+                self.unrolling.set_out(self.rules.home.opening_deg, self.now_ms, CALM_MS);
+            }
+            if left_ms > 0.0 {
+                return Velocity::default();
+            }
+        }
         if let Pilot::Tour { progress, leaves_ms: leaves_ms @ Some(_), .. } = &mut self.pilot {
             if leaves_ms.take_if(|leaves_ms| self.now_ms >= *leaves_ms).is_some() {
                 (progress.stop, self.opened) = (progress.stop + 1, None);
@@ -99,7 +123,7 @@ impl Show {
     /// Where the pilot is going, and at what pace.
     pub(super) fn goal(&self) -> Option<(Goal, f64)> {
         let (goal, pace) = match &self.pilot {
-            Pilot::Nobody => return None,
+            Pilot::Nobody | Pilot::Explain { .. } => return None,
             Pilot::Journey { goal, visitor: None } => return Some((*goal, self.rules.visit.pace)),
             Pilot::Journey { goal, .. } => (*goal, 1.0),
             Pilot::Tour { progress, .. } => {

@@ -172,7 +172,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let list = folder.path().join("list.csv");
         std::fs::write(&list, "name,lat,lon,sound,reach\nBell,0,0,list.csv,100km\n").unwrap();
-        let sounds = Content::join([&Part::read(&list)]).0.sounds;
+        let sounds = Content::join([&Part::read(&list, None)]).0.sounds;
         let (clips, mut mixer, mut last) = (
             Clips::of(&sounds[0].media, vec![16_000; 999]),
             Mixer::new(&Site::default().sound),

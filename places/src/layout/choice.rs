@@ -118,8 +118,7 @@ impl Choice<'_> {
     /// The names that suit their place on the wall, with their ranks, the highest first.
     fn candidates(&self, line_rad: f64, old: &FxHashSet<usize>) -> Vec<(f64, usize)> {
         let Forecast { panorama, outlooks: [outlook, ..] } = &self.forecast;
-        let [near_rad, far_rad] = [1.0, 0.0]
-            .map(|v| panorama.distance_rad_at(v).unwrap_or(panorama.projection.reach_rad()));
+        let [near_rad, far_rad] = panorama.distances_rad();
         let ground_m = |distance_rad| outlook.ground_rad(distance_rad) * EARTH_RADIUS_M;
         let rank = |name: &Name, distance_rad: f64, favour: f64| {
             let (rank, ground_m) = (f64::from(name.reach_m) * favour, ground_m(distance_rad));

@@ -25,7 +25,7 @@ impl Lettering for Monospace {
 }
 
 fn panorama(view: View) -> Panorama {
-    Panorama { view, projection: Projection::Stereographic, span: SPAN }
+    Panorama { view, projection: Projection::Stereographic, span: SPAN, opening_deg: 0.0 }
 }
 
 fn seen_from_konstanz(near_m: f64) -> Vec<&'static Name> {

@@ -19,6 +19,8 @@ use crate::{Frame, Progress, ProjectorStation, RenderError, Station};
 pub enum Method {
     /// As in the show.
     OnePass,
+    /// The same without labels, markers and cursors.
+    Bare,
     /// Two bilinear fetches and a mix, and nothing else. Both come from one plain texture of an
     /// output's size, texel for pixel and at half that, in the order in which it lies in memory.
     Floor,
@@ -109,11 +111,13 @@ impl BenchStation {
     fn draw_by(&mut self, method: Method, frame: &Frame) -> Result<Progress, RenderError> {
         let Self { station, floor_picture, strips, one_pixel } = self;
         let mut encoder = station.gpu().encoder();
-        if method != Method::Floor {
-            station.prepare(frame);
-        }
         match method {
-            Method::OnePass => station.paint_each(encoder, true, Painter::paint),
+            Method::Floor => false,
+            Method::Bare => station.prepare(&Frame { sprites: Vec::new(), ..frame.clone() }),
+            _ => station.prepare(frame),
+        };
+        match method {
+            Method::OnePass | Method::Bare => station.paint_each(encoder, true, Painter::paint),
             Method::Floor => station.paint_each(encoder, true, |painter, pass, _| {
                 pass.use_program(&mut painter.pipelines, Program::Floor);
                 pass.fill_from(floor_picture);

@@ -29,7 +29,10 @@ impl Capacity {
         let tile_px = f64::from(TILE_PX);
         let pixels: f64 =
             sectors.iter().map(|sector| sector.pixels().iter().product::<f64>()).sum();
-        let ring_px = sectors.iter().map(|sector| sector.pixel.du.recip()).fold(0.0, f64::max);
+        let ring_px = sectors
+            .iter()
+            .map(|sector| sector.pixel.du.min(sector.pixel.dv).recip())
+            .fold(0.0, f64::max);
         // A level spreads widest when a ring runs round the whole world, at two texels to a pixel.
         let widest = (2.0 * ring_px.round() / tile_px).ceil() as u32;
         Self {
@@ -88,6 +91,7 @@ mod tests {
                     view,
                     projection: rng.choice(Projection::ALL).unwrap(),
                     span: span_of_pixels(pixels),
+                    opening_deg: 0.0,
                 };
                 let used = Capacity::for_tiles(&cover(&panorama, &sectors));
                 assert_eq!(used.max(given), given, "{panorama:?}");

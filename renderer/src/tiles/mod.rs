@@ -26,6 +26,7 @@ pub(crate) struct Globe {
     gpu: Gpu,
     capacity: Capacity,
     supply: Box<dyn TileSupply>,
+    edition: u64,
     shown: Option<(Panorama, Vec<Sector>)>,
     needed: Vec<NeededTile>,
     residency: Residency,
@@ -70,6 +71,7 @@ impl Globe {
         Self {
             gpu,
             capacity,
+            edition: supply.edition(),
             supply,
             shown,
             needed,
@@ -94,6 +96,12 @@ impl Globe {
 
     /// Moves to a view, takes in what tiles have arrived, and says whether the picture changed.
     pub(crate) fn update(&mut self, panorama: &Panorama, sectors: &[Sector], time_s: f64) -> bool {
+        let edition = self.supply.edition();
+        if std::mem::replace(&mut self.edition, edition) != edition {
+            self.supply.wish(&[]);
+            self.residency.doubt_all();
+            self.shown = None;
+        }
         let has_moved =
             self.shown.as_ref().is_none_or(|shown| shown.0 != *panorama || shown.1 != sectors);
         if has_moved {
@@ -126,6 +134,10 @@ impl Globe {
             has_changed = true;
         });
         has_changed
+    }
+
+    pub(crate) fn supply(&self) -> &dyn TileSupply {
+        &*self.supply
     }
 
     /// What the panorama's shader needs, once there is a view.

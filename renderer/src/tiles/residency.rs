@@ -99,6 +99,11 @@ impl Residency {
         self.pace
     }
 
+    /// Every tile is asked for again, and shown as it is meanwhile.
+    pub(super) fn doubt_all(&mut self) {
+        self.tiles.values_mut().for_each(|tile| tile.finality = Finality::Interim);
+    }
+
     /// How many needed tiles are still on their way.
     pub(super) fn awaited(&self) -> usize {
         self.awaited

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use perigon_geometry::{TILE_PX, TileId};
+use perigon_geometry::{Plot, Stroke, TILE_PX, TileId};
 use perigon_shaders::GUTTER_PX;
 
 use crate::linear_from_srgb;
@@ -15,6 +15,21 @@ pub trait TileSupply: Send {
 
     /// The newest answer for a tile on the list, if there is one yet.
     fn delivery(&self, tile: TileId) -> Option<Delivery>;
+
+    /// Grows when what has been delivered may no longer hold.
+    fn edition(&self) -> u64 {
+        0
+    }
+
+    /// Whether there are any lines or dots.
+    fn has_strokes(&self) -> bool {
+        false
+    }
+
+    /// Those of a plot, once they have been cut. Asking sets that going.
+    fn strokes(&self, _: Plot) -> Option<Arc<[Stroke]>> {
+        None
+    }
 
     /// A line to the same imagery, with a list of its own.
     fn another(&self) -> Box<dyn TileSupply>;

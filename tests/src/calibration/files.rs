@@ -105,7 +105,7 @@ fn the_nodes_of_every_reference_file_land_where_it_says() {
                 ],
             )
         };
-        assert_nodes_land(name, floats(&pfm, [32, 32]).into_iter().map(node), 700);
+        assert_nodes_land(name, floats(&pfm, [32, 32]).into_iter().map(node), 500);
     }
 
     let file = reference("calibration/dome_sciss_channel1.png");

@@ -26,10 +26,9 @@ fn a_seed_gives_an_estimate_resumes_and_pins() {
 
     let mut first =
         tiles(&format!("{seed} {source}")).stdout(std::process::Stdio::null()).spawn().unwrap();
+    eventually("the seed holds the store", || (!server.requests().is_empty()).then_some(()));
     eventually("level 6 is stored", || {
-        (tiles(&format!("stats --json --dir {store}")).json()["tiles"] == 4)
-            .then_some(())
-            .filter(|()| !server.requests().is_empty())
+        (tiles(&format!("stats --json --dir {store}")).json()["tiles"] == 4).then_some(())
     });
     first.kill().and_then(|()| first.wait()).unwrap();
     is_stuck.store(false, SeqCst);

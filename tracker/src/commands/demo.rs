@@ -89,6 +89,7 @@ impl Visitor {
             view,
             projection: state["projection"].as_str()?.parse().ok()?,
             span: state["span"].as_f64()?,
+            opening_deg: 0.0,
         })
     }
 }

@@ -11,6 +11,7 @@ mod toml;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
+use perigon_geometry::{LatLon, Plane};
 use serde::Deserialize;
 
 use super::fields::{CAPTION, CREDIT, KIND, LAT, LON, NAME, SOURCE};
@@ -77,7 +78,7 @@ impl Draft {
     }
 
     /// The file's bytes after an edit, unless that would add a mistake. `read` reads such a file.
-    pub fn edited(&self, edit: &Edit, read: fn(&Path) -> Part) -> Result<Vec<u8>, String> {
+    pub fn edited(&self, edit: &Edit, read: impl Fn(&Path) -> Part) -> Result<Vec<u8>, String> {
         let (before, mut text) = (read(&self.file), text::decode(&self.bytes));
         text.extend((!text.is_empty() && !text.ends_with('\n')).then_some('\n'));
         let (line, change, count) = match edit {
@@ -94,7 +95,7 @@ impl Draft {
             })
             .transpose()?;
         let cells = change
-            .map(|change| change.cells(&self.file, old.map(|old| old.1.offer.kind())))
+            .map(|change| change.cells(&self.file, before.plane, old.map(|old| old.1.offer.kind())))
             .transpose()?;
         let start = line.map(|line| text.split_inclusive('\n').take(line - 1).map(str::len).sum());
         let text = if has_ending(&self.file, "toml") {
@@ -117,7 +118,7 @@ impl Draft {
     }
 
     /// Beside the list, since its paths are relative.
-    fn try_out(&self, bytes: &[u8], read: fn(&Path) -> Part) -> std::io::Result<Part> {
+    fn try_out(&self, bytes: &[u8], read: impl Fn(&Path) -> Part) -> std::io::Result<Part> {
         let ending = format!(".{}", self.file.extension().unwrap_or_default().to_string_lossy());
         let trial = tempfile::Builder::new()
             .suffix(&ending)
@@ -131,7 +132,12 @@ fn has_ending(file: &Path, ending: &str) -> bool {
 }
 
 impl Change {
-    fn cells(&self, list: &Path, old_kind: Option<&str>) -> Result<Cells, String> {
+    fn cells(
+        &self,
+        list: &Path,
+        plane: Option<Plane>,
+        old_kind: Option<&str>,
+    ) -> Result<Cells, String> {
         let is_webcam = self.kind.as_deref().or(old_kind) == Some("webcam");
         if let Some(source) =
             self.source.as_deref().filter(|source| !is_webcam && !source.trim().is_empty())
@@ -146,10 +152,19 @@ impl Change {
         });
         let kind =
             line(&self.kind).filter(|_| self.kind.as_deref() != Some(old_kind.unwrap_or("place")));
+        let position = match (plane, self.lat.zip(self.lon)) {
+            (None, _) => [(LAT, self.lat), (LON, self.lon)],
+            (Some(plane), Some((lat, lon))) => {
+                let point = (plane.point(LatLon::new(lat, lon)) * 10.0).round() / 10.0;
+                [(&["y", "lat"][..], Some(point.y)), (&["x", "lon"], Some(point.x))]
+            }
+            (Some(_), None) => [(LAT, None), (LON, None)],
+        };
+        let [lat, lon] = position.map(|(field, number)| (field, degrees(number)));
         let cells = [
             (NAME, line(&self.name)),
-            (LAT, degrees(self.lat)),
-            (LON, degrees(self.lon)),
+            lat,
+            lon,
             (KIND, kind),
             (SOURCE, line(&self.source)),
             (CAPTION, caption),

@@ -13,11 +13,12 @@ fn after(name: &str, bytes: &[u8], edits: &[Edit]) -> Result<(Vec<u8>, Vec<Hotsp
     let file = folder.path().join(name);
     std::fs::write(&file, bytes).unwrap();
     for edit in edits {
-        std::fs::write(&file, Draft::open(&file)?.edited(edit, Part::read)?).unwrap();
+        std::fs::write(&file, Draft::open(&file)?.edited(edit, |file| Part::read(file, None))?)
+            .unwrap();
     }
     Ok((
         std::fs::read(&file).unwrap(),
-        Part::read(&file).hotspots().map(|found| found.1.clone()).collect(),
+        Part::read(&file, None).hotspots().map(|found| found.1.clone()).collect(),
     ))
 }
 

@@ -36,6 +36,7 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
                 view: flight::cruise_at(time_s),
                 projection: wall.projection,
                 span: wall.span(wall.pixels),
+                opening_deg: 0.0,
             };
             let (scene, started) = (
                 Scene {

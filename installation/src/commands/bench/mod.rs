@@ -30,7 +30,9 @@ use crate::rig;
 use crate::show::{Collection, Cursor, PointerId, Scene, Standing};
 
 pub(super) fn bench(args: &BenchArgs) -> Result<()> {
-    let mut bench = Bench::new(&args.site.load()?, args.site.site.clone())?;
+    let mut site = args.site.load()?;
+    site.content.vectors.extend(args.vector.iter().cloned().map(Into::into));
+    let mut bench = Bench::new(&site, args.site.site.clone())?;
     let (json, text) = match args.memory {
         Some(seconds) => memory::measure(&mut bench, seconds.into())?,
         None if args.labels => labels::measure(&mut bench)?,
@@ -64,6 +66,7 @@ impl Bench {
         let source =
             Source::new("the benchmark's tile", Coverage::default(), Arc::new(EveryTile::new()?));
         let imagery = Imagery::from_sources(vec![source], Purpose::Live)?;
+        imagery.draw_vectors_of(site)?;
         let (graphics, plans) =
             (Graphics::new()?, rig::GpuPlan::all(site, rig::calibrations(site)?, Vec::new()));
         let (stations, adapters): (Vec<_>, Vec<_>) = plans
@@ -91,7 +94,7 @@ impl Bench {
     fn draw(&mut self, view: View, method: Method) -> Result<Sample> {
         let (started, time_s) = (Instant::now(), self.began.elapsed().as_secs_f64());
         let wall = &self.site.wall;
-        let panorama = Panorama { view, projection: wall.projection, span: wall.span(wall.pixels) };
+        let panorama = Panorama { view, ..self.site.panorama(wall.pixels) };
         let cursor = Cursor {
             id: PointerId::Mouse,
             device: None,

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::Bench;
 
-const METHODS: [Method; 3] = [Method::OnePass, Method::Floor, Method::TwoPasses];
+const METHODS: [Method; 4] = [Method::OnePass, Method::Bare, Method::Floor, Method::TwoPasses];
 /// A street, a region and the continents.
 const NEARS_M: [f64; 3] = [300.0, 50_000.0, 4_000_000.0];
 const TIME_A_VIEW: Duration = Duration::from_secs(6);
@@ -29,7 +29,7 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
         Ok(())
     })?;
 
-    let mut times_ms = [const { Vec::new() }; 3];
+    let mut times_ms = [const { Vec::new() }; METHODS.len()];
     for near_m in NEARS_M {
         wait_until_sharp(bench, view(near_m, 0.0))?;
         // The methods take turns, so that whatever disturbs the machine disturbs them alike. The
@@ -41,7 +41,7 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
             for (turn, (method, times_ms)) in (0..).zip(METHODS.into_iter().zip(&mut times_ms)) {
                 times_ms.push(
                     bench
-                        .draw(view(near_m, f64::from(3 * round + turn) * 1e-3), method)?
+                        .draw(view(near_m, f64::from(4 * round + turn) * 1e-3), method)?
                         .elapsed_ms,
                 );
             }
@@ -49,20 +49,22 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
     }
 
     let frames = times_ms[0].len();
-    let [frame_ms, floor_ms, two_pass_ms] = times_ms.map(|times| percentile(times, 0.5));
+    let [frame_ms, bare_ms, floor_ms, two_pass_ms] = times_ms.map(|times| percentile(times, 0.5));
     let cpu_frame_p99_ms = percentile(cpu_ms, 0.99);
     let json = json!({
-        "frame_ms": frame_ms, "floor_ms": floor_ms, "two_pass_ms": two_pass_ms, "cpu_frame_p99_ms": cpu_frame_p99_ms,
+        "frame_ms": frame_ms, "bare_ms": bare_ms, "floor_ms": floor_ms, "two_pass_ms": two_pass_ms, "cpu_frame_p99_ms": cpu_frame_p99_ms,
         "frames": frames, "adapter": bench.adapter,
     });
     let text = format!(
         "{}, all outputs, medians of {frames} frames\n\
          \x20 frame       {frame_ms:8.2} ms   {:.2} times the floor\n\
+         \x20 bare        {bare_ms:8.2} ms   {:.2} times the floor, without labels, markers and cursor\n\
          \x20 floor       {floor_ms:8.2} ms\n\
          \x20 two passes  {two_pass_ms:8.2} ms   {:.2} times the frame\n\
          \x20 CPU         {cpu_frame_p99_ms:8.2} ms   a frame of a fast flight, 99th percentile, all threads",
         bench.adapter,
         frame_ms / floor_ms,
+        bare_ms / floor_ms,
         two_pass_ms / frame_ms,
     );
     Ok((json, text))

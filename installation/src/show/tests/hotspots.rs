@@ -14,7 +14,7 @@ Far,0,-80,,,,,
 pub(super) fn collection() -> Arc<Collection> {
     let list = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&list, LIST).unwrap();
-    Collection::new(Content::join([&Part::read(list.path())]).0, 1.0, true)
+    Collection::new(Content::join([&Part::read(list.path(), None)]).0, 1.0, true)
 }
 
 fn curated_show() -> Show {

@@ -15,6 +15,7 @@ fn show_at(centre: LatLon, near_m: f64) -> Show {
         view: View { centre, near_m, heading_deg: 0.0 },
         projection: Projection::Stereographic,
         span: span_of_pixels([8192, 928]),
+        opening_deg: 0.0,
     };
     Show::new(Rules { home, visit: Visit::default() })
 }
@@ -330,4 +331,27 @@ fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
             assert_eq!((show.panorama(), show.scene().mode), (show.rules.home, Mode::Explore));
         }
     }
+}
+
+#[test]
+fn left_alone_it_rolls_up_and_back_without_a_jump_and_a_visitor_ends_that() {
+    let site = perigon_config::Site::default();
+    let mut show = Show::new(Rules { home: site.panorama(site.wall.pixels), visit: site.visit });
+    let openings: Vec<_> = (0..3000)
+        .map(|step| {
+            show.advance_to(100 * step);
+            show.panorama().opening_deg
+        })
+        .collect();
+    let rolled_up = openings.iter().position(|&opening_deg| opening_deg == 360.0).unwrap();
+    assert!(
+        openings[rolled_up..].contains(&0.0)
+            && openings.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 8.0)
+    );
+
+    let mut show = Show::new(show.rules);
+    show.advance_to(100 * rolled_up as u64);
+    show.apply(Event::Turn(0.0));
+    show.advance_to(show.now_ms() + 3000);
+    assert_eq!(show.panorama().opening_deg, 0.0);
 }

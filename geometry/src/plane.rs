@@ -1,0 +1,67 @@
+//! A flat world, as a small patch of the sphere.
+//!
+//! Its top left corner lies at 0° 0°, and it fills at most one tile of level 10, which is 39 km wide.
+//! That is flat to one part in 100,000, so flight, labels and tiles need nothing of their own for it.
+
+use std::f64::consts::TAU;
+
+use glam::DVec2;
+
+use crate::{Bounds, EARTH_RADIUS_M, LatLon, MAX_LEVEL, TILE_PX, WorldPoint};
+
+const WHOLE_LEVEL: u8 = 10;
+
+/// A rectangle with units of its own: a picture's pixels. x runs to the right and y down.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Plane {
+    /// Width and height, at most [`Self::MOST_SIDE`].
+    pub size: [u32; 2],
+}
+
+impl Plane {
+    /// The most units a side.
+    pub const MOST_SIDE: u32 = TILE_PX << (MAX_LEVEL - WHOLE_LEVEL);
+
+    /// The level at which a texel is one unit.
+    pub fn finest_level(self) -> u8 {
+        WHOLE_LEVEL
+            + self.size[0]
+                .max(self.size[1])
+                .div_ceil(TILE_PX)
+                .clamp(1, Self::MOST_SIDE / TILE_PX)
+                .next_power_of_two()
+                .ilog2() as u8
+    }
+
+    /// One unit on the ground.
+    pub fn unit_m(self) -> f64 {
+        TAU * EARTH_RADIUS_M / self.units_round()
+    }
+
+    fn units_round(self) -> f64 {
+        f64::from(TILE_PX) * f64::from(1u32 << self.finest_level())
+    }
+
+    /// Width and height.
+    pub fn extent(self) -> DVec2 {
+        self.size.map(f64::from).into()
+    }
+
+    /// Where a point of it lies.
+    pub fn place(self, point: DVec2) -> LatLon {
+        let world = 0.5 + point / self.units_round();
+        WorldPoint { x: world.x, y: world.y }.into()
+    }
+
+    /// The reverse.
+    pub fn point(self, place: LatLon) -> DVec2 {
+        let world = WorldPoint::from(place);
+        (DVec2::new(world.x, world.y) - 0.5) * self.units_round()
+    }
+
+    /// Its edges.
+    pub fn bounds(self) -> Bounds {
+        let corner = self.place(self.extent());
+        Bounds { west: 0.0, south: corner.lat_deg, east: corner.lon_deg, north: 0.0 }
+    }
+}
