@@ -11,12 +11,15 @@ use crate::{MAX_LEVEL, Panorama, PixelSize, TILE_PX, WallPoint, WorldPoint};
 pub const CAP_BLUR: f64 = 0.25;
 
 /// The part of the way from one level to the next over which the two are mixed. Mixing all the way,
-/// as trilinear filtering does, is no sharper, and needs half as many tiles again.
-pub const MIXED_PART: f64 = 0.375;
+/// as trilinear filtering does, needs more than twice the tiles.
+pub const MIXED_PART: f64 = 0.1875;
+
+/// A level begins to fade in so far beyond the one whose texels are just a pixel large. Texels thus
+/// measure 0.74 to 1.68 pixels. Smaller ones shimmer in flight, and fetching them is most of a frame.
+pub const LEVEL_LAG: f64 = 0.5625;
 
 /// The fractional level of the pixel at `point`; `None` in the sky. The whole level above fades in
-/// over the first [`MIXED_PART`] of the fraction, and has texels of just the pixel's size in the
-/// middle of the rest.
+/// over the first [`MIXED_PART`] of the fraction.
 pub fn detail_level(panorama: &Panorama, point: WallPoint, pixel: PixelSize) -> Option<f64> {
     let distance_rad = panorama.distance_rad_at(panorama.stripe_from_wall(point)?.v)?;
     let place = panorama.sphere_from_wall(point)?;
@@ -46,7 +49,7 @@ pub(crate) fn least_pixel_rad(panorama: &Panorama, pixel: PixelSize, [a, b]: [f6
 
 /// The fractional level of a pixel that measures `ground_rad`.
 pub(crate) fn level_of_pixel(ground_rad: f64, cos_lat: f64) -> f64 {
-    (TAU * cos_lat / (f64::from(TILE_PX) * ground_rad)).log2() - (1.0 - MIXED_PART) / 2.0
+    (TAU * cos_lat / (f64::from(TILE_PX) * ground_rad)).log2() - LEVEL_LAG
 }
 
 /// Whether a polar cap, or the ground next to one, is at a distance that the panorama shows.

@@ -22,7 +22,7 @@ mod tile;
 mod wall;
 
 pub use cover::{Hemisphere, NeededTile, Parcel, cover, parcels};
-pub use detail::{CAP_BLUR, MIXED_PART, detail_level, shows_caps};
+pub use detail::{CAP_BLUR, LEVEL_LAG, MIXED_PART, detail_level, shows_caps};
 pub use outlook::Outlook;
 pub use panorama::{Panorama, View, ViewError};
 pub use plane::Plane;

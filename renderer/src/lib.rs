@@ -28,7 +28,7 @@ pub use error::RenderError;
 pub use frame::{Frame, Picture, Sprite};
 pub use gpu::{Adapter, Gpu, Graphics};
 pub use stage::{Progress, Stage, Station, StationStatus};
-pub use stations::bench::{BenchFrame, BenchStation, Method};
+pub use stations::bench::{BenchFrame, BenchStation, Method, thread_cpu_ns};
 pub use stations::preview::{Pane, PreviewFrame, PreviewStation};
 pub use stations::projectors::ProjectorStation;
 pub use still::{Film, Pattern, Still, Subject};

@@ -1,6 +1,6 @@
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{Expression, Literal, Module, TypeInner};
-use perigon_geometry::{CAP_BLUR, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
+use perigon_geometry::{CAP_BLUR, LEVEL_LAG, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
 
 use super::data::{Anchor, SLOT_BITS};
 use super::*;
@@ -71,6 +71,7 @@ fn constants_are_the_same_as_in_wgsl() {
     assert_eq!(value("CAP_BLUR"), CAP_BLUR);
     assert_eq!(value("LEAST_ROOT") as f32, perigon_geometry::LEAST_ROOT as f32);
     assert_eq!(value("MIXED_PART"), MIXED_PART);
+    assert_eq!(value("LEVEL_LAG"), LEVEL_LAG);
     for projection in Projection::ALL {
         assert_eq!(
             value(&projection.name().to_uppercase()),

@@ -9,9 +9,10 @@
 
 const MAX_LEVEL = 24i;
 const TILE_PX = 256f;
-// See detail.rs in the geometry crate for these two.
+// See detail.rs in the geometry crate for these three.
 const CAP_BLUR = 0.25f;
-const MIXED_PART = 0.375f;
+const MIXED_PART = 0.1875f;
+const LEVEL_LAG = 0.5625f;
 
 // See root.rs there.
 const LEAST_ROOT = 0.0001f;
@@ -95,7 +96,7 @@ fn footprint_at(pixel: GlobePixel, row: Row, anchor: Anchor) -> Footprint {
     let north = half_log_ratio(above_squared, below_squared, difference);
     let east = argument(vec2f(dot(above, below), gain * zeta.y));
 
-    let side = exp2((1.0 - MIXED_PART) / 2.0) * gain * max(row.radius * pixel.size.x, row.rise * pixel.size.y);
+    let side = exp2(LEVEL_LAG) * gain * max(row.radius * pixel.size.x, row.rise * pixel.size.y);
     return Footprint(vec2f(east, -north), side * side / (above_squared * below_squared));
 }
 

@@ -168,7 +168,8 @@ impl Station for BenchStation {
     fn present(&mut self) {}
 }
 
-fn thread_cpu_ns() -> u64 {
+/// The CPU time that this thread has used. Unlike a clock, it stands still while the thread waits for a core.
+pub fn thread_cpu_ns() -> u64 {
     let time = clock_gettime(ClockId::ThreadCPUTime);
     time.tv_sec as u64 * 1_000_000_000 + time.tv_nsec as u64
 }

@@ -17,7 +17,7 @@ use crate::tiles::Pace;
 use crate::{Frame, Gpu, TileSupply};
 
 /// After so many in a frame, the other plots wait for the next.
-const UPLOADS_A_FRAME: usize = 30_000;
+const UPLOADS_A_FRAME: usize = 10_000;
 /// A plot that has gone unused for so many updates is dropped.
 const KEPT_ROUNDS: u64 = 30;
 /// What the shader takes to be near the cut, and a stroke's reach.

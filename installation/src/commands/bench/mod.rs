@@ -18,7 +18,9 @@ use async_trait::async_trait;
 use image::{ImageFormat, Rgb, RgbImage};
 use perigon_config::{Content, Site};
 use perigon_geometry::{Panorama, TILE_PX, TileId, View, WallPoint};
-use perigon_renderer::{BenchFrame, BenchStation, Graphics, Method, Stage, StationStatus};
+use perigon_renderer::{
+    BenchFrame, BenchStation, Graphics, Method, Stage, StationStatus, thread_cpu_ns,
+};
 use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 
 use super::curated::Curated;
@@ -93,7 +95,7 @@ impl Bench {
 
     fn draw(&mut self, view: View, method: Method) -> Result<Sample> {
         let (started, time_s) = (Instant::now(), self.began.elapsed().as_secs_f64());
-        let wall = &self.site.wall;
+        let (started_ns, wall) = (thread_cpu_ns(), &self.site.wall);
         let panorama = Panorama { view, ..self.site.panorama(wall.pixels) };
         let cursor = Cursor {
             id: PointerId::Mouse,
@@ -110,7 +112,7 @@ impl Bench {
             },
             wall.pixels,
         );
-        let cpu_ns = Arc::new(AtomicU64::new(started.elapsed().as_nanos() as u64));
+        let cpu_ns = Arc::new(AtomicU64::new(thread_cpu_ns() - started_ns));
         let gpus = self.stage.show(BenchFrame { frame, method, cpu_ns: cpu_ns.clone() })?;
         Ok(Sample {
             elapsed_ms: started.elapsed().as_secs_f64() * 1e3,

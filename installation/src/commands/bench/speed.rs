@@ -50,10 +50,10 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
 
     let frames = times_ms[0].len();
     let [frame_ms, bare_ms, floor_ms, two_pass_ms] = times_ms.map(|times| percentile(times, 0.5));
-    let cpu_frame_p99_ms = percentile(cpu_ms, 0.99);
+    let [cpu_frame_ms, cpu_frame_p99_ms] = [0.5, 0.99].map(|part| percentile(cpu_ms.clone(), part));
     let json = json!({
-        "frame_ms": frame_ms, "bare_ms": bare_ms, "floor_ms": floor_ms, "two_pass_ms": two_pass_ms, "cpu_frame_p99_ms": cpu_frame_p99_ms,
-        "frames": frames, "adapter": bench.adapter,
+        "frame_ms": frame_ms, "bare_ms": bare_ms, "floor_ms": floor_ms, "two_pass_ms": two_pass_ms,
+        "cpu_frame_ms": cpu_frame_ms, "cpu_frame_p99_ms": cpu_frame_p99_ms, "frames": frames, "adapter": bench.adapter,
     });
     let text = format!(
         "{}, all outputs, medians of {frames} frames\n\
@@ -61,7 +61,7 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
          \x20 bare        {bare_ms:8.2} ms   {:.2} times the floor, without labels, markers and cursor\n\
          \x20 floor       {floor_ms:8.2} ms\n\
          \x20 two passes  {two_pass_ms:8.2} ms   {:.2} times the frame\n\
-         \x20 CPU         {cpu_frame_p99_ms:8.2} ms   a frame of a fast flight, 99th percentile, all threads",
+         \x20 CPU         {cpu_frame_ms:8.2} ms   a frame of a fast flight, all threads; {cpu_frame_p99_ms:.2} ms at the 99th percentile",
         bench.adapter,
         frame_ms / floor_ms,
         bare_ms / floor_ms,
