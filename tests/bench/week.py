@@ -59,7 +59,7 @@ def sample(pid: int) -> tuple[float, int, int]:
     return int(status["VmRSS"].split()[0]) / 1024, int(status["Threads"]), len(list(Path(f"/proc/{pid}/fd").iterdir()))
 
 
-def main(days: int = 7, speed: int = 400) -> None:
+def main(days: int = 7, speed: int = 1000) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(shutil.copytree(show.ROOT / "config/examples/museum", Path(scratch) / "museum"))
         site, hotspots, visits = folder / "site.toml", folder / "hotspots.csv", folder / "week.jsonl"
