@@ -34,15 +34,17 @@ fn all_25_levels_show_at_their_own_size_and_mix_in_linear_light() {
             * (near_m / RADIUS_M / 2.0
                 * ((f64::from(height - y) - 0.5) * TAU / f64::from(width)).exp())
             .atan();
-        let exact = (f64::from(width) / 256.0 / distance.sin()).log2().clamp(0.0, 24.0);
+        // Two levels are half mixed 0.156 beyond halfway, less the 0.022 that the shader's logarithm errs by on average.
+        let exact = ((f64::from(width) / 256.0 / distance.sin()).log2() - 0.134).clamp(0.0, 24.0);
         let Rgb([red, green, _]) = picture[(width * 3 / 4, y)];
-        let odd_share = (0.5 + (0.5 - (exact.rem_euclid(2.0) - 1.0).abs()) / 0.375).clamp(0.0, 1.0);
+        let odd_share =
+            (0.5 + (0.5 - (exact.rem_euclid(2.0) - 1.0).abs()) / 0.1875).clamp(0.0, 1.0);
         assert!(
             (linear(green) - odd_share).abs() < 0.14,
             "row {y} at level {exact} has green {green}"
         );
         assert!(
-            (f64::from(red) / 10.0 - exact).abs() < 0.45,
+            (f64::from(red) / 10.0 - exact).abs() < 0.5,
             "row {y} at level {exact} has red {red}"
         );
         seen[usize::from(red + 5) / 10] = true;

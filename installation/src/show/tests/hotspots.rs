@@ -145,7 +145,8 @@ fn a_tour_pauses_at_each_stop_from_the_menu_and_when_left_alone() {
             show.apply(fly(Stroke::Click));
         }
         let mut seen: Vec<(String, &str, u32)> = Vec::new();
-        for _ in 0..600 {
+        // Left alone, it unrolls the map before it takes the tour again.
+        for _ in 0..850 {
             show.wait(100);
             match (show.open_name(), seen.last_mut()) {
                 (Some(name), Some(last)) if last.0 == name => last.2 += 100,
