@@ -12,7 +12,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use glam::DVec3;
 
 use crate::detail::{CAP_BLUR, least_pixel_rad, level_of_pixel};
-use crate::sphere::{Compass, angle_between};
+use crate::sphere::{Compass, angle_between, wrap_rad};
 use crate::{LatLon, Panorama, PixelSize, Plot, Sector, TILE_PX, TileId, WallPoint, shows_caps};
 
 /// Room for the shader's rounding, in texels.
@@ -106,7 +106,7 @@ pub fn parcels(panorama: &Panorama, sectors: &[Sector]) -> Vec<Parcel> {
                 })),
             }
         }
-        if shows_caps(panorama) && !half.wedges.is_empty() {
+        if !half.wedges.is_empty() && sectors.iter().any(|sector| shows_caps(panorama, sector)) {
             parcels.extend([Plot::NorthCap, Plot::SouthCap].map(|plot| Parcel {
                 plot,
                 hemisphere,
@@ -211,10 +211,6 @@ impl Hemisphere {
             Self::Far => [PI - to, PI - from],
         }
     }
-}
-
-fn wrap_rad(angle_rad: f64) -> f64 {
-    angle_rad - TAU * (angle_rad / TAU).round()
 }
 
 /// The ground that shows a tile: its own box, with margins.

@@ -3,6 +3,8 @@
 //! Everything goes through unit vectors and `atan2`, which stay exact at distances of a
 //! millimetre, at the antipode and on the poles, where the usual `acos` formulas do not.
 
+use std::f64::consts::TAU;
+
 use glam::DVec3;
 
 /// The radius of the Web Mercator sphere.
@@ -54,6 +56,11 @@ impl LatLon {
     pub fn unit_vector(self) -> DVec3 {
         Compass::at(self).up
     }
+}
+
+/// The same angle, from −π to π.
+pub(crate) fn wrap_rad(angle_rad: f64) -> f64 {
+    angle_rad - TAU * (angle_rad / TAU).round()
 }
 
 pub(crate) fn angle_between(a: DVec3, b: DVec3) -> f64 {

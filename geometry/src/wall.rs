@@ -61,6 +61,14 @@ impl Sector {
         }
     }
 
+    /// Whether any column from one u to a greater one, on any turn, is one of the sector's.
+    pub fn shares_columns_with(&self, [left, right]: [f64; 2]) -> bool {
+        // Whole turns are taken off by a cast, which unlike `floor` needs no call on any processor.
+        let ahead = right - self.min.u;
+        let ahead = ahead - f64::from(ahead as i32) + f64::from(ahead < 0.0);
+        ahead <= right - left + self.max.u - self.min.u
+    }
+
     /// How many pixels wide and high the sector is.
     pub fn pixels(&self) -> [f64; 2] {
         [(self.max.u - self.min.u) / self.pixel.du, (self.max.v - self.min.v) / self.pixel.dv]
@@ -70,4 +78,20 @@ impl Sector {
 /// The span at which shapes are true in a picture of the whole wall with square pixels.
 pub fn span_of_pixels([width, height]: [u32; 2]) -> f64 {
     TAU * f64::from(height) / f64::from(width)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_are_shared_on_any_turn() {
+        let (min, max) = (WallPoint::new(-0.1, 0.0), WallPoint::new(0.2, 1.0));
+        let sector = Sector { min, max, ..Sector::whole_wall([1, 1]) };
+        for turn in [-2.0, -1.0, 0.0, 1.0] {
+            let shares = |columns: [f64; 2]| sector.shares_columns_with(columns.map(|u| u + turn));
+            assert!([[0.85, 0.95], [0.15, 0.3], [0.0, 0.1], [0.5, 1.5]].into_iter().all(shares));
+            assert!(![[0.25, 0.85], [0.5, 0.6]].into_iter().any(shares));
+        }
+    }
 }

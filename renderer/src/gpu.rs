@@ -1,121 +1,40 @@
-//! Adapters, and the devices that are opened on them.
+//! An open device, and short ways to make what it needs.
 
 use std::sync::{Arc, OnceLock};
 
+use parking_lot::{Mutex, MutexGuard};
 use wgpu::TextureUsages as Usages;
 use wgpu::util::DeviceExt;
 
-use crate::RenderError;
+use crate::belt::Belt;
 use crate::pipelines::{COLOUR_FORMAT, LATTICE_FORMAT};
+use crate::{Adapter, RenderError};
 
-/// The machine's Vulkan adapters.
-pub struct Graphics {
-    adapters: Vec<Adapter>,
-}
+/// Asked for where the adapter has them. Only the benchmark uses them.
+pub(crate) const TIMESTAMPS: wgpu::Features =
+    wgpu::Features::TIMESTAMP_QUERY.union(wgpu::Features::TIMESTAMP_QUERY_INSIDE_ENCODERS);
+/// Enough for what an ordinary frame writes.
+const CHUNK_BYTES: u64 = 512 << 10;
 
-/// A GPU, or a program that stands in for one.
+/// An open device.
 #[derive(Clone)]
-pub struct Adapter {
-    pub(crate) instance: wgpu::Instance,
-    pub(crate) handle: wgpu::Adapter,
-    info: wgpu::AdapterInfo,
+pub struct Gpu {
+    pub(crate) adapter: Adapter,
+    pub(crate) device: wgpu::Device,
+    pub(crate) queue: wgpu::Queue,
+    belt: Arc<Mutex<Belt>>,
+    fault: Arc<OnceLock<String>>,
 }
 
-impl Graphics {
-    /// Asks the drivers what there is.
-    pub fn new() -> Result<Self, RenderError> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
-            backends: wgpu::Backends::VULKAN,
-            flags: wgpu::InstanceFlags::empty().with_env(),
-            ..wgpu::InstanceDescriptor::new_without_display_handle()
-        });
-        let found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::VULKAN));
-        let mut adapters: Vec<_> = found
-            .into_iter()
-            .map(|handle| Adapter { instance: instance.clone(), info: handle.get_info(), handle })
-            .collect();
-        // Drivers list their adapters in no fixed order, and a site may choose by number.
-        adapters.sort_by_key(|adapter| (adapter.rank(), adapter.info.device_pci_bus_id.clone()));
-        if adapters.is_empty() { Err(RenderError::NoDriver) } else { Ok(Self { adapters }) }
-    }
-
-    /// At least one: the fastest kind first, and each kind in the order of the PCI bus.
-    pub fn adapters(&self) -> &[Adapter] {
-        &self.adapters
-    }
-
-    /// The adapter with a number, a PCI bus address or a part of a name.
-    pub fn find(&self, wanted: &str) -> Result<&Adapter, RenderError> {
-        let lowercase = wanted.to_lowercase();
-        let found = match wanted.parse::<usize>() {
-            Ok(number) => self.adapters.get(number),
-            Err(_) => self.adapters.iter().find(|adapter| {
-                adapter.pci_address().is_some_and(|address| address.ends_with(&lowercase))
-                    || adapter.name().to_lowercase().contains(&lowercase)
-            }),
-        };
-        found.ok_or_else(|| {
-            let present: Vec<_> =
-                (0..).zip(&self.adapters).map(|(n, a)| format!("{n}: {}", a.name())).collect();
-            RenderError::NoSuchAdapter { wanted: wanted.to_owned(), present: present.join(", ") }
-        })
-    }
-
-    /// The adapter for the n-th device, where the site names none. Devices take turns on the
-    /// adapters of the fastest kind, so a slow one never holds the others back.
-    pub fn default_for(&self, device: usize) -> &Adapter {
-        let best = self.adapters[0].rank();
-        &self.adapters[device % self.adapters.partition_point(|adapter| adapter.rank() == best)]
-    }
-}
-
-impl Adapter {
-    /// What the driver calls it.
-    pub fn name(&self) -> &str {
-        &self.info.name
-    }
-
-    /// The driver and its version.
-    pub fn driver(&self) -> String {
-        format!("{} {}", self.info.driver, self.info.driver_info)
-    }
-
-    /// What tells identical GPUs apart.
-    pub fn pci_address(&self) -> Option<&str> {
-        Some(self.info.device_pci_bus_id.as_str()).filter(|address| !address.is_empty())
-    }
-
-    /// Whether it draws on the CPU.
-    pub fn is_software(&self) -> bool {
-        self.info.device_type == wgpu::DeviceType::Cpu
-    }
-
-    fn rank(&self) -> u8 {
-        match self.info.device_type {
-            wgpu::DeviceType::DiscreteGpu => 0,
-            wgpu::DeviceType::IntegratedGpu => 1,
-            wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
-            wgpu::DeviceType::Cpu => 3,
-        }
-    }
-
-    /// Opens a device. An adapter can carry several.
-    ///
-    /// Each gets a Vulkan instance of its own. Devices of one instance share state in lavapipe,
-    /// which Mesa 22 reads from their threads without a lock, and now and then crashes on.
-    pub fn open(&self) -> Result<Gpu, RenderError> {
-        let twin = Graphics::new()?.adapters.into_iter().find(|twin| twin.info == self.info);
-        twin.ok_or_else(|| RenderError::driver(format_args!("{} has gone", self.name())))?
-            .open_here()
-    }
-
-    fn open_here(self) -> Result<Gpu, RenderError> {
+impl Gpu {
+    pub(crate) fn new(adapter: Adapter) -> Result<Self, RenderError> {
         let descriptor = wgpu::DeviceDescriptor {
-            required_limits: self.handle.limits(),
+            required_features: adapter.handle.features() & TIMESTAMPS,
+            required_limits: adapter.handle.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(self.handle.request_device(&descriptor))
+        let (device, queue) = pollster::block_on(adapter.handle.request_device(&descriptor))
             .map_err(RenderError::driver)?;
         // Left to itself, wgpu panics on these.
         let fault = Arc::new(OnceLock::new());
@@ -124,27 +43,23 @@ impl Adapter {
         device.set_device_lost_callback(move |_, why| {
             drop(on_loss.set(format!("the device was lost: {why}")))
         });
-        Ok(Gpu { adapter: self, device, queue, fault })
+        let belt = Arc::new(Mutex::new(Belt::new(&device, CHUNK_BYTES)));
+        Ok(Self { adapter, device, queue, belt, fault })
     }
-}
 
-/// An open device.
-#[derive(Clone)]
-pub struct Gpu {
-    pub(crate) adapter: Adapter,
-    pub(crate) device: wgpu::Device,
-    pub(crate) queue: wgpu::Queue,
-    fault: Arc<OnceLock<String>>,
-}
+    /// What is put on it arrives ahead of the next commands that are submitted.
+    pub(crate) fn belt(&self) -> MutexGuard<'_, Belt> {
+        self.belt.lock()
+    }
 
-impl Gpu {
+    pub(crate) fn submit(&self, encoder: wgpu::CommandEncoder) {
+        let writes = self.belt().finish();
+        self.queue.submit(writes.into_iter().chain([encoder.finish()]));
+    }
+
     /// Submits the commands, waits for them, and reports any fault that the device has had.
     pub(crate) fn run(&self, encoder: wgpu::CommandEncoder) -> Result<(), RenderError> {
-        self.queue.submit([encoder.finish()]);
-        self.wait()
-    }
-
-    pub(crate) fn wait(&self) -> Result<(), RenderError> {
+        self.submit(encoder);
         let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
         match self.fault.get() {
             Some(fault) => Err(RenderError::driver(fault)),
@@ -169,7 +84,7 @@ impl Gpu {
     }
 
     /// A texture that shaders can read, colours through a sampler and numbers directly, and that
-    /// [`Self::write`] can fill.
+    /// can be written to.
     pub(crate) fn texture(
         &self,
         label: &str,
@@ -221,27 +136,32 @@ impl Gpu {
         })
     }
 
-    /// Fills whole rows of one layer of a texture, from `first_row` on.
-    pub(crate) fn write<T: bytemuck::Pod>(
+    /// A flat texture with these texels, which never change.
+    pub(crate) fn filled_texture<T: bytemuck::Pod>(
         &self,
-        texture: &wgpu::Texture,
-        layer: u32,
-        first_row: u32,
+        label: &str,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
         texels: &[T],
-    ) {
-        let width = texture.width();
-        self.queue.write_texture(
-            wgpu::TexelCopyTextureInfo {
-                origin: wgpu::Origin3d { x: 0, y: first_row, z: layer },
-                ..texture.as_image_copy()
-            },
-            bytemuck::cast_slice(texels),
-            wgpu::TexelCopyBufferLayout {
-                bytes_per_row: Some(width * size_of::<T>() as u32),
-                ..Default::default()
-            },
-            wgpu::Extent3d { width, height: texels.len() as u32 / width, depth_or_array_layers: 1 },
-        );
+    ) -> wgpu::Texture {
+        let texture = self.texture(label, size, 1, format);
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(size[0] * size_of::<T>() as u32),
+            ..Default::default()
+        };
+        let bytes = bytemuck::cast_slice(texels);
+        self.queue.write_texture(texture.as_image_copy(), bytes, layout, texture.size());
+        texture
+    }
+
+    /// A vertex buffer that is yet to be written to.
+    pub(crate) fn blank_vertices(&self, bytes: u64) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: bytes,
+            usage: wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        })
     }
 
     pub(crate) fn buffer<T: bytemuck::Pod>(

@@ -7,7 +7,10 @@
 //!
 //! This crate knows nothing of HTTP, OSC, files, or what a button means.
 
+mod adapters;
+mod belt;
 mod colour;
+mod courier;
 mod error;
 mod frame;
 mod gpu;
@@ -15,6 +18,7 @@ mod output;
 mod painter;
 mod pass;
 mod pipelines;
+mod readback;
 mod sprites;
 mod stage;
 mod stations;
@@ -22,13 +26,15 @@ mod still;
 mod strokes;
 mod target;
 mod tiles;
+mod vertices;
 
+pub use adapters::{Adapter, Graphics};
 pub use colour::{linear_from_srgb, srgb_from_linear};
 pub use error::RenderError;
 pub use frame::{Frame, Picture, Sprite};
-pub use gpu::{Adapter, Gpu, Graphics};
+pub use gpu::Gpu;
 pub use stage::{Progress, Stage, Station, StationStatus};
-pub use stations::bench::{BenchFrame, BenchStation, Method, thread_cpu_ns};
+pub use stations::bench::{BenchFrame, BenchStation, Method, Reading, thread_cpu_ms};
 pub use stations::preview::{Pane, PreviewFrame, PreviewStation};
 pub use stations::projectors::ProjectorStation;
 pub use still::{Film, Pattern, Still, Subject};

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use perigon_calibration::{Calibration, InverseWarp, Light, Tone};
 use perigon_geometry::Sector;
-use perigon_shaders::{self as shaders, WarpVertex};
+use perigon_shaders::{self as shaders, Lighting, WarpVertex};
 
 use crate::gpu::{texture_bytes, view_of};
 use crate::pass::{Pass, Rect};
-use crate::pipelines::{LIGHT_FORMAT, Lighting, Pipelines, Program};
+use crate::pipelines::{LIGHT_FORMAT, Pipelines, Program};
 
 pub(crate) struct Output {
     pub calibration: Arc<Calibration>,
@@ -45,10 +45,10 @@ impl Output {
         let vertices: Vec<_> =
             warp.nodes().iter().map(|node| WarpVertex::new(node.picture, node.wall)).collect();
 
-        let light_map = gpu.texture("light map", light.size(), 1, LIGHT_FORMAT);
         let encode =
             |light: &Light| [light.weight(), light.lift].map(|x| (x * 65535.0).round() as u16);
-        gpu.write(&light_map, 0, 0, &light.cells().iter().map(encode).collect::<Vec<_>>());
+        let cells: Vec<_> = light.cells().iter().map(encode).collect();
+        let light_map = gpu.filled_texture("light map", light.size(), LIGHT_FORMAT, &cells);
 
         let (plain, plain_cells) = light.plain_part();
         let lighting = Lighting { is_plain: false, is_toned: *tone != Tone::default() };
@@ -84,9 +84,10 @@ impl Output {
     pub(crate) fn draw(&self, pipelines: &mut Pipelines, pass: &mut Pass<'_>, program: Program) {
         pass.commands.set_vertex_buffer(0, self.vertices.slice(..));
         pass.commands.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
+        self.aim(pass);
         for &(rect, lighting) in &self.pieces {
             pass.commands.set_pipeline(pipelines.get(program, lighting, pass.format));
-            self.aim(pass, rect);
+            pass.clip_to(rect);
             pass.commands.draw_indexed(
                 0..3 * self.calibration.warp.triangles().len() as u32,
                 0,
@@ -95,21 +96,19 @@ impl Output {
         }
     }
 
-    /// Compiles what [`Self::draw`] would need.
+    /// Compiles one more of the pipelines that [`Self::draw`] would need, unless it has them all.
     pub(crate) fn warm_up(
         &self,
         pipelines: &mut Pipelines,
         format: wgpu::TextureFormat,
         program: Program,
-    ) {
-        for &(_, lighting) in &self.pieces {
-            pipelines.get(program, lighting, format);
-        }
+    ) -> bool {
+        self.pieces.iter().any(|&(_, lighting)| pipelines.warm_up(program, lighting, format))
     }
 
-    /// Has the pass draw into this output, but only within `scissor`.
-    pub(crate) fn aim(&self, pass: &mut Pass<'_>, scissor: Rect) {
-        pass.clip_to(scissor);
+    /// Has the pass draw into this output.
+    pub(crate) fn aim(&self, pass: &mut Pass<'_>) {
+        pass.clip_to(self.rect);
         let [left, top, width, height] = self.rect.map(|px| px as f32);
         pass.commands.set_viewport(left, top, width, height, 0.0, 1.0);
         pass.commands.set_bind_group(0, &self.bindings, &[]);

@@ -3,20 +3,25 @@
 use perigon_geometry::Sector;
 use perigon_shaders::Variant;
 
+use crate::courier::Courier;
 use crate::output::Output;
 use crate::pass::Pass;
 use crate::pipelines::{Pipelines, Program};
 use crate::sprites::Sprites;
 use crate::strokes::Strokes;
 use crate::tiles::{Capacity, Globe, Pace};
-use crate::{Frame, Progress, TileSupply};
+use crate::{Frame, Progress, RenderError, TileSupply};
 
 pub(crate) struct Painter {
     pub pipelines: Pipelines,
     pub globe: Globe,
     strokes: Strokes,
     sprites: Sprites,
+    courier: Courier,
     pace: Pace,
+    /// Compiling in mid-flight would cost a frame, and doing it all at the start would delay the
+    /// picture. So each of a show's first frames compiles one pipeline ahead of need.
+    may_warm_up: bool,
 }
 
 impl Painter {
@@ -25,27 +30,32 @@ impl Painter {
         capacity: Capacity,
         supply: Box<dyn TileSupply>,
         pace: Pace,
-    ) -> Self {
-        Self {
+    ) -> Result<Self, RenderError> {
+        Ok(Self {
             globe: Globe::new(&pipelines, capacity, supply, pace),
+            courier: Courier::start(&pipelines.gpu)?,
             pipelines,
             strokes: Strokes::default(),
             sprites: Sprites::default(),
             pace,
-        }
+            may_warm_up: false,
+        })
     }
 
     /// Brings the GPU up to date with a frame, and says whether the sectors now look different.
     pub(crate) fn prepare(&mut self, frame: &Frame, sectors: &[Sector]) -> bool {
-        self.globe.update(&frame.panorama, sectors, frame.time_s)
-            | self.strokes.update(
-                &self.pipelines.gpu,
-                frame,
-                sectors,
-                self.globe.supply(),
-                self.pace,
-            )
-            | self.sprites.update(&frame.sprites)
+        self.collect();
+        let Self { pipelines: Pipelines { gpu, .. }, globe, courier, pace, .. } = self;
+        let has_changed = globe.update(courier, &frame.panorama, sectors, frame.time_s)
+            | self.strokes.update(gpu, courier, frame, sectors, globe.supply(), *pace)
+            | self.sprites.update(&frame.sprites);
+        courier.send();
+        match self.pace {
+            // A new tile starts to fade in from nothing, so this frame can do without it.
+            Pace::Live => self.may_warm_up = self.globe.has_pixels(),
+            Pace::Still => self.collect(),
+        }
+        has_changed
     }
 
     pub(crate) fn paint(&mut self, pass: &mut Pass<'_>, output: &Output) {
@@ -60,26 +70,30 @@ impl Painter {
         output: &Output,
         program: fn(Variant) -> Program,
     ) {
-        if let Some((variant, bindings)) = self.globe.bindings() {
-            if self.pace == Pace::Live {
-                // Compiling it in mid-flight would cost a frame.
-                output.warm_up(&mut self.pipelines, pass.format, program(variant.sibling()));
-            }
-            pass.commands.set_bind_group(1, bindings, &[]);
-            output.draw(&mut self.pipelines, pass, program(variant));
-        }
+        let Some((panorama, bindings)) = self.globe.bindings() else { return };
+        let variant = Variant::new(panorama, &output.sector);
+        pass.commands.set_bind_group(1, bindings, &[]);
+        output.draw(&mut self.pipelines, pass, program(variant));
+        let mut warm_up =
+            |sibling| output.warm_up(&mut self.pipelines, pass.format, program(sibling));
+        self.may_warm_up = self.may_warm_up && !variant.siblings().any(&mut warm_up);
     }
 
     /// The state of the imagery, and the memory that it takes together with `other_bytes`.
     pub(crate) fn progress(&self, other_bytes: u64) -> Progress {
         let progress = self.globe.progress();
         Progress {
-            is_sharp: progress.is_sharp && self.strokes.awaited == 0,
+            is_sharp: progress.is_sharp && self.strokes.is_sharp(),
             memory_bytes: progress.memory_bytes
                 + self.strokes.memory_bytes()
                 + self.sprites.memory_bytes()
                 + other_bytes,
             ..progress
         }
+    }
+
+    fn collect(&mut self) {
+        self.courier.collect(&self.pipelines.gpu);
+        self.globe.bind_arrived_tiles(&self.pipelines);
     }
 }

@@ -1,6 +1,8 @@
 //! A render pass into one texture.
 
-use crate::pipelines::{Lighting, Pipelines, Program};
+use perigon_shaders::Lighting;
+
+use crate::pipelines::{Pipelines, Program};
 
 /// Pixels of a target: left, top, width, height.
 pub(crate) type Rect = [u32; 4];

@@ -1,6 +1,8 @@
 //! Bind group layouts, and pipelines that are compiled when they are first used.
 
-use perigon_shaders::{self as shaders, Shader, SpriteVertex, StrokeInstance, Variant, WarpVertex};
+use perigon_shaders::{
+    self as shaders, Lighting, Placement, Shader, SpriteVertex, StrokeInstance, Variant, WarpVertex,
+};
 use rustc_hash::FxHashMap;
 use wgpu::{BindingResource, BindingType, ShaderStages, TextureSampleType, TextureViewDimension};
 
@@ -25,24 +27,17 @@ pub(crate) enum Program {
     SecondPass,
 }
 
-/// What a program's last step is specialised for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Lighting {
-    /// The blend and the black level are the same for every pixel that is drawn.
-    pub is_plain: bool,
-    pub is_toned: bool,
-}
-
 pub(crate) struct Pipelines {
     pub gpu: Gpu,
     pub output_layout: wgpu::BindGroupLayout,
     pub globe_layout: wgpu::BindGroupLayout,
     /// A texture and its sampler.
     pub picture_layout: wgpu::BindGroupLayout,
-    /// One uniform.
-    pub placement_layout: wgpu::BindGroupLayout,
+    pub uniform_layout: wgpu::BindGroupLayout,
     pub lattice_layout: wgpu::BindGroupLayout,
     pub bilinear: wgpu::Sampler,
+    /// By the name of their fragment stage.
+    modules: FxHashMap<&'static str, wgpu::ShaderModule>,
     compiled: FxHashMap<(Program, Lighting, wgpu::TextureFormat), wgpu::RenderPipeline>,
 }
 
@@ -96,13 +91,14 @@ impl Pipelines {
                 sampler,
             ]),
             picture_layout: layout(&[colours(flat), sampler]),
-            placement_layout: layout(&[uniform]),
+            uniform_layout: layout(&[uniform]),
             lattice_layout: layout(&[uniform, table]),
             bilinear: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 mag_filter: wgpu::FilterMode::Linear,
                 min_filter: wgpu::FilterMode::Linear,
                 ..Default::default()
             }),
+            modules: FxHashMap::default(),
             compiled: FxHashMap::default(),
         }
     }
@@ -120,21 +116,33 @@ impl Pipelines {
         lighting: Lighting,
         format: wgpu::TextureFormat,
     ) -> &wgpu::RenderPipeline {
-        if !self.compiled.contains_key(&(program, lighting, format)) {
-            self.compiled
-                .insert((program, lighting, format), self.compile(program, lighting, format));
-        }
+        self.warm_up(program, lighting, format);
         &self.compiled[&(program, lighting, format)]
     }
 
+    /// Says whether it had to be compiled.
+    pub(crate) fn warm_up(
+        &mut self,
+        program: Program,
+        lighting: Lighting,
+        format: wgpu::TextureFormat,
+    ) -> bool {
+        let is_new = !self.compiled.contains_key(&(program, lighting, format));
+        if is_new {
+            let pipeline = self.compile(program, lighting, format);
+            self.compiled.insert((program, lighting, format), pipeline);
+        }
+        is_new
+    }
+
     fn compile(
-        &self,
+        &mut self,
         program: Program,
         lighting: Lighting,
         format: wgpu::TextureFormat,
     ) -> wgpu::RenderPipeline {
-        let [output, globe, picture, placement] =
-            [&self.output_layout, &self.globe_layout, &self.picture_layout, &self.placement_layout]
+        let [output, globe, picture, uniform] =
+            [&self.output_layout, &self.globe_layout, &self.picture_layout, &self.uniform_layout]
                 .map(Some);
         let (shader, groups): (Shader, &[_]) = match program {
             Program::Panorama(_) => (shaders::PANORAMA, &[output, globe]),
@@ -144,7 +152,7 @@ impl Pipelines {
             Program::Enlarge => (shaders::ENLARGE, &[picture]),
             Program::Floor => (shaders::FLOOR, &[picture]),
             Program::FirstPass(_) => (shaders::FIRST_PASS, &[output, globe]),
-            Program::SecondPass => (shaders::SECOND_PASS, &[output, picture, placement]),
+            Program::SecondPass => (shaders::SECOND_PASS, &[output, picture, uniform]),
         };
         let mut constants = match program {
             Program::Panorama(variant) | Program::FirstPass(variant) | Program::Stroke(variant) => {
@@ -152,15 +160,16 @@ impl Pipelines {
             }
             _ => Vec::new(),
         };
-        constants.extend(lighting.is_plain.then_some(shaders::PLAIN));
-        constants.extend(lighting.is_toned.then_some(shaders::TONED));
+        constants.extend(lighting.constants());
         let (buffers, topology) = geometry_of(program);
         let blend = matches!(program, Program::Sprite | Program::Stroke(_))
             .then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
 
         let (device, label) = (&self.gpu.device, Some(shader.fragment));
-        let source = wgpu::ShaderSource::Wgsl(shader.source.into());
-        let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+        let module = self.modules.entry(shader.fragment).or_insert_with(|| {
+            let source = wgpu::ShaderSource::Wgsl(shader.source.into());
+            device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source })
+        });
         let layout =
             wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: groups, immediate_size: 0 };
         let compilation_options =
@@ -199,8 +208,7 @@ fn geometry_of(
 ) -> (Vec<Option<wgpu::VertexBufferLayout<'static>>>, wgpu::PrimitiveTopology) {
     use wgpu::PrimitiveTopology::{TriangleList, TriangleStrip};
     use wgpu::VertexStepMode::{Instance, Vertex};
-    const MESH: &[wgpu::VertexAttribute] =
-        &wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Float32];
+    const MESH: &[wgpu::VertexAttribute] = &wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Float32, 4 => Float32x4];
     const STROKE: &[wgpu::VertexAttribute] =
         &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x2, 2 => Float32, 3 => Unorm8x4];
     const PLACEMENT: &[wgpu::VertexAttribute] =
@@ -211,11 +219,10 @@ fn geometry_of(
     match program {
         Program::Enlarge | Program::Floor => (Vec::new(), TriangleList),
         Program::Sprite => (vec![buffer(size_of::<SpriteVertex>(), Vertex, MESH)], TriangleList),
-        // With no stride, every stroke reads the same placement.
         Program::Stroke(_) => (
             vec![
                 buffer(size_of::<StrokeInstance>(), Instance, STROKE),
-                buffer(0, Instance, PLACEMENT),
+                buffer(size_of::<Placement>(), Vertex, PLACEMENT),
             ],
             TriangleStrip,
         ),

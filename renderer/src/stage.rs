@@ -40,6 +40,8 @@ pub struct Progress {
     pub tiles_needed: usize,
     /// Those of them that are on their way.
     pub tiles_awaited: usize,
+    /// How many have gone into its pool so far.
+    pub tiles_uploaded: u64,
     /// What its textures and buffers take on the GPU.
     pub memory_bytes: u64,
     /// It has no device just now, and drew nothing.

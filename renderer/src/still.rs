@@ -13,6 +13,7 @@ use crate::output::Output;
 use crate::painter::Painter;
 use crate::pass::Pass;
 use crate::pipelines::{COLOUR_FORMAT, Pipelines, Program};
+use crate::readback::read_rows;
 use crate::tiles::{Capacity, Pace};
 use crate::{Frame, Gpu, RenderError, TileSupply};
 
@@ -63,7 +64,7 @@ impl Still {
             .map(tiles)
             .fold(Capacity::LEAST, Capacity::max);
         self.draw_by(
-            &mut Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still),
+            &mut Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still)?,
             frame,
             None,
             take_rows,
@@ -161,7 +162,7 @@ impl Still {
             }
         }
         drop(pass);
-        gpu.queue.submit([encoder.finish()]);
+        gpu.submit(encoder);
         Ok(canvas)
     }
 
@@ -187,15 +188,20 @@ pub struct Film {
 
 impl Film {
     /// For frames of this width and height, which show so many turns of the wall.
-    pub fn new(gpu: &Gpu, size: [u32; 2], turns: f64, supply: Box<dyn TileSupply>) -> Self {
+    pub fn new(
+        gpu: &Gpu,
+        size: [u32; 2],
+        turns: f64,
+        supply: Box<dyn TileSupply>,
+    ) -> Result<Self, RenderError> {
         let capacity = Capacity::for_sectors(&[Sector::whole_wall([
             (f64::from(size[0]) / turns) as u32,
             size[1],
         ])]);
-        Self {
+        Ok(Self {
             still: Still { subject: Subject::Wall(turns), size, pattern: None },
-            painter: Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still),
-        }
+            painter: Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still)?,
+        })
     }
 
     /// Width and height.
@@ -229,45 +235,4 @@ impl Film {
 
 fn sector_of(patch: &Calibration) -> Sector {
     patch.warp.sector(patch.pixels)
-}
-
-/// Copies a texture out of the GPU, and hands over each row with its number.
-fn read_rows(
-    gpu: &Gpu,
-    texture: &wgpu::Texture,
-    mut take_row: impl FnMut(usize, &[u8]),
-) -> Result<(), RenderError> {
-    let texel_bytes = texture.format().block_copy_size(None).unwrap_or(4);
-    let stride =
-        (texture.width() * texel_bytes).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-    // A buffer may be limited to 256 MiB, which a large projector's picture can exceed.
-    for top in (0..texture.height()).step_by(PATCH_PX[1] as usize) {
-        let height = PATCH_PX[1].min(texture.height() - top);
-        let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("read-back"),
-            size: u64::from(stride) * u64::from(height),
-            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
-            mapped_at_creation: false,
-        });
-        let mut encoder = gpu.encoder();
-        encoder.copy_texture_to_buffer(
-            wgpu::TexelCopyTextureInfo {
-                origin: wgpu::Origin3d { x: 0, y: top, z: 0 },
-                ..texture.as_image_copy()
-            },
-            wgpu::TexelCopyBufferInfo {
-                buffer: &buffer,
-                layout: wgpu::TexelCopyBufferLayout {
-                    bytes_per_row: Some(stride),
-                    ..Default::default()
-                },
-            },
-            wgpu::Extent3d { height, ..texture.size() },
-        );
-        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., drop);
-        gpu.run(encoder)?;
-        let bytes = buffer.get_mapped_range(..).map_err(RenderError::driver)?;
-        (top as usize..).zip(bytes.chunks(stride as usize)).for_each(|(y, row)| take_row(y, row));
-    }
-    Ok(())
 }

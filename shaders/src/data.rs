@@ -3,9 +3,7 @@
 use std::f64::consts::{LN_2, TAU};
 
 use bytemuck::{Pod, Zeroable};
-use perigon_geometry::{
-    LatLon, MAX_LEVEL, Panorama, PixelSize, Projection, WallPoint, WorldPoint, shows_caps,
-};
+use perigon_geometry::{LatLon, MAX_LEVEL, Panorama, PixelSize, WallPoint, WorldPoint};
 
 /// The border of neighbouring texels on each side of a tile in the pool.
 pub const GUTTER_PX: u32 = 1;
@@ -14,55 +12,6 @@ pub const INDEX_LAYERS: u32 = 2 * (MAX_LEVEL as u32 + 1);
 /// The most tiles that an index can tell apart.
 pub const MAX_SLOTS: u32 = 1 << SLOT_BITS;
 pub(crate) const SLOT_BITS: u32 = 11;
-
-/// The pipeline constant for drawing the plain part of a picture.
-pub const PLAIN: (&str, f64) = ("is_plain", 1.0);
-/// And that for a projector whose colour or gamma is corrected.
-pub const TONED: (&str, f64) = ("is_toned", 1.0);
-
-/// What the panorama's shader is specialised for when its pipeline is made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Variant {
-    pub(crate) projection: Projection,
-    pub(crate) shows_caps: bool,
-    pub(crate) is_opened: bool,
-}
-
-impl From<&Panorama> for Variant {
-    fn from(panorama: &Panorama) -> Self {
-        Self {
-            projection: panorama.projection,
-            shows_caps: shows_caps(panorama),
-            is_opened: panorama.root().is_some(),
-        }
-    }
-}
-
-impl Variant {
-    /// The variant that a flight may need in the very next frame.
-    pub fn sibling(self) -> Self {
-        Self { shows_caps: !self.shows_caps, ..self }
-    }
-
-    /// The same for strokes, which have no code for the caps.
-    pub fn for_strokes(self) -> Self {
-        Self { shows_caps: true, ..self }
-    }
-
-    /// Its pipeline constants.
-    pub fn constants(self) -> [(&'static str, f64); 3] {
-        let projection = match self.projection {
-            Projection::Stereographic => 0.0,
-            Projection::Equidistant => 1.0,
-            Projection::Orthographic => 2.0,
-        };
-        [
-            ("projection", projection),
-            ("shows_caps", f64::from(self.shows_caps)),
-            ("is_opened", f64::from(self.is_opened)),
-        ]
-    }
-}
 
 /// A corner of a warp mesh: two `vec2f` attributes.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -132,7 +81,7 @@ impl Anchor {
         LatLon { lat_deg: place.lat_deg.clamp(-89.999_999_9, 89.999_999_9), ..place }.into()
     }
 
-    fn new(place: LatLon) -> Self {
+    pub(crate) fn new(place: LatLon) -> Self {
         let world = Self::world_point(place);
         let tiles = [world.x, world.y].map(|part| part * f64::from(1u32 << MAX_LEVEL));
         let t = ((0.5 - world.y) * TAU).exp();
@@ -223,18 +172,16 @@ impl IndexEntry {
     }
 }
 
-/// A corner of a sprite's piece of a warp mesh: three `vec2f` attributes and an `f32`.
+/// A corner of a sprite's piece of a warp mesh: three `vec2f` attributes, an `f32` and a `vec4f`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct SpriteVertex {
-    warp: WarpVertex,
-    uv: [f32; 2],
-    opacity: f32,
-}
-
-impl SpriteVertex {
-    /// A corner of the mesh that shows the point `uv` of the sprite.
-    pub fn new(picture: [f64; 2], wall: WallPoint, uv: [f64; 2], opacity: f32) -> Self {
-        Self { warp: WarpVertex::new(picture, wall), uv: uv.map(|x| x as f32), opacity }
-    }
+    /// The corner.
+    pub warp: WarpVertex,
+    /// What it shows of the atlas.
+    pub uv: [f32; 2],
+    /// From 0 to 1.
+    pub opacity: f32,
+    /// The middles of the picture's first and last texel there.
+    pub texels: [[f32; 2]; 2],
 }

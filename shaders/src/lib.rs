@@ -8,13 +8,14 @@ mod data;
 mod strokes;
 #[cfg(test)]
 mod tests;
+mod variant;
 
 pub use data::{
-    GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, PLAIN, SpriteVertex,
-    TONED, TileReference, Variant, WarpVertex,
+    GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, SpriteVertex,
+    TileReference, WarpVertex,
 };
-
 pub use strokes::{Placement, StrokeInstance};
+pub use variant::{Lighting, Variant};
 
 /// A WGSL module with its two entry points.
 #[derive(Clone, Copy, Debug)]

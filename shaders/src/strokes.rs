@@ -33,29 +33,28 @@ pub struct Placement {
 }
 
 impl Placement {
-    /// For the strokes of `held`, which is the parcel's own plot or one that it is a part of. They
-    /// are placed on their own side of the cut, and then on the other.
-    pub fn on_both_sides(
-        panorama: &Panorama,
-        parcel: &Parcel,
-        held: Plot,
-        wall_height_px: u32,
-    ) -> [Self; 2] {
-        let (centre, is_far) = (panorama.view.centre, parcel.hemisphere == Hemisphere::Far);
-        let (anchor, [corner, end]) =
-            (Anchor::world_point(if is_far { centre.antipode() } else { centre }), held.corners());
-        let (east, width) = (corner.x - anchor.x, end.x - corner.x);
-        let plot = [
-            east - (east + width / 2.0).round(),
-            corner.y - anchor.y,
-            width,
-            panorama.span / f64::from(wall_height_px),
-        ];
-        let part = if held == parcel.plot {
-            [[-NONE; 2], [NONE; 2]]
-        } else {
-            parcel.plot.corners().map(|own| ((own - corner) / width).as_vec2().into())
-        };
-        [0, 1].map(|side| Self { plot: plot.map(|x| x as f32), part, sides: [is_far.into(), side] })
+    /// Places the strokes of a plot for a parcel, which is that plot or a part of it, on their own
+    /// side of the cut.
+    pub fn within(panorama: &Panorama, wall_height_px: u32) -> impl Fn(&Parcel, Plot) -> Self {
+        let centre = panorama.view.centre;
+        let anchors = [centre, centre.antipode()].map(Anchor::world_point);
+        let pixel_rad = panorama.span / f64::from(wall_height_px);
+        move |parcel, held| {
+            let is_far = parcel.hemisphere == Hemisphere::Far;
+            let (anchor, [corner, end]) = (anchors[usize::from(is_far)], held.corners());
+            let (east, width) = (corner.x - anchor.x, end.x - corner.x);
+            let plot = [east - (east + width / 2.0).round(), corner.y - anchor.y, width, pixel_rad];
+            let part = if held == parcel.plot {
+                [[-NONE; 2], [NONE; 2]]
+            } else {
+                parcel.plot.corners().map(|own| ((own - corner) / width).as_vec2().into())
+            };
+            Self { plot: plot.map(|x| x as f32), part, sides: [is_far.into(), 0] }
+        }
+    }
+
+    /// The same on the other side of the cut.
+    pub fn across_cut(self) -> Self {
+        Self { sides: [self.sides[0], 1], ..self }
     }
 }

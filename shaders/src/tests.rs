@@ -3,6 +3,7 @@ use naga::{Expression, Literal, Module, TypeInner};
 use perigon_geometry::{CAP_BLUR, LEVEL_LAG, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
 
 use super::data::{Anchor, SLOT_BITS};
+use super::variant::Reach;
 use super::*;
 
 fn parse(shader: Shader) -> Module {
@@ -75,7 +76,10 @@ fn constants_are_the_same_as_in_wgsl() {
     for projection in Projection::ALL {
         assert_eq!(
             value(&projection.name().to_uppercase()),
-            Variant { projection, shows_caps: true, is_opened: false }.constants()[0].1
+            Variant { projection, reach: Reach::Polar, is_opened: false }.constants()[0].1
         );
+    }
+    for (name, reach) in [("LOCAL", Reach::Local), ("POLAR", Reach::Polar)] {
+        assert_eq!(value(name), f64::from(reach as u8));
     }
 }

@@ -12,6 +12,9 @@ struct Imagery {
 
 @group(1) @binding(1) var<uniform> imagery: Imagery;
 
+// See detail.rs in the geometry crate.
+const LEVEL_LAG = 0.5625f;
+
 struct GlobePixel {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(linear) wall: vec2f,
@@ -30,6 +33,9 @@ struct GlobePixel {
     @location(10) @interpolate(flat) index_mask: i32,
     // 1/k, what a step of one in u adds to e^(kL), and `polar` at L = 0.
     @location(11) @interpolate(flat) root: vec4f,
+    // For a local view: the coefficients of the offset, and those of a texel's size squared.
+    @location(12) @interpolate(flat) series: vec4f,
+    @location(13) @interpolate(flat) size_series: vec4f,
 }
 
 @vertex
@@ -37,12 +43,16 @@ fn globe(@location(0) picture: vec2f, @location(1) wall: vec2f) -> GlobePixel {
     let node = warp_node(picture, wall);
     let near = mapping.centre;
     let far = mapping.antipode;
+    let size = output.pixel * vec2f(1.0, mapping.span / TAU) / mapping.root.y;
+    let gain = near.t.x + near.t.y;
+    let k = near.t.x - near.t.y;
+    let side = exp2(LEVEL_LAG) * gain * max(size.x, size.y);
     return GlobePixel(
         node.position,
         node.wall,
         node.light_cell,
         select(vec2f(mapping.left_turns + wall.x, mapping.top_log2_radius - wall.y * mapping.log2_span), root_less_one(wall), is_opened),
-        output.pixel * vec2f(1.0, mapping.span / TAU) / mapping.root.y,
+        size,
         vec4i(near.tile, far.tile),
         vec4f(near.fraction, far.fraction),
         vec4f(near.edges, far.edges),
@@ -51,5 +61,7 @@ fn globe(@location(0) picture: vec2f, @location(1) wall: vec2f) -> GlobePixel {
         imagery.south_cap,
         imagery.index_mask,
         vec4f(1.0 / mapping.root.x, TAU * mapping.root.x / mapping.root.y, mapping.left_turns + 0.5, mapping.top_log2_radius - mapping.log2_span),
+        vec4f(1.0, k / 2.0, (k * k + 1.0) / 3.0, k * (k * k + 2.0) / 4.0) * (gain / TAU),
+        vec4f(1.0, k, k * k + 1.0, k * k + 2.0) * (side * side),
     );
 }

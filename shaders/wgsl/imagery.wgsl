@@ -1,4 +1,4 @@
-// From a place in the tile pyramid to a colour: one look-up in the index, two in the pool.
+// From a place in the tile pyramid to a colour: one look-up in the index, one or two in the pool.
 
 // Tiles carry a gutter of their neighbours' texels, so that filtering runs across their edges.
 const GUTTER_PX = 1f;
@@ -28,10 +28,19 @@ fn colour_at(pixel: GlobePixel) -> vec3f {
     let weights = unpack_pair(entry.y);
     let weight = weights.x + weights.y * place.weight;
     let fine = entry.x & 0xffffu;
-    // Where the coarser tile has no weight, its memory is left untouched.
     let coarse = select(entry.x >> 16u, fine, weight >= 1.0);
-    var colour = mix(sample_tile(coarse, place), sample_tile(fine, place), weight);
-    if shows_caps {
+
+    // Most pixels need the finer tile alone. This is a loop because lavapipe runs both sides of an `if`.
+    var colour = vec3f();
+    var tile = fine;
+    loop {
+        colour = mix(sample_tile(tile, place), colour, select(weight, 0.0, tile == fine));
+        if tile == coarse {
+            break;
+        }
+        tile = coarse;
+    }
+    if reach == POLAR {
         let cap = select(pixel.south_cap, pixel.north_cap, place.into_caps.x > 0.0);
         let depth = saturate(max(place.into_caps.x, place.into_caps.y) * (1.0 / CAP_FADE));
         colour = mix(colour, cap, depth * (2.0 - depth));

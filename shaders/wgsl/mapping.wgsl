@@ -9,10 +9,9 @@
 
 const MAX_LEVEL = 24i;
 const TILE_PX = 256f;
-// See detail.rs in the geometry crate for these three.
+// See detail.rs in the geometry crate.
 const CAP_BLUR = 0.25f;
 const MIXED_PART = 0.1875f;
-const LEVEL_LAG = 0.5625f;
 
 // See root.rs there.
 const LEAST_ROOT = 0.0001f;
@@ -49,7 +48,7 @@ fn row_at(pixel: GlobePixel) -> Row {
     let log2_radius = pixel.polar.y;
     if projection == STEREOGRAPHIC {
         let radius = exp2(-abs(log2_radius));
-        return Row(log2_radius > 0.0, radius, radius, 1.0);
+        return Row(reach != LOCAL && log2_radius > 0.0, radius, radius, 1.0);
     }
     let log2_edge = select(0.0, log2(PI), projection == EQUIDISTANT);
     let ground = saturate((log2_edge - log2_radius) * TURNS_PER_LOG2 / pixel.size.y + 0.5);
@@ -81,7 +80,24 @@ struct Footprint {
     size_squared: f32,
 }
 
+// Near the centre, the logarithm is a short series in ζ. Its coefficients are real, and ζ² = pζ − q,
+// so it takes no complex product, and no division either.
+fn local_footprint_at(pixel: GlobePixel, row: Row) -> Footprint {
+    let zeta = direction(pixel.polar.x) * row.radius;
+    let p = 2.0 * zeta.x;
+    let q = row.radius * row.radius;
+    let c = pixel.series;
+    let third = c.z + p * c.w;
+    let second = (c.y - q * c.w) + p * third;
+    let first = (c.x - q * third) + p * second;
+    let s = pixel.size_series;
+    return Footprint(vec2f(first * zeta.y, q * second - first * zeta.x), q * ((s.x - q * s.w) + p * (s.y + p * s.z)));
+}
+
 fn footprint_at(pixel: GlobePixel, row: Row, anchor: Anchor) -> Footprint {
+    if reach == LOCAL {
+        return local_footprint_at(pixel, row);
+    }
     let t = anchor.t.x;
     let per_t = anchor.t.y;
     let zeta = direction(pixel.polar.x) * vec2f(row.radius, select(row.radius, -row.radius, row.is_far));
@@ -125,7 +141,7 @@ fn place_at(on_wall: GlobePixel) -> Place {
     let footprint = footprint_at(pixel, row, anchor);
     let into_caps = vec2f(anchor.edges.x - footprint.offset.y, footprint.offset.y - anchor.edges.y);
     var size_squared = footprint.size_squared;
-    if shows_caps {
+    if reach == POLAR {
         let cap_size = CAP_BLUR * max(max(into_caps.x, into_caps.y), 0.0);
         size_squared = max(size_squared, cap_size * cap_size);
     }
@@ -137,7 +153,7 @@ fn place_at(on_wall: GlobePixel) -> Place {
     let weight = min(1.0, f32(detail - ((level - 1) << 24u)) * (power_of_two(-24) / MIXED_PART));
 
     var offset = footprint.offset;
-    if shows_caps {
+    if reach == POLAR {
         let half_texel = power_of_two(-level - 9);
         offset.y = clamp(offset.y, anchor.edges.x + half_texel, anchor.edges.y - half_texel);
     }

@@ -1,7 +1,7 @@
 // A picture that hangs on the wall. Its triangles are pieces of the panorama's own warp, and it gets
 // the same blend, so it matches across an overlap and across u = 0.
 
-// Premultiplied in linear light.
+// A page of the atlas, premultiplied in linear light.
 @group(1) @binding(0) var picture: texture_2d<f32>;
 @group(1) @binding(1) var picture_sampler: sampler;
 
@@ -11,16 +11,18 @@ struct SpritePixel {
     @location(1) @interpolate(linear) light_cell: vec2f,
     @location(2) @interpolate(linear) uv: vec2f,
     @location(3) @interpolate(flat) opacity: f32,
+    // The middles of the first and the last texel. Beyond them lie other pictures.
+    @location(4) @interpolate(flat) texels: vec4f,
 }
 
 @vertex
-fn piece(@location(0) in_output: vec2f, @location(1) wall: vec2f, @location(2) uv: vec2f, @location(3) opacity: f32) -> SpritePixel {
+fn piece(@location(0) in_output: vec2f, @location(1) wall: vec2f, @location(2) uv: vec2f, @location(3) opacity: f32, @location(4) texels: vec4f) -> SpritePixel {
     let node = warp_node(in_output, wall);
-    return SpritePixel(node.position, node.wall, node.light_cell, uv, opacity);
+    return SpritePixel(node.position, node.wall, node.light_cell, uv, opacity, texels);
 }
 
 @fragment
 fn sprite(pixel: SpritePixel) -> @location(0) vec4f {
-    let colour = textureSampleLevel(picture, picture_sampler, pixel.uv, 0.0);
+    let colour = textureSampleLevel(picture, picture_sampler, clamp(pixel.uv, pixel.texels.xy, pixel.texels.zw), 0.0);
     return emit(colour * pixel.opacity, light_at(pixel.position, pixel.wall, pixel.light_cell));
 }

@@ -18,7 +18,8 @@ struct Stroke {
     @location(3) colour: vec4f,
 }
 
-// What the strokes of one draw call share.
+// What the strokes of one draw call share. It comes with each of their four corners, so that a call
+// chooses it by its first vertex and has nothing to bind.
 struct Placement {
     // Their plot's corner, from the anchor, and its width; and a pixel of the wall in radians.
     @location(4) plot: vec4f,
@@ -92,7 +93,8 @@ fn picture_at(wall: vec2f) -> vec2f {
 }
 
 @vertex
-fn stroke_corner(@builtin(vertex_index) corner: u32, stroke: Stroke, placement: Placement) -> StrokePixel {
+fn stroke_corner(@builtin(vertex_index) vertex: u32, stroke: Stroke, placement: Placement) -> StrokePixel {
+    let corner = vertex & 3u;
     let a = stripe_at(stroke.ends.xy, placement);
     let b = stripe_at(stroke.ends.zw, placement);
     let first_turns = a.x - f32(placement.sides.y) * sign(a.x);

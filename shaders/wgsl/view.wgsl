@@ -29,8 +29,10 @@ const STEREOGRAPHIC = 0u;
 const EQUIDISTANT = 1u;
 const ORTHOGRAPHIC = 2u;
 override projection: u32 = STEREOGRAPHIC;
-// Most views show neither polar cap, and are a tenth faster without the code for them.
-override shows_caps: bool = true;
+// How much of the Earth the output shows. See variant.rs.
+const LOCAL = 0u;
+const POLAR = 2u;
+override reach: u32 = POLAR;
 // Whether the stripe is bent towards the ordinary map.
 override is_opened: bool = false;
 

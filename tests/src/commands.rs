@@ -105,11 +105,23 @@ fn check_lists_the_hotspots_or_all_the_mistakes() {
 }
 
 #[test]
-fn bench_reports_its_figures() {
+fn bench_reports_its_figures_and_a_verdict() {
     let scratch = Scratch::new();
+    let one_gpu = SMALL_RIG.replace("gpu = 1", "gpu = 0").replace("gpu = 2", "gpu = 0");
     let figures =
-        perigon(&format!("bench --json --site {}", scratch.write("site.toml", SMALL_RIG))).json();
+        perigon(&format!("bench --json --site {}", scratch.write("site.toml", &one_gpu))).json();
+    let figure = |key: &str| figures[key].as_f64().unwrap_or_else(|| panic!("no {key}: {figures}"));
     for key in ["frame_ms", "floor_ms", "two_pass_ms", "cpu_frame_p99_ms"] {
-        assert!(figures[key].as_f64() > Some(0.0), "{figures}");
+        assert!(figure(key) > 0.0, "{figures}");
     }
+    assert_eq!(
+        (&figures["timed_by"], figure("frame_ms")),
+        (&json!("timestamps"), figure("gpu_ms"))
+    );
+    assert!((1.1..2.5).contains(&figure("sharpness")), "{figures}");
+    for view in figures["views"].as_array().unwrap() {
+        assert!((1.05..1.4).contains(&view["fetches_a_pixel"].as_f64().unwrap()), "{view}");
+    }
+    let denies = figures["verdict"].as_str().unwrap().starts_with("This rig will not hold 60 Hz.");
+    assert_eq!(figures["holds_frame_rate"], !denies);
 }

@@ -144,7 +144,8 @@ fn assert_positions(view: View) {
 }
 
 fn from_20_m_to_15000_km(lat: f64, lon: f64, heading: f64) {
-    for near_m in [20.0, 1e3, 1e5, 2e6, 8e6, 15e6] {
+    // In New York, 220 km is about the last at which the shader takes a series for the logarithm.
+    for near_m in [20.0, 1e3, 220e3, 2e6, 8e6, 15e6] {
         assert_positions(View { lat, lon, near_m, heading, projection: "stereographic" });
     }
 }

@@ -85,7 +85,7 @@ impl Ring {
                 size,
                 turns,
                 sources.pictures.supply.lock().another(),
-            ))
+            )?)
         };
         // A film that fails, or that has another shape, is not put back.
         let mut film = self.film.take().filter(|film| film.size() == size).map_or_else(open, Ok)?;

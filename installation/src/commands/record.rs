@@ -235,7 +235,7 @@ impl Script {
                 size,
                 site.wall.turns(),
                 imagery.supply(),
-            ),
+            )?,
             curated.overlay(site, imagery, Timing::Patient),
         );
         let progress = ProgressBar::new(self.frames as u64).with_style(

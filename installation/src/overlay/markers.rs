@@ -18,16 +18,15 @@ const ON_EDGE: f64 = 0.72;
 pub(super) fn sprites(press: &mut Press, scene: &Scene) -> Vec<Sprite> {
     let side_px =
         (scene.collection.marker_rad(press.canvas.span) * press.canvas.px_per_rad()).round() as u32;
+    // A number that is not yet in print must not make its marker blink.
+    let blank = press.print(Motif::Marker(Badge::Crowd(String::new()), side_px));
     let sprite = |marker: &Marker| {
         let badge = match marker.count {
             1 => Badge::from(&scene.collection.content.hotspots[marker.first].offer),
             count @ ..100 => Badge::Crowd(count.to_string()),
             _ => Badge::Crowd("99+".to_owned()),
         };
-        // A number that is not yet in print must not make its marker blink.
-        let print = press
-            .print(Motif::Marker(badge, side_px))
-            .or(press.print(Motif::Marker(Badge::Crowd(String::new()), side_px)))?;
+        let print = press.print(Motif::Marker(badge, side_px)).or_else(|| blank.clone())?;
         let is_hovered = scene.cursors.iter().any(|cursor| cursor.hover == Some(*marker));
         let scale = if is_hovered {
             HOVERED

@@ -93,7 +93,7 @@ impl PreviewStation {
         supply: Box<dyn TileSupply>,
     ) -> Result<Self, RenderError> {
         Ok(Self {
-            painter: Painter::new(Pipelines::new(gpu), FIRST_CAPACITY, supply, Pace::Live),
+            painter: Painter::new(Pipelines::new(gpu), FIRST_CAPACITY, supply, Pace::Live)?,
             target: Target::window(gpu, surface, true)?,
             notes: Sprites::default(),
             layout: None,

@@ -40,7 +40,7 @@ impl ProjectorStation {
         }
         let capacity = Capacity::for_sectors(&sectors(&ready));
         Ok(Self {
-            painter: Painter::new(pipelines, capacity, supply, Pace::Live),
+            painter: Painter::new(pipelines, capacity, supply, Pace::Live)?,
             projectors: ready,
             numbers,
         })
@@ -63,22 +63,27 @@ impl ProjectorStation {
         self.painter.prepare(frame, &sectors) | has_changed
     }
 
-    /// Runs `paint` for each projector that needs a picture, and waits for the GPU.
+    /// Runs `paint` for each projector that needs a picture.
     pub(super) fn paint_each(
         &mut self,
-        mut encoder: wgpu::CommandEncoder,
+        encoder: &mut wgpu::CommandEncoder,
         has_changed: bool,
         mut paint: impl FnMut(&mut Painter, &mut Pass<'_>, &Output),
-    ) -> Result<Progress, RenderError> {
-        let mut memory_bytes = 0;
+    ) -> Result<(), RenderError> {
         for (output, target) in &mut self.projectors {
             if let Some(texture) = target.acquire([output.rect[2], output.rect[3]], has_changed)? {
-                paint(&mut self.painter, &mut Pass::clearing(&mut encoder, &texture), output);
+                paint(&mut self.painter, &mut Pass::clearing(encoder, &texture), output);
             }
-            memory_bytes += output.memory_bytes() + target.memory_bytes();
         }
+        Ok(())
+    }
+
+    /// Waits for the GPU.
+    pub(super) fn finish(&self, encoder: wgpu::CommandEncoder) -> Result<Progress, RenderError> {
         self.gpu().run(encoder)?;
-        Ok(self.painter.progress(memory_bytes))
+        let bytes =
+            |(output, target): &(Output, Target)| output.memory_bytes() + target.memory_bytes();
+        Ok(self.painter.progress(self.projectors.iter().map(bytes).sum()))
     }
 
     pub(super) fn gpu(&self) -> &Gpu {
@@ -94,8 +99,9 @@ impl Station for ProjectorStation {
     type Frame = Frame;
 
     fn draw(&mut self, frame: &Frame) -> Result<Progress, RenderError> {
-        let has_changed = self.prepare(frame);
-        self.paint_each(self.gpu().encoder(), has_changed, Painter::paint)
+        let (has_changed, mut encoder) = (self.prepare(frame), self.gpu().encoder());
+        self.paint_each(&mut encoder, has_changed, Painter::paint)?;
+        self.finish(encoder)
     }
 
     fn present(&mut self) {

@@ -4,7 +4,7 @@ use glam::{DVec2, UVec2};
 
 use crate::gpu::view_of;
 use crate::output::Output;
-use crate::pipelines::Pipelines;
+use crate::pipelines::{LATTICE_FORMAT, Pipelines};
 
 const CELL_PX: f64 = 16.0;
 /// A stroke that begins so many cells off the picture may still reach into it. The table is carried
@@ -49,9 +49,8 @@ pub(super) fn bind(
         })
     };
     let gpu = &pipelines.gpu;
-    let texture =
-        gpu.texture("picture from wall", size.into(), 1, crate::pipelines::LATTICE_FORMAT);
-    gpu.write(&texture, 0, 0, &table.iter().map(texel).collect::<Vec<_>>());
+    let texels: Vec<_> = table.iter().map(texel).collect();
+    let texture = gpu.filled_texture("picture from wall", size.into(), LATTICE_FORMAT, &texels);
     let uniform = gpu.uniform([first, step.recip()].map(|pair| pair.as_vec2().to_array()));
     gpu.bind(
         &pipelines.lattice_layout,

@@ -5,159 +5,110 @@
 //! strokes there are. Until a plot has come, its part of the nearest ancestor stands in.
 
 mod lattice;
+mod stock;
 
-use perigon_geometry::{Panorama, Parcel, Plot, Sector, parcels};
+use perigon_geometry::{Panorama, Parcel, Sector, parcels};
 use perigon_shaders::{Placement, StrokeInstance, Variant};
-use rustc_hash::FxHashMap;
 
+use self::stock::Stock;
+use crate::courier::Courier;
 use crate::output::Output;
 use crate::pass::Pass;
 use crate::pipelines::{Pipelines, Program};
 use crate::tiles::Pace;
+use crate::vertices::FrameVertices;
 use crate::{Frame, Gpu, TileSupply};
 
-/// After so many in a frame, the other plots wait for the next.
-const UPLOADS_A_FRAME: usize = 10_000;
-/// A plot that has gone unused for so many updates is dropped.
-const KEPT_ROUNDS: u64 = 30;
 /// What the shader takes to be near the cut, and a stroke's reach.
 const SLACK_U: f64 = 0.03;
 
 #[derive(Default)]
 pub(crate) struct Strokes {
-    held: FxHashMap<Plot, Held>,
+    stock: Stock,
     shown: Option<(Panorama, Vec<Sector>, u64)>,
     parcels: Vec<Parcel>,
-    /// Each has two placements in the buffer.
-    draws: Vec<(Parcel, Plot)>,
-    placements: Option<wgpu::Buffer>,
-    round: u64,
-    pub awaited: usize,
+    draws: Vec<Draw>,
+    placements: FrameVertices,
 }
 
-#[derive(Default)]
-struct Held {
-    /// Of the supply's strokes that it has, if any have come.
-    edition: Option<u64>,
-    buffer: Option<wgpu::Buffer>,
-    round: u64,
+/// A parcel, and the strokes that it shows.
+struct Draw {
+    parcel: Parcel,
+    strokes: wgpu::Buffer,
+    placement: Placement,
 }
 
 impl Strokes {
-    /// Says whether the picture changed.
+    /// Begins a frame, and says whether the picture changed.
     pub(crate) fn update(
         &mut self,
         gpu: &Gpu,
+        courier: &mut Courier,
         frame: &Frame,
         sectors: &[Sector],
         supply: &dyn TileSupply,
         pace: Pace,
     ) -> bool {
-        let edition = supply.edition();
         if !supply.has_strokes() {
             return !std::mem::take(self).draws.is_empty();
         }
-        if self.shown.as_ref().is_none_or(|shown| {
-            (shown.0, &shown.1[..], shown.2) != (frame.panorama, sectors, edition)
-        }) {
-            (self.parcels, self.shown) = (
-                parcels(&frame.panorama, sectors),
-                Some((frame.panorama, sectors.to_vec(), edition)),
-            );
-        } else if self.awaited == 0 {
+        self.placements.begin_frame();
+        let now = (frame.panorama, sectors.to_vec(), supply.edition());
+        if self.shown.as_ref() != Some(&now) {
+            (self.parcels, self.shown) = (parcels(&frame.panorama, sectors), Some(now));
+        } else if self.is_sharp() {
             return false;
         }
-        self.take_in(
-            gpu,
-            supply,
-            edition,
-            if pace == Pace::Live { UPLOADS_A_FRAME } else { usize::MAX },
-        );
+        self.stock.update(gpu, courier, &self.parcels, supply, pace);
 
-        let best = |&parcel: &Parcel| {
-            let plot = std::iter::successors(Some(parcel.plot), |plot| plot.parent())
-                .find(|plot| self.held[plot].edition.is_some())?;
-            self.held[&plot].buffer.is_some().then_some((parcel, plot))
-        };
-        self.draws = self.parcels.iter().filter_map(best).collect();
-        let place = |(parcel, plot): &(Parcel, Plot)| {
-            Placement::on_both_sides(&frame.panorama, parcel, *plot, frame.wall_height_px)
-        };
-        let placements: Vec<_> = self.draws.iter().flat_map(place).collect();
-        self.placements.take_if(|buffer| buffer.size() < size_of_val(&placements[..]) as u64);
-        let usage = wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::COPY_DST;
-        let buffer = self.placements.get_or_insert_with(|| {
-            gpu.buffer(&vec![0u8; 2 * size_of_val(&placements[..]) + 4096], usage)
-        });
-        gpu.queue.write_buffer(buffer, 0, bytemuck::cast_slice(&placements));
+        let place = Placement::within(&frame.panorama, frame.wall_height_px);
+        self.draws.clear();
+        self.draws.extend(self.parcels.iter().filter_map(|&parcel| {
+            let (plot, strokes) = self.stock.best_for(parcel.plot)?;
+            Some(Draw { parcel, strokes: strokes.clone(), placement: place(&parcel, plot) })
+        }));
         true
     }
 
-    /// Asks for each parcel's plot and its ancestors, and uploads about `budget` strokes of them.
-    fn take_in(&mut self, gpu: &Gpu, supply: &dyn TileSupply, edition: u64, mut budget: usize) {
-        (self.round, self.awaited) = (self.round + 1, 0);
-        for parcel in &self.parcels {
-            for plot in std::iter::successors(Some(parcel.plot), |plot| plot.parent()) {
-                let held = self.held.entry(plot).or_default();
-                if std::mem::replace(&mut held.round, self.round) == self.round {
-                    break;
+    /// The globe's bindings must be set.
+    pub(crate) fn draw(&mut self, pipelines: &mut Pipelines, pass: &mut Pass<'_>, output: &Output) {
+        let Some((panorama, ..)) = &self.shown else { return };
+        let (is_opened, has_cut) = (panorama.root().is_some(), panorama.opening_deg < 360.0);
+        let (mut buffers, mut placements) = (Vec::new(), Vec::new());
+        for Draw { parcel, strokes, placement } in &self.draws {
+            let columns @ [left, right] =
+                [-1.0, 1.0].map(|side| parcel.u + side * (parcel.reach_u + SLACK_U));
+            if is_opened || output.sector.shares_columns_with(columns) {
+                let across =
+                    (has_cut && (left < 0.0 || right > 1.0)).then(|| placement.across_cut());
+                for placement in [*placement].into_iter().chain(across) {
+                    buffers.push(strokes);
+                    placements.push([placement; 4]);
                 }
-                if held.edition != Some(edition)
-                    && let Some(strokes) = supply.strokes(plot).filter(|_| budget > 0)
-                {
-                    let instances: Vec<_> = strokes.iter().map(StrokeInstance::from).collect();
-                    held.buffer = (!instances.is_empty())
-                        .then(|| gpu.buffer(&instances, wgpu::BufferUsages::VERTEX));
-                    (held.edition, budget) =
-                        (Some(edition), budget.saturating_sub(instances.len()));
-                }
-                self.awaited += usize::from(held.edition != Some(edition));
             }
         }
-        self.held.retain(|_, held| held.round + KEPT_ROUNDS > self.round);
+        if buffers.is_empty() {
+            return;
+        }
+
+        let lattice = output.lattice.get_or_init(|| lattice::bind(pipelines, output));
+        let program = Program::Stroke(Variant::for_strokes(panorama));
+        pass.commands.set_bind_group(2, lattice, &[]);
+        pass.commands.set_vertex_buffer(1, self.placements.add(&pipelines.gpu, &placements));
+        pass.commands.set_pipeline(pipelines.get(program, output.lighting, pass.format));
+        output.aim(pass);
+        for (first, strokes) in (0..).step_by(4).zip(buffers) {
+            let count = strokes.size() / size_of::<StrokeInstance>() as u64;
+            pass.commands.set_vertex_buffer(0, strokes.slice(..));
+            pass.commands.draw(first..first + 4, 0..count as u32);
+        }
     }
 
-    /// The globe's bindings must be set.
-    pub(crate) fn draw(&self, pipelines: &mut Pipelines, pass: &mut Pass<'_>, output: &Output) {
-        let (Some((panorama, ..)), Some(placements), false) =
-            (&self.shown, &self.placements, self.draws.is_empty())
-        else {
-            return;
-        };
-        pass.commands.set_bind_group(
-            2,
-            output.lattice.get_or_init(|| lattice::bind(pipelines, output)),
-            &[],
-        );
-        pass.commands.set_pipeline(pipelines.get(
-            Program::Stroke(Variant::from(panorama).for_strokes()),
-            output.lighting,
-            pass.format,
-        ));
-        output.aim(pass, output.rect);
-        let Sector { min, max, .. } = output.sector;
-        for (index, (parcel, plot)) in (0..).zip(&self.draws) {
-            let reaches = |u: f64, reach_u: f64| {
-                (parcel.u - u - (parcel.u - u).round()).abs() < parcel.reach_u + reach_u + SLACK_U
-            };
-            let is_seen =
-                panorama.root().is_some() || reaches(min.u.midpoint(max.u), (max.u - min.u) / 2.0);
-            let Some(buffer) = self.held[plot].buffer.as_ref().filter(|_| is_seen) else {
-                continue;
-            };
-            pass.commands.set_vertex_buffer(0, buffer.slice(..));
-            for side in 0..1 + u64::from(reaches(0.0, 0.0) && panorama.opening_deg < 360.0) {
-                pass.commands.set_vertex_buffer(
-                    1,
-                    placements.slice((2 * index + side) * size_of::<Placement>() as u64..),
-                );
-                pass.commands
-                    .draw(0..4, 0..(buffer.size() / size_of::<StrokeInstance>() as u64) as u32);
-            }
-        }
+    pub(crate) fn is_sharp(&self) -> bool {
+        self.stock.awaited() == 0
     }
 
     pub(crate) fn memory_bytes(&self) -> u64 {
-        self.held.values().filter_map(|held| held.buffer.as_ref()).map(wgpu::Buffer::size).sum()
+        self.stock.memory_bytes() + self.placements.memory_bytes()
     }
 }

@@ -10,7 +10,7 @@ mod residency;
 mod supply;
 
 use perigon_geometry::{NeededTile, Panorama, Sector, TileId, cover};
-use perigon_shaders::{self as shaders, INDEX_LAYERS, Variant};
+use perigon_shaders::{self as shaders, INDEX_LAYERS};
 use wgpu::BindingResource::{Sampler, TextureView};
 
 pub(crate) use self::capacity::Capacity;
@@ -18,6 +18,7 @@ use self::index::Index;
 pub(crate) use self::residency::Pace;
 use self::residency::Residency;
 pub use self::supply::{Delivery, Finality, TilePixels, TileSupply};
+use crate::courier::Courier;
 use crate::gpu::texture_bytes;
 use crate::pipelines::{COLOUR_FORMAT, INDEX_FORMAT, Pipelines};
 use crate::{Gpu, Progress};
@@ -35,7 +36,11 @@ pub(crate) struct Globe {
     imagery: wgpu::Buffer,
     index_texture: wgpu::Texture,
     pool: wgpu::Texture,
-    bindings: wgpu::BindGroup,
+    uploads: u64,
+    /// No tile has been sent to a slot from here on.
+    used_slots: u32,
+    /// With the number of slots that they reach.
+    bindings: Option<(u32, wgpu::BindGroup)>,
 }
 
 impl Globe {
@@ -45,43 +50,25 @@ impl Globe {
         supply: Box<dyn TileSupply>,
         pace: Pace,
     ) -> Self {
-        let gpu = pipelines.gpu.clone();
-        let slots = capacity.slots.min(gpu.device.limits().max_texture_array_layers);
-        let mapping = gpu.uniform(<shaders::Mapping as bytemuck::Zeroable>::zeroed());
-        let imagery = gpu.uniform(shaders::Imagery::new(capacity.index_side, [[0.0; 3]; 2]));
-        let index_texture =
-            gpu.texture("tile index", [capacity.index_side; 2], INDEX_LAYERS, INDEX_FORMAT);
-        let pool = gpu.texture("tile pool", [TilePixels::SIDE as u32; 2], slots, COLOUR_FORMAT);
-        let layered = wgpu::TextureViewDescriptor {
-            dimension: Some(wgpu::TextureViewDimension::D2Array),
-            ..Default::default()
-        };
-        let bindings = gpu.bind(
-            &pipelines.globe_layout,
-            [
-                mapping.as_entire_binding(),
-                imagery.as_entire_binding(),
-                TextureView(&index_texture.create_view(&layered)),
-                TextureView(&pool.create_view(&layered)),
-                Sampler(&pipelines.bilinear),
-            ],
-        );
-        let (residency, index) = (Residency::new(slots, pace), Index::new(capacity.index_side));
-        let (shown, needed) = (None, Vec::new());
+        let gpu = &pipelines.gpu;
+        let Capacity { slots, index_side } = capacity;
+        let slots = slots.min(gpu.device.limits().max_texture_array_layers);
         Self {
-            gpu,
+            gpu: gpu.clone(),
             capacity,
             edition: supply.edition(),
             supply,
-            shown,
-            needed,
-            residency,
-            index,
-            mapping,
-            imagery,
-            index_texture,
-            pool,
-            bindings,
+            shown: None,
+            needed: Vec::new(),
+            residency: Residency::new(slots, pace),
+            index: Index::new(index_side),
+            mapping: gpu.uniform(<shaders::Mapping as bytemuck::Zeroable>::zeroed()),
+            imagery: gpu.uniform(shaders::Imagery::new(index_side, [[0.0; 3]; 2])),
+            index_texture: gpu.texture("tile index", [index_side; 2], INDEX_LAYERS, INDEX_FORMAT),
+            pool: gpu.texture("tile pool", [TilePixels::SIDE as u32; 2], slots, COLOUR_FORMAT),
+            uploads: 0,
+            used_slots: 1,
+            bindings: None,
         }
     }
 
@@ -94,8 +81,14 @@ impl Globe {
         }
     }
 
-    /// Moves to a view, takes in what tiles have arrived, and says whether the picture changed.
-    pub(crate) fn update(&mut self, panorama: &Panorama, sectors: &[Sector], time_s: f64) -> bool {
+    /// Moves to a view, gives the courier what tiles have come, and says whether the picture changed.
+    pub(crate) fn update(
+        &mut self,
+        courier: &mut Courier,
+        panorama: &Panorama,
+        sectors: &[Sector],
+        time_s: f64,
+    ) -> bool {
         let edition = self.supply.edition();
         if std::mem::replace(&mut self.edition, edition) != edition {
             self.supply.wish(&[]);
@@ -107,33 +100,61 @@ impl Globe {
         if has_moved {
             self.shown = Some((*panorama, sectors.to_vec()));
             self.needed = cover(panorama, sectors);
-            self.gpu.queue.write_buffer(
-                &self.mapping,
-                0,
-                bytemuck::bytes_of(&shaders::Mapping::from(panorama)),
-            );
+            self.gpu.belt().write_buffer(&self.mapping, 0, &[shaders::Mapping::from(panorama)]);
         } else if self.residency.is_final() {
             return false;
         }
 
-        let mut has_changed = has_moved;
+        let (mut has_changed, side) = (has_moved, self.capacity.index_side);
         self.residency.update(&self.needed, time_s, self.supply.as_mut(), |id, slot, pixels| {
-            self.gpu.write(&self.pool, slot.into(), 0, pixels.texels());
             if id == TileId::ROOT {
-                let imagery =
-                    shaders::Imagery::new(self.capacity.index_side, pixels.edge_colours());
-                self.gpu.queue.write_buffer(&self.imagery, 0, bytemuck::bytes_of(&imagery));
+                let imagery = shaders::Imagery::new(side, pixels.edge_colours());
+                self.gpu.belt().write_buffer(&self.imagery, 0, &[imagery]);
             }
+            let (pool, slot) = (self.pool.clone(), u32::from(slot));
+            courier.add(move |belt| {
+                belt.write_texture(&pool, [0, 0, slot], pool.width(), pixels.texels())
+            });
+            self.used_slots = self.used_slots.max(slot + 1);
+            self.uploads += 1;
             has_changed = true;
         });
         for (tile, blend) in self.needed.iter().zip(self.residency.blends(&self.needed)) {
             self.index.set(tile, blend.entry(tile.id.level()));
         }
         self.index.flush(|layer, first_row, rows| {
-            self.gpu.write(&self.index_texture, layer, first_row, rows);
+            self.gpu.belt().write_texture(&self.index_texture, [0, first_row, layer], side, rows);
             has_changed = true;
         });
         has_changed
+    }
+
+    /// Lets the shader see the slots that the courier has filled. wgpu clears whatever is bound
+    /// before it is written, which for the whole pool would hold up the first picture.
+    pub(crate) fn bind_arrived_tiles(&mut self, pipelines: &Pipelines) {
+        self.bindings.take_if(|(slots, _)| *slots != self.used_slots);
+        self.bindings.get_or_insert_with(|| {
+            let layers = |texture: &wgpu::Texture, count| {
+                texture.create_view(&wgpu::TextureViewDescriptor {
+                    dimension: Some(wgpu::TextureViewDimension::D2Array),
+                    array_layer_count: Some(count),
+                    ..Default::default()
+                })
+            };
+            let resources = [
+                self.mapping.as_entire_binding(),
+                self.imagery.as_entire_binding(),
+                TextureView(&layers(&self.index_texture, INDEX_LAYERS)),
+                TextureView(&layers(&self.pool, self.used_slots)),
+                Sampler(&pipelines.bilinear),
+            ];
+            (self.used_slots, self.gpu.bind(&pipelines.globe_layout, resources))
+        });
+    }
+
+    /// Whether any tile has arrived.
+    pub(crate) fn has_pixels(&self) -> bool {
+        self.bindings.as_ref().is_some_and(|(slots, _)| *slots > 1)
     }
 
     pub(crate) fn supply(&self) -> &dyn TileSupply {
@@ -141,8 +162,8 @@ impl Globe {
     }
 
     /// What the panorama's shader needs, once there is a view.
-    pub(crate) fn bindings(&self) -> Option<(Variant, &wgpu::BindGroup)> {
-        self.shown.as_ref().map(|(panorama, _)| (panorama.into(), &self.bindings))
+    pub(crate) fn bindings(&self) -> Option<(&Panorama, &wgpu::BindGroup)> {
+        Some((&self.shown.as_ref()?.0, &self.bindings.as_ref()?.1))
     }
 
     pub(crate) fn progress(&self) -> Progress {
@@ -150,6 +171,7 @@ impl Globe {
             is_sharp: self.residency.is_sharp(),
             tiles_needed: self.needed.len(),
             tiles_awaited: self.residency.awaited(),
+            tiles_uploaded: self.uploads,
             memory_bytes: texture_bytes(&self.pool) + texture_bytes(&self.index_texture),
             is_lost: false,
         }

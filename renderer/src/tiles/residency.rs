@@ -4,7 +4,10 @@
 //! starts to fade in when its parent has finished. Tiles that the view only passes through on its
 //! way to finer ones hurry, so that a jump across the world comes into focus in about a second.
 
+use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
 use std::ops::Range;
+use std::sync::Arc;
 
 use perigon_geometry::{NeededTile, TileId};
 use perigon_shaders::{IndexEntry, TileReference};
@@ -14,8 +17,8 @@ use super::{Delivery, Finality, TilePixels, TileSupply};
 
 const FADE_S: f64 = 0.25;
 const HURRIED_FADE_S: f64 = 0.03;
-/// Uploads a second; one frame takes the share of its duration, within these bounds.
-const UPLOAD_RATE: f64 = 480.0;
+/// The whole pool can be filled in this time. One frame takes its share, within these bounds.
+const FILL_S: f64 = 1.0;
 const UPLOADS_A_FRAME: [f64; 2] = [4.0, 64.0];
 /// Slot 0 is never written. The root fades in from its black.
 const BLACK: Held = Held { slot: 0, level: 0 };
@@ -34,6 +37,8 @@ pub(super) struct Residency {
     tiles: FxHashMap<TileId, Resident>,
     slots: usize,
     free_slots: Vec<u16>,
+    /// Tiles that were unneeded when this was last empty, with their last round. The last goes first.
+    spare: Vec<(Reverse<u64>, TileId)>,
     wishes: Vec<TileId>,
     /// Counts the updates.
     round: u64,
@@ -87,6 +92,7 @@ impl Residency {
             tiles: FxHashMap::default(),
             slots: slots as usize,
             free_slots: (1..slots as u16).rev().collect(),
+            spare: Vec::new(),
             wishes: Vec::new(),
             round: 0,
             time_s: 0.0,
@@ -125,15 +131,14 @@ impl Residency {
         needed: &[NeededTile],
         time_s: f64,
         supply: &mut dyn TileSupply,
-        mut upload: impl FnMut(TileId, u16, &TilePixels),
+        mut upload: impl FnMut(TileId, u16, Arc<TilePixels>),
     ) {
         let mut budget = match self.pace {
-            Pace::Live => ((time_s - self.time_s) * UPLOAD_RATE)
+            Pace::Live => ((time_s - self.time_s) / FILL_S * self.slots as f64)
                 .clamp(UPLOADS_A_FRAME[0], UPLOADS_A_FRAME[1]) as usize,
             Pace::Still => usize::MAX,
         };
         self.begin_round(needed, time_s);
-        let mut spare = None;
         let mut is_full = false;
         for tile in needed {
             if self.finality(tile.id) != Some(Finality::Final)
@@ -144,17 +149,14 @@ impl Residency {
                 let held = self.tiles.get(&tile.id).and_then(|resident| resident.pixels);
                 let resident = match pixels {
                     Some(pixels) if held.is_none_or(|(_, digest)| digest != pixels.digest()) => {
-                        let Some(slot) = self.take_slot(&mut spare) else {
+                        let Some(slot) = self.take_slot() else {
                             is_full = true;
                             break;
                         };
-                        upload(tile.id, slot, &pixels);
+                        let held = Some((slot, pixels.digest()));
+                        upload(tile.id, slot, pixels);
                         budget -= 1;
-                        self.admit(
-                            tile.id,
-                            Some((slot, pixels.digest())),
-                            start_s..start_s + self.fade_s(tile),
-                        )
+                        self.admit(tile.id, held, start_s..start_s + self.fade_s(tile))
                     }
                     None if held.is_some() || !self.tiles.contains_key(&tile.id) => {
                         self.admit(tile.id, None, start_s..start_s)
@@ -258,24 +260,25 @@ impl Residency {
         Some(self.tiles.entry(id).or_insert(resident))
     }
 
-    /// A free slot, or that of the tile which has gone unneeded for longest. `spare` keeps the
-    /// order of those for the rest of the round. Of equals the finest goes first, so that no tile
-    /// outlasts its parent.
-    fn take_slot(&mut self, spare: &mut Option<Vec<TileId>>) -> Option<u16> {
-        if self.free_slots.is_empty() {
-            let spare = spare.get_or_insert_with(|| {
+    /// A free slot, or that of the tile which has gone unneeded for longest. Of equals the finest
+    /// goes first, so that no tile outlasts its parent.
+    fn take_slot(&mut self) -> Option<u16> {
+        while self.free_slots.is_empty() {
+            if self.spare.is_empty() {
                 let unneeded = self
                     .tiles
                     .iter()
                     .filter(|(_, tile)| tile.pixels.is_some() && tile.needed_in_round < self.round);
-                let mut order: Vec<_> =
-                    unneeded.map(|(&id, tile)| (self.round - tile.needed_in_round, id)).collect();
-                order.sort_unstable();
-                order.into_iter().map(|(_, id)| id).collect()
-            });
-            let evicted = self.tiles.remove(&spare.pop()?)?;
-            self.free_slots
-                .extend(evicted.pixels.map(|(slot, _)| slot).into_iter().chain(evicted.replaces));
+                self.spare.extend(unneeded.map(|(&id, tile)| (Reverse(tile.needed_in_round), id)));
+                self.spare.sort_unstable();
+            }
+            let (Reverse(round), id) = self.spare.pop()?;
+            if let Entry::Occupied(tile) = self.tiles.entry(id)
+                && tile.get().needed_in_round == round
+            {
+                let Resident { pixels, replaces, .. } = tile.remove();
+                self.free_slots.extend(pixels.map(|(slot, _)| slot).into_iter().chain(replaces));
+            }
         }
         self.free_slots.pop()
     }

@@ -7,8 +7,7 @@ use perigon_geometry::{EARTH_RADIUS_M, Panorama};
 use perigon_places::{Name, embedded_names};
 use serde_json::{Value, json};
 
-use super::speed::percentile;
-use super::{Bench, flight};
+use super::{Bench, flight, percentile};
 use crate::curation::Names;
 use crate::show::{Collection, Scene};
 
@@ -51,7 +50,7 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
         }
         let (labels, [median_ms, p99_ms, most_ms]) = (
             labels / times_ms.len(),
-            [0.5, 0.99, 1.0].map(|part| percentile(times_ms.clone(), part)),
+            [0.5, 0.99, 1.0].map(|part| percentile(times_ms.iter().copied(), part)),
         );
         json[key] = json!({ "names": count, "labels": labels, "median_ms": median_ms, "p99_ms": p99_ms, "most_ms": most_ms });
         text += &format!(

@@ -7,30 +7,29 @@ use super::Bench;
 use crate::imagery::DECODED_BYTES;
 
 const STRETCHES: usize = 10;
-const MIB: u64 = 1 << 20;
+pub(super) const MIB: u64 = 1 << 20;
 
 pub(super) fn measure(bench: &mut Bench, seconds: f64) -> Result<(Value, String)> {
     let mut process_mib = [0; STRETCHES];
     let mut gpu_mib = [0; STRETCHES];
     bench.fly(seconds, |time_s, sample| {
         let stretch = ((time_s / seconds * STRETCHES as f64) as usize).min(STRETCHES - 1);
-        let largest_gpu =
-            sample.gpus.iter().map(|gpu| gpu.progress.memory_bytes).max().unwrap_or(0);
+        let largest_gpu = sample.gpus.iter().map(|gpu| gpu.memory_bytes).max().unwrap_or(0);
         gpu_mib[stretch] = gpu_mib[stretch].max(largest_gpu / MIB);
         process_mib[stretch] = process_mib[stretch].max(resident_bytes()? / MIB);
         Ok(())
     })?;
-    let json = json!({ "seconds": seconds, "process_mib": process_mib, "gpu_mib": gpu_mib, "adapter": bench.adapter });
+    let json = json!({ "seconds": seconds, "process_mib": process_mib, "gpu_mib": gpu_mib, "adapter": bench.adapter_name() });
     let text = format!(
         "{}, the peak in each tenth of {seconds} s, in MiB\n  process      {process_mib:5?}\n  largest GPU  {gpu_mib:5?}\n\
          The process keeps up to {} MiB of decoded tiles. On a software adapter it also holds the GPUs' memory.",
-        bench.adapter,
+        bench.adapter_name(),
         DECODED_BYTES / MIB
     );
     Ok((json, text))
 }
 
-fn resident_bytes() -> Result<u64> {
+pub(super) fn resident_bytes() -> Result<u64> {
     let status = std::fs::read_to_string("/proc/self/status")?;
     let kib = status.lines().find_map(|line| {
         line.strip_prefix("VmRSS:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok()

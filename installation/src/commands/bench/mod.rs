@@ -1,28 +1,27 @@
 //! `perigon bench`: the site's rig, drawn without windows, beside its baselines.
-//!
-//! The imagery is one JPEG tile that stands for every tile of every level. So all 25 levels exist
-//! everywhere, and each tile is fetched, decoded, composed and uploaded as a real one would be.
 
+mod every_tile;
 mod flight;
 mod labels;
 mod memory;
 mod speed;
+mod texels;
+mod verdict;
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use async_trait::async_trait;
-use image::{ImageFormat, Rgb, RgbImage};
 use perigon_config::{Content, Site};
-use perigon_geometry::{Panorama, TILE_PX, TileId, View, WallPoint};
+use perigon_geometry::{Panorama, View, WallPoint};
 use perigon_renderer::{
-    BenchFrame, BenchStation, Graphics, Method, Stage, StationStatus, thread_cpu_ns,
+    Adapter, BenchFrame, BenchStation, Graphics, Method, Progress, Reading, Stage, thread_cpu_ms,
 };
-use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
+use perigon_tile_cache::{Coverage, Source};
 
+use self::every_tile::EveryTile;
 use super::curated::Curated;
 use crate::art::Timing;
 use crate::cli::BenchArgs;
@@ -45,7 +44,8 @@ pub(super) fn bench(args: &BenchArgs) -> Result<()> {
 
 struct Bench {
     site: Site,
-    adapter: String,
+    /// Of each of the site's GPUs.
+    adapters: Vec<Adapter>,
     stage: Stage<BenchFrame>,
     overlay: Overlay,
     collection: Arc<Collection>,
@@ -55,11 +55,13 @@ struct Bench {
 
 /// What one frame took.
 struct Sample {
-    /// From handing it out until every GPU had finished.
+    /// From making it until every GPU had finished.
     elapsed_ms: f64,
     /// Of the show's thread and all GPU threads together.
     cpu_ms: f64,
-    gpus: Vec<StationStatus>,
+    sprites: usize,
+    readings: Vec<Reading>,
+    gpus: Vec<Progress>,
 }
 
 impl Bench {
@@ -77,7 +79,7 @@ impl Bench {
             .collect::<Result<_>>()?;
         Ok(Self {
             site: site.clone(),
-            adapter: format!("{} ({})", adapters[0].name(), adapters[0].driver()),
+            adapters,
             stage: Stage::start(
                 stations.into_iter().map(BenchStation::new).collect(),
                 Duration::from_secs(600),
@@ -95,8 +97,7 @@ impl Bench {
 
     fn draw(&mut self, view: View, method: Method) -> Result<Sample> {
         let (started, time_s) = (Instant::now(), self.began.elapsed().as_secs_f64());
-        let (started_ns, wall) = (thread_cpu_ns(), &self.site.wall);
-        let panorama = Panorama { view, ..self.site.panorama(wall.pixels) };
+        let (started_ms, panorama) = (thread_cpu_ms(), self.panorama(view));
         let cursor = Cursor {
             id: PointerId::Mouse,
             device: None,
@@ -110,15 +111,31 @@ impl Bench {
                 cursors: vec![cursor],
                 ..Scene::of(panorama, self.collection.clone())
             },
-            wall.pixels,
+            self.site.wall.pixels,
         );
-        let cpu_ns = Arc::new(AtomicU64::new(thread_cpu_ns() - started_ns));
-        let gpus = self.stage.show(BenchFrame { frame, method, cpu_ns: cpu_ns.clone() })?;
+        let (show_ms, sprites) = (thread_cpu_ms() - started_ms, frame.sprites.len());
+        let (sender, readings) = channel();
+        let stations = self.stage.show(BenchFrame { frame, method, readings: sender })?;
+        let readings: Vec<_> = readings.try_iter().collect();
         Ok(Sample {
             elapsed_ms: started.elapsed().as_secs_f64() * 1e3,
-            cpu_ms: cpu_ns.load(Ordering::Relaxed) as f64 / 1e6,
-            gpus,
+            cpu_ms: show_ms + readings.iter().map(|reading| reading.cpu_ms).sum::<f64>(),
+            sprites,
+            readings,
+            gpus: stations.iter().map(|station| station.progress).collect(),
         })
+    }
+
+    fn panorama(&self, view: View) -> Panorama {
+        Panorama { view, ..self.site.panorama(self.site.wall.pixels) }
+    }
+
+    fn adapter_name(&self) -> String {
+        format!("{} ({})", self.adapters[0].name(), self.adapters[0].driver())
+    }
+
+    fn shares_an_adapter(&self) -> bool {
+        (1..self.adapters.len()).any(|index| self.adapters[..index].contains(&self.adapters[index]))
     }
 
     /// Flies in real time at the wall's frame rate, with all the work of a frame but rasterising.
@@ -137,6 +154,12 @@ impl Bench {
     }
 }
 
+fn percentile(values: impl IntoIterator<Item = f64>, part: f64) -> f64 {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    values[((values.len() - 1) as f64 * part).round() as usize]
+}
+
 /// The capitals, for a site that has no hotspots of its own.
 fn stand_in_hotspots() -> Arc<Collection> {
     let capitals = perigon_places::embedded_names("en")
@@ -147,33 +170,4 @@ fn stand_in_hotspots() -> Arc<Collection> {
         1.0,
         true,
     )
-}
-
-struct EveryTile(TileBytes);
-
-impl EveryTile {
-    /// Blotches and grain, which compress about as well as aerial photographs do.
-    fn new() -> Result<Self> {
-        let grain = |x: u32, y: u32| {
-            ((x * 7919 + y * 104_729)
-                .wrapping_mul(0x9e37_79b9)
-                .rotate_left(9)
-                .wrapping_mul(0x85eb_ca6b)
-                >> 26) as u8
-        };
-        let pixel = |x, y| {
-            Rgb([grain(x / 9, y / 7), grain(x / 5, y / 11), grain(x / 16, y / 16)]
-                .map(|blotch| 2 * blotch + grain(x, y)))
-        };
-        let mut jpeg = std::io::Cursor::new(Vec::new());
-        RgbImage::from_fn(TILE_PX, TILE_PX, pixel).write_to(&mut jpeg, ImageFormat::Jpeg)?;
-        Ok(Self(jpeg.into_inner().into()))
-    }
-}
-
-#[async_trait]
-impl Backend for EveryTile {
-    async fn read(&self, _: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
-        Ok(Some(self.0.clone()))
-    }
 }

@@ -3,81 +3,163 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use perigon_geometry::{LatLon, View};
+use perigon_geometry::{LatLon, Sector, View};
 use perigon_renderer::Method;
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::Value;
 
-use super::Bench;
+use super::memory::{MIB, resident_bytes};
+use super::verdict::Verdict;
+use super::{Bench, Sample, percentile, texels};
 
 const METHODS: [Method; 4] = [Method::OnePass, Method::Bare, Method::Floor, Method::TwoPasses];
-/// A street, a region and the continents.
-const NEARS_M: [f64; 3] = [300.0, 50_000.0, 4_000_000.0];
+const VIEWS: [(&str, f64); 3] = [("street", 300.0), ("region", 50e3), ("continents", 4000e3)];
 const TIME_A_VIEW: Duration = Duration::from_secs(6);
 const MOST_ROUNDS_A_VIEW: u32 = 200;
 const FLIGHT_S: f64 = 6.0;
 
+/// A frame by each of the [`METHODS`].
+type Round = [Sample; METHODS.len()];
+
+/// docs/commands.md says what each is.
+#[derive(Serialize)]
+struct Figures {
+    adapter: String,
+    megapixels: f64,
+    timed_by: &'static str,
+    frames: usize,
+    #[serde(flatten)]
+    times: Times,
+    views: Vec<ViewFigures>,
+    gpu_ms: Option<f64>,
+    sharpness: f64,
+    cpu_frame_ms: f64,
+    cpu_frame_p99_ms: f64,
+    cpu_frame_most_ms: f64,
+    flight_tiles_a_second: f64,
+    gpu_mib: u64,
+    process_mib: u64,
+    holds_frame_rate: bool,
+    verdict: String,
+}
+
+#[derive(Serialize)]
+struct ViewFigures {
+    name: &'static str,
+    #[serde(flatten)]
+    times: Times,
+    sprites: usize,
+    fetches_a_pixel: f64,
+    texel_bytes_a_pixel: f64,
+}
+
+#[derive(Serialize)]
+struct Times {
+    frame_ms: f64,
+    bare_ms: f64,
+    floor_ms: f64,
+    two_pass_ms: f64,
+}
+
 pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
-    let view =
-        |near_m, heading_deg| View { centre: LatLon::new(40.779, -73.963), near_m, heading_deg };
-    // Compiling the shaders is not part of any frame.
-    for method in METHODS {
-        bench.draw(view(NEARS_M[2], 0.0), method)?;
+    let flight = fly(bench)?;
+    let mut rounds = Vec::new();
+    for (_, near_m) in VIEWS {
+        rounds.push(take_turns(bench, near_m)?);
     }
-    let mut cpu_ms = Vec::new();
+    let compared = bench.draw(view(VIEWS[2].1, 0.0), Method::BothWays)?;
+
+    // Devices that share an adapter wait for each other, which their own timestamps may leave out.
+    let by_timestamps = compared.gpu_ms().is_some() && !bench.shares_an_adapter();
+    let time_ms =
+        |sample: &Sample| sample.gpu_ms().filter(|_| by_timestamps).unwrap_or(sample.elapsed_ms);
+    let times = |rounds: &[Vec<Round>]| {
+        let [frame_ms, bare_ms, floor_ms, two_pass_ms] = std::array::from_fn(|method| {
+            percentile(rounds.iter().flatten().map(|round| time_ms(&round[method])), 0.5)
+        });
+        Times { frame_ms, bare_ms, floor_ms, two_pass_ms }
+    };
+    let of_view = |(&(name, near_m), own): (_, &Vec<Round>)| {
+        let pixel = Sector::whole_wall(bench.site.wall.pixels).pixel;
+        let [fetches_a_pixel, texel_bytes_a_pixel] =
+            texels::reads_a_pixel(&bench.panorama(view(near_m, 0.0)), pixel);
+        let (times, sprites) = (times(std::slice::from_ref(own)), own[own.len() - 1][0].sprites);
+        ViewFigures { name, times, sprites, fetches_a_pixel, texel_bytes_a_pixel }
+    };
+    let cpu_ms = |part| percentile(flight.iter().map(|sample| sample.cpu_ms), part);
+    let elapsed_ms =
+        |rounds: &Vec<Round>| percentile(rounds.iter().map(|round| round[0].elapsed_ms), 0.5);
+    let verdict = Verdict {
+        frame_rate: bench.site.wall.frame_rate,
+        needed_ms: percentile(rounds.iter().map(elapsed_ms), 1.0) + cpu_ms(0.99),
+        is_software: bench.adapters.iter().any(|adapter| adapter.is_software()),
+        shares_an_adapter: bench.shares_an_adapter(),
+    };
+    let gpu_ms: Option<Vec<_>> = rounds.iter().flatten().map(|round| round[0].gpu_ms()).collect();
+    let uploads =
+        |sample: &Sample| sample.gpus.iter().map(|gpu| gpu.tiles_uploaded as f64).sum::<f64>();
+    let pixels = bench.site.projectors.iter().map(|projector| projector.pixels.map(f64::from));
+    let figures = Figures {
+        adapter: bench.adapter_name(),
+        megapixels: pixels.map(|[width, height]| width * height / 1e6).sum(),
+        timed_by: if by_timestamps { "timestamps" } else { "clock" },
+        frames: rounds.iter().map(Vec::len).sum(),
+        times: times(&rounds),
+        views: VIEWS.iter().zip(&rounds).map(of_view).collect(),
+        gpu_ms: gpu_ms.map(|all| percentile(all, 0.5)),
+        sharpness: percentile(
+            compared.readings.iter().filter_map(|reading| reading.sharpness),
+            0.5,
+        ),
+        cpu_frame_ms: cpu_ms(0.5),
+        cpu_frame_p99_ms: cpu_ms(0.99),
+        cpu_frame_most_ms: cpu_ms(1.0),
+        flight_tiles_a_second: (uploads(&flight[flight.len() - 1]) - uploads(&flight[0]))
+            / FLIGHT_S,
+        gpu_mib: compared.gpus.iter().map(|gpu| gpu.memory_bytes).sum::<u64>() / MIB,
+        process_mib: resident_bytes()? / MIB,
+        holds_frame_rate: verdict.holds(),
+        verdict: verdict.words(),
+    };
+    Ok((serde_json::to_value(&figures)?, figures.text()))
+}
+
+fn view(near_m: f64, heading_deg: f64) -> View {
+    View { centre: LatLon::new(40.779, -73.963), near_m, heading_deg }
+}
+
+/// Starts with none of its own tiles, but with its shaders, whose compiling is part of no frame.
+fn fly(bench: &mut Bench) -> Result<Vec<Sample>> {
+    wait_until_sharp(bench, view(VIEWS[2].1, 0.0))?;
+    let mut samples = Vec::new();
     bench.fly(FLIGHT_S, |_, sample| {
-        cpu_ms.push(sample.cpu_ms);
+        samples.push(sample);
         Ok(())
     })?;
+    Ok(samples)
+}
 
-    let mut times_ms = [const { Vec::new() }; METHODS.len()];
-    for near_m in NEARS_M {
-        wait_until_sharp(bench, view(near_m, 0.0))?;
-        // The methods take turns, so that whatever disturbs the machine disturbs them alike. The
-        // view creeps, so that each frame has to find its tiles again.
-        let began = Instant::now();
-        for round in
-            (0..MOST_ROUNDS_A_VIEW).take_while(|&round| round == 0 || began.elapsed() < TIME_A_VIEW)
-        {
-            for (turn, (method, times_ms)) in (0..).zip(METHODS.into_iter().zip(&mut times_ms)) {
-                times_ms.push(
-                    bench
-                        .draw(view(near_m, f64::from(4 * round + turn) * 1e-3), method)?
-                        .elapsed_ms,
-                );
-            }
+/// The methods take turns, so that whatever disturbs the machine disturbs them alike. The view
+/// creeps, so that each frame has to find its tiles again.
+fn take_turns(bench: &mut Bench, near_m: f64) -> Result<Vec<Round>> {
+    wait_until_sharp(bench, view(near_m, 0.0))?;
+    let (mut rounds, began) = (Vec::new(), Instant::now());
+    for round in 0..=MOST_ROUNDS_A_VIEW {
+        let [a, b, c, d] = std::array::from_fn(|turn| {
+            bench.draw(view(near_m, f64::from(4 * round + turn as u32) * 1e-3), METHODS[turn])
+        });
+        rounds.push([a?, b?, c?, d?]);
+        if round > 0 && began.elapsed() > TIME_A_VIEW {
+            break;
         }
     }
-
-    let frames = times_ms[0].len();
-    let [frame_ms, bare_ms, floor_ms, two_pass_ms] = times_ms.map(|times| percentile(times, 0.5));
-    let [cpu_frame_ms, cpu_frame_p99_ms] = [0.5, 0.99].map(|part| percentile(cpu_ms.clone(), part));
-    let json = json!({
-        "frame_ms": frame_ms, "bare_ms": bare_ms, "floor_ms": floor_ms, "two_pass_ms": two_pass_ms,
-        "cpu_frame_ms": cpu_frame_ms, "cpu_frame_p99_ms": cpu_frame_p99_ms, "frames": frames, "adapter": bench.adapter,
-    });
-    let text = format!(
-        "{}, all outputs, medians of {frames} frames\n\
-         \x20 frame       {frame_ms:8.2} ms   {:.2} times the floor\n\
-         \x20 bare        {bare_ms:8.2} ms   {:.2} times the floor, without labels, markers and cursor\n\
-         \x20 floor       {floor_ms:8.2} ms\n\
-         \x20 two passes  {two_pass_ms:8.2} ms   {:.2} times the frame\n\
-         \x20 CPU         {cpu_frame_ms:8.2} ms   a frame of a fast flight, all threads; {cpu_frame_p99_ms:.2} ms at the 99th percentile",
-        bench.adapter,
-        frame_ms / floor_ms,
-        bare_ms / floor_ms,
-        two_pass_ms / frame_ms,
-    );
-    Ok((json, text))
+    // In the first, the driver may have been compiling.
+    Ok(rounds.split_off(1))
 }
 
 fn wait_until_sharp(bench: &mut Bench, view: View) -> Result<()> {
     let began = Instant::now();
-    while !bench
-        .draw(view, Method::WithoutRasterising)?
-        .gpus
-        .iter()
-        .all(|gpu| gpu.progress.is_sharp)
-    {
+    while !bench.draw(view, Method::WithoutRasterising)?.gpus.iter().all(|gpu| gpu.is_sharp) {
         ensure!(
             began.elapsed() < Duration::from_secs(120),
             "the benchmark's tiles did not load within two minutes"
@@ -87,7 +169,33 @@ fn wait_until_sharp(bench: &mut Bench, view: View) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn percentile(mut values: Vec<f64>, part: f64) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[((values.len() - 1) as f64 * part).round() as usize]
+impl Sample {
+    /// Of the slowest GPU, if all have timestamps.
+    fn gpu_ms(&self) -> Option<f64> {
+        self.readings.iter().try_fold(0.0, |most, reading| Some(reading.gpu_ms?.max(most)))
+    }
+}
+
+impl Figures {
+    fn text(&self) -> String {
+        let Self { adapter, megapixels, frames, timed_by, verdict, .. } = self;
+        let Self { cpu_frame_ms, cpu_frame_p99_ms, gpu_mib, process_mib, .. } = self;
+        let row = |name: &str, Times { frame_ms, bare_ms, floor_ms, two_pass_ms }: &Times| {
+            let [of_floor, of_frame] = [frame_ms / floor_ms, two_pass_ms / frame_ms];
+            format!(
+                "  {name:11}{frame_ms:8.2}{bare_ms:8.2}{floor_ms:8.2}{two_pass_ms:12.2}{of_floor:15.2}{of_frame:20.2}\n"
+            )
+        };
+        let views: String = self.views.iter().map(|view| row(view.name, &view.times)).collect();
+        format!(
+            "{adapter}\n{megapixels:.1} megapixels; medians of {frames} frames in ms, by {timed_by}\n\n\
+             \x20               frame    bare   floor  two passes  frame / floor  two passes / frame\n\
+             {views}{}\n\
+             One pass shows the finest detail {:.2} times as strongly as two.\n\
+             In a fast flight the CPU works {cpu_frame_ms:.2} ms on a frame, and {cpu_frame_p99_ms:.2} ms at the 99th percentile.\n\
+             The GPUs hold {gpu_mib} MiB, and the process {process_mib} MiB.\n\n{verdict}",
+            row("all", &self.times),
+            self.sharpness,
+        )
+    }
 }

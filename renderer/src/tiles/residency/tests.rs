@@ -1,5 +1,4 @@
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use perigon_geometry::Hemisphere;
 
@@ -119,7 +118,7 @@ fn a_flawed_tile_counts_as_sharp_but_stays_on_the_list() {
 
 #[test]
 fn a_frame_uploads_only_its_share() {
-    let (mut rig, tiles) = (Rig::new(32, Pace::Live), chain(20));
+    let (mut rig, tiles) = (Rig::new(481, Pace::Live), chain(20));
     tiles.iter().for_each(|&id| rig.deliver(id, Some(1), Finality::Final));
     rig.show(&tiles, 1.0 / 60.0);
     assert_eq!((rig.uploads, rig.residency.awaited()), (8, 12));

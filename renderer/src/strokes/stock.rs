@@ -1,0 +1,102 @@
+//! The plots whose strokes are on the GPU, or on their way there.
+
+use std::sync::Arc;
+
+use perigon_geometry::{Parcel, Plot, Stroke};
+use perigon_shaders::StrokeInstance;
+use rustc_hash::FxHashMap;
+
+use crate::courier::Courier;
+use crate::tiles::Pace;
+use crate::{Gpu, TileSupply};
+
+/// After so many strokes in a frame, the other plots wait for the next.
+const UPLOADS_A_FRAME: usize = 20_000;
+/// A plot that has gone unused for so many updates is dropped.
+const KEPT_ROUNDS: u64 = 30;
+
+#[derive(Default)]
+pub(super) struct Stock {
+    held: FxHashMap<Plot, Held>,
+    round: u64,
+    awaited: usize,
+}
+
+#[derive(Default)]
+struct Held {
+    arrived: Option<Batch>,
+    /// The courier has it, so it can be drawn from the next update on.
+    sent: Option<Batch>,
+    round: u64,
+}
+
+/// A plot's strokes in one edition of the supply.
+struct Batch {
+    edition: u64,
+    /// Unless there are none.
+    strokes: Option<wgpu::Buffer>,
+}
+
+impl Stock {
+    /// Asks for each parcel's plot and its ancestors, and sends for those that have been cut.
+    pub(super) fn update(
+        &mut self,
+        gpu: &Gpu,
+        courier: &mut Courier,
+        parcels: &[Parcel],
+        supply: &dyn TileSupply,
+        pace: Pace,
+    ) {
+        let mut budget = if pace == Pace::Live { UPLOADS_A_FRAME } else { usize::MAX };
+        let edition = supply.edition();
+        (self.round, self.awaited) = (self.round + 1, 0);
+        for parcel in parcels {
+            for plot in lineage(parcel.plot) {
+                let held = self.held.entry(plot).or_default();
+                if std::mem::replace(&mut held.round, self.round) == self.round {
+                    break;
+                }
+                held.arrived = held.sent.take().or(held.arrived.take());
+                if held.arrived.as_ref().is_some_and(|batch| batch.edition == edition) {
+                    continue;
+                }
+                self.awaited += 1;
+                if let Some(strokes) = supply.strokes(plot).filter(|_| budget > 0) {
+                    budget = budget.saturating_sub(strokes.len());
+                    let strokes = (!strokes.is_empty()).then(|| send(gpu, courier, strokes));
+                    held.sent = Some(Batch { edition, strokes });
+                }
+            }
+        }
+        self.held.retain(|_, held| held.round + KEPT_ROUNDS > self.round);
+    }
+
+    /// The plot itself or its nearest ancestor that has arrived, unless that has no strokes.
+    pub(super) fn best_for(&self, plot: Plot) -> Option<(Plot, &wgpu::Buffer)> {
+        let (plot, batch) =
+            lineage(plot).find_map(|plot| Some((plot, self.held.get(&plot)?.arrived.as_ref()?)))?;
+        Some((plot, batch.strokes.as_ref()?))
+    }
+
+    pub(super) fn awaited(&self) -> usize {
+        self.awaited
+    }
+
+    pub(super) fn memory_bytes(&self) -> u64 {
+        let batches = self.held.values().filter_map(|held| held.arrived.as_ref());
+        batches.filter_map(|batch| batch.strokes.as_ref()).map(wgpu::Buffer::size).sum()
+    }
+}
+
+fn lineage(plot: Plot) -> impl Iterator<Item = Plot> {
+    std::iter::successors(Some(plot), |plot| plot.parent())
+}
+
+fn send(gpu: &Gpu, courier: &mut Courier, strokes: Arc<[Stroke]>) -> wgpu::Buffer {
+    let buffer = gpu.blank_vertices((strokes.len() * size_of::<StrokeInstance>()) as u64);
+    let target = buffer.clone();
+    courier.add(move |belt| {
+        belt.write_buffer(&target, 0, &Vec::from_iter(strokes.iter().map(StrokeInstance::from)));
+    });
+    buffer
+}

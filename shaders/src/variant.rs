@@ -1,0 +1,104 @@
+//! What a shader is specialised for when its pipeline is made, so that it carries no code in vain.
+
+use std::f64::consts::TAU;
+
+use perigon_geometry::{Panorama, Projection, Sector, shows_caps};
+
+use crate::data::Anchor;
+
+/// How far the series of [`Reach::Local`] may be off, in pixels.
+const SERIES_ERROR_PX: f64 = 0.01;
+/// Up to here the level that goes with it is right to 0.002, which `cover` has room for.
+const SERIES_RADIUS: f64 = 0.08;
+
+/// How the panorama maps the wall to the Earth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub(crate) projection: Projection,
+    pub(crate) reach: Reach,
+    pub(crate) is_opened: bool,
+}
+
+/// How much of the Earth an output shows. All give the same picture; each takes longer than the last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Reach {
+    /// So little that a short series does for the logarithm.
+    Local,
+    /// Anything but the polar caps.
+    Global,
+    Polar,
+}
+
+impl Variant {
+    /// The quickest that suits all of a sector.
+    pub fn new(panorama: &Panorama, sector: &Sector) -> Self {
+        let polar = Self::for_strokes(panorama);
+        // The series runs in powers of tζ and ζ/t, and leaves out the fifth.
+        let [t, per_t] = Anchor::new(panorama.view.centre).t;
+        let radius = f64::from(t.max(per_t)) * panorama.ln_radius_at(sector.min.v).exp();
+        let pixel_rad = (sector.pixel.du * TAU).min(sector.pixel.dv * panorama.span);
+        let is_local = radius < SERIES_RADIUS && radius.powi(4) / 5.0 < SERIES_ERROR_PX * pixel_rad;
+        let reach = if shows_caps(panorama, sector) {
+            Reach::Polar
+        } else if is_local && polar.has_series() {
+            Reach::Local
+        } else {
+            Reach::Global
+        };
+        Self { reach, ..polar }
+    }
+
+    /// Strokes are drawn alike however far the view reaches.
+    pub fn for_strokes(panorama: &Panorama) -> Self {
+        Self {
+            projection: panorama.projection,
+            reach: Reach::Polar,
+            is_opened: panorama.root().is_some(),
+        }
+    }
+
+    /// Those that the show may need in the very next frame.
+    pub fn siblings(self) -> impl Iterator<Item = Self> {
+        let reaches = [Reach::Local, Reach::Global, Reach::Polar];
+        [false, true]
+            .into_iter()
+            .flat_map(move |is_opened| reaches.map(|reach| Self { reach, is_opened, ..self }))
+            .filter(|sibling| sibling.reach != Reach::Local || sibling.has_series())
+    }
+
+    /// Its pipeline constants.
+    pub fn constants(self) -> [(&'static str, f64); 3] {
+        let projection = match self.projection {
+            Projection::Stereographic => 0.0,
+            Projection::Equidistant => 1.0,
+            Projection::Orthographic => 2.0,
+        };
+        [
+            ("projection", projection),
+            ("reach", f64::from(self.reach as u8)),
+            ("is_opened", f64::from(self.is_opened)),
+        ]
+    }
+
+    fn has_series(self) -> bool {
+        self.projection == Projection::Stereographic && !self.is_opened
+    }
+}
+
+/// How the last step of a pass turns colour into a projector's light.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Lighting {
+    /// The blend and the black level are the same for every pixel that is drawn.
+    pub is_plain: bool,
+    /// The projector's colour or gamma is corrected.
+    pub is_toned: bool,
+}
+
+impl Lighting {
+    /// Its pipeline constants. By default there are none, which suits a shader without that step.
+    pub fn constants(self) -> impl Iterator<Item = (&'static str, f64)> {
+        [("is_plain", self.is_plain), ("is_toned", self.is_toned)]
+            .into_iter()
+            .filter_map(|(name, is_set)| is_set.then_some((name, 1.0)))
+    }
+}
