@@ -200,6 +200,17 @@ fn a_dot_passes_from_camera_to_camera_across_u_0_as_one_pointer() {
 }
 
 #[test]
+fn a_file_whose_name_holds_a_time_is_not_taken_for_an_address() {
+    let scratch = Scratch::new();
+    let video = scratch.path("10:00.mp4");
+    tool(&format!("ffmpeg -v error -f lavfi -i color=gray:s=320x240 -frames:v 3 {video}"))
+        .succeeds();
+    let printed =
+        tracker("track --json --camera 10:00.mp4").current_dir(scratch.path("")).succeeds();
+    assert_eq!(printed.lines().count(), 3);
+}
+
+#[test]
 fn a_stream_that_ends_or_freezes_is_reported_and_picked_up_again() {
     let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
     let stream = |source: &str| {

@@ -1,5 +1,5 @@
-//! `perigon-tracker`: cameras to pointers, and to calibrations. It is the only user of OpenCV, and knows nothing of the
-//! globe but what its simulated visitor is told.
+//! `perigon-tracker`: cameras to pointers, and to calibrations. It is the only user of OpenCV,
+//! and knows nothing of the globe but what its simulated visitor is told.
 //!
 //! A thread for each camera (`camera`) finds dots (`detect`) and puts them on the wall. The main
 //! thread makes pointers of them (`tracks`), and sends those on (`tuio`).
@@ -8,6 +8,7 @@ mod camera;
 mod capture;
 mod cli;
 mod commands;
+mod controls;
 mod detect;
 mod monitor;
 mod photos;

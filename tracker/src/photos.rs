@@ -1,6 +1,6 @@
 //! Pictures as files, through OpenCV.
 
-use std::io::Write;
+use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -11,7 +11,7 @@ use perigon_calibration::Photo;
 use perigon_service::write_atomically;
 
 const MOST_BYTES: u64 = 256 << 20;
-const MOST_PIXELS: usize = 64_000_000;
+const MOST_PIXELS: u64 = 64_000_000;
 const JPEG_QUALITY: i32 = 90;
 
 /// What lies in a folder, in the order of the names.
@@ -39,21 +39,40 @@ pub(crate) fn read(file: &Path) -> Result<Photo> {
         );
         let bytes = std::fs::read(file)?;
         // OpenCV fills in what is missing of a JPEG, and says nothing.
-        let last = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xff, marker]);
-        ensure!(!bytes.starts_with(b"\xff\xd8") || last(0xd9) > last(0xda), "it is cut short");
+        ensure!(!is_cut_jpeg(&bytes), "it is cut short");
+        // It would also unpack a thousand million pixels before their number could be asked.
+        let not_whole = "it is not a whole PNG or JPEG picture";
+        let header = image::ImageReader::new(Cursor::new(&bytes)).with_guessed_format()?;
+        let (width, height) = header.into_dimensions().ok().context(not_whole)?;
+        ensure!(
+            u64::from(width) * u64::from(height) <= MOST_PIXELS,
+            "it has more than the limit of {MOST_PIXELS} pixels"
+        );
         let picture =
             imgcodecs::imdecode(&bytes.as_slice(), IMREAD_COLOR | IMREAD_IGNORE_ORIENTATION)
                 .ok()
-                .filter(|picture| !picture.empty());
-        let picture = picture.context("it is not a whole PNG or JPEG picture")?;
-        ensure!(
-            picture.total() <= MOST_PIXELS,
-            "it has more than the limit of {MOST_PIXELS} pixels"
-        );
+                .filter(|picture| !picture.empty())
+                .context(not_whole)?;
         let rgb = picture.data_bytes()?.as_chunks().0.iter().map(|&[b, g, r]| [r, g, b]).collect();
         Ok(Photo { size: [picture.cols() as usize, picture.rows() as usize], rgb })
     };
     attempt().with_context(|| format!("cannot read {}", file.display()))
+}
+
+/// Whether no end marker follows the pixels. One among the segments before them is a thumbnail's, and
+/// after the picture a phone may have put anything, such as a film.
+fn is_cut_jpeg(bytes: &[u8]) -> bool {
+    let Some(mut rest) = bytes.strip_prefix(b"\xff\xd8") else { return false };
+    // Each application segment has its length.
+    while let [0xff, 0xe0..=0xef, high, low, ..] = *rest {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    !rest.windows(2).any(|pair| pair == b"\xff\xd9")
+}
+
+pub(crate) fn write_picture(file: &Path, picture: &image::RgbImage) -> Result<()> {
+    let size = [picture.width(), picture.height()].map(|side| side as usize);
+    write(file, &Photo { size, rgb: picture.pixels().map(|pixel| pixel.0).collect() })
 }
 
 pub(crate) fn write(file: &Path, photo: &Photo) -> Result<()> {
@@ -89,4 +108,32 @@ fn write_as(file: &Path, [width, height]: [usize; 2], kind: i32, values: &[u8]) 
         .transpose()
         .with_context(|| format!("cannot make the folder of {}", file.display()))?;
     write_atomically(file, |file, _| Ok(file.write_all(bytes.as_slice())?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_jpeg_may_have_a_film_after_it_but_may_not_be_cut_short_or_huge() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("a.jpg");
+        write(&file, &Photo { size: [64, 48], rgb: vec![[200, 100, 50]; 64 * 48] }).unwrap();
+        let plain = std::fs::read(&file).unwrap();
+        let outcome = |bytes: &[u8]| {
+            std::fs::write(&file, bytes).unwrap();
+            read(&file).map(|photo| photo.size).map_err(|error| error.root_cause().to_string())
+        };
+        let length = (plain.len() as u16 + 2).to_be_bytes();
+        let with_thumbnail = [&plain[..2], b"\xff\xe5", &length, &plain, &plain[2..]].concat();
+        assert_eq!(outcome(&[&with_thumbnail, &b"ftypmp42\xff\xda"[..]].concat()), Ok([64, 48]));
+        assert_eq!(
+            outcome(&with_thumbnail[..with_thumbnail.len() - 9]),
+            Err("it is cut short".to_owned())
+        );
+        let mut huge = plain.clone();
+        let frame = plain.windows(2).position(|pair| pair == b"\xff\xc0").unwrap();
+        huge[frame + 5..frame + 9].fill(0x70);
+        assert!(outcome(&huge).unwrap_err().contains("limit of 64000000 pixels"));
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::net::SocketAddr;
 use std::path::Path;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -123,7 +123,11 @@ fn expose(
 ) -> Option<()> {
     let (mut frame, mut exposure) = (Mat::default(), None::<(Instant, u16, Vec<u16>)>);
     while frames.next(&mut frame) && frame.typ() == CV_8UC3 {
-        exposure = exposure.or_else(|| Some((orders.try_recv().ok()?, 0, Vec::new())));
+        match orders.try_recv() {
+            Ok(from) => exposure = Some((from, 0, Vec::new())),
+            Err(TryRecvError::Empty) => {}
+            Err(TryRecvError::Disconnected) => break,
+        }
         if let Some((_, count, sums)) =
             exposure.as_mut().filter(|exposure| Instant::now() >= exposure.0)
         {

@@ -11,6 +11,8 @@ use crate::tracks::Track;
 pub(crate) struct OscSender {
     socket: UdpSocket,
     to: SocketAddr,
+    /// TUIO's `application@address`. With no address, clients take it for one on their own machine.
+    source: String,
     frame: i32,
     is_failing: bool,
 }
@@ -20,7 +22,13 @@ impl OscSender {
         let any: std::net::IpAddr = if to.is_ipv4() { [0u8; 4].into() } else { [0u16; 8].into() };
         let socket = UdpSocket::bind((if to.ip().is_loopback() { to.ip() } else { any }, 0))
             .context("cannot open a UDP socket")?;
-        Ok(Self { socket, to, frame: 0, is_failing: false })
+        let machine = rustix::system::uname();
+        let source = format!(
+            "perigon-tracker:{}@{}",
+            std::process::id(),
+            machine.nodename().to_string_lossy()
+        );
+        Ok(Self { socket, to, source, frame: 0, is_failing: false })
     }
 
     /// Thirty-two pointers take half of the 4,096 bytes that TUIO clients read.
@@ -45,9 +53,8 @@ impl OscSender {
                     .collect(),
             )
         };
-        let source = format!("perigon-tracker:{}", std::process::id());
         let start = [
-            command("source", vec![source.into()]),
+            command("source", vec![self.source.as_str().into()]),
             command("alive", tracks.iter().map(|track| track.id.into()).collect()),
         ];
         let content = start
@@ -70,4 +77,29 @@ impl OscSender {
 
 pub(crate) fn message(address: &str, args: Vec<OscType>) -> OscPacket {
     OscPacket::Message(OscMessage { addr: address.to_owned(), args })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bundle_names_its_source_and_machine_and_counts_frames_from_1() {
+        let client = UdpSocket::bind("127.0.0.1:0").unwrap();
+        OscSender::new(client.local_addr().unwrap()).unwrap().send_pointers(&[], 0.7);
+        let mut packet = [0; 4096];
+        let length = client.recv(&mut packet).unwrap();
+        let (_, OscPacket::Bundle(bundle)) = rosc::decoder::decode_udp(&packet[..length]).unwrap()
+        else {
+            panic!("it is no bundle")
+        };
+        let machine = std::fs::read_to_string("/proc/sys/kernel/hostname").unwrap();
+        let source = format!("perigon-tracker:{}@{}", std::process::id(), machine.trim());
+        let expected = [
+            vec!["source".into(), source.into()],
+            vec!["alive".into()],
+            vec!["fseq".into(), 1.into()],
+        ];
+        assert_eq!(bundle.content, expected.map(|args| message("/tuio/2Dcur", args)));
+    }
 }

@@ -76,14 +76,7 @@ pub(super) fn calibrate(args: &CalibrateArgs) -> Result<()> {
     let picture_file =
         store.folder().join(if record.is_ok() { "report.png" } else { "refused.png" });
     if !report.projectors.is_empty() {
-        let picture = report.picture(site.wall.height_per_radius());
-        photos::write(
-            &picture_file,
-            &Photo {
-                size: [picture.width() as usize, picture.height() as usize],
-                rgb: picture.pixels().map(|pixel| pixel.0).collect(),
-            },
-        )?;
+        photos::write_picture(&picture_file, &report.picture(site.wall.height_per_radius()))?;
     }
     let see = if report.projectors.is_empty() {
         String::new()

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use image::DynamicImage;
-use perigon_calibration::{Photo, SimulatedRoom, in_parallel, patterns};
+use perigon_calibration::{SimulatedRoom, in_parallel, patterns};
 use perigon_config::Site;
 use perigon_service::{print, write_atomically};
 
@@ -59,13 +59,7 @@ pub(super) fn room(args: &RoomArgs) -> Result<()> {
                     .map(DynamicImage::into_rgb8)
                     .collect::<Vec<_>>(),
             );
-            photos::write(
-                out,
-                &Photo {
-                    size: site.wall.pixels.map(|side| side as usize),
-                    rgb: view.pixels().map(|pixel| pixel.0).collect(),
-                },
-            )
+            photos::write_picture(out, &view)
         }
         RoomCommand::Assess => {
             let pattern = |name: &str| {
