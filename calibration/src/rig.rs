@@ -7,7 +7,7 @@ use crate::blend::{Beam, Masks, light_maps};
 use crate::even::EvenSpacing;
 use crate::formats::{self, FormatError, Imported};
 use crate::mesh::Mesh;
-use crate::store::Entry;
+use crate::record::Entry;
 use crate::{Calibration, Hand, Record, Response, Tone};
 
 /// A mesh that is moved by hand has at least so many nodes, so that it bends smoothly.

@@ -14,7 +14,7 @@ pub struct Response {
 
 impl Response {
     /// What every projector is taken to have until it is measured.
-    pub const SRGB: Self = Self { gamma: 2.4, offset: 0.055 };
+    pub(crate) const SRGB: Self = Self { gamma: 2.4, offset: 0.055 };
 
     /// The signal and the light at which the toe ends.
     pub fn knee(self) -> [f64; 2] {
@@ -31,7 +31,7 @@ impl Response {
     }
 
     /// The plain power that gives the same light at half the signal.
-    pub fn usual_gamma(self) -> f64 {
+    pub(crate) fn usual_gamma(self) -> f64 {
         -self.light(0.5).log2()
     }
 }

@@ -10,8 +10,8 @@ use glam::DVec2;
 
 pub(crate) use self::masks::{Masks, Raster};
 use crate::mesh::{Locator, Mesh, Node};
+use crate::record::Photometry;
 use crate::spline::lattice;
-use crate::store::Photometry;
 use crate::{Hand, Light, LightMap};
 
 /// A share fades over this part of the picture, towards its top and bottom and towards a mask.
@@ -174,7 +174,5 @@ pub(crate) fn light_maps(beams: &[Beam<'_>], only: Option<usize>) -> Vec<LightMa
             })
         }),
     };
-    crate::solve::in_parallel(&beams.iter().enumerate().collect::<Vec<_>>(), |&beam| {
-        light_map(beam)
-    })
+    crate::in_parallel(&beams.iter().enumerate().collect::<Vec<_>>(), |&beam| light_map(beam))
 }

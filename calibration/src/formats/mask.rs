@@ -7,8 +7,6 @@ use image::{DynamicImage, ImageFormat, ImageReader, Limits};
 use crate::blend::Raster;
 
 const MOST_PX: u32 = 8192;
-/// What masks are written with.
-pub(super) const GAMMA: f64 = 2.2;
 
 /// The mask in linear light, and its tint. A mask that is black with an alpha channel is laid over
 /// the picture, so what shows is where it is clear.
@@ -39,23 +37,28 @@ pub(super) fn read(bytes: &[u8], gamma: f64) -> Result<(Raster, [f64; 3]), Strin
     Ok((raster, sums.map(|sum| (sum + 1e-9) / (sums.into_iter().fold(0.0, f64::max) + 1e-9))))
 }
 
+pub(super) fn is_grey(tint: [f64; 3]) -> bool {
+    tint == [tint[0]; 3]
+}
+
 /// 16 bits, and grey unless it has a tint.
 pub(super) fn write(
     [width, height]: [u32; 2],
+    gamma: f64,
     tint: [f64; 3],
     light_at: impl Fn([f64; 2]) -> f32,
 ) -> image::ImageResult<Vec<u8>> {
-    let tint = tint.map(|gain| gain.powf(GAMMA.recip()) as f32 * 65_535.0);
+    let white = tint.map(|gain| gain.powf(gamma.recip()) as f32 * 65_535.0);
     let picture = DynamicImage::ImageRgb16(image::ImageBuffer::from_fn(width, height, |x, y| {
         let value = light_at([
             (f64::from(x) + 0.5) / f64::from(width),
             (f64::from(y) + 0.5) / f64::from(height),
         ])
-        .powf(GAMMA.recip() as f32);
-        image::Rgb(tint.map(|most| (value * most).round() as u16))
+        .powf(gamma.recip() as f32);
+        image::Rgb(white.map(|most| (value * most).round() as u16))
     }));
     let (picture, mut bytes) = (
-        if tint == [tint[0]; 3] { picture.into_luma16().into() } else { picture },
+        if is_grey(tint) { picture.into_luma16().into() } else { picture },
         Cursor::new(Vec::new()),
     );
     DynamicImage::write_to(&picture, &mut bytes, ImageFormat::Png).map(|()| bytes.into_inner())

@@ -1,4 +1,4 @@
-use std::io::Write;
+use std::io::{Read, Write};
 
 use perigon_config::Site;
 
@@ -28,6 +28,7 @@ fn mpcdi(xml: &str) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, bytes) in [
         ("a/set.XML", xml.into()),
+        ("a/spare/w.pfm", pfm("PF\n2 2\n-1\n", [3, 2, 1, 0], f32::to_le_bytes)),
         ("a/w.pfm", pfm("PF\n2 2\n-1\n", [0, 1, 2, 3], f32::to_le_bytes)),
     ] {
         zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -101,6 +102,25 @@ fn a_damaged_oversized_or_unsupported_file_is_refused_with_its_cause() {
         let found = top_right(bytes, "");
         assert!(found.as_ref().is_err_and(|found| found.contains(cause)), "{cause}: {found:?}");
     }
+}
+
+#[test]
+fn an_exported_mpcdi_has_a_date_and_a_linear_beta_map() {
+    let text =
+        format!("[wall]\nblack_level = 0.01\n{}", "[[projector]]\npixels = [64, 32]\n".repeat(3));
+    let rig = crate::Rig::new(&Site::from_text("site.toml".as_ref(), &text).unwrap()).unwrap();
+    let bytes = rig.to_mpcdi(&crate::Record::default()).unwrap();
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(bytes)).unwrap();
+    let [xml, beta] = ["mpcdi.xml", "p2_beta.png"].map(|name| {
+        let mut bytes = Vec::new();
+        archive.by_name(name).unwrap().read_to_end(&mut bytes).unwrap();
+        bytes
+    });
+    let document = perigon_config::Element::parse(str::from_utf8(&xml).unwrap()).unwrap();
+    let date = document.descendants().find_map(|element| element.attribute("date")).unwrap();
+    assert!(date.parse::<jiff::civil::DateTime>().is_ok(), "{date}");
+    let middle = image::load_from_memory(&beta).unwrap().into_luma16()[(32, 16)][0];
+    assert!(middle.abs_diff(655) < 10, "{middle}");
 }
 
 #[test]

@@ -12,16 +12,13 @@ mod squares;
 mod trim;
 mod verdict;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::DVec2;
 use perigon_config::{Mark, Wall};
-use serde::{Deserialize, Serialize};
 
 use self::bundle::{Bundle, Device, Pair};
-use self::lens::{Kind, Terms};
+use self::lens::Kind;
 pub use self::report::Report;
 use self::screen::Screen;
 use self::trim::{Spot, Trimmed};
@@ -29,48 +26,14 @@ pub use self::verdict::Refusal;
 use self::verdict::{Examiner, OnWall};
 use crate::capture::Sample;
 use crate::mesh::{Locator, Mesh};
+use crate::record::Measured;
 use crate::spline::lattice;
-use crate::store::Measured;
-use crate::{CameraModel, Record, Sight};
+use crate::{Record, Room, Sight, in_parallel};
 
 /// Along the picture's longer side. Between nodes, the warp is then true to a thirtieth of a pixel.
 const MESH_CELLS: u32 = 96;
 /// A ray that lands further above or below the wall than so many of its heights is not drawn.
 const FAR_OFF: f64 = 1.5;
-
-/// The screen's shape, and each camera's place and lens.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Room {
-    screen: Screen,
-    /// By their ids in lower case, each with its picture's height over its width.
-    cameras: BTreeMap<String, (Terms, f64)>,
-}
-
-impl Room {
-    /// The camera with this id, if it was measured with pictures of this shape.
-    pub fn camera(&self, id: &str, [width, height]: [u32; 2]) -> Option<CameraModel> {
-        self.terms(id, f64::from(height) / f64::from(width))
-            .map(|terms| CameraModel::new(&terms, [width, height], self.screen.clone()))
-    }
-
-    /// Whether a camera with this id was measured.
-    pub fn has_camera(&self, id: &str) -> bool {
-        self.cameras.contains_key(&id.to_lowercase())
-    }
-
-    fn terms(&self, id: &str, shape: f64) -> Option<Terms> {
-        self.cameras
-            .get(&id.to_lowercase())
-            .filter(|camera| (camera.1 / shape - 1.0).abs() < 0.002)
-            .map(|camera| camera.0)
-    }
-
-    pub(crate) fn is_sound(&self) -> bool {
-        self.screen.bulges.len() == screen::KNOTS.count()
-            && self.screen.height > 0.0
-            && self.screen.planned_height > 0.0
-    }
-}
 
 /// What there is to solve from.
 pub struct Survey<'a> {
@@ -380,28 +343,4 @@ fn mesh(warp: &Trimmed<'_>, pixels: [u32; 2]) -> Mesh {
     });
     mesh.unwrap_u(0.5);
     mesh
-}
-
-/// `map`, on every core.
-pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    let next = AtomicUsize::new(0);
-    let take_turns = || {
-        std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-            .map_while(|index| Some((index, work(items.get(index)?))))
-            .collect::<Vec<_>>()
-    };
-    let mut results: Vec<_> = std::thread::scope(|scope| {
-        let threads: Vec<_> =
-            (0..std::thread::available_parallelism().map_or(1, usize::from).min(8))
-                .map(|_| scope.spawn(take_turns))
-                .collect();
-        threads
-            .into_iter()
-            .flat_map(|thread| {
-                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })
-            .collect()
-    });
-    results.sort_by_key(|result| result.0);
-    results.into_iter().map(|result| result.1).collect()
 }

@@ -5,8 +5,8 @@ use glam::{DVec2, DVec3};
 use super::squares::{Squares, minimise};
 use super::{Seen, median};
 use crate::capture::{LUMA, Plain};
+use crate::record::Photometry;
 use crate::spline::{Knots, lattice};
-use crate::store::Photometry;
 use crate::{Response, Sight};
 
 const KNOTS: Knots = Knots::open([6, 4]);

@@ -7,7 +7,8 @@ use glam::DVec2;
 use super::bundle::Bundle;
 use super::report::{Accuracy, Report};
 use super::trim::{Trimmed, offset_rad};
-use super::{Survey, in_parallel, is_held_out, median};
+use super::{Survey, is_held_out, median};
+use crate::in_parallel;
 use crate::mesh::Locator;
 use crate::spline::lattice;
 

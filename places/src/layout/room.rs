@@ -33,7 +33,7 @@ impl Footprint {
     }
 
     /// The same box, moved up or down until all of it is on the wall.
-    pub fn held_on_wall(self, span: f64) -> Self {
+    pub(super) fn held_on_wall(self, span: f64) -> Self {
         let margin = (self.size.y / span / 2.0).min(0.5);
         Self {
             middle: WallPoint::new(self.middle.u, self.middle.v.clamp(margin, 1.0 - margin)),

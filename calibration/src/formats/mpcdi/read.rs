@@ -1,19 +1,16 @@
-//! MPCDI: a zip of an XML description, and a PFM warp and PNG masks for each region.
+//! One projector's region of a file, in the profile 2d or 3d.
 
 use std::f64::consts::TAU;
-use std::io::{Cursor, Write};
+use std::io::Cursor;
 
 use glam::{DQuat, DVec2, DVec3};
 use perigon_config::{Element, decode_text, parse_decimal};
-use zip::write::SimpleFileOptions;
-use zip::{ZipArchive, ZipWriter};
+use zip::ZipArchive;
 
-use super::{Context, FormatError, mask, pfm, read_within_limit};
-use crate::Calibration;
 use crate::blend::Masks;
-use crate::mesh::{Locator, Mesh, Node};
+use crate::formats::{Context, mask, pfm, read_within_limit};
+use crate::mesh::{Mesh, Node};
 
-const WRITTEN_CELL_PX: u32 = 4;
 /// A flat view is curved on the wall, so its mesh needs at least so many nodes.
 const FRUSTUM_NODES: [usize; 2] = [129, 129];
 
@@ -39,7 +36,10 @@ fn number(element: &Element, name: &str) -> Result<f64, String> {
         .map_err(|cause| format!("`{name}`: {cause}"))
 }
 
-pub(super) fn read(bytes: &[u8], context: &Context<'_>) -> Result<(Mesh, Option<Masks>), String> {
+pub(in crate::formats) fn read(
+    bytes: &[u8],
+    context: &Context<'_>,
+) -> Result<(Mesh, Option<Masks>), String> {
     let mut archive = ZipArchive::new(Cursor::new(bytes))
         .map_err(|error| format!("is not a whole zip file ({error})"))?;
     let names: Vec<String> = archive
@@ -48,12 +48,14 @@ pub(super) fn read(bytes: &[u8], context: &Context<'_>) -> Result<(Mesh, Option<
         .map(String::from)
         .filter(|name| !name.starts_with("__MACOSX"))
         .collect();
+    // All of it may lie in a folder, so a path need only end a name.
     let mut member = |path: &str| {
         let wanted =
             format!("/{}", path.replace('\\', "/").trim_start_matches("./").to_lowercase());
         let name = names
             .iter()
-            .find(|name| format!("/{}", name.to_lowercase()).ends_with(&wanted))
+            .filter(|name| format!("/{}", name.to_lowercase()).ends_with(&wanted))
+            .min_by_key(|name| name.len())
             .ok_or(format!("lacks {path}"))?;
         archive
             .by_name(name)
@@ -178,82 +180,4 @@ fn through_frustum(mesh: &Mesh, frustum: &Element, height: f64) -> Result<Mesh, 
     };
     let Mesh { size, nodes } = mesh.refined(FRUSTUM_NODES);
     Ok(Mesh { size, nodes: nodes.into_iter().map(|node| on_wall(node?)).collect() })
-}
-
-/// Profile 2d. Every region is the whole buffer, so that readers need not agree on which u and v span.
-pub(crate) fn write<'a>(
-    wall_pixels: [u32; 2],
-    projectors: impl Iterator<Item = (&'a str, (Mesh, Calibration))>,
-) -> Result<Vec<u8>, FormatError> {
-    let attempt = || -> Result<_, Box<dyn std::error::Error>> {
-        let (mut zip, mut regions, mut sets) =
-            (ZipWriter::new(Cursor::new(Vec::new())), String::new(), String::new());
-        for (id, (mesh, Calibration { pixels: pixels @ [width, height], light, tone, .. })) in
-            projectors
-        {
-            let warp = pfm::write(&regular(
-                &mesh,
-                pixels.map(|side| (side / WRITTEN_CELL_PX).min(500) as usize + 1),
-            ));
-            let (alpha, beta) = (
-                mask::write(pixels, tone.gain, |at| light.at(at).weight())?,
-                mask::write(pixels, [1.0; 3], |at| light.at(at).lift)?,
-            );
-            for (name, bytes) in [("warp.pfm", warp), ("alpha.png", alpha), ("beta.png", beta)] {
-                zip.start_file(
-                    format!("{id}_{name}"),
-                    SimpleFileOptions::default().compression_level(Some(1)),
-                )?;
-                zip.write_all(&bytes)?;
-            }
-            let map = |kind: &str| {
-                let depth = if kind == "alpha" && tone.gain != [tone.gain[0]; 3] { 3 } else { 1 };
-                format!(
-                    "      <{kind}Map><path>{id}_{kind}.png</path><componentDepth>{depth}</componentDepth><bitDepth>16</bitDepth><gammaEmbedded>{}</gammaEmbedded></{kind}Map>\n",
-                    mask::GAMMA
-                )
-            };
-            regions += &format!(
-                "      <region id=\"{id}\" x=\"0\" y=\"0\" xsize=\"1\" ysize=\"1\" xResolution=\"{width}\" yResolution=\"{height}\"/>\n"
-            );
-            sets += &format!(
-                "    <fileset region=\"{id}\">\n      <geometryWarpFile><path>{id}_warp.pfm</path><interpolation>linear</interpolation></geometryWarpFile>\n"
-            );
-            sets += &[map("alpha"), map("beta"), "    </fileset>\n".to_owned()].concat();
-        }
-        zip.start_file("mpcdi.xml", SimpleFileOptions::default())?;
-        let [width, height] = wall_pixels;
-        write!(
-            zip,
-            "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<MPCDI profile=\"2d\" geometry=\"1\" color=\"1\" version=\"2.0\">\n  <display>\n    \
-             <buffer id=\"wall\" xResolution=\"{width}\" yResolution=\"{height}\">\n{regions}    </buffer>\n  </display>\n  <files>\n{sets}  </files>\n</MPCDI>\n"
-        )?;
-        Ok(zip.finish()?.into_inner())
-    };
-    attempt().map_err(|error| FormatError { file: "MPCDI".into(), cause: error.to_string() })
-}
-
-/// On an even grid. It is carried on beyond the mesh's rim, where the mask then cuts it exactly.
-fn regular(mesh: &Mesh, size @ [columns, _]: [usize; 2]) -> Mesh {
-    let locator = Locator::new(mesh);
-    let mut regular = Mesh::regular(size, |picture| Some(locator.at_picture(picture)?.0.wall));
-    for step in [1, columns] {
-        let known = regular.nodes.clone();
-        for (index, node) in regular.nodes.iter_mut().enumerate().filter(|(_, node)| node.is_none())
-        {
-            let beside = |steps: isize| {
-                known
-                    .get(
-                        index
-                            .checked_add_signed(steps * step as isize)
-                            .filter(|other| step > 1 || other / columns == index / columns)?,
-                    )
-                    .copied()?
-            };
-            *node = [1, -1].into_iter().find_map(|side| {
-                Some(Node::mix([(beside(side)?, 2.0), (beside(2 * side)?, -1.0)]))
-            });
-        }
-    }
-    regular
 }
