@@ -8,6 +8,7 @@ mod marks;
 mod names;
 mod problem;
 mod records;
+mod rules;
 mod section;
 mod site;
 mod template;

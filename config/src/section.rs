@@ -5,8 +5,7 @@
 //! as if the key were absent.
 
 use std::cell::{OnceCell, RefCell};
-use std::fmt::Display;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use toml::Spanned;
@@ -14,7 +13,8 @@ use toml::de::{DeTable, DeValue};
 
 use crate::problem::MOST_PROBLEMS;
 use crate::records::{Field, Record, is_name_of};
-use crate::values::parse_number;
+use crate::rules::{as_text, integer, list, string};
+use crate::values::nearest;
 use crate::{Problem, Problems, text};
 
 const MOST_BYTES: u64 = 16 << 20;
@@ -176,7 +176,7 @@ impl<'a> Section<'a> {
 
     /// A path, relative to the file.
     pub(crate) fn path(&mut self, key: &'static str) -> Option<PathBuf> {
-        self.get(key, string).map(|path| self.folder().join(path.replace('\\', "/")))
+        self.get(key, string).map(|path| beside(&self.folder(), &path))
     }
 
     /// One path or a list of them, relative to the file.
@@ -188,11 +188,7 @@ impl<'a> Section<'a> {
                 string(value).map(|path| vec![path])
             }
         });
-        written
-            .into_iter()
-            .flatten()
-            .map(|path| self.folder().join(path.replace('\\', "/")))
-            .collect()
+        written.into_iter().flatten().map(|path| beside(&self.folder(), &path)).collect()
     }
 
     /// The table as a record, whose keys may have any of their fields' names.
@@ -300,123 +296,7 @@ impl<'a> Section<'a> {
     }
 }
 
-/// The candidate that is most like `word`.
-pub(crate) fn nearest<'a>(
-    word: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
-    let likeness = |other: &str| {
-        strsim::jaro_winkler(&word, other) + strsim::normalized_damerau_levenshtein(&word, other)
-    };
-    candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-}
-
-fn expected(what: &str, value: &DeValue<'_>) -> String {
-    let kind = value.type_str();
-    format!("expected {what}, not {} {kind}", if kind.starts_with(['a', 'i']) { "an" } else { "a" })
-}
-
-pub(crate) fn string(value: &DeValue<'_>) -> Result<String, String> {
-    value
-        .as_str()
-        .map(|text| text.trim().to_owned())
-        .ok_or_else(|| expected("text in quotation marks", value))
-}
-
-/// A value as it would be written in a flag: a list has commas between its items.
-pub(crate) fn as_text(value: &DeValue<'_>) -> Result<String, String> {
-    match value {
-        DeValue::Array(_) => Ok(list(value, as_text)?.join(",")),
-        DeValue::Boolean(truth) => Ok(truth.to_string()),
-        DeValue::Datetime(date) => Ok(date.to_string()),
-        DeValue::Integer(_) | DeValue::Float(_) => Ok(any_number(value)?.to_string()),
-        _ => string(value),
-    }
-}
-
-/// A name, which may also be written as a bare number.
-pub(crate) fn name(value: &DeValue<'_>) -> Result<String, String> {
-    let name = value.as_integer().map_or_else(|| string(value), |number| Ok(number.to_string()))?;
-    if name.is_empty() { Err("must not be empty".to_owned()) } else { Ok(name) }
-}
-
-pub(crate) fn boolean(value: &DeValue<'_>) -> Result<bool, String> {
-    value.as_bool().ok_or_else(|| expected("true or false", value))
-}
-
-/// Text that names a `T`.
-pub(crate) fn parsed<T: std::str::FromStr<Err: Display>>(value: &DeValue<'_>) -> Result<T, String> {
-    string(value)?.parse().map_err(|error: T::Err| error.to_string())
-}
-
-/// Any finite number, even one in quotation marks.
-pub(crate) fn any_number(value: &DeValue<'_>) -> Result<f64, String> {
-    match value {
-        DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix())
-            .map(|n| n as f64)
-            .map_err(|error| error.to_string()),
-        DeValue::Float(number) => parse_number(number.as_str()),
-        DeValue::String(text) => parse_number(text),
-        _ => Err(expected("a number", value)),
-    }
-}
-
-pub(crate) fn number(value: &DeValue<'_>, range: RangeInclusive<f64>) -> Result<f64, String> {
-    within(any_number(value)?, range)
-}
-
-pub(crate) fn integer<T: TryFrom<i64>>(
-    value: &DeValue<'_>,
-    range: RangeInclusive<i64>,
-) -> Result<T, String> {
-    let number = any_number(value)?;
-    if number.fract() != 0.0 {
-        return Err(format!("{number} is not a whole number"));
-    }
-    T::try_from(within(number as i64, range)?).map_err(|_| format!("{number} is too large"))
-}
-
-pub(crate) fn within<T: PartialOrd + Display>(
-    number: T,
-    range: RangeInclusive<T>,
-) -> Result<T, String> {
-    if range.contains(&number) {
-        Ok(number)
-    } else {
-        Err(format!("{number} is outside {} to {}", range.start(), range.end()))
-    }
-}
-
-pub(crate) fn list<T>(
-    value: &DeValue<'_>,
-    rule: impl Fn(&DeValue<'_>) -> Result<T, String>,
-) -> Result<Vec<T>, String> {
-    let items = value.as_array().ok_or_else(|| expected("a list in square brackets", value))?;
-    items.iter().map(|item| rule(item.get_ref())).collect()
-}
-
-/// A list of exactly N values.
-pub(crate) fn array<T, const N: usize>(
-    value: &DeValue<'_>,
-    rule: impl Fn(&DeValue<'_>) -> Result<T, String>,
-) -> Result<[T; N], String> {
-    list(value, rule)?
-        .try_into()
-        .map_err(|items: Vec<T>| format!("expected {N} values, not {}", items.len()))
-}
-
-/// One of a few words, in any case.
-pub(crate) fn choice<T: Copy>(word: &str, choices: &[(&str, T)]) -> Result<T, String> {
-    let names = || choices.iter().map(|choice| choice.0);
-    let found = choices.iter().find(|choice| {
-        choice.0.eq_ignore_ascii_case(crate::values::narrow(word).trim().trim_end_matches('.'))
-    });
-    found.map(|choice| choice.1).ok_or_else(|| {
-        let nearest = nearest(word, names()).unwrap_or_default();
-        format!(
-            "`{word}` is none of {}; did you mean `{nearest}`?",
-            names().collect::<Vec<_>>().join(", ")
-        )
-    })
+/// A path that was written in a file of this folder, perhaps on Windows.
+pub(crate) fn beside(folder: &Path, written: &str) -> PathBuf {
+    folder.join(written.replace('\\', "/"))
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use perigon_geometry::TileId;
 
 use crate::RowOrder;
-use crate::section::choice;
+use crate::values::choice;
 
 /// A URL or path such as `https://example.org/{z}/{x}/{y}.jpg`.
 #[derive(Clone, Debug, PartialEq, Eq)]

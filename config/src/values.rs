@@ -1,6 +1,8 @@
-//! Numbers, sizes and places as people type them, in flags and in files.
+//! Numbers, sizes, places and words as people type them, in flags and in files.
 
+use std::fmt::Display;
 use std::net::SocketAddr;
+use std::ops::RangeInclusive;
 
 use perigon_geometry::LatLon;
 
@@ -79,6 +81,45 @@ pub fn parse_address(text: &str) -> Result<SocketAddr, String> {
             format!("expected an IP address and a port, such as 127.0.0.1:8360, not `{text}`")
         }),
     }
+}
+
+/// A number that lies in a range.
+pub(crate) fn within<T: PartialOrd + Display>(
+    number: T,
+    range: RangeInclusive<T>,
+) -> Result<T, String> {
+    if range.contains(&number) {
+        Ok(number)
+    } else {
+        Err(format!("{number} is outside {} to {}", range.start(), range.end()))
+    }
+}
+
+/// One of a few words, in any case.
+pub(crate) fn choice<T: Copy>(word: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    let names = || choices.iter().map(|choice| choice.0);
+    let found = choices
+        .iter()
+        .find(|choice| choice.0.eq_ignore_ascii_case(narrow(word).trim().trim_end_matches('.')));
+    found.map(|choice| choice.1).ok_or_else(|| {
+        let nearest = nearest(word, names()).unwrap_or_default();
+        format!(
+            "`{word}` is none of {}; did you mean `{nearest}`?",
+            names().collect::<Vec<_>>().join(", ")
+        )
+    })
+}
+
+/// The candidate that is most like `word`.
+pub(crate) fn nearest<'a>(
+    word: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
+    let likeness = |other: &str| {
+        strsim::jaro_winkler(&word, other) + strsim::normalized_damerau_levenshtein(&word, other)
+    };
+    candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
 #[cfg(test)]

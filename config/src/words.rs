@@ -1,6 +1,7 @@
 //! The few words that visitors see. The translations were made by a language model.
 
-use crate::section::{Section, array, string};
+use crate::rules::{array, string};
+use crate::section::Section;
 
 /// The language; the compass from north, clockwise; metres and kilometres; the signs for decimals and
 /// thousands; an age in minutes, hours and days; and what stands in for a picture.

@@ -4,11 +4,12 @@ use std::fmt;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use percent_encoding::percent_decode_str;
 use perigon_places::fold;
 use serde::{Deserialize, Serialize};
 
 use crate::records::read_member;
-use crate::section::nearest;
+use crate::values::nearest;
 
 /// A file, or a file in a KMZ archive.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -91,20 +92,31 @@ impl Media {
     /// Finds a path that was written in `list`, perhaps on Windows: with backslashes, in another
     /// case, or with a folder that only that computer has. The error is a likely cure.
     pub(super) fn find(list: &Path, written: &str) -> Result<Self, String> {
-        let written = written.trim_matches('"').trim_start_matches("file:///").replace('\\', "/");
-        if read_member(list, &written, 0).is_ok() {
-            return Ok(Self { file: list.to_owned(), member: Some(written) });
+        let written = written.trim_matches('"').replace('\\', "/");
+        let path = match written.strip_prefix("file://") {
+            Some(on_windows) if on_windows.get(2..4) == Some(":/") => &on_windows[1..],
+            Some(path) => path,
+            None => &written,
+        };
+        // KML names files by their addresses, in which a space is `%20`.
+        Self::find_path(list, path).or_else(|cure| match percent_decode_str(path).decode_utf8() {
+            Ok(plain) if plain != path => Self::find_path(list, &plain),
+            _ => Err(cure),
+        })
+    }
+
+    fn find_path(list: &Path, written: &str) -> Result<Self, String> {
+        if read_member(list, written, 0).is_ok() {
+            return Ok(Self { file: list.to_owned(), member: Some(written.to_owned()) });
         }
         let folder = list.parent().unwrap_or(Path::new(""));
         let is_foreign = written.get(1..3) == Some(":/") || written.starts_with("//");
         let tails =
             written.match_indices('/').map(|(at, _)| &written[at + 1..]).filter(|_| is_foreign);
-        let mut paths = [written.as_str()]
-            .into_iter()
-            .chain(tails)
-            .map(|path| in_any_case(folder, Path::new(path)));
+        let mut paths =
+            [written].into_iter().chain(tails).map(|path| in_any_case(folder, Path::new(path)));
         paths.find(|path| path.is_file()).map(|file| Self { file, member: None }).ok_or_else(|| {
-            let wanted = in_any_case(folder, Path::new(&written));
+            let wanted = in_any_case(folder, Path::new(written));
             let (name, there) = (
                 wanted.file_name().unwrap_or_default().to_string_lossy(),
                 names_in(wanted.parent().unwrap_or(folder)),

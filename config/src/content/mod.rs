@@ -28,7 +28,7 @@ pub(crate) use self::part::TOML_KEYS;
 pub use self::photo::Photo;
 pub use self::webcam::Webcam;
 use crate::Problem;
-use crate::section::nearest;
+use crate::values::nearest;
 
 /// Everything that a site's lists hold.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

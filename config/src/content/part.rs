@@ -11,8 +11,10 @@ use super::tags::Tags;
 use super::{Hotspot, Media, Sound};
 use crate::problem::MOST_PROBLEMS;
 use crate::records::{self, Flaw, Form, Record};
-use crate::section::{Section, name, read_file, within};
+use crate::rules::name;
+use crate::section::{Section, read_file};
 use crate::values::parse_decimal;
+use crate::values::within;
 use crate::{Problem, Problems};
 
 /// The tables that hold content, in a list or in the site file.

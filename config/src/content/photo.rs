@@ -9,7 +9,7 @@ use super::fields::{HEADING, PROJECTION, WIDTH};
 use super::tags::Tags;
 use crate::coordinates::parse_angle;
 use crate::records::{Flaw, Record};
-use crate::section::{choice, within};
+use crate::values::{choice, within};
 
 /// The height of an ordinary photo that says nothing of its lens.
 const ORDINARY_HEIGHT: f64 = 0.75;
@@ -71,9 +71,13 @@ impl Photo {
             / crop_width.zip(crop_height).map_or(aspect, |(width, height)| width / height);
         let horizon =
             crop_height.zip(tags.number("CroppedAreaTopPixels")).and_then(|(height, top)| {
-                let full_height =
-                    length("FullPanoHeightPixels").or(full_width.map(|width| width / 2.0))?;
-                Some(if top < 0.0 { -top } else { full_height / 2.0 - top } / height)
+                // A cylinder has no zenith, so its rows count from the horizon.
+                let full_height = match tags.text("ProjectionType").map(projection) {
+                    Some(Ok(true)) => 0.0,
+                    _ if top < 0.0 => 0.0,
+                    _ => length("FullPanoHeightPixels").or(full_width.map(|width| width / 2.0))?,
+                };
+                Some((full_height / 2.0 - top) / height)
             });
         Ok(Self {
             media,

@@ -147,7 +147,17 @@ fn a_file_that_is_cut_short_or_past_a_limit_is_refused() {
 
 #[test]
 fn pictures_are_found_as_windows_and_google_earth_name_them() {
-    for source in [r"fotos\uber.PNG", r"C:\Users\x\Fotos\Über.png", "Fotos/U\u{308}ber.png"] {
+    let elsewhere = tempfile::tempdir().unwrap();
+    std::fs::create_dir(elsewhere.path().join("Fotos")).unwrap();
+    image::RgbImage::new(8, 4).save(elsewhere.path().join("Fotos/Über.png")).unwrap();
+    for source in [
+        r"fotos\uber.PNG",
+        r"C:\Users\x\Fotos\Über.png",
+        "Fotos/U\u{308}ber.png",
+        "Fotos/%C3%9Cber.png",
+        "file:///C:/My%20files/Fotos/%C3%9Cber.png",
+        &format!("file://{}/Fotos/Über.png", elsewhere.path().display()),
+    ] {
         let (content, mistakes, _) = read("a.csv", format!("place,photo\nKonstanz,{source}\n"));
         assert!(mistakes.is_empty(), "{mistakes:?}");
         assert!(
@@ -156,16 +166,79 @@ fn pictures_are_found_as_windows_and_google_earth_name_them() {
     }
     let mut png = std::io::Cursor::new(Vec::new());
     image::RgbImage::new(8, 4).write_to(&mut png, image::ImageFormat::Png).unwrap();
-    let described = KML.replace("<LookAt>", "<description><![CDATA[<img src=\"files/a.png\"/>1 < 2<br>A &amp; <b>B</b>]]></description><LookAt>");
+    let described = KML.replace("<LookAt>", "<description><![CDATA[<img src=\"files/a.png\"/>1 < 2<br>A &amp; <b>B</b> & Caf&eacute;&nbsp;C]]></description><LookAt>");
     let hotspot =
         read("a.kmz", zipped(&[("doc.kml", described.as_bytes()), ("files/a.png", png.get_ref())]))
             .0
             .hotspots
             .remove(0);
     assert!(
-        hotspot.caption == "1 < 2\nA & B" && matches!(hotspot.offer, Offer::Place(Some(_))),
+        hotspot.caption == "1 < 2\nA & B & Café C"
+            && matches!(hotspot.offer, Offer::Place(Some(_))),
         "{hotspot:?}"
     );
+}
+
+#[test]
+fn a_shape_stands_in_its_largest_part_even_across_the_date_line() {
+    let polygon = |ring: &str| {
+        format!(
+            "<Polygon><outerBoundaryIs><LinearRing><coordinates>{ring}</coordinates></LinearRing></outerBoundaryIs></Polygon>"
+        )
+    };
+    for large in ["176,-20 -174,-20 -174,-10 176,-10", "-174,-20 176,-20 176,-10 -174,-10"] {
+        let parts = polygon("1,1 2,1 2,2 1,1") + &polygon(large);
+        let kml =
+            format!("<Placemark><name>A</name><MultiGeometry>{parts}</MultiGeometry></Placemark>");
+        let place = read("a.kml", kml).0.hotspots[0].place;
+        assert!(place.distance_rad(LatLon::new(-15.0, -179.0)) < 1e-3, "{place:?}");
+    }
+}
+
+#[test]
+fn a_photo_overlay_stands_at_its_camera_and_is_as_wide_as_its_view() {
+    let kml = "<kml><PhotoOverlay><name>A</name><Icon><href>Fotos/Über.png</href></Icon>\
+        <Camera><longitude>8.5</longitude><latitude>47</latitude><heading>350</heading></Camera>\
+        <ViewVolume><leftFov>-40</leftFov><rightFov>80</rightFov></ViewVolume>\
+        <shape>cylinder</shape></PhotoOverlay></kml>";
+    let hotspot = read("a.kml", kml).0.hotspots.remove(0);
+    let Offer::Panorama(photo) = &hotspot.offer else { panic!("{hotspot:?}") };
+    assert_eq!(
+        (hotspot.place, photo.heading_deg(), photo.width_deg()),
+        (LatLon::new(47.0, 8.5), 10.0, 120.0)
+    );
+}
+
+/// A panorama of 2:1 with these XMP attributes.
+fn tagged_photo(attributes: &str) -> Photo {
+    let mut plain = std::io::Cursor::new(Vec::new());
+    image::RgbImage::new(8, 4).write_to(&mut plain, image::ImageFormat::Jpeg).unwrap();
+    let (start, rest) = plain.get_ref().split_at(2);
+    let xmp = format!("http://ns.adobe.com/xap/1.0/\0<Description {attributes}/>");
+    let length = (xmp.len() as u16 + 2).to_be_bytes();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, [start, b"\xff\xe1", &length, xmp.as_bytes(), rest].concat()).unwrap();
+    let list = format!("name,kind,source\nOslo,panorama,{}\n", file.path().display());
+    match &read("a.csv", list).0.hotspots[0].offer {
+        Offer::Panorama(photo) => photo.clone(),
+        other => panic!("{other:?}"),
+    }
+}
+
+#[test]
+fn a_crops_top_counts_from_the_zenith_of_a_sphere_and_from_the_horizon_of_a_cylinder() {
+    for (projection, top, horizon) in [
+        ("equirectangular", 800, 0.25),
+        ("cylindrical", -100, 0.25),
+        ("cylindrical", 0, 0.0),
+        ("cylindrical", 100, -0.25),
+    ] {
+        let photo = tagged_photo(&format!(
+            "ProjectionType='{projection}' FullPanoWidthPixels='3600' CroppedAreaTopPixels='{top}' \
+             CroppedAreaImageWidthPixels='800' CroppedAreaImageHeightPixels='400'"
+        ));
+        assert_eq!(photo.row_at(0.0), horizon, "{projection} {top}");
+    }
 }
 
 #[test]

@@ -8,8 +8,8 @@ use url::Url;
 
 use super::fields::{PASSWORD, REFRESH, SOURCE, USER};
 use crate::records::{Flaw, Record};
-use crate::section::within;
 use crate::values::parse_decimal;
+use crate::values::within;
 
 const SCHEMES: [&str; 4] = ["http", "https", "rtsp", "rtsps"];
 const USUAL_REFRESH_S: f64 = 5.0;

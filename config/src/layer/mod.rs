@@ -16,7 +16,9 @@ use perigon_geometry::{Bounds, TileId};
 pub use self::location::Location;
 pub use self::options::{parse_bounds, parse_levels};
 pub use self::presets::{PRESETS, Preset, online_layers};
-use crate::section::{Section, as_text, choice, string};
+use crate::rules::{as_text, string};
+use crate::section::Section;
+use crate::values::choice;
 
 /// Where a layer's tiles are, and what the user has said of them. What is `None` is left to the
 /// source's own metadata, or to a default.

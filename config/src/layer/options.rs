@@ -7,8 +7,8 @@ use std::time::Duration;
 use perigon_geometry::{Bounds, MAX_LEVEL};
 
 use super::{Key, Layer, Placeholder};
-use crate::section::{choice, within};
 use crate::values::parse_number;
+use crate::values::{choice, within};
 
 /// Sets one key. Paths are relative to the folder.
 pub(super) type Setter = fn(&mut Layer, &str, &Path) -> Result<(), String>;

@@ -5,7 +5,7 @@ use std::path::Path;
 use perigon_geometry::Bounds;
 
 use super::{Layer, Location, Placeholder};
-use crate::section::nearest;
+use crate::values::nearest;
 
 /// A public imagery service.
 #[derive(Clone, Copy, Debug)]

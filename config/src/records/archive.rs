@@ -32,10 +32,9 @@ pub(super) fn open(file: &Path, bytes: &[u8], most_bytes: u64) -> Result<Content
         let names: Vec<String> = archive.file_names().flatten().map(String::from).collect();
         let ends_with = |name: &&String, ending: &str| name.to_lowercase().ends_with(ending);
         let mut room = MOST_GROWTH * most_bytes;
-        for name in names
-            .iter()
-            .filter(|name| [".xml", ".rels", ".kml"].iter().any(|ending| ends_with(name, ending)))
-        {
+        // A workbook's parts may have any names.
+        let is_workbook = names.iter().any(|name| ends_with(&name, "workbook.xml"));
+        for name in names.iter().filter(|name| is_workbook || ends_with(name, ".kml")) {
             let size = io::copy(&mut archive.by_name(name)?.take(room + 1), &mut io::sink())?;
             room = room.checked_sub(size).ok_or_else(|| {
                 io::Error::other(format!(
@@ -44,7 +43,7 @@ pub(super) fn open(file: &Path, bytes: &[u8], most_bytes: u64) -> Result<Content
                 ))
             })?;
         }
-        if names.iter().any(|name| ends_with(&name, "workbook.xml")) {
+        if is_workbook {
             return Ok(Contents::Workbook);
         }
         let mut documents: Vec<_> = names

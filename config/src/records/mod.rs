@@ -161,9 +161,9 @@ pub(crate) fn read(
     if bytes.starts_with(b"PK") && bytes.get(2).is_some_and(|byte| byte.is_ascii_control()) {
         return match archive::open(file, &bytes, form.most_bytes)? {
             archive::Contents::Workbook => xlsx::read(file, &bytes, form, take),
-            archive::Contents::Kml(documents) => {
-                documents.iter().try_for_each(|bytes| kml::read(file, &text::decode(bytes), take))
-            }
+            archive::Contents::Kml(documents) => documents
+                .iter()
+                .try_for_each(|bytes| kml::read(file, &text::decode(bytes), plane, take)),
         };
     }
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
@@ -178,9 +178,9 @@ pub(crate) fn read(
         None => Err(Problem::in_file(file, "is empty")),
         Some('{') => geojson::read(file, &text, plane, take),
         Some('[') if !is_named("csv") => geojson::read(file, &text, plane, take),
-        Some('<') => kml::read(file, &text, take),
+        Some('<') => kml::read(file, &text, plane, take),
         _ if is_named("geojson") || is_named("json") => geojson::read(file, &text, plane, take),
-        _ if is_named("kml") => kml::read(file, &text, take),
+        _ if is_named("kml") => kml::read(file, &text, plane, take),
         _ => csv::read(file, &text, form, take),
     }
 }

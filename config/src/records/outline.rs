@@ -21,7 +21,11 @@ pub(super) fn describe(record: &mut Record, paths: &[Vec<[f64; 2]>], is_area: bo
             1.0,
         );
         let thinned = path.iter().step_by(path.len().div_ceil(MOST_POINTS));
-        let points: Vec<_> = thinned.map(|point| DVec2::from(*point) * squeeze).collect();
+        let mut points: Vec<_> = thinned.copied().map(DVec2::from).collect();
+        if !is_flat {
+            cross_date_line(&mut points);
+        }
+        points.iter_mut().for_each(|point| *point *= squeeze);
         let extent_deg = if is_area {
             (edges(&points).map(|(a, b)| a.perp_dot(b)).sum::<f64>().abs() / 2.0).sqrt()
         } else {
@@ -33,7 +37,8 @@ pub(super) fn describe(record: &mut Record, paths: &[Vec<[f64; 2]>], is_area: bo
         let middle =
             if is_area { deepest_point(&points) } else { points[points.len() / 2] } / squeeze;
         for (key, value) in [
-            ("lon", middle.x),
+            // A longitude may be given up to 360°, but not below −180°.
+            ("lon", if !is_flat && middle.x < -180.0 { middle.x + 360.0 } else { middle.x }),
             ("lat", middle.y),
             (
                 "extent_m",
@@ -42,6 +47,18 @@ pub(super) fn describe(record: &mut Record, paths: &[Vec<[f64; 2]>], is_area: bo
         ] {
             record.add(key, &value.to_string(), record.line);
         }
+    }
+}
+
+/// A step of over half a turn goes the other way round. One from −180° to 180° is the side of a box.
+fn cross_date_line(points: &mut [DVec2]) {
+    let (mut shift_deg, mut last_deg) = (0.0, points[0].x);
+    for point in points {
+        let step_deg = point.x - std::mem::replace(&mut last_deg, point.x);
+        if step_deg.abs() > 180.0 && step_deg.abs() < 359.999 {
+            shift_deg -= 360f64.copysign(step_deg);
+        }
+        point.x += shift_deg;
     }
 }
 

@@ -4,7 +4,9 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use super::projector::file_safe;
-use crate::section::{Section, any_number, array, choice, integer, list, name, number, string};
+use crate::rules::{any_number, array, integer, list, name, number, string};
+use crate::section::Section;
+use crate::values::choice;
 use crate::values::parse_address;
 
 const MOST_CAMERAS: usize = 32;

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::section::{Section, boolean, number, string};
+use crate::rules::{boolean, number, string};
+use crate::section::Section;
 use crate::{VectorLayer, Words};
 
 const MOST_VECTOR_LAYERS: usize = 32;

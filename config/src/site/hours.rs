@@ -4,7 +4,8 @@ use jiff::civil::{Date, Time};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp, ToSpan};
 
-use crate::section::{Section, as_text, integer, string};
+use crate::rules::{as_text, integer, string};
+use crate::section::Section;
 use crate::values::{MINUS_SIGNS, narrow};
 
 const WEEKDAYS: [&str; 7] =

@@ -4,7 +4,8 @@ use std::net::{IpAddr, SocketAddr};
 
 use ipnet::IpNet;
 
-use crate::section::{Section, as_text, string};
+use crate::rules::{as_text, string};
+use crate::section::Section;
 use crate::values::parse_address;
 
 /// What an OSC address can mean.

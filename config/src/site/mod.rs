@@ -6,6 +6,7 @@ mod flat;
 mod hours;
 mod input;
 mod projector;
+mod pyramid;
 #[cfg(test)]
 mod tests;
 mod venue;
@@ -19,14 +20,16 @@ use perigon_geometry::{LatLon, Panorama, Plane, Projection, View, ViewError};
 
 pub use self::camera::{Camera, DotColour, Tracker};
 pub use self::content::{ContentSettings, LabelSettings};
-pub use self::flat::{Flat, Pyramid};
+pub use self::flat::Flat;
 pub use self::hours::Hours;
 pub use self::input::{Input, Meaning};
 pub use self::projector::{PjLink, Placement, Projector, WarpFile};
+pub use self::pyramid::Pyramid;
 pub use self::venue::{Listeners, Motor, SoundSettings};
 pub use self::visit::{Destination, Visit};
 pub use self::wall::Wall;
-use crate::section::{Section, any_number, as_text, boolean, number, read_file, read_text};
+use crate::rules::{any_number, as_text, boolean, number};
+use crate::section::{Section, read_file, read_text};
 use crate::values::{parse_address, parse_bytes};
 use crate::{Layer, Problems, content::TOML_KEYS};
 

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::section::{Section, array, as_text, boolean, choice, integer, name, number, string};
+use crate::rules::{array, as_text, boolean, integer, name, number, string};
+use crate::section::Section;
+use crate::values::choice;
 
 const MOST_PROJECTORS: usize = 64;
 const DEFAULT_PROJECTORS: usize = 6;

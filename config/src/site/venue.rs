@@ -2,7 +2,8 @@
 
 use std::net::SocketAddr;
 
-use crate::section::{Section, as_text, integer, list, number, string};
+use crate::rules::{as_text, integer, list, number, string};
+use crate::section::Section;
 use crate::values::parse_address;
 
 const LOUDSPEAKERS: std::ops::RangeInclusive<i64> = 2..=8;

@@ -3,7 +3,8 @@
 use perigon_geometry::{LatLon, Plane, View};
 use serde::{Deserialize, Serialize};
 
-use crate::section::{Section, boolean, name, number};
+use crate::rules::{boolean, name, number};
+use crate::section::Section;
 
 const MOST_DESTINATIONS: usize = 64;
 const DESTINATION_NEAR_M: f64 = 2000.0;

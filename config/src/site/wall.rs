@@ -2,7 +2,8 @@
 
 use perigon_geometry::{Projection, span_of_pixels};
 
-use crate::section::{Section, array, integer, number, parsed};
+use crate::rules::{array, integer, number, parsed};
+use crate::section::Section;
 
 /// The screen.
 #[derive(Clone, Debug, PartialEq)]

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::{Paint, VectorLayer};
 use crate::records::each_feature;
-use crate::section::nearest;
+use crate::values::nearest;
 use crate::{Problem, Problems, text};
 
 const MOST_BYTES: u64 = 256 << 20;
@@ -91,36 +91,30 @@ impl VectorLayer {
 
 impl Reader {
     fn add(&mut self, geometry: &Value, feature: &mut Feature) -> Result<(), String> {
-        let (coordinates, kind) = (
-            &geometry["coordinates"],
-            geometry["type"].as_str().unwrap_or_default().to_lowercase(),
-        );
-        let parts = if kind.starts_with("multi") {
-            items(coordinates)?
-        } else {
-            std::slice::from_ref(coordinates)
+        let kind = geometry["type"].as_str().unwrap_or_default().to_lowercase();
+        if kind == "geometrycollection" {
+            let members = items(&geometry["geometries"])?;
+            return members.iter().try_for_each(|member| self.add(member, feature));
+        }
+        let (shape, parts) = match kind.strip_prefix("multi") {
+            Some(shape) => (shape, items(&geometry["coordinates"])?),
+            None => (kind.as_str(), std::slice::from_ref(&geometry["coordinates"])),
         };
-        for part in parts.iter().filter(|part| {
-            kind == "geometrycollection" || items(part).map_or(true, |items| !items.is_empty())
-        }) {
-            match kind.trim_start_matches("multi") {
+        if !geometry.is_null() && !["point", "linestring", "polygon"].contains(&shape) {
+            return Err(
+                "this is no GeoJSON feature or geometry; convert the file to GeoJSON".to_owned()
+            );
+        }
+        for part in parts.iter().filter(|part| !items(part).is_ok_and(<[_]>::is_empty)) {
+            match shape {
                 "point" => feature.points.push(self.place(part)?),
                 "linestring" => feature.lines.push(self.path(part)?),
-                "polygon" => feature.polygons.push(
+                _ => feature.polygons.push(
                     items(part)?.iter().map(|ring| self.path(ring)).collect::<Result<_, _>>()?,
                 ),
-                "geometrycollection" => items(&geometry["geometries"])?
-                    .iter()
-                    .try_for_each(|member| self.add(member, feature))?,
-                _ => {}
             }
         }
-        let is_known = geometry.is_null()
-            || ["point", "linestring", "polygon", "geometrycollection"]
-                .contains(&kind.trim_start_matches("multi"));
-        is_known.then_some(()).ok_or_else(|| {
-            "this is no GeoJSON feature or geometry; convert the file to GeoJSON".to_owned()
-        })
+        Ok(())
     }
 
     fn path(&mut self, points: &Value) -> Result<Vec<LatLon>, String> {
@@ -161,4 +155,26 @@ fn items(value: &Value) -> Result<&[Value], String> {
         .map(Vec::as_slice)
         .or(value.is_null().then_some(&[]))
         .ok_or_else(|| "a list of coordinates is not nested as its type asks".to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Result<Vec<Feature>, String> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, text).unwrap();
+        VectorLayer::from(file.path().to_owned()).features(None).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn collections_nest_and_a_type_that_geojson_lacks_is_refused_at_once() {
+        let nested = |kind: &str| {
+            let start = format!(r#"{{"type":"{kind}","coordinates":[1,2],"geometries":["#);
+            let members = r#"null,{"type":"Point","coordinates":[]},{"type":"MultiPoint","coordinates":[[8,47]]}"#;
+            read(&format!("{}{members}{}", start.repeat(50), "]}".repeat(50)))
+        };
+        assert_eq!(nested("GeometryCollection").unwrap()[0].points, [LatLon::new(47.0, 8.0)]);
+        assert!(nested("MultiGeometryCollection").unwrap_err().contains("no GeoJSON feature"));
+    }
 }

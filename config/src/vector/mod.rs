@@ -8,7 +8,8 @@ use std::path::PathBuf;
 pub use self::features::Feature;
 pub(crate) use self::paint::colour;
 pub use self::paint::{Colour, Paint};
-use crate::section::{Section, any_number, as_text, list, string};
+use crate::rules::{any_number, as_text, list, string};
+use crate::section::{Section, beside};
 
 const MOST_CLASSES: usize = 12;
 
@@ -40,9 +41,7 @@ impl From<PathBuf> for VectorLayer {
 
 impl VectorLayer {
     pub(crate) fn read(section: &mut Section<'_>) -> Option<Self> {
-        let file = section
-            .require("file", string)
-            .map(|path| section.folder().join(path.replace('\\', "/")));
+        let file = section.require("file", string).map(|path| beside(&section.folder(), &path));
         let mut paint = Paint::default();
         for key in Paint::KEYS {
             section.get(key, |value| paint.set(key, &as_text(value)?));

@@ -1,7 +1,7 @@
 //! Colours and widths, as the site and simplestyle give them.
 
-use crate::section::{choice, within};
 use crate::values::parse_decimal;
+use crate::values::{choice, within};
 
 const MOST_WIDTH_PX: f64 = 32.0;
 
