@@ -7,6 +7,24 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Problem;
 
+/// In a longer file, the detector has enough to go by.
+const MOST_DOUBTFUL_BYTES: usize = 64 << 10;
+const WINDOWS_CODE_PAGES: [&Encoding; 13] = [
+    encoding_rs::BIG5,
+    encoding_rs::EUC_KR,
+    encoding_rs::GBK,
+    encoding_rs::SHIFT_JIS,
+    encoding_rs::WINDOWS_874,
+    encoding_rs::WINDOWS_1257,
+    encoding_rs::WINDOWS_1256,
+    encoding_rs::WINDOWS_1255,
+    encoding_rs::WINDOWS_1254,
+    encoding_rs::WINDOWS_1253,
+    encoding_rs::WINDOWS_1251,
+    encoding_rs::WINDOWS_1250,
+    WINDOWS_1252,
+];
+
 /// Reads a file of at most `most_bytes`.
 pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Problem> {
     let mut bytes = Vec::new();
@@ -71,12 +89,25 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
         (even, odd) if odd > 4 * even + start.len() / 16 => UTF_16LE,
         (even, odd) if even > 4 * odd + start.len() / 16 => UTF_16BE,
         _ if is_mostly_utf8(bytes) => UTF_8,
-        _ => declared_by_xml(start).unwrap_or_else(|| {
-            let mut detector = chardetng::EncodingDetector::new();
-            detector.feed(bytes, true);
-            detector.guess(None, false)
-        }),
+        _ => declared_by_xml(start).unwrap_or_else(|| guess_code_page(bytes)),
     }
+}
+
+/// The letters of a few names say little of their code page. One in which they spell known places is
+/// likelier than the detector's guess.
+fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = chardetng::EncodingDetector::new();
+    detector.feed(bytes, true);
+    let guess = detector.guess(None, false);
+    if bytes.len() > MOST_DOUBTFUL_BYTES {
+        return guess;
+    }
+    let known_words = |encoding: &&'static Encoding| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
+        Some(perigon_places::count_known_words(&text))
+    };
+    // Of equals, the last is taken.
+    WINDOWS_CODE_PAGES.into_iter().chain([guess]).max_by_key(known_words).unwrap_or(guess)
 }
 
 /// An editor that saves XML in a code page leaves a declaration of UTF-8 standing.
@@ -123,5 +154,22 @@ mod tests {
             decode(&["Zürich, Genève, ".as_bytes(), b"Neuch\xe2tel"].concat()),
             "Zürich, Genève, Neuchâtel"
         );
+    }
+
+    #[test]
+    fn a_short_list_is_read_in_the_code_page_that_spells_its_places() {
+        for (encoding, names) in [
+            (encoding_rs::EUC_KR, &["서울", "부산", "제주시", "경복궁,서울", "파리"][..]),
+            (encoding_rs::GBK, &["北京", "柏林", "故宫,北京"]),
+            (encoding_rs::WINDOWS_1256, &["دبي", "القاهرة"]),
+            (encoding_rs::WINDOWS_1254, &["Muğla", "Eskişehir"]),
+            (encoding_rs::WINDOWS_1250, &["Łódź", "Plzeň"]),
+            (WINDOWS_1252, &["São Paulo", "Tromsø", "Café à côté"]),
+        ] {
+            for name in names {
+                let text = format!("name,place\n{name}\n");
+                assert_eq!(decode(&encoding.encode(&text).0), text);
+            }
+        }
     }
 }

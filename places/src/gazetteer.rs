@@ -4,6 +4,7 @@ use std::io::Read;
 use std::sync::LazyLock;
 
 use perigon_geometry::LatLon;
+use rustc_hash::FxHashSet;
 
 use crate::{Name, NameKind};
 
@@ -81,6 +82,17 @@ impl Entry {
 /// Every embedded name in a language, such as `de`; in English where it has no other.
 pub fn embedded_names(language: &str) -> Vec<Name> {
     ENTRIES.iter().map(|entry| entry.to_name(language)).collect()
+}
+
+/// How many of a text's words occur, letter for letter, in the names of places. Words in ASCII do not
+/// count, nor those that are so short that they might by chance.
+pub fn count_known_words(text: &str) -> usize {
+    fn words(text: &str) -> impl Iterator<Item = &str> {
+        text.split(|c: char| c.is_ascii() && !c.is_ascii_alphabetic())
+            .filter(|word| word.len() > 3 && !word.is_ascii())
+    }
+    static KNOWN: LazyLock<FxHashSet<&str>> = LazyLock::new(|| words(&TEXT).collect());
+    words(text).filter(|word| KNOWN.contains(word)).count()
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ mod layout;
 mod name;
 mod tree;
 
-pub use gazetteer::{CREDIT, embedded_names};
+pub use gazetteer::{CREDIT, count_known_words, embedded_names};
 pub use geocode::{GeocodeError, Match, fold, geocode};
 pub use layout::{Footprint, Label, Layout, Lettering, Shape};
 pub use name::{Name, NameKind};
