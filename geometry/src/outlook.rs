@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use crate::sphere::Compass;
+use crate::sphere::{Compass, angle_between};
 use crate::{EARTH_RADIUS_M, LEAST_ROOT, Panorama, Projection, Root, WallPoint};
 
 /// A [`Panorama`] with its trigonometry done. Places are given as unit vectors.
@@ -38,7 +38,7 @@ impl From<&Panorama> for Outlook {
 impl Outlook {
     /// How far from the centre a place is.
     pub fn distance_rad(&self, place: DVec3) -> f64 {
-        place.cross(self.up).length().atan2(place.dot(self.up))
+        angle_between(place, self.up)
     }
 
     /// How much ground one radian of the wall covers at a distance.
@@ -64,8 +64,8 @@ impl Outlook {
     /// the horizon, or beside an opened map, lies infinitely far above the wall.
     pub fn wall_from(&self, place: DVec3) -> WallPoint {
         let least_rad = crate::View::MIN_NEAR_M / EARTH_RADIUS_M / 2.0;
-        let (ahead, right, up) = (place.dot(self.ahead), place.dot(self.right), place.dot(self.up));
-        let distance_rad = (ahead * ahead + right * right).sqrt().atan2(up);
+        let (ahead, right) = (place.dot(self.ahead), place.dot(self.right));
+        let distance_rad = self.distance_rad(place);
         let turns = if distance_rad < least_rad { 0.0 } else { right.atan2(ahead) / TAU };
         let ln_radius = if distance_rad > self.projection.reach_rad() {
             f64::INFINITY

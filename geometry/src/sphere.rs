@@ -3,7 +3,7 @@
 //! Everything goes through unit vectors and `atan2`, which stay exact at distances of a
 //! millimetre, at the antipode and on the poles, where the usual `acos` formulas do not.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
 
@@ -63,8 +63,10 @@ pub(crate) fn wrap_rad(angle_rad: f64) -> f64 {
     angle_rad - TAU * (angle_rad / TAU).round()
 }
 
+/// Between unit vectors, by the chord to the one or to its opposite, whichever is shorter.
 pub(crate) fn angle_between(a: DVec3, b: DVec3) -> f64 {
-    a.cross(b).length().atan2(a.dot(b))
+    let arc_rad = |chord: DVec3| 2.0 * (chord.length() / 2.0).asin();
+    if a.dot(b) >= 0.0 { arc_rad(a - b) } else { PI - arc_rad(a + b) }
 }
 
 /// The directions at a point. On a pole, north continues the point's own meridian.

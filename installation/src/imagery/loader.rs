@@ -115,8 +115,7 @@ impl Line {
 
 impl TileSupply for Line {
     fn wish(&mut self, tiles: &[TileId]) {
-        let job =
-            |&tile| (tile, self.jobs.get(&tile).cloned().unwrap_or_else(|| self.loader.job(tile)));
+        let job = |&tile| (tile, self.jobs.remove(&tile).unwrap_or_else(|| self.loader.job(tile)));
         self.jobs = tiles.iter().map(job).collect();
     }
 

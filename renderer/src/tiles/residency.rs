@@ -172,17 +172,16 @@ impl Residency {
 
     /// What each needed tile shows at the time of the last update.
     pub(super) fn blends(&self, needed: &[NeededTile]) -> impl Iterator<Item = Blend> {
-        let mut known = FxHashMap::with_capacity_and_hasher(needed.len(), Default::default());
-        needed.iter().map(move |&NeededTile { id, .. }| {
+        let mut known = Vec::with_capacity(needed.len());
+        needed.iter().map(move |&NeededTile { id, parent, .. }| {
             let nothing = Blend { under: BLACK, over: BLACK, opacity: 1.0 };
-            let inherited =
-                id.parent().and_then(|parent| known.get(&parent).copied()).unwrap_or(nothing);
+            let inherited = parent.map_or(nothing, |index| known[index]);
             let blend = self
                 .tiles
                 .get(&id)
                 .and_then(|tile| tile.blend(id.level(), inherited, self.time_s))
                 .unwrap_or(inherited);
-            known.insert(id, blend);
+            known.push(blend);
             blend
         })
     }

@@ -53,6 +53,7 @@ impl Rig {
             .iter()
             .map(|&id| NeededTile {
                 id,
+                parent: tiles.iter().position(|&other| Some(other) == id.parent()),
                 hemisphere: Hemisphere::Near,
                 finest_level: id.level().into(),
             })

@@ -1,0 +1,154 @@
+//! The ground that shows a tile, which is its own box with margins, as seen from a place.
+
+use std::f64::consts::{PI, TAU};
+use std::sync::LazyLock;
+
+use glam::{DVec2, DVec3};
+
+use crate::sphere::{Compass, wrap_rad};
+use crate::{CAP_BLUR, MAX_LEVEL, TILE_PX, TileId};
+
+/// Room for the shader's rounding, in texels.
+const MARGIN_PX: f64 = 1.0;
+/// How far into a polar cap the last row of a level is still shown, in its texels.
+const CAP_REACH_PX: f64 = 2.0 / CAP_BLUR + MARGIN_PX;
+/// The root is shown all the way to the poles, which in f64 are no further out than this.
+const POLE_PX: f64 = 2048.0;
+
+/// Half the width of a patch, at each level.
+static HALF_WIDTHS: LazyLock<[Angle; MAX_LEVEL as usize + 1]> = LazyLock::new(|| {
+    let root_rad = PI * (1.0 + 2.0 * MARGIN_PX / f64::from(TILE_PX));
+    std::array::from_fn(|level| Angle::new(root_rad / f64::from(1u32 << level)))
+});
+
+pub(super) struct Patch {
+    north: Parallel,
+    south: Parallel,
+    lon: Angle,
+    half_width: Angle,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Parallel {
+    sin: f64,
+    cos: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Angle {
+    rad: f64,
+    /// Its cosine and sine.
+    unit: DVec2,
+}
+
+/// A circle that holds a patch, seen from above the view's centre.
+#[derive(Clone, Copy)]
+pub(super) struct Disc {
+    /// To the north and to the east.
+    middle: DVec2,
+    /// The sine of its radius. It is infinite for a patch that is too large to tell.
+    radius: f64,
+}
+
+impl Angle {
+    fn new(rad: f64) -> Self {
+        Self { rad, unit: DVec2::from_angle(rad) }
+    }
+}
+
+impl Parallel {
+    pub(super) fn at_latitude(lat_deg: f64) -> Self {
+        let (sin, cos) = lat_deg.to_radians().sin_cos();
+        Self { sin, cos }
+    }
+
+    fn at_world_y(y: f64) -> Self {
+        let t = (PI - y * TAU).exp();
+        Self { sin: (t * t - 1.0) / (t * t + 1.0), cos: 2.0 * t / (t * t + 1.0) }
+    }
+
+    /// The point of the parallel at a longitude, given as its cosine and sine.
+    fn point(self, lon: DVec2) -> DVec3 {
+        (self.cos * lon).extend(self.sin)
+    }
+}
+
+impl Patch {
+    /// On a sphere that is turned to the west by an angle.
+    pub(super) fn of(id: TileId, turned_rad: f64) -> Self {
+        let cap_reach_px = if id == TileId::ROOT { POLE_PX } else { CAP_REACH_PX };
+        let margin = |at_cap| if at_cap { cap_reach_px } else { MARGIN_PX };
+        let side_px = f64::from(TILE_PX);
+        let top = id.world_point(side_px / 2.0, -margin(id.y() == 0));
+        let bottom = id.world_point(side_px / 2.0, side_px + margin(id.y_from_south() == 0));
+        Self {
+            north: Parallel::at_world_y(top.y),
+            south: Parallel::at_world_y(bottom.y),
+            lon: Angle::new(wrap_rad((top.x - 0.5) * TAU - turned_rad)),
+            half_width: HALF_WIDTHS[usize::from(id.level())],
+        }
+    }
+
+    pub(super) fn greatest_cos_lat(&self) -> f64 {
+        if self.north.sin * self.south.sin < 0.0 { 1.0 } else { self.north.cos.max(self.south.cos) }
+    }
+
+    /// The shortest and the longest chord from a place on the prime meridian. The second is exact
+    /// up to a right angle, and beyond that only known to be beyond.
+    pub(super) fn chords(&self, place: Parallel) -> [f64; 2] {
+        let (from, Angle { rad: half_rad, unit: half }) = (place.point(DVec2::X), self.half_width);
+        let (apart_rad, apart) = (self.lon.rad.abs(), self.lon.unit.with_y(self.lon.unit.y.abs()));
+        let nearest_lon =
+            if apart_rad > half_rad { apart.rotate(half.with_y(-half.y)) } else { DVec2::X };
+        let farthest_lon =
+            if apart_rad + half_rad < PI { apart.rotate(half) } else { DVec2::NEG_X };
+        let ends = |lon| {
+            DVec2::from([self.north, self.south].map(|edge| edge.point(lon).distance_squared(from)))
+        };
+
+        // On the nearest meridian the nearest point is the foot of the perpendicular, or an end.
+        let [cos, sin] = DVec2::new(place.cos * nearest_lon.x, place.sin).normalize().into();
+        let nearest = if cos > 0.0 && (self.south.sin..=self.north.sin).contains(&sin) {
+            Parallel { sin, cos }.point(nearest_lon).distance_squared(from)
+        } else {
+            ends(nearest_lon).min_element()
+        };
+        [nearest, ends(farthest_lon).max_element()].map(f64::sqrt)
+    }
+
+    pub(super) fn disc(&self, centre: &Compass) -> Disc {
+        let middle =
+            (self.north.point(self.lon.unit) + self.south.point(self.lon.unit)).normalize();
+        let edge = self.lon.unit.rotate(self.half_width.unit);
+        let reach = |parallel: Parallel| middle.cross(parallel.point(edge)).length_squared();
+        let is_small = self.half_width.rad < 1.0;
+        Disc {
+            middle: DVec2::new(middle.dot(centre.north), middle.dot(centre.east)),
+            radius: if is_small {
+                reach(self.north).max(reach(self.south)).sqrt()
+            } else {
+                f64::INFINITY
+            },
+        }
+    }
+}
+
+impl Disc {
+    /// Whether any of it lies within so wide an angle to either side of a bearing. Both are given
+    /// as their cosine and sine.
+    pub(super) fn meets(&self, bearing: DVec2, half_width: DVec2) -> bool {
+        let tangent_squared = self.middle.length_squared() - self.radius * self.radius;
+        if tangent_squared <= 0.0 {
+            return true;
+        }
+        // That angle and the disc's own, added up.
+        let both = half_width.rotate(DVec2::new(tangent_squared.sqrt(), self.radius));
+        both.y <= 0.0 || self.middle.dot(bearing) >= both.x
+    }
+
+    /// Its bearing, and how far to either side of that it reaches.
+    pub(super) fn bearings_rad(&self) -> [f64; 2] {
+        let sin_spread = self.radius / self.middle.length();
+        [self.middle.to_angle(), if sin_spread < 1.0 { sin_spread.asin() } else { PI }]
+    }
+}
