@@ -1,10 +1,24 @@
 //! Writing a file so that it is never seen half done.
 
 use std::fs::{File, Permissions};
+use std::io::Write;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+
+/// [`write_atomically`], for contents that are at hand.
+pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    write_atomically(path, |file, _| Ok(file.write_all(contents.as_ref())?))
+}
+
+/// The same, readable by its owner alone.
+pub fn save_privately(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    write_atomically(path, |file, _| {
+        file.set_permissions(Permissions::from_mode(0o600))?;
+        Ok(file.write_all(contents.as_ref())?)
+    })
+}
 
 /// Whatever happens, `path` holds its old contents or the whole of the new ones. `write` gets an
 /// empty file, and that file's path for the libraries that insist on opening it themselves.

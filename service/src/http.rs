@@ -9,9 +9,11 @@ use axum::serve::ListenerExt;
 /// Takes the address of `--listen`, or says why not and what to do.
 pub fn listen(address: SocketAddr) -> Result<TcpListener> {
     TcpListener::bind(address).map_err(|error| match error.kind() {
-        std::io::ErrorKind::AddrInUse => {
-            anyhow!("port {} is in use at {address}. Is this program running already? Stop it, or choose another port with --listen", address.port())
-        }
+        std::io::ErrorKind::AddrInUse => anyhow!(
+            "port {} is in use at {address}. Is this program running already? Stop it, or choose \
+             another port with --listen",
+            address.port()
+        ),
         _ => anyhow!("cannot listen on {address}: {error}. Choose another address with --listen"),
     })
 }

@@ -10,9 +10,10 @@ mod metrics;
 mod process;
 mod state;
 mod systemd;
+mod versioned;
 
 pub use client::{USER_AGENT, http_client, innermost_cause, is_nearby};
-pub use files::write_atomically;
+pub use files::{save, save_privately, write_atomically};
 pub use gate::serve_browsers;
 pub use http::{allow_many_connections, from_here, listen, serve};
 pub use journal::{JournalEntry, MENDED, journal};
@@ -21,3 +22,4 @@ pub use metrics::Metrics;
 pub use process::{print, run_main, stop_signal};
 pub use state::{Token, state_dir};
 pub use systemd::Watchdog;
+pub use versioned::{TooNew, from_versioned_json};

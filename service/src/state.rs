@@ -1,7 +1,5 @@
 //! What a program keeps between runs: where, and its secret.
 
-use std::io::Write;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
@@ -9,7 +7,7 @@ use axum::http::HeaderMap;
 use axum::http::header::AUTHORIZATION;
 use subtle::ConstantTimeEq;
 
-use crate::write_atomically;
+use crate::save_privately;
 
 /// The folder that was named, or else the user's usual one.
 pub fn state_dir(named: Option<PathBuf>) -> Option<PathBuf> {
@@ -62,10 +60,7 @@ impl Token {
             );
             let token = Self::random()?;
             std::fs::create_dir_all(folder)?;
-            write_atomically(&folder.join(name), |file, _| {
-                file.set_permissions(PermissionsExt::from_mode(0o600))?;
-                Ok(writeln!(file, "{}", token.0)?)
-            })?;
+            save_privately(&folder.join(name), format!("{}\n", token.0))?;
             Ok(token)
         })
     }
@@ -75,10 +70,32 @@ impl Token {
         &self.0
     }
 
-    /// Whether a request has it, as `Authorization: Bearer TOKEN`.
+    /// Whether a request has it, as `Authorization: Bearer TOKEN`. The scheme may be in any case.
     pub fn admits(&self, headers: &HeaderMap) -> bool {
-        let given =
-            headers.get(AUTHORIZATION).and_then(|value| value.as_bytes().strip_prefix(b"Bearer "));
-        given.unwrap_or_default().ct_eq(self.0.as_bytes()).into()
+        headers
+            .get(AUTHORIZATION)
+            .and_then(|value| value.to_str().ok()?.split_once(' '))
+            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+            .is_some_and(|(_, given)| given.trim().as_bytes().ct_eq(self.0.as_bytes()).into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_whole_token_as_a_bearer_admits() {
+        for (value, admits) in [
+            ("Bearer secret", true),
+            ("bearer  secret", true),
+            ("Bearer Secret", false),
+            ("Bearer secre", false),
+            ("Basic secret", false),
+            ("secret", false),
+        ] {
+            let headers = HeaderMap::from_iter([(AUTHORIZATION, value.parse().unwrap())]);
+            assert_eq!(Token("secret".to_owned()).admits(&headers), admits, "{value}");
+        }
     }
 }

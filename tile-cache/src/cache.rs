@@ -11,7 +11,7 @@ use perigon_config::Layer;
 use perigon_geometry::TileId;
 
 use crate::remote::{self, Remote, Shelf};
-use crate::store::{Store, check_name};
+use crate::store::{Store, Tenure, check_name};
 use crate::{Backend, OpenError, Source, TileBytes, TileError, Urgency, local, server};
 
 /// The disk space that a store may take unless it is told otherwise.
@@ -38,7 +38,7 @@ impl Cache {
     /// tokio runtime lives.
     pub fn in_folder(folder: &Path, quota_bytes: u64, is_offline: bool) -> Result<Self> {
         let cache = Self::open(folder, quota_bytes, is_offline)?;
-        tokio::spawn(server::start(&cache, perigon_service::listen(([127, 0, 0, 1], 0).into())?)?);
+        server::spawn(&cache, Tenure::Lasting)?;
         Ok(cache)
     }
 

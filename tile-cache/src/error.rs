@@ -1,3 +1,9 @@
+//! What can be wrong with a layer, and with one tile.
+
+pub(crate) const HOLDS_VECTORS: &str =
+    "it holds vector tiles, and Perigon shows JPEG, PNG and WebP";
+pub(crate) const HOLDS_AVIF: &str = "it holds AVIF tiles, and Perigon shows JPEG, PNG and WebP";
+
 /// A layer that cannot be used at all.
 #[derive(Debug, thiserror::Error)]
 #[error("cannot open the layer {layer}: {cause}")]

@@ -5,8 +5,11 @@
 //! daemon is the same cache behind HTTP routes (`server`), which its `commands` use too.
 //! [`decode`] turns a tile's bytes into pixels, or says why they are no tile.
 
+mod archive;
+mod blocking;
 mod cache;
 mod commands;
+mod coverage;
 mod decode;
 mod error;
 mod local;
@@ -19,7 +22,8 @@ mod tile_bytes;
 
 pub use cache::{Cache, DEFAULT_QUOTA_BYTES};
 pub use commands::command_line;
+pub use coverage::{Coverage, SharedCoverage};
 pub use decode::{TileImage, decode};
 pub use error::{OpenError, TileError};
-pub use source::{Backend, Coverage, SharedCoverage, Source, Urgency};
+pub use source::{Backend, Source, Urgency};
 pub use tile_bytes::TileBytes;

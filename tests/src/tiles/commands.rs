@@ -1,7 +1,10 @@
 //! Seeding, importing, exporting and purging, with a daemon and without.
 
+use std::process::Stdio;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+use rustix::process::{Pid, Signal, kill_process};
 
 use super::*;
 use crate::layers;
@@ -24,8 +27,7 @@ fn a_seed_gives_an_estimate_resumes_and_pins() {
     );
     assert_eq!(server.requests().len(), 0);
 
-    let mut first =
-        tiles(&format!("{seed} {source}")).stdout(std::process::Stdio::null()).spawn().unwrap();
+    let mut first = tiles(&format!("{seed} {source}")).stdout(Stdio::null()).spawn().unwrap();
     eventually("the seed holds the store", || (!server.requests().is_empty()).then_some(()));
     eventually("level 6 is stored", || {
         (tiles(&format!("stats --json --dir {store}")).json()["tiles"] == 4).then_some(())
@@ -64,6 +66,44 @@ fn a_seed_gives_an_estimate_resumes_and_pins() {
         &tiles(&format!("stats --dir {store}")).succeeds(),
         &["0 tiles take", "of 1.0 MB"],
     );
+}
+
+#[test]
+fn commands_outlive_the_command_that_had_the_store() {
+    let (stuck, scratch) = (std::net::TcpListener::bind("127.0.0.1:0").unwrap(), Scratch::new());
+    let (server, store) = (upstream(), scratch.path("store"));
+    let seed = |name: &str, template: String| {
+        format!("seed {name} --dir {store} --bounds 0,0,1,1 --levels 2 --source {name}={template}")
+    };
+    // Starts a command, and waits until it has logged this.
+    let start = |words: &str, awaited: &str| {
+        let (mut command, log) = (tiles(words), scratch.path(awaited));
+        command.env("RUST_LOG", "perigon=debug").stderr(std::fs::File::create(&log).unwrap());
+        let child = Killed(command.stdout(Stdio::piped()).spawn().unwrap());
+        eventually(awaited, || std::fs::read_to_string(&log).ok()?.contains(awaited).then_some(()));
+        child
+    };
+    let first = seed("a", format!("http://{}/{{z}}/{{x}}/{{y}}", stuck.local_addr().unwrap()));
+    let first = Killed(tiles(&first).stdout(Stdio::null()).spawn().unwrap());
+    let _request = stuck.accept().unwrap();
+    kill_process(Pid::from_child(&first.0), Signal::STOP).unwrap();
+
+    let others = [
+        (start(&format!("verify --dir {store}"), "another process has the store"), "0 damaged"),
+        (start(&seed("b", server.template()), "waiting for another command"), "3 tiles are stored"),
+    ];
+    drop(first);
+    for (mut other, expected) in others {
+        let printed = std::io::read_to_string(other.0.stdout.take().unwrap()).unwrap();
+        assert!(other.0.wait().unwrap().success() && printed.contains(expected), "{printed}");
+    }
+
+    let stats = || tiles(&format!("stats --json --dir {store}")).json()["tiles"].clone();
+    std::thread::scope(|scope| {
+        for _ in 0..6 {
+            scope.spawn(|| (0..5).for_each(|_| assert_eq!(stats(), 3)));
+        }
+    });
 }
 
 #[test]
@@ -133,6 +173,9 @@ fn exports_are_the_same_tiles_to_the_reference_reader_and_to_gdal() {
         .collect();
     assert!(read == format!("Survey 2\n{expected}"));
 
+    let center = "SELECT value FROM metadata WHERE name = 'center'";
+    let database = rusqlite::Connection::open(&mbtiles).unwrap();
+    assert_eq!(database.query_row(center, [], |row| row.get::<_, String>(0)).unwrap(), "0,0,0");
     tool(&format!("gdal_translate -q -of PNG {mbtiles} {}", scratch.path("gdal.png"))).succeeds();
     let mosaic = image::open(scratch.path("gdal.png")).unwrap().into_rgb8();
     for [_, x, y] in layers::all_tiles().filter(|tile| tile[0] == 2) {

@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use pmtiles::{PmTilesWriter, TileCoord, TileType};
+
 use super::*;
 use crate::layers::{self, EXPECTED, VIEW};
 
@@ -126,4 +128,46 @@ fn a_wms_and_local_files_give_the_same_picture_through_the_daemon() {
     }
     scratch.write("xyz/0/0/0.png", "oops");
     assert_eq!(daemon.get("/tiles/files/0/0/0").0, 502);
+}
+
+#[test]
+fn an_archives_header_is_taken_as_its_specification_means_it() {
+    let scratch = Scratch::new();
+    let gzip = |bytes: &[u8]| {
+        tool(&format!("gzip -c {}", scratch.write("plain", bytes))).output().unwrap().stdout
+    };
+    // Bytes 98 and 99 are the tiles' compression and their type.
+    let archive = |name: &str, header: [u8; 2], tile: &[u8]| {
+        let mut file = std::io::Cursor::new(Vec::new());
+        let mut writer = PmTilesWriter::new(TileType::Png).create(&mut file).unwrap();
+        writer.add_tile(TileCoord::new(0, 0, 0).unwrap(), tile).unwrap();
+        writer.finalize().unwrap();
+        file.get_mut()[98..100].copy_from_slice(&header);
+        format!(" --source {name}={}", scratch.write(&format!("{name}.pmtiles"), file.get_ref()))
+    };
+    let tile = picture([0, 0, 0]);
+    let sources = [
+        archive("unknown", [0, 0], &tile),
+        archive("gzip", [2, 2], &gzip(&tile)),
+        archive("huge", [2, 2], &gzip(&vec![0; 9 << 20])),
+    ];
+    let daemon = serve(&scratch, &sources.concat());
+    assert_eq!(daemon.get("/tiles/unknown/0/0/0"), (200, tile.clone()));
+    assert_eq!(daemon.get("/tiles/gzip/0/0/0"), (200, tile.clone()));
+    assert_mentions(&daemon.text("/tiles/huge/0/0/0"), &["limit of 8 MiB"]);
+
+    let refusal = |source: &str| {
+        tiles(&format!("serve --listen 0 --dir {} {source}", scratch.path("other"))).fails()
+    };
+    for (header, cause) in [([1, 5], "AVIF"), ([1, 6], "vector tiles"), ([4, 2], "Zstandard")] {
+        assert_mentions(&refusal(&archive("a", header, &tile)), &[cause]);
+    }
+    let schema =
+        "CREATE TABLE tiles AS SELECT 0 zoom_level, 0 tile_column, 0 tile_row, '' tile_data;
+        CREATE TABLE metadata AS SELECT 'format' name, 'application/vnd.mapbox-vector-tile' value";
+    rusqlite::Connection::open(scratch.path("a.mbtiles")).unwrap().execute_batch(schema).unwrap();
+    assert_mentions(
+        &refusal(&format!("--source a={}", scratch.path("a.mbtiles"))),
+        &["vector tiles"],
+    );
 }

@@ -10,14 +10,14 @@ use anyhow::{Context, Result, bail, ensure};
 use image::ImageFormat;
 use perigon_geometry::{Bounds, TileId};
 use perigon_service::{print, write_atomically};
-use pmtiles::{PmTilesWriter, TileCoord, TileType};
+use pmtiles::{PmTilesWriter, TileType};
 use serde_json::{Value, json};
 
 use super::cli::ExportArgs;
-use crate::Coverage;
-use crate::TileBytes;
+use crate::archive::coordinates;
 use crate::decode::format_of;
 use crate::store::{Catalogue, Folder, read_file};
+use crate::{Coverage, TileBytes};
 
 pub(super) fn export(ExportArgs { named, file }: &ExportArgs) -> Result<()> {
     let (folder, name) = (Folder(named.dir.clone()), &named.name);
@@ -95,8 +95,7 @@ struct About<'a> {
 
 impl About<'_> {
     fn metadata(&self) -> Value {
-        let mut json = json!(self.coverage);
-        json["name"] = json!(self.name);
+        let mut json = self.coverage.published(self.name);
         json["format"] = json!(self.format.extensions_str()[0]);
         json
     }
@@ -109,10 +108,12 @@ impl About<'_> {
             if west < east { [west, south, east, north] } else { Bounds::WORLD.edges() };
         [west, south.max(bottom), east, north.min(top)]
     }
-}
 
-fn coordinates(tile: TileId) -> Result<TileCoord> {
-    Ok(TileCoord::new(tile.level(), tile.x(), tile.y())?)
+    /// Longitude and latitude.
+    fn centre(&self) -> [f64; 2] {
+        let [west, south, east, north] = self.edges();
+        [west.midpoint(east), south.midpoint(north)]
+    }
 }
 
 fn write_pmtiles(
@@ -126,13 +127,13 @@ fn write_pmtiles(
         _ => TileType::Png,
     };
     let ([west, south, east, north], levels) = (about.edges(), &about.coverage.levels);
-    let mut file = BufWriter::new(file);
+    let (mut file, [lon, lat]) = (BufWriter::new(file), about.centre());
     let mut archive = PmTilesWriter::new(kind)
         .min_zoom(*levels.start())
         .max_zoom(*levels.end())
         .center_zoom(*levels.start())
         .bounds(west, south, east, north)
-        .center(west.midpoint(east), south.midpoint(north))
+        .center(lon, lat)
         .metadata(about.metadata().to_string())
         .create(&mut file)?;
     for picture in pictures {
@@ -150,12 +151,13 @@ fn write_mbtiles(
 ) -> Result<()> {
     let database = rusqlite::Connection::open(path)?;
     database.execute_batch(
-        "PRAGMA journal_mode = OFF; BEGIN;
+        "PRAGMA journal_mode = OFF; PRAGMA application_id = 0x4d504258; BEGIN;
          CREATE TABLE metadata (name TEXT, value TEXT);
          CREATE TABLE tiles (zoom_level INTEGER, tile_column INTEGER, tile_row INTEGER, tile_data BLOB);
          CREATE UNIQUE INDEX tile_index ON tiles (zoom_level, tile_column, tile_row);",
     )?;
-    let mut metadata = about.metadata();
+    let (mut metadata, [lon, lat]) = (about.metadata(), about.centre());
+    metadata["center"] = json!(format!("{lon},{lat},{}", about.coverage.levels.start()));
     metadata["bounds"] = json!(about.edges().map(|edge| edge.to_string()).join(","));
     for (key, value) in metadata.as_object().into_iter().flatten() {
         database.execute(

@@ -12,9 +12,9 @@ use reqwest::Method;
 use super::cli::{ImportArgs, SourceArgs};
 use super::gdal;
 use super::owner::Owner;
+use crate::blocking::blocking;
 use crate::decode::decode_as_it_is;
 use crate::region::Region;
-use crate::source::blocking;
 use crate::{Cache, Coverage, Source, TileError, Urgency};
 
 const JPEG_QUALITY: u8 = 92;
@@ -59,7 +59,7 @@ pub(super) async fn import(args: &ImportArgs) -> Result<()> {
         };
         owner
             .ask(Method::PUT, &format!("/admin/tiles/{name}/{tile}"), |request| {
-                request.body(picture)
+                request.body(picture.clone())
             })
             .await
             .map(|_| 1)

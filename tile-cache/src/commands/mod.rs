@@ -16,6 +16,7 @@ use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use self::cli::{Cli, Command, ServeArgs, SourceArgs};
+use crate::store::{Folder, Tenure};
 use crate::{Cache, DEFAULT_QUOTA_BYTES, server};
 
 /// The whole of the `perigon-tiles` program.
@@ -61,7 +62,7 @@ async fn serve(args: &ServeArgs) -> Result<()> {
         }
         perigon_service::allow_many_connections();
         let address = listener.local_addr()?;
-        let server = server::start(&cache, listener)?;
+        let (_, server) = server::start(&cache, listener, Tenure::Lasting)?;
         tracing::info!("listening on http://{address}");
         let mut watchdog = perigon_service::Watchdog::ready();
         // A disk that hangs takes all the threads that may block, and then this stops too.
@@ -85,7 +86,7 @@ async fn serve(args: &ServeArgs) -> Result<()> {
 /// A command that is not told the quota must not evict what a larger one has let in.
 fn quota_bytes(folder: &Path, args: &SourceArgs) -> u64 {
     args.quota
-        .or_else(|| crate::store::Folder(folder.to_owned()).last_quota_bytes())
+        .or_else(|| Folder(folder.to_owned()).last_quota_bytes())
         .unwrap_or(DEFAULT_QUOTA_BYTES)
 }
 

@@ -1,30 +1,58 @@
 //! A command's line to whichever process owns a store.
 //!
 //! If none does, the command opens the store and serves it to itself. So a command takes the same
-//! path whether or not a daemon is running.
+//! path whether or not a daemon is running. If the owner is another command and ends first, this
+//! one takes its place and asks again, which every route allows.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
-use reqwest::{Client, Method, RequestBuilder, Response, StatusCode};
+use anyhow::{Context, Result, bail};
+use bytes::Bytes;
+use perigon_config::Layer;
+use perigon_service::Token;
+use reqwest::{Client, Method, RequestBuilder, StatusCode};
+use serde::de::DeserializeOwned;
+use tokio::sync::Mutex;
 
 use super::cli::SourceArgs;
 use crate::Cache;
-use crate::server::Stats;
-use crate::store::{Folder, InUse};
+use crate::server::{self, Stats};
+use crate::store::{Doorplate, Folder, InUse, Tenure};
+
+const PAUSE: Duration = Duration::from_millis(100);
+/// For an owner that is starting or ending, and so has no address.
+const MOST_PAUSES: u32 = 100;
 
 pub(super) struct Owner {
     client: Client,
-    address: String,
-    token: String,
-    own: Option<Cache>,
+    claim: Claim,
+    line: Mutex<Arc<Line>>,
+}
+
+/// What this command would open the store with.
+struct Claim {
+    folder: Folder,
+    quota_bytes: u64,
+    layers: Vec<(String, Layer)>,
+}
+
+struct Line {
+    url: String,
+    token: Token,
+    end: End,
+}
+
+enum End {
+    Own(Cache),
+    Other(Tenure),
 }
 
 /// What the owner said instead of yes.
 #[derive(Debug, thiserror::Error)]
 #[error("{1}")]
-pub(super) struct Refusal(pub StatusCode, String);
+pub(super) struct Declined(pub StatusCode, pub String);
 
 impl Owner {
     /// Of a store that must exist.
@@ -34,80 +62,128 @@ impl Owner {
     }
 
     pub(super) async fn of(folder: &Path, args: &SourceArgs) -> Result<Self> {
-        let layers = args.layers()?;
-        let read = |name| {
-            std::fs::read_to_string(folder.join(name))
-                .with_context(|| format!("cannot read {}", folder.join(name).display()))
+        let claim = Claim {
+            folder: Folder(folder.to_owned()),
+            quota_bytes: super::quota_bytes(folder, args),
+            layers: args.layers()?,
         };
-        // An owner that has only just started notes its address in a moment.
-        let mut tries_left = 50;
-        let own = loop {
-            match Cache::in_folder(folder, super::quota_bytes(folder, args), false) {
-                Ok(cache) => break Some(cache),
-                Err(error)
-                    if error.is::<InUse>()
-                        && read("address").is_ok_and(|text| text.ends_with('\n')) =>
-                {
-                    break None;
-                }
-                Err(error) if error.is::<InUse>() && tries_left > 0 => tries_left -= 1,
-                Err(error) => return Err(error),
-            }
-            tokio::time::sleep(Duration::from_millis(100)).await;
-        };
-        let client = perigon_service::http_client().no_proxy().build()?;
-        let owner = Self {
-            client,
-            address: read("address")?.trim().to_owned(),
-            token: read("token")?.trim().to_owned(),
-            own,
-        };
-        match &owner.own {
-            Some(cache) => {
-                for (name, layer) in &layers {
-                    cache.open_as(name, layer).await?.describe().await;
-                }
-            }
-            None if !layers.is_empty() => tracing::info!(
-                "the store is being served, so that process's sources and quota hold"
-            ),
-            None => {}
-        }
-        Ok(owner)
+        let (client, line) =
+            (perigon_service::http_client().no_proxy().build()?, claim.connect().await?);
+        Ok(Self { client, claim, line: Mutex::new(line) })
     }
 
+    /// The body of the owner's answer. `with` adds one to the request.
     pub(super) async fn ask(
         &self,
         method: Method,
         path: &str,
-        with: impl FnOnce(RequestBuilder) -> RequestBuilder,
-    ) -> Result<Response> {
-        let request = with(
-            self.client.request(method, format!("{}{path}", self.address)).bearer_auth(&self.token),
-        );
-        let response = request.send().await.map_err(|_| {
-            anyhow!("the process that has the store does not answer at {}", self.address)
-        })?;
-        match response.status() {
-            status if status.is_success() => Ok(response),
-            status => Err(Refusal(status, response.text().await?.trim().to_owned()).into()),
+        with: impl Fn(RequestBuilder) -> RequestBuilder,
+    ) -> Result<Bytes> {
+        let mut pauses = 0..MOST_PAUSES;
+        loop {
+            let line = self.line.lock().await.clone();
+            let request = self.client.request(method.clone(), format!("{}{path}", line.url));
+            let answer = async {
+                let response = with(request.bearer_auth(line.token.reveal())).send().await.ok()?;
+                Some((response.status(), response.bytes().await.ok()?))
+            };
+            match answer.await {
+                Some((status, body)) if status.is_success() => return Ok(body),
+                Some((status, body)) if status != StatusCode::SERVICE_UNAVAILABLE => {
+                    bail!(Declined(status, String::from_utf8_lossy(&body).trim().to_owned()))
+                }
+                // The place of a daemon is not taken, since it could then not start again.
+                _ if matches!(line.end, End::Other(Tenure::Brief)) && pauses.next().is_some() => {
+                    self.replace(&line).await?
+                }
+                _ => bail!("the process that has the store does not answer at {}", line.url),
+            }
         }
+    }
+
+    /// The same, for an answer in JSON.
+    pub(super) async fn ask_for<T: DeserializeOwned>(
+        &self,
+        method: Method,
+        path: &str,
+        with: impl Fn(RequestBuilder) -> RequestBuilder,
+    ) -> Result<T> {
+        Ok(serde_json::from_slice(&self.ask(method, path, with).await?)?)
     }
 
     /// Exact figures, for which the index may have to be rebuilt first.
     pub(super) async fn stats(&self) -> Result<Stats> {
         loop {
-            let stats: Stats = self.ask(Method::GET, "/", |request| request).await?.json().await?;
+            let stats: Stats = self.ask_for(Method::GET, "/", |request| request).await?;
             if stats.counted {
                 return Ok(stats);
             }
-            tokio::time::sleep(Duration::from_millis(50)).await;
+            tokio::time::sleep(PAUSE / 2).await;
         }
+    }
+
+    /// Of many requests that find a line dead, the first replaces it.
+    async fn replace(&self, dead: &Arc<Line>) -> Result<()> {
+        let mut line = self.line.lock().await;
+        if Arc::ptr_eq(&line, dead) {
+            tokio::time::sleep(PAUSE).await;
+            *line = self.claim.connect().await?;
+        }
+        Ok(())
     }
 }
 
-impl Drop for Owner {
+impl Claim {
+    async fn connect(&self) -> Result<Arc<Line>> {
+        let (mut pauses, mut is_waiting) = (0..MOST_PAUSES, false);
+        loop {
+            let in_use = match Cache::open(&self.folder.0, self.quota_bytes, false) {
+                Ok(cache) => return self.serve(cache).await,
+                Err(error) if error.is::<InUse>() => error,
+                Err(error) => return Err(error),
+            };
+            match (Doorplate::read(&self.folder), self.layers.is_empty()) {
+                // Another command knows nothing of this one's sources.
+                (Some(Doorplate { tenure: Tenure::Brief, .. }), false) => {
+                    if !std::mem::replace(&mut is_waiting, true) {
+                        tracing::info!("waiting for another command to be done with the store");
+                    }
+                }
+                (Some(Doorplate { url, tenure }), has_no_sources) => {
+                    tracing::debug!("another process has the store, at {url}");
+                    if !has_no_sources {
+                        tracing::info!(
+                            "the store is being served, so that process's sources and quota hold"
+                        );
+                    }
+                    return self.line(url, End::Other(tenure));
+                }
+                (None, _) if pauses.next().is_some() => {}
+                (None, _) => return Err(in_use),
+            }
+            tokio::time::sleep(PAUSE).await;
+        }
+    }
+
+    async fn serve(&self, cache: Cache) -> Result<Arc<Line>> {
+        let line = self.line(server::spawn(&cache, Tenure::Brief)?, End::Own(cache.clone()))?;
+        for (name, layer) in &self.layers {
+            cache.open_as(name, layer).await?.describe().await;
+        }
+        Ok(line)
+    }
+
+    fn line(&self, url: String, end: End) -> Result<Arc<Line>> {
+        let token = Token::read(&self.folder.0)
+            .with_context(|| format!("cannot read the token in {}", self.folder.0.display()))?;
+        Ok(Arc::new(Line { url, token, end }))
+    }
+}
+
+impl Drop for End {
     fn drop(&mut self) {
-        self.own.iter().for_each(Cache::close);
+        if let Self::Own(cache) = self {
+            cache.close();
+        }
     }
 }

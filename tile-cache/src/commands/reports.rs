@@ -53,7 +53,7 @@ pub(super) async fn stats(args: &ReportArgs) -> Result<()> {
 pub(super) async fn verify(args: &ReportArgs) -> Result<()> {
     let owner = Owner::of_existing(&args.dir).await?;
     let verified: Verified =
-        owner.ask(Method::POST, "/admin/verify", |request| request).await?.json().await?;
+        owner.ask_for(Method::POST, "/admin/verify", |request| request).await?;
     let Verified { checked, damaged } = &verified;
     print(if args.json {
         serde_json::to_string(&verified)?
@@ -63,7 +63,8 @@ pub(super) async fn verify(args: &ReportArgs) -> Result<()> {
     let listed = damaged[..damaged.len().min(20)].join(", ");
     ensure!(
         damaged.is_empty(),
-        "damaged tiles were removed, among them {listed}. They will be fetched again; an imported source must be imported again"
+        "damaged tiles were removed, among them {listed}. They will be fetched again; an \
+         imported source must be imported again"
     );
     Ok(())
 }
@@ -75,7 +76,7 @@ pub(super) async fn purge(PurgeArgs { named, bounds, levels, all }: &PurgeArgs) 
     let (owner, path) =
         (Owner::of_existing(&named.dir).await?, format!("/admin/sources/{}/purge", named.name));
     let Purged { removed } =
-        owner.ask(Method::POST, &path, |request| request.json(&region)).await?.json().await?;
+        owner.ask_for(Method::POST, &path, |request| request.json(&region)).await?;
     print(format_args!("{removed} tiles removed."))
 }
 

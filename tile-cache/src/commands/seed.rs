@@ -11,7 +11,7 @@ use perigon_service::print;
 use reqwest::{Method, StatusCode};
 
 use super::cli::SeedArgs;
-use super::owner::{Owner, Refusal};
+use super::owner::{Declined, Owner};
 use super::reports::size;
 use crate::region::Region;
 
@@ -30,7 +30,12 @@ pub(super) async fn seed(args: &SeedArgs) -> Result<()> {
     let owner = Owner::of(&args.named.dir, &args.sources).await?;
     let stats = owner.stats().await?;
     let source = stats.sources.get(name).filter(|source| source.remote);
-    let source = source.with_context(|| format!("no source with a server is called `{name}`; start the daemon with one, or add --source {name}=URL"))?;
+    let source = source.with_context(|| {
+        format!(
+            "no source with a server is called `{name}`; start the daemon with one, or add \
+             --source {name}=URL"
+        )
+    })?;
     if let Some(objection) = &source.no_seeding {
         bail!("`{name}` cannot be seeded: {objection}");
     }
@@ -136,22 +141,17 @@ async fn download(
 
 /// The tile's size, or 0 if the source has none.
 async fn fetch(owner: &Owner, name: &str, tile: TileId) -> Result<u64> {
-    let mut pauses = RETRIES_S.into_iter();
+    let (path, mut pauses) = (format!("/admin/tiles/{name}/{tile}"), RETRIES_S.into_iter());
     loop {
-        match (
-            owner
-                .ask(Method::POST, &format!("/admin/tiles/{name}/{tile}"), |request| request)
-                .await,
-            pauses.next(),
-        ) {
+        match (owner.ask_for(Method::POST, &path, |request| request).await, pauses.next()) {
             (Err(error), Some(seconds)) if is_upstreams(&error) => {
                 tokio::time::sleep(Duration::from_secs(seconds)).await
             }
-            (outcome, _) => return Ok(outcome?.json().await?),
+            (outcome, _) => return outcome,
         }
     }
 }
 
 fn is_upstreams(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<Refusal>().is_some_and(|refusal| refusal.0 == StatusCode::BAD_GATEWAY)
+    matches!(error.downcast_ref(), Some(Declined(StatusCode::BAD_GATEWAY, ..)))
 }

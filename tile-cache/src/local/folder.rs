@@ -9,8 +9,8 @@ use perigon_config::{RowOrder, Template};
 use perigon_geometry::{MAX_LEVEL, TileId};
 
 use super::Opened;
+use crate::blocking::blocking;
 use crate::decode::MOST_TILE_BYTES;
-use crate::source::blocking;
 use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
 
 const ENDINGS: [&str; 9] = ["jpg", "png", "webp", "jpeg", "JPG", "PNG", "WEBP", "JPEG", ""];

@@ -9,9 +9,10 @@ use perigon_config::{RowOrder, parse_number};
 use perigon_geometry::{Bounds, MAX_LEVEL, TileId};
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
-use super::{HOLDS_VECTORS, Opened};
+use super::Opened;
+use crate::blocking::blocking;
 use crate::decode::MOST_TILE_BYTES;
-use crate::source::blocking;
+use crate::error::{HOLDS_AVIF, HOLDS_VECTORS};
 use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
 
 /// An oversized blob is never loaded.
@@ -37,8 +38,12 @@ pub(super) fn open(path: &Path, rows: Option<RowOrder>) -> Result<Opened, String
             })
             .ok()
     };
-    if metadata("format").is_some_and(|format| ["pbf", "mvt"].contains(&&*format)) {
-        return Err(HOLDS_VECTORS.to_owned());
+    // A format is a file's ending, or else a media type.
+    match metadata("format").unwrap_or_default().to_lowercase().as_str() {
+        "pbf" | "mvt" | "mlt" | "application/x-protobuf" => return Err(HOLDS_VECTORS.to_owned()),
+        kind if kind.ends_with("vector-tile") => return Err(HOLDS_VECTORS.to_owned()),
+        "avif" | "image/avif" => return Err(HOLDS_AVIF.to_owned()),
+        _ => {}
     }
     let edges = metadata("bounds")
         .and_then(|text| text.split(',').map(parse_number).collect::<Result<Vec<_>, _>>().ok());

@@ -2,7 +2,7 @@
 
 mod folder;
 mod mbtiles;
-pub(crate) mod pmtiles;
+mod pmtiles;
 
 use std::io::Read;
 use std::path::Path;
@@ -14,8 +14,6 @@ use crate::{Backend, Coverage, Source};
 
 /// A back end, with what its own metadata says.
 type Opened = (Arc<dyn Backend>, Coverage);
-
-const HOLDS_VECTORS: &str = "it holds vector tiles, and Perigon shows JPEG, PNG and WebP";
 
 /// `None` if the layer is remote.
 pub(crate) async fn open(layer: &Layer) -> Option<Result<Source, String>> {

@@ -1,4 +1,4 @@
-//! PMTiles: one file with a directory of tiles, read by offset.
+//! A PMTiles file on disk.
 
 use std::fs::File;
 use std::os::unix::fs::FileExt;
@@ -6,21 +6,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use perigon_geometry::{Bounds, MAX_LEVEL, TileId};
-use pmtiles::{
-    AsyncBackend, AsyncPmTilesReader, BackendResponse, DirEntry, Directory, DirectoryCache,
-    PmtResult, TileCoord, TileType,
-};
+use perigon_geometry::TileId;
+use pmtiles::{AsyncBackend, BackendResponse, PmtResult};
 
-use super::{HOLDS_VECTORS, Opened};
+use super::Opened;
+use crate::archive::Archive;
 use crate::decode::MOST_TILE_BYTES;
-use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
-
-/// Each lists a few thousand tiles, and takes about 100 kB.
-const CACHED_DIRECTORIES: usize = 128;
-
-/// An archive whose bytes come from `B`.
-pub(crate) struct Archive<B>(AsyncPmTilesReader<B, Directories>);
+use crate::{Backend, TileBytes, TileError, Urgency};
 
 pub(super) async fn open(path: &Path) -> Result<Opened, String> {
     let file = File::open(path).map_err(|error| error.to_string())?;
@@ -30,46 +22,6 @@ pub(super) async fn open(path: &Path) -> Result<Opened, String> {
         .map_err(|error| format!("it is not a readable PMTiles file of version 3: {error}"))?;
     let coverage = archive.coverage().await?;
     Ok((Arc::new(archive), coverage))
-}
-
-impl<B: AsyncBackend + Send + Sync> Archive<B> {
-    pub(crate) async fn open(bytes: B) -> PmtResult<Self> {
-        let directories = Directories(quick_cache::sync::Cache::new(CACHED_DIRECTORIES));
-        AsyncPmTilesReader::try_from_cached_source(bytes, directories).await.map(Self)
-    }
-
-    pub(crate) async fn coverage(&self) -> Result<Coverage, &'static str> {
-        let header = self.0.get_header();
-        if header.tile_type == TileType::Mvt {
-            return Err(HOLDS_VECTORS);
-        }
-        let metadata = self
-            .0
-            .get_metadata()
-            .await
-            .ok()
-            .and_then(|text| serde_json::from_str::<serde_json::Value>(&text).ok());
-        Ok(Coverage {
-            levels: header.min_zoom..=header.max_zoom.min(MAX_LEVEL),
-            bounds: Bounds::new([
-                header.min_longitude,
-                header.min_latitude,
-                header.max_longitude,
-                header.max_latitude,
-            ])
-            .unwrap_or(Bounds::WORLD),
-            credit: metadata
-                .and_then(|metadata| Some(metadata["attribution"].as_str()?.to_owned())),
-        })
-    }
-
-    pub(crate) async fn tile(&self, tile: TileId) -> PmtResult<Option<TileBytes>> {
-        Ok(self
-            .0
-            .get_tile_decompressed(TileCoord::new(tile.level(), tile.x(), tile.y())?)
-            .await?
-            .map(TileBytes::from))
-    }
 }
 
 #[async_trait]
@@ -97,21 +49,5 @@ impl AsyncBackend for LocalFile {
             file.read_exact_at(&mut bytes, offset).map(|()| bytes)
         });
         Ok(BackendResponse::new(read.await.map_err(std::io::Error::other)??.into()))
-    }
-}
-
-/// The crate's own cache grows without bound.
-struct Directories(quick_cache::sync::Cache<u64, Arc<Directory>>);
-
-impl DirectoryCache for Directories {
-    async fn get_dir_entry_or_insert(
-        &self,
-        offset: u64,
-        tile: pmtiles::TileId,
-        fetcher: impl Future<Output = PmtResult<Directory>> + Send,
-    ) -> PmtResult<Option<DirEntry>> {
-        let directory =
-            self.0.get_or_insert_async(&offset, async { fetcher.await.map(Arc::new) }).await?;
-        Ok(directory.find_tile_id(tile).cloned())
     }
 }

@@ -7,9 +7,10 @@ use std::time::{Duration, SystemTime};
 use bytes::Bytes;
 use perigon_config::Manners;
 use perigon_service::{USER_AGENT, http_client, innermost_cause, is_nearby};
-use reqwest::header::{CACHE_CONTROL, HeaderMap, LOCATION, RETRY_AFTER, SERVER};
+use reqwest::header::{HeaderMap, LOCATION, RETRY_AFTER, SERVER};
 use reqwest::{Client, RequestBuilder, StatusCode, Url};
 
+use super::freshness::fresh_for;
 use crate::TileError;
 use crate::decode::MOST_TILE_BYTES;
 use crate::server::SERVER_NAME;
@@ -96,10 +97,7 @@ impl Answer {
     }
 
     pub(super) fn max_age(&self) -> Option<Duration> {
-        let mut directives = self.headers.get(CACHE_CONTROL)?.to_str().ok()?.split(',');
-        directives
-            .find_map(|directive| directive.trim().strip_prefix("max-age=")?.parse().ok())
-            .map(Duration::from_secs)
+        fresh_for(&self.headers, SystemTime::now())
     }
 }
 

@@ -5,9 +5,11 @@
 
 mod client;
 mod daemon;
+mod freshness;
 mod origin;
 mod pacing;
 mod queue;
+mod ranges;
 mod screening;
 
 use std::sync::Arc;
@@ -26,7 +28,7 @@ use self::origin::{Origin, Reply, Route};
 use self::pacing::Pacing;
 use self::queue::{Outcome, Queue};
 use self::screening::Screening;
-use crate::source::blocking;
+use crate::blocking::blocking;
 use crate::store::{Record, Store, Validators};
 use crate::{Backend, Coverage, SharedCoverage, TileError, Urgency};
 

@@ -6,14 +6,14 @@ use std::time::Duration;
 use bytes::Bytes;
 use perigon_config::{Key, Layer, Location, RowOrder, Template};
 use perigon_geometry::{MAX_LEVEL, TileId};
-use pmtiles::{AsyncBackend, BackendResponse, PmtError, PmtResult};
-use reqwest::header::{IF_MODIFIED_SINCE, IF_NONE_MATCH, RANGE};
+use reqwest::header::{IF_MODIFIED_SINCE, IF_NONE_MATCH};
 use reqwest::{Client, StatusCode, Url};
 use serde::Deserialize;
 
 use super::client::{self, Failure, send};
 use super::daemon::Daemon;
-use crate::local::pmtiles::Archive;
+use super::ranges::{Ranges, from_archive};
+use crate::archive::Archive;
 use crate::store::Validators;
 use crate::{Coverage, TileBytes, TileError, Urgency};
 
@@ -126,7 +126,11 @@ impl Origin {
             .iter()
             .filter_map(|tiles| self.first_url.join(tiles).ok())
             .find(|url| url.host() == self.first_url.host());
-        let url = url.ok_or_else(|| Failure::of_server("its TileJSON puts the tiles on another host; give the layer their template instead"))?;
+        let url = url.ok_or_else(|| {
+            Failure::of_server(
+                "its TileJSON puts the tiles on another host; give the layer their template instead",
+            )
+        })?;
         let rows = scheme.and_then(|scheme| scheme.parse().ok()).unwrap_or(self.rows);
         Ok((Route::Template(url.as_str().parse().map_err(|_| not_tile_json())?, rows), coverage))
     }
@@ -207,45 +211,4 @@ pub(crate) fn digest(layer: &Layer) -> u32 {
         (location, _) => sample_address(location, ""),
     };
     crc32fast::hash(address.as_bytes())
-}
-
-/// A file on a web server, read by range requests.
-pub(super) struct Ranges {
-    client: Client,
-    url: Url,
-}
-
-impl AsyncBackend for Ranges {
-    async fn read(&self, offset: u64, length: usize) -> PmtResult<BackendResponse> {
-        let range = format!("bytes={offset}-{}", offset + length as u64 - 1);
-        let no_ranges = || {
-            Failure::of_server(
-                "the server does not answer range requests, which a PMTiles file needs",
-            )
-        };
-        let answer = match send(self.client.get(self.url.clone()).header(RANGE, range)).await {
-            Ok(answer) if answer.status == StatusCode::PARTIAL_CONTENT => Ok(answer),
-            // A server may send a file whole if the range holds all of it.
-            Ok(answer) if answer.status == StatusCode::OK => Some(answer)
-                .filter(|whole| offset == 0 && whole.body.len() <= length)
-                .ok_or_else(no_ranges),
-            Ok(answer) => {
-                Err(Failure::of_server(format_args!("the server answered {}", answer.status)))
-            }
-            Err(failure) => {
-                Err(if failure.error == TileError::oversized() { no_ranges() } else { failure })
-            }
-        };
-        let answer = answer.map_err(std::io::Error::other)?;
-        let version = String::from_utf8_lossy(&answer.header("etag")).into_owned();
-        Ok(BackendResponse::new_with_version(answer.body, version))
-    }
-}
-
-/// Gets back the failure that [`Ranges`] had to pass through the PMTiles reader.
-fn from_archive(error: PmtError) -> Failure {
-    match error {
-        PmtError::Reading(error) => error.downcast().unwrap_or_else(Failure::of_server),
-        other => Failure::of_server(format_args!("the PMTiles file cannot be read: {other}")),
-    }
 }

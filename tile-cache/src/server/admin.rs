@@ -38,6 +38,7 @@ pub(super) fn routes(daemon: &Arc<Daemon>) -> Router<Arc<Daemon>> {
         .route("/sources/{name}/pins", post(pin).delete(unpin))
         .route("/tiles/{name}/{level}/{x}/{y}", post(seed).put(import))
         .layer(DefaultBodyLimit::max(MOST_TILE_BYTES))
+        .layer(from_fn_with_state(daemon.clone(), require_open))
         .layer(from_fn_with_state(daemon.clone(), require_token))
 }
 
@@ -54,6 +55,20 @@ async fn require_token(
         ));
     }
     Ok(next.run(request).await)
+}
+
+/// A store that was closed meanwhile has done only a part of what was asked.
+async fn require_open(
+    State(daemon): Shared,
+    request: Request,
+    next: Next,
+) -> Result<Response, Refused> {
+    let response = next.run(request).await;
+    if daemon.store.is_closed() {
+        let cause = "the process that has the store is ending".to_owned();
+        return Err(Refused(StatusCode::SERVICE_UNAVAILABLE, cause));
+    }
+    Ok(response)
 }
 
 /// Runs file work off the server's threads.

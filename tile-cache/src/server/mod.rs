@@ -18,7 +18,7 @@ use perigon_geometry::TileId;
 pub(crate) use self::admin::{Purged, Verified};
 pub(crate) use self::status::Stats;
 use crate::cache::Entry;
-use crate::store::Store;
+use crate::store::{Doorplate, Store, Tenure};
 use crate::{Cache, TileError};
 
 /// In the `Server` header of refusals, so that another Perigon can tell whose they are.
@@ -32,18 +32,19 @@ struct Daemon {
 
 type Shared = axum::extract::State<Arc<Daemon>>;
 
-/// Notes the address in the store's folder, for commands to find, and gives the server to be run.
+/// Notes the address in the store's folder, for commands to find. Gives that address, and the
+/// server to be run.
 pub(crate) fn start(
     cache: &Cache,
     listener: TcpListener,
-) -> Result<impl Future<Output = Result<()>> + use<>> {
+    tenure: Tenure,
+) -> Result<(String, impl Future<Output = Result<()>> + use<>)> {
     let store = cache.store.clone().context("there is no store to serve")?;
-    let address = perigon_service::from_here(listener.local_addr()?);
+    let url = format!("http://{}", perigon_service::from_here(listener.local_addr()?));
     let token = perigon_service::Token::kept_in(&store.folder.0)?;
-    // A full disk must not keep the stored tiles from being served.
-    if let Err(error) =
-        std::fs::write(store.folder.0.join("address"), format!("http://{address}\n"))
-    {
+    let doorplate = Doorplate { url, tenure };
+    // A full disk must not keep the stored tiles from being served, or purged.
+    if let Err(error) = doorplate.put_up(&store.folder) {
         tracing::warn!(
             "commands will not find this process, since it cannot note its address: {error}"
         );
@@ -56,7 +57,14 @@ pub(crate) fn start(
         .route("/healthz", get(status::health))
         .route("/metrics", get(status::metrics))
         .nest("/admin", admin::routes(&daemon));
-    Ok(perigon_service::serve(listener, routes.with_state(daemon)))
+    Ok((doorplate.url, perigon_service::serve(listener, routes.with_state(daemon))))
+}
+
+/// The same on a free port of loopback, for as long as the current tokio runtime lives.
+pub(crate) fn spawn(cache: &Cache, tenure: Tenure) -> Result<String> {
+    let (url, server) = start(cache, perigon_service::listen(([127, 0, 0, 1], 0).into())?, tenure)?;
+    tokio::spawn(server);
+    Ok(url)
 }
 
 /// A status, and its cause in plain text.

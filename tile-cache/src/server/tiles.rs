@@ -8,9 +8,9 @@ use axum::response::{IntoResponse, Response};
 use serde_json::{Value, json};
 
 use super::{Refused, Shared, TilePath, parse_tile};
+use crate::Urgency;
+use crate::blocking::blocking;
 use crate::decode::{decode_as_it_is, format_of};
-use crate::source::blocking;
-use crate::{Coverage, Urgency};
 
 pub(super) async fn tile(
     State(daemon): Shared,
@@ -33,7 +33,7 @@ pub(super) async fn tile(
         bytes = blocking(move || decode_as_it_is(&bytes).map(|_| bytes)).await?;
     }
     let etag = format!("\"{:08x}-{:x}\"", bytes.checksum(), bytes.len());
-    let is_known = known_tags.contains(&etag);
+    let is_known = known_tags == "*" || known_tags.contains(&etag);
     let kind = format_of(&bytes).map_or("application/octet-stream", |format| format.to_mime_type());
     let headers = ([(ETAG, etag)], [(CONTENT_TYPE, kind), (CACHE_CONTROL, "max-age=3600")]);
     Ok(if is_known {
@@ -53,18 +53,13 @@ pub(super) async fn tile_json(
         name.strip_suffix(".json").filter(|_| daemon.cache.entry(&name).is_none()).unwrap_or(&name);
     let source = daemon.entry(name)?.source;
     source.describe().await;
-    let coverage = source.coverage().get();
-    // Clients take an attribution for HTML.
-    let credit =
-        coverage.credit.as_ref().map(|credit| credit.replace('&', "&amp;").replace('<', "&lt;"));
-    let mut json = json!(Coverage { credit, ..Coverage::clone(&coverage) });
+    let mut json = source.coverage().get().published(name);
     let host = headers
         .get(HOST)
         .and_then(|host| host.to_str().ok())
         .map(|host| format!("http://{host}"))
         .unwrap_or_default();
     json["tilejson"] = json!("3.0.0");
-    json["name"] = json!(name);
     json["tiles"] = json!([format!("{host}/tiles/{name}/{{z}}/{{x}}/{{y}}")]);
     Ok(Json(json))
 }

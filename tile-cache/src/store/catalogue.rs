@@ -2,8 +2,9 @@
 
 use std::io::ErrorKind;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow};
 use perigon_geometry::TileId;
+use perigon_service::{TooNew, from_versioned_json, save};
 use serde::{Deserialize, Serialize};
 
 use super::layout::{Folder, VERSION};
@@ -40,17 +41,21 @@ impl Catalogue {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::default()),
             read => read
                 .map_err(anyhow::Error::from)
-                .and_then(|text| Ok(serde_json::from_slice(&text)?))
-                .with_context(|| format!("cannot read {}; restore or remove it", path.display())),
+                .and_then(|json| from_versioned_json(&json, VERSION))
+                .map_err(|error| {
+                    let cure = if error.is::<TooNew>() {
+                        "upgrade Perigon"
+                    } else {
+                        "restore or remove it"
+                    };
+                    anyhow!("cannot read {}: {error}; {cure}", path.display())
+                }),
         }
     }
 
     pub(super) fn save(&self, folder: &Folder, source: &str) -> Result<()> {
         std::fs::create_dir_all(folder.source(source))?;
-        let text = serde_json::to_vec(self)?;
-        perigon_service::write_atomically(&folder.source(source).join("source.json"), |file, _| {
-            Ok(std::io::Write::write_all(file, &text)?)
-        })
+        save(&folder.source(source).join("source.json"), serde_json::to_vec(self)?)
     }
 
     pub(super) fn keeps_level(&self, level: u8) -> bool {

@@ -16,8 +16,9 @@
 use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use perigon_geometry::TileId;
+use perigon_service::{TooNew, from_versioned_json, save};
 use serde::{Deserialize, Serialize};
 
 pub(super) const VERSION: u32 = 1;
@@ -75,16 +76,16 @@ impl Folder {
         let path = self.0.join("store.json");
         let text = std::fs::read(&path)
             .with_context(|| format!("there is no tile store in {}", self.0.display()))?;
-        let marker: Marker = serde_json::from_slice(&text).with_context(|| {
-            format!("{} is damaged; it should hold {{\"version\": {VERSION}}}", path.display())
-        })?;
-        ensure!(
-            marker.version <= VERSION,
-            "the tile store in {} has version {}, and this Perigon reads up to {VERSION}; upgrade it",
-            self.0.display(),
-            marker.version
-        );
-        Ok(marker)
+        from_versioned_json(&text, VERSION).map_err(|error| {
+            if error.is::<TooNew>() {
+                anyhow!(
+                    "cannot use the tile store in {}: {error}; upgrade Perigon",
+                    self.0.display()
+                )
+            } else {
+                anyhow!("{} is damaged; it should hold {{\"version\": {VERSION}}}", path.display())
+            }
+        })
     }
 
     /// Makes a store if there is none, and notes the quota.
@@ -93,11 +94,7 @@ impl Folder {
             self.0.join("store.json"),
             Marker { version: VERSION, quota_bytes: Some(quota_bytes) },
         );
-        let write = || {
-            perigon_service::write_atomically(&path, |file, _| {
-                Ok(serde_json::to_writer(file, &marker)?)
-            })
-        };
+        let write = || save(&path, serde_json::to_vec(&marker)?);
         if !path.exists() {
             let taken = ["index", "incoming", "tiles", "token", "address"]
                 .into_iter()

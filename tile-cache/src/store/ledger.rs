@@ -61,6 +61,8 @@ impl Ledger {
     }
 
     fn load(folder: &Path) -> Option<(Self, bool)> {
+        // With sled's own segments of 512 kB, the index alone would fill a small quota. sled does
+        // not promise to keep this setting, but an index that it refuses is simply made again.
         let index = sled::Config::new()
             .path(folder)
             .cache_capacity(1 << 20)

@@ -4,6 +4,7 @@
 //! is stored. After a power cut a recent one may be damaged, which the checksum shows.
 
 mod catalogue;
+mod doorplate;
 mod layout;
 mod ledger;
 mod memory;
@@ -24,6 +25,7 @@ use anyhow::{Context, Result};
 use parking_lot::{Mutex, RwLock};
 
 pub(crate) use self::catalogue::Catalogue;
+pub(crate) use self::doorplate::{Doorplate, Tenure};
 pub(crate) use self::layout::{Folder, check_name};
 use self::ledger::Ledger;
 pub(crate) use self::ledger::Usage;
@@ -76,7 +78,7 @@ impl Store {
         }
         let folder = Folder(path.to_owned());
         folder.create(quota_bytes)?;
-        let _ = std::fs::remove_file(path.join("address"));
+        Doorplate::take_down(&folder);
         let _ = std::fs::remove_dir_all(path.join("incoming"));
         let catalogue =
             |name: String| Ok((name.clone(), Arc::new(Catalogue::load(&folder, &name)?)));
@@ -108,9 +110,14 @@ impl Store {
 
     /// Seals the index, so that the next start need not count. Later writes are refused.
     pub(crate) fn close(&self) {
+        Doorplate::take_down(&self.folder);
         let mut ledger = self.ledger.lock();
         self.is_closed.store(true, Relaxed);
         ledger.save(self.is_counted());
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.is_closed.load(Relaxed)
     }
 
     /// All that it takes on disk.

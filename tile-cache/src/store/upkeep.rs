@@ -22,7 +22,7 @@ pub(super) fn start(store: &Arc<Store>) -> std::io::Result<()> {
     let store = Arc::downgrade(store);
     let upkeep = move || {
         for tick in 1u32.. {
-            let Some(store) = store.upgrade().filter(|store| !store.is_closed.load(Relaxed)) else {
+            let Some(store) = store.upgrade().filter(|store| !store.is_closed()) else {
                 return;
             };
             if !store.is_counted() {

@@ -43,7 +43,7 @@ impl Store {
             written
         });
         match (std::mem::replace(&mut *self.refusal.lock(), outcome.clone().err()), &outcome) {
-            _ if self.is_closed.load(Relaxed) => {}
+            _ if self.is_closed() => {}
             (None, Err(refusal)) => {
                 tracing::warn!("{refusal}; tiles are still served, but new ones are not kept")
             }
@@ -78,7 +78,7 @@ impl Store {
 
         let path = self.folder.0.join(Folder::tile(source, tile));
         let mut ledger = self.ledger.lock();
-        if self.is_closed.load(Relaxed) {
+        if self.is_closed() {
             return Err(Refusal::Other("it is closed".to_owned()));
         }
         let old = path.metadata().ok();
@@ -107,7 +107,7 @@ impl Store {
         let (path, bin) = (self.folder.0.join(Folder::tile(source, tile)), Bin::of(source, tile));
         let mut ledger = self.ledger.lock();
         let Ok(old) = path.metadata() else { return false };
-        if self.is_closed.load(Relaxed) || std::fs::remove_file(&path).is_err() {
+        if self.is_closed() || std::fs::remove_file(&path).is_err() {
             return false;
         }
         self.memory.forget(source, tile);
