@@ -6,8 +6,10 @@ use std::fs::File;
 use std::io::{BufWriter, Read, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use perigon_geometry::{Projection, View};
+use anyhow::{Context, Result, bail, ensure};
+use perigon_config::Content;
+use perigon_geometry::{LatLon, Projection, View};
+use perigon_service::{TooNew, from_versioned_json};
 use serde::{Deserialize, Serialize};
 
 use crate::show::{Event, Rules};
@@ -75,61 +77,51 @@ impl Replay {
         let whole =
             text.trim_start_matches('\u{feff}').rsplit_once('\n').map_or("", |(whole, _)| whole);
         let (first, rest) = whole.split_once('\n').unwrap_or((whole, ""));
-        let Header { version, rules } = serde_json::from_str::<Header<serde_json::Value>>(first)
-            .context("it is not a recording")?;
-        ensure!(
-            version <= VERSION,
-            "it has version {version}, and this Perigon reads up to {VERSION}"
-        );
-        let rules: Rules = serde_json::from_value(rules)?;
-        let is_place = |centre, near_m| {
-            View { centre, near_m, heading_deg: 0.0 }.checked(Projection::Stereographic).is_ok()
+        let Header { rules, .. } =
+            from_versioned_json(first.as_bytes(), VERSION).map_err(|error| {
+                if error.is::<TooNew>() { error } else { error.context("it is not a recording") }
+            })?;
+        check_rules(&rules)?;
+        let timed_event = |line| {
+            let (time_ms, event) = serde_json::from_str(line)?;
+            check_event(&event).map(|()| (time_ms, event))
         };
-        rules.home.view.checked(rules.home.projection)?;
-        let are_stops =
-            rules.visit.destinations.iter().all(|stop| is_place(stop.place, stop.near_m));
-        ensure!(
-            are_stops && rules.home.span > 0.0 && (0.1..=10.0).contains(&rules.visit.pace),
-            "its rules are out of range"
-        );
-        let event = |(number, line): (usize, &str)| match serde_json::from_str(line)
-            .map_err(|error| anyhow!("line {number}: {error}"))?
-        {
-            (_, Event::Goto(place, _)) if !is_place(place, 1.0) => {
-                Err(anyhow!("line {number}: there is no such place"))
-            }
-            (_, Event::Visit(place, near_m)) if !is_place(place, near_m) => {
-                Err(anyhow!("line {number}: there is no such place"))
-            }
-            (_, Event::Content(collection))
-                if !collection
-                    .content
-                    .hotspots
-                    .iter()
-                    .chain(
-                        collection
-                            .content
-                            .tours
-                            .iter()
-                            .flat_map(|tour| &tour.stops)
-                            .map(|stop| &stop.hotspot),
-                    )
-                    .all(|hotspot| is_place(hotspot.place, hotspot.near_m)) =>
-            {
-                Err(anyhow!("line {number}: there is no such place"))
-            }
-            (_, Event::Reshape(..=0.0)) => Err(anyhow!("line {number}: a span must be positive")),
-            timed => Ok(timed),
-        };
-        Ok(Self {
-            rules,
-            events: (2..)
-                .zip(rest.lines())
-                .filter(|(_, line)| !line.trim().is_empty())
-                .map(event)
-                .collect::<Result<_>>()?,
-        })
+        let events = (2..)
+            .zip(rest.lines())
+            .filter(|(_, line)| !line.trim().is_empty())
+            .map(|(number, line)| timed_event(line).with_context(|| format!("line {number}")));
+        Ok(Self { rules, events: events.collect::<Result<_>>()? })
     }
+}
+
+fn check_rules(Rules { home, visit }: &Rules) -> Result<()> {
+    home.view.checked(home.projection)?;
+    let are_places = visit.destinations.iter().all(|stop| is_place(stop.place, stop.near_m));
+    ensure!(
+        are_places && home.span > 0.0 && (0.1..=10.0).contains(&visit.pace),
+        "its rules are out of range"
+    );
+    Ok(())
+}
+
+fn check_event(event: &Event) -> Result<()> {
+    let are_places = match event {
+        Event::Reshape(..=0.0) => bail!("a span must be positive"),
+        Event::Goto(place, _) => is_place(*place, 1.0),
+        Event::Visit(place, near_m) => is_place(*place, *near_m),
+        Event::Content(collection) => {
+            let Content { hotspots, tours, .. } = &collection.content;
+            let stops = tours.iter().flat_map(|tour| &tour.stops).map(|stop| &stop.hotspot);
+            hotspots.iter().chain(stops).all(|hotspot| is_place(hotspot.place, hotspot.near_m))
+        }
+        _ => true,
+    };
+    ensure!(are_places, "there is no such place");
+    Ok(())
+}
+
+fn is_place(centre: LatLon, near_m: f64) -> bool {
+    View { centre, near_m, heading_deg: 0.0 }.checked(Projection::Stereographic).is_ok()
 }
 
 #[cfg(test)]

@@ -59,19 +59,24 @@ fn describe(editor: &Editor) -> Value {
             .unwrap_or([2.2, editor.site.wall.black_level]);
         let drawn = hand.grid().map(|points| DRAWN_STEPS.next_multiple_of(points - 1) + 1);
         json!({
-            "id": projector.id, "pixels": projector.pixels, "origin": editor.rig.origin(index, &editor.draft),
-            "gamma": gamma, "black_level": black_level, "lattice": { "size": drawn, "points": hand.moved_lattice(drawn) }, "hand": hand,
+            "id": projector.id,
+            "pixels": projector.pixels,
+            "origin": editor.rig.origin(index, &editor.draft),
+            "gamma": gamma,
+            "black_level": black_level,
+            "lattice": { "size": drawn, "points": hand.moved_lattice(drawn) },
+            "hand": hand,
         })
     };
-    let ([can_undo, can_redo, is_unsaved], card) = (
-        editor.can(),
-        editor
-            .pattern
-            .and_then(|pattern| if let Pattern::Card(card) = pattern { Some(card) } else { None }),
-    );
+    let card = if let Some(Pattern::Card(card)) = editor.pattern { Some(card) } else { None };
     json!({
-        "projectors": editor.site.projectors.iter().enumerate().map(projector).collect::<Vec<_>>(),
-        "pattern": card, "can_undo": can_undo, "can_redo": can_redo, "is_unsaved": is_unsaved, "history": editor.history(), "is_operator": true,
+        "projectors": Value::from_iter(editor.site.projectors.iter().enumerate().map(projector)),
+        "pattern": card,
+        "can_undo": editor.can_undo(),
+        "can_redo": editor.can_redo(),
+        "is_unsaved": editor.is_unsaved(),
+        "history": editor.history(),
+        "is_operator": true,
     })
 }
 

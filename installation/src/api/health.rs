@@ -6,6 +6,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use perigon_renderer::StationStatus;
+use perigon_service::JournalEntry;
 use serde_json::{Value, json};
 
 use super::Shared;
@@ -18,7 +19,10 @@ pub(super) async fn healthz(State(sources): Shared) -> (StatusCode, String) {
 }
 
 pub(super) async fn report(State(sources): Shared) -> Json<Value> {
-    let entry = |entry: perigon_service::JournalEntry| json!({ "at_s": entry.at.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs(), "text": entry.text, "mended": entry.is_mended });
+    let entry = |JournalEntry { at, text, is_mended }| {
+        let at_s = at.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs();
+        json!({ "at_s": at_s, "text": text, "mended": is_mended })
+    };
     Json(json!({
         "parts": sources.steward.board.parts(),
         "recent": perigon_service::journal().into_iter().map(entry).collect::<Vec<_>>(),

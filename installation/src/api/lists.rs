@@ -13,7 +13,7 @@ use perigon_config::{Change, Draft, Edit, Hotspot, Offer, Problem};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Answer, Refused, Shared, Sources, at_the_desk};
+use super::{Answer, Refused, Shared, Sources, at_the_desk, brief};
 use crate::curation::ListFile;
 
 const MOST_LISTED: usize = 5000;
@@ -34,25 +34,34 @@ pub(super) fn list_numbered(sources: &Sources, number: usize) -> Answer<ListFile
 }
 
 pub(super) async fn all(State(sources): Shared) -> Answer {
-    at_the_desk(sources, |sources| Ok(Json(json!({ "lists": sources.keeper.overview().lists.iter().map(describe).collect::<Vec<_>>() })))).await
+    at_the_desk(sources, |sources| {
+        let lists = Value::from_iter(sources.keeper.overview().lists.iter().map(describe));
+        Ok(Json(json!({ "lists": lists })))
+    })
+    .await
 }
 
 /// A webcam's address is left out, since it may hold a password.
 fn describe(list @ ListFile { path, plane, .. }: &ListFile) -> Value {
     let (draft, part) = (Draft::open(path), list.read(path));
-    let hotspot = |(line, Hotspot { name, place, caption, credit, offer, .. }): (
-        usize,
-        &Hotspot,
-    )| {
-        let media = match offer {
+    let hotspot = |(line, hotspot): (usize, &Hotspot)| {
+        let media = match &hotspot.offer {
             Offer::Place(media) => media.as_ref(),
             Offer::Panorama(photo) => Some(&photo.media),
             Offer::Webcam(_) => None,
         };
-        let source = media.and_then(|media| media.as_named_in(path)).unwrap_or_default();
-        json!({ "line": line, "name": name, "lat": place.lat_deg, "lon": place.lon_deg, "kind": offer.kind(), "source": source, "caption": caption, "credit": credit })
+        let mut fields = brief(hotspot);
+        fields["line"] = json!(line);
+        fields["source"] =
+            json!(media.and_then(|media| media.as_named_in(path)).unwrap_or_default());
+        fields["caption"] = json!(hotspot.caption);
+        fields["credit"] = json!(hotspot.credit);
+        fields
     };
-    let problem = |Problem { file, line, cause, cure, .. }: &Problem| json!({ "file": file.file_name().unwrap_or_default().to_string_lossy(), "line": line, "cause": cause, "cure": cure });
+    let problem = |Problem { file, line, cause, cure, .. }: &Problem| {
+        let file = file.file_name().unwrap_or_default().to_string_lossy();
+        json!({ "file": file, "line": line, "cause": cause, "cure": cure })
+    };
     json!({
         "name": path.file_name().unwrap_or_default().to_string_lossy(),
         "version": draft.as_ref().ok().map(Draft::version),

@@ -8,6 +8,7 @@ mod health;
 mod lists;
 mod photos;
 mod pictures;
+mod places;
 mod routes;
 mod show;
 mod visits;
@@ -22,12 +23,13 @@ use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use perigon_config::Site;
+use serde::Deserialize;
 use serde_json::Value;
 use tokio::sync::{Mutex, watch};
 
 pub(crate) use self::access::{Role, Tokens, link, qr_rows};
 pub(crate) use self::pictures::Pictures;
-pub(crate) use self::show::{SharedStatus, Status};
+pub(crate) use self::show::{SharedStatus, Status, brief};
 use crate::conductor::Message;
 use crate::curation::Keeper;
 use crate::input::PacketCounts;
@@ -55,6 +57,12 @@ pub(crate) struct Sources {
 
 type Shared = State<Arc<Sources>>;
 type Answer<T = Json<Value>> = Result<T, Refused>;
+
+/// A query or a body that is only a name.
+#[derive(Deserialize)]
+struct Named {
+    name: String,
+}
 
 /// A status, and its cause in plain text.
 struct Refused(StatusCode, String);

@@ -13,14 +13,13 @@ use axum::response::Response;
 use futures_util::StreamExt;
 use image::ImageFormat;
 use perigon_config::{Draft, Media, Photo};
-use serde::Deserialize;
 use serde_json::json;
 use tempfile::NamedTempFile;
 use tokio::io::AsyncWriteExt;
 use tokio::sync::Semaphore;
 
 use super::lists::list_numbered;
-use super::{Answer, Refused, Shared, at_the_desk, pictures};
+use super::{Answer, Named, Refused, Shared, at_the_desk, pictures};
 use crate::exhibits::decode;
 
 const FOLDER: &str = "uploads";
@@ -29,11 +28,6 @@ const MOST_NAME_LETTERS: usize = 48;
 const PREVIEW_PX: u32 = 960;
 
 static UPLOADS_AT_ONCE: Semaphore = Semaphore::const_new(4);
-
-#[derive(Deserialize)]
-pub(super) struct Named {
-    name: String,
-}
 
 pub(super) async fn preview(
     State(sources): Shared,
@@ -65,8 +59,11 @@ pub(super) async fn upload(
     let arrived = receive(body, new_file(&list).context("cannot keep the photo")?).await?;
     at_the_desk(sources, move |_| {
         let source = keep(arrived, &name)?;
-        let (place, is_panorama) = Media::beside(&list, &source).and_then(|media| media.examine()).map_err(Refused::unusable)?;
-        Ok(Json(json!({ "source": source, "lat": place.map(|place| place.lat_deg), "lon": place.map(|place| place.lon_deg), "panorama": is_panorama })))
+        let (place, is_panorama) = Media::beside(&list, &source)
+            .and_then(|media| media.examine())
+            .map_err(Refused::unusable)?;
+        let (lat, lon) = place.map(|place| (place.lat_deg, place.lon_deg)).unzip();
+        Ok(Json(json!({ "source": source, "lat": lat, "lon": lon, "panorama": is_panorama })))
     })
     .await
 }

@@ -11,7 +11,8 @@ use axum::routing::{MethodFilter, MethodRouter, on};
 
 use super::Role::{self, Attendant, Curator, Operator};
 use super::{
-    Sources, access, calibration, console, control, health, lists, photos, pictures, show, visits,
+    Sources, access, calibration, console, control, health, lists, photos, pictures, places, show,
+    visits,
 };
 
 const MOST_BODY_BYTES: usize = 256 << 10;
@@ -61,7 +62,7 @@ fn table() -> Vec<Route> {
         open("/api/labels", show::labels),
         open("/api/health", health::report),
         open("/api/role", access::role),
-        open("/api/places", control::places),
+        open("/api/places", places::suggest),
         open("/api/ring.jpg", pictures::ring),
         open("/api/visits", visits::summary),
         open("/api/visits.csv", visits::days_table),

@@ -9,6 +9,7 @@ use axum::extract::State;
 use axum::response::sse::{Event, Sse};
 use futures_util::Stream;
 use parking_lot::Mutex;
+use perigon_config::Hotspot;
 use perigon_geometry::Panorama;
 use perigon_renderer::{Frame, StationStatus};
 use serde_json::{Value, json};
@@ -16,7 +17,7 @@ use serde_json::{Value, json};
 use super::{Answer, Refused, Shared, Sources};
 use crate::curation::Names;
 use crate::overlay::Shown;
-use crate::show::{Collection, Cursor, Scene, Standing};
+use crate::show::{Collection, Cursor, Marker, Scene, Standing, TourProgress};
 
 const PUBLISH_EVERY: Duration = Duration::from_millis(200);
 const MOST_STREAMS: usize = 200;
@@ -109,13 +110,26 @@ pub(super) fn describe(sources: &Sources) -> Value {
         let hover = hover.map(|marker| &content.hotspots[marker.first].name);
         json!({ "u": at.u, "v": at.v, "steering": *standing == Standing::Steering, "hover": hover })
     };
-    let gpu = |gpu: &StationStatus| json!({ "frame": gpu.frame, "behind": gpu.is_behind, "lost": gpu.progress.is_lost, "tiles_awaited": gpu.progress.tiles_awaited });
+    let gpu = |gpu: &StationStatus| {
+        json!({
+            "frame": gpu.frame,
+            "behind": gpu.is_behind,
+            "lost": gpu.progress.is_lost,
+            "tiles_awaited": gpu.progress.tiles_awaited,
+        })
+    };
+    let tour = |at: &TourProgress| json!({ "name": at.tour.name, "stop": at.stop + 1 });
     json!({
-        "view": { "lat": view.centre.lat_deg, "lon": view.centre.lon_deg, "near_m": view.near_m, "heading_deg": view.heading_deg },
+        "view": {
+            "lat": view.centre.lat_deg,
+            "lon": view.centre.lon_deg,
+            "near_m": view.near_m,
+            "heading_deg": view.heading_deg,
+        },
         "mode": scene.mode.name(),
         "pointers": scene.cursors.iter().map(pointer).collect::<Vec<_>>(),
         "open": opened.map(|hotspot| json!({ "name": hotspot.name, "kind": hotspot.offer.kind() })),
-        "tour": scene.tour.as_ref().map(|progress| json!({ "name": progress.tour.name, "stop": progress.stop + 1 })),
+        "tour": scene.tour.as_ref().map(tour),
         "hotspots": content.hotspots.len(),
         "problems": sources.keeper.problems(),
         "frame": frame,
@@ -137,11 +151,16 @@ pub(super) fn describe(sources: &Sources) -> Value {
 
 pub(super) async fn hotspots(State(sources): Shared) -> Json<Value> {
     let Scene { collection, markers, .. } = sources.status.lock().scene.clone();
-    let hotspots = collection.content.hotspots.iter().map(|hotspot| json!({ "name": hotspot.name, "lat": hotspot.place.lat_deg, "lon": hotspot.place.lon_deg, "kind": hotspot.offer.kind() }));
-    let markers = markers.iter().map(|marker| json!({ "first": marker.first, "count": marker.count, "u": marker.at.u, "v": marker.at.v, "on_edge": marker.is_on_edge }));
-    Json(
-        json!({ "hotspots": hotspots.collect::<Vec<_>>(), "markers": markers.collect::<Vec<_>>() }),
-    )
+    let marker = |Marker { first, count, at, is_on_edge, .. }| json!({ "first": first, "count": count, "u": at.u, "v": at.v, "on_edge": is_on_edge });
+    Json(json!({
+        "hotspots": Value::from_iter(collection.content.hotspots.iter().map(|own| brief(own))),
+        "markers": Value::from_iter(markers.into_iter().map(marker)),
+    }))
+}
+
+/// A hotspot as every JSON answer begins it.
+pub(crate) fn brief(Hotspot { name, place, offer, .. }: &Hotspot) -> Value {
+    json!({ "name": name, "lat": place.lat_deg, "lon": place.lon_deg, "kind": offer.kind() })
 }
 
 pub(super) async fn labels(State(sources): Shared) -> Json<Value> {
@@ -149,7 +168,14 @@ pub(super) async fn labels(State(sources): Shared) -> Json<Value> {
     let labels = labels.iter().map(|label| {
         let (middle, size) = (label.footprint.middle, label.footprint.size);
         let (width, height) = (size.x / std::f64::consts::TAU, size.y / scene.panorama.span);
-        json!({ "name": names.tree.get(label.id).0.text, "u": middle.u, "v": middle.v, "width": width, "height": height, "opacity": label.opacity })
+        json!({
+            "name": names.tree.get(label.id).0.text,
+            "u": middle.u,
+            "v": middle.v,
+            "width": width,
+            "height": height,
+            "opacity": label.opacity,
+        })
     });
     Json(json!({ "time_s": scene.time_s, "labels": labels.collect::<Vec<_>>() }))
 }

@@ -21,10 +21,12 @@ pub(super) async fn summary(State(sources): Shared) -> Json<Value> {
     }
     let mut places = Vec::from_iter(totals);
     places.sort_by_key(|&(_, times)| std::cmp::Reverse(times));
+    let places = places.iter().map(|(name, times)| json!({ "name": name, "times": times }));
+    let days = days.iter().map(|(date, day)| json!({ "date": date, "visits": day.visits }));
     Json(json!({
         "today": sources.steward.visits.today(),
-        "days": days.iter().map(|(date, day)| json!({ "date": date, "visits": day.visits })).collect::<Vec<_>>(),
-        "places": places.iter().take(MOST_FAVOURITES).map(|(name, times)| json!({ "name": name, "times": times })).collect::<Vec<_>>(),
+        "days": Value::from_iter(days),
+        "places": Value::from_iter(places.take(MOST_FAVOURITES)),
     }))
 }
 

@@ -1,11 +1,8 @@
 //! `perigon calibration`: the saved calibrations, and handing them to other tools.
 
-use std::io::Write;
-use std::path::Path;
-
 use anyhow::{Context, Result};
 use perigon_calibration::Store;
-use perigon_service::{print, write_atomically};
+use perigon_service::{print, save};
 
 use crate::cli::{CalibrationArgs, CalibrationCommand};
 use crate::rig;
@@ -18,8 +15,6 @@ pub(super) fn calibration(args: &CalibrationArgs) -> Result<()> {
             .map(Store::new)
             .context("calibrations lie beside a site file; name it with --site")
     };
-    let write =
-        |path: &Path, bytes: &[u8]| write_atomically(path, |file, _| Ok(file.write_all(bytes)?));
     match &args.command {
         CalibrationCommand::History => {
             let line = |version: &perigon_calibration::Version| {
@@ -46,13 +41,13 @@ pub(super) fn calibration(args: &CalibrationArgs) -> Result<()> {
         CalibrationCommand::Export { mpcdi, bourke } => {
             let (rig, record) = rig::load(&site)?;
             if let Some(file) = mpcdi {
-                write(file, &rig.to_mpcdi(&record)?)?;
+                save(file, &rig.to_mpcdi(&record)?)?;
             }
             let Some(folder) = bourke else { return Ok(()) };
             std::fs::create_dir_all(folder)
                 .with_context(|| format!("cannot make {}", folder.display()))?;
             site.projectors.iter().zip(rig.to_bourke(&record)).try_for_each(|(projector, mesh)| {
-                write(&folder.join(format!("{}.data", projector.id)), mesh.as_bytes())
+                save(&folder.join(format!("{}.data", projector.id)), mesh)
             })
         }
     }

@@ -1,11 +1,12 @@
 //! `perigon check`: everything that can be known of a site without a GPU, a display or a network.
 
 use anyhow::Result;
-use perigon_config::{Content, Hotspot, Offer, Photo, Site, read_marks};
+use perigon_config::{Content, Hotspot, Offer, Photo, Projector, Site, read_marks};
 use perigon_service::print;
 use serde_json::{Value, json};
 
 use super::curated::Curated;
+use crate::api::brief;
 use crate::art::Typesetter;
 use crate::cli::CheckArgs;
 use crate::imagery::Imagery;
@@ -70,20 +71,29 @@ fn missing_letters(curated: &Curated) -> Option<String> {
 
 fn as_json(site: &Site, curated: &Curated) -> Value {
     let Content { hotspots, tours, .. } = &curated.collection.content;
-    let brief = |Hotspot { name, place, offer, .. }: &Hotspot| json!({ "name": name, "lat": place.lat_deg, "lon": place.lon_deg, "kind": offer.kind() });
     let details = |Hotspot { caption, near_m, offer, .. }: &Hotspot| {
         let photo = if let Offer::Panorama(photo) = offer { Some(photo) } else { None };
-        json!({ "caption": caption, "near_m": near_m, "heading_deg": photo.map(Photo::heading_deg), "width_deg": photo.map(Photo::width_deg) })
+        json!({
+            "caption": caption,
+            "near_m": near_m,
+            "heading_deg": photo.map(Photo::heading_deg),
+            "width_deg": photo.map(Photo::width_deg),
+        })
     };
+    let tours = tours.iter().map(|tour| {
+        let stops = Value::from_iter(tour.stops.iter().map(|stop| brief(&stop.hotspot)));
+        json!({ "name": tour.name, "stops": stops })
+    });
+    let projector = |own: &Projector| json!({ "id": own.id, "gpu": own.gpu, "pixels": own.pixels });
     json!({
-        "hotspots": hotspots.iter().map(|hotspot| brief(hotspot)).collect::<Vec<_>>(),
-        "details": hotspots.iter().map(|hotspot| details(hotspot)).collect::<Vec<_>>(),
-        "tours": tours.iter().map(|tour| json!({ "name": tour.name, "stops": tour.stops.iter().map(|stop| brief(&stop.hotspot)).collect::<Vec<_>>() })).collect::<Vec<_>>(),
+        "hotspots": Value::from_iter(hotspots.iter().map(|hotspot| brief(hotspot))),
+        "details": Value::from_iter(hotspots.iter().map(|hotspot| details(hotspot))),
+        "tours": Value::from_iter(tours),
         "names": curated.names.tree.count(),
         "warnings": curated.doubts,
         "wall": { "pixels": site.wall.pixels, "span": site.wall.span(site.wall.pixels) },
-        "projectors": site.projectors.iter().map(|p| json!({ "id": p.id, "gpu": p.gpu, "pixels": p.pixels })).collect::<Vec<_>>(),
-        "layers": site.layers.iter().map(|layer| json!({ "name": layer.name })).collect::<Vec<_>>(),
+        "projectors": Value::from_iter(site.projectors.iter().map(projector)),
+        "layers": Value::from_iter(site.layers.iter().map(|layer| json!({ "name": layer.name }))),
     })
 }
 

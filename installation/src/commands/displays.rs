@@ -12,7 +12,14 @@ pub(super) fn displays(args: &DisplaysArgs) -> Result<()> {
     let graphics = Graphics::new()?;
     let screens = Screens::query().map(|screens| screens.all);
     if args.json {
-        let adapter = |a: &Adapter| json!({ "name": a.name(), "pci": a.pci_address(), "driver": a.driver(), "software": a.is_software() });
+        let adapter = |adapter: &Adapter| {
+            json!({
+                "name": adapter.name(),
+                "pci": adapter.pci_address(),
+                "driver": adapter.driver(),
+                "software": adapter.is_software(),
+            })
+        };
         let adapters: Vec<_> = graphics.adapters().iter().map(adapter).collect();
         return print(json!({ "adapters": adapters, "screens": screens.unwrap_or_default() }));
     }

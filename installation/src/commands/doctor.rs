@@ -125,8 +125,18 @@ impl Findings {
         for plan in GpuPlan::all(site, rig::calibrations(site).unwrap_or_default(), Vec::new()) {
             let part = format!("GPU {}", plan.number);
             match plainly(plan.open(&graphics, imagery.supply())) {
-                Ok((_, adapter)) if adapter.is_software() => self.add(&part, Verdict::Warning, format!("{} draws on the CPU, which is too slow for a wall. Install the GPU's Vulkan driver, and join the group `render`", adapter.name())),
-                opened => self.note(&part, opened.map(|(_, adapter)| format!("draws {} on {}", plan.ids, adapter.name()))),
+                Ok((_, adapter)) if adapter.is_software() => {
+                    let text = format!(
+                        "{} draws on the CPU, which is too slow for a wall. Install the GPU's \
+                         Vulkan driver, and join the group `render`",
+                        adapter.name()
+                    );
+                    self.add(&part, Verdict::Warning, text)
+                }
+                opened => self.note(
+                    &part,
+                    opened.map(|(_, adapter)| format!("draws {} on {}", plan.ids, adapter.name())),
+                ),
             }
         }
     }
@@ -268,7 +278,9 @@ impl Findings {
                 .parse::<u32>()
                 .map_or(camera.source.clone(), |number| format!("/dev/video{number}"));
             if device.contains("://") {
-                self.add(&part, Verdict::Warning, "is a stream, which only the tracker can check; set `listen` in [tracker], and start it");
+                let text = "is a stream, which only the tracker can check; set `listen` in \
+                            [tracker], and start it";
+                self.add(&part, Verdict::Warning, text);
             } else {
                 let opened = std::fs::File::open(&device).map_err(|error| {
                     format!("cannot open {device}: {error}. Plug it in, and join the group `video`")

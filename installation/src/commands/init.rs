@@ -1,6 +1,5 @@
 //! `perigon init`: a site to start from. No file is ever overwritten.
 
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -8,7 +7,12 @@ use anyhow::{Context, Result, ensure};
 use crate::cli::InitArgs;
 
 const SITE: &str = include_str!("../../assets/site.toml");
-const HOTSPOTS: &str = "name,place,lat,lon,kind,source,caption,tour\nLisbon,,,,,,,Three ports\nCape Town,,,,,,,Three ports\nSingapore,,,,,,,Three ports\n";
+const HOTSPOTS: &str = "\
+name,place,lat,lon,kind,source,caption,tour
+Lisbon,,,,,,,Three ports
+Cape Town,,,,,,,Three ports
+Singapore,,,,,,,Three ports
+";
 
 pub(super) fn init(InitArgs { path }: &InitArgs) -> Result<()> {
     let site = if path.is_dir() || path.extension().is_none() {
@@ -24,7 +28,7 @@ pub(super) fn init(InitArgs { path }: &InitArgs) -> Result<()> {
         .into_iter()
         .filter(|(file, _)| !file.exists())
     {
-        perigon_service::write_atomically(&file, |file, _| Ok(file.write_all(text.as_bytes())?))?;
+        perigon_service::save(&file, text)?;
     }
     perigon_service::print(format_args!(
         "Wrote {0}. Edit it, then try:\n  perigon doctor --site {0}\n  perigon run --site {0} --preview",

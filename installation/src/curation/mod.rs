@@ -56,10 +56,17 @@ pub(crate) struct News {
 #[derive(Default)]
 pub(crate) struct Keeper {
     news: Mutex<News>,
-    /// What is wrong now: with the lists, the names, and the vector layers.
+    /// What is wrong now, for each [`Subject`].
     problems: Mutex<[Vec<String>; 3]>,
     style: Mutex<Option<Arc<Style>>>,
     overview: Mutex<Overview>,
+}
+
+#[derive(Clone, Copy)]
+enum Subject {
+    Lists,
+    Names,
+    Vectors,
 }
 
 /// How the files stand.
@@ -94,7 +101,7 @@ impl Keeper {
             if let Some(fresh) = style.and_then(|style| names.refresh(&style)) {
                 keeper.news.lock().names = Some(fresh);
             }
-            keeper.report(1, names.problems());
+            keeper.report(Subject::Names, names.problems());
         })?;
         Ok((keeper, style))
     }
@@ -114,7 +121,7 @@ impl Keeper {
                 })
                 .into_iter()
                 .for_each(|fresh| drawing.set(fresh));
-            keeper.report(2, shelf.problems());
+            keeper.report(Subject::Vectors, shelf.problems());
         })
     }
 
@@ -124,7 +131,9 @@ impl Keeper {
 
     pub(crate) fn overview(&self) -> Overview {
         let mut overview = self.overview.lock().clone();
-        overview.mistakes.extend(self.problems.lock()[1..].concat());
+        for subject in [Subject::Names, Subject::Vectors] {
+            overview.mistakes.extend_from_slice(&self.problems.lock()[subject as usize]);
+        }
         overview
     }
 
@@ -164,12 +173,13 @@ impl Keeper {
             lists: shelf.files(),
             mistakes: problems.mistakes.clone(),
         };
-        self.report(0, [problems.mistakes, problems.doubts].concat());
+        self.report(Subject::Lists, [problems.mistakes, problems.doubts].concat());
     }
 
     /// Each problem is logged when it first appears.
-    fn report(&self, index: usize, problems: Vec<String>) {
-        let before = std::mem::replace(&mut self.problems.lock()[index], problems.clone());
+    fn report(&self, subject: Subject, problems: Vec<String>) {
+        let before =
+            std::mem::replace(&mut self.problems.lock()[subject as usize], problems.clone());
         problems
             .iter()
             .filter(|problem| !before.contains(problem))

@@ -54,14 +54,7 @@ impl NameShelf {
         let is_restyled = self.read_for.replace(wanted.clone()) != Some(wanted);
         if is_restyled {
             self.files = labels.files.iter().cloned().map(Watched::new).collect();
-        } else if self
-            .files
-            .iter_mut()
-            .map(Watched::was_saved)
-            .filter(|&was_saved| was_saved)
-            .count()
-            == 0
-        {
+        } else if !Watched::was_any_saved(&mut self.files) {
             return None;
         }
         let mut names =

@@ -33,6 +33,11 @@ impl Watched {
         self.seen.1.elapsed() >= QUIET && std::mem::replace(&mut self.read, stamp) != stamp
     }
 
+    /// Each is asked, so that files which are saved together count once.
+    pub(crate) fn was_any_saved(files: &mut [Self]) -> bool {
+        files.iter_mut().fold(false, |was_any, file| file.was_saved() | was_any)
+    }
+
     /// Whether it is as it was when it was last saved.
     pub(super) fn is_unchanged(&self) -> bool {
         stamp(&self.path) == self.read

@@ -1,5 +1,6 @@
 //! winit's events, boiled down to the few that the show cares about.
 
+use winit::dpi::PhysicalPosition;
 pub(crate) use winit::event::TouchPhase;
 use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{self, ModifiersState, NamedKey};
@@ -38,9 +39,23 @@ pub(crate) enum Key {
     Help,
 }
 
+impl Key {
+    /// Whether holding it down should do more of the same. The others would switch to and fro.
+    fn is_gradual(self) -> bool {
+        match self {
+            Self::Up | Self::Down | Self::Left | Self::Right => true,
+            Self::Character(sign) => sign.is_ascii_punctuation(),
+            Self::Home | Self::Tab | Self::Escape | Self::Help => false,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Reader {
     modifiers: ModifiersState,
+    /// winit moves the cursor to the first finger just before it tells of that finger. So a move
+    /// is held back, with its window's number, until the next event shows that it was the mouse's.
+    held_move: Option<(usize, PhysicalPosition<f64>)>,
 }
 
 impl Reader {
@@ -48,12 +63,27 @@ impl Reader {
         self.modifiers.control_key()
     }
 
-    pub(super) fn read(&mut self, event: &WindowEvent) -> Option<Input> {
+    /// What an event in a window amounts to, after the move that was held back for it.
+    pub(super) fn read(&mut self, window: usize, event: &WindowEvent) -> Vec<(usize, Input)> {
+        if let WindowEvent::Touch(touch) = event {
+            self.held_move.take_if(|held| *held == (window, touch.location));
+        }
+        let moved = self.finish();
+        if let WindowEvent::CursorMoved { position, .. } = event {
+            self.held_move = Some((window, *position));
+        }
+        moved.into_iter().chain(self.input(event).map(|input| (window, input))).collect()
+    }
+
+    /// The move that was held back, once no more events are waiting.
+    pub(super) fn finish(&mut self) -> Option<(usize, Input)> {
+        let (window, at) = self.held_move.take()?;
+        // The cursor is at the middle of its pixel.
+        Some((window, Input::Moved([at.x.floor() + 0.5, at.y.floor() + 0.5])))
+    }
+
+    fn input(&mut self, event: &WindowEvent) -> Option<Input> {
         Some(match event {
-            // The cursor is at the middle of its pixel.
-            WindowEvent::CursorMoved { position, .. } => {
-                Input::Moved([position.x.floor() + 0.5, position.y.floor() + 0.5])
-            }
             WindowEvent::CursorLeft { .. } => Input::Left,
             WindowEvent::Touch(touch) => Input::Touch(touch.id, touch.phase, touch.location.into()),
             WindowEvent::MouseInput { button: MouseButton::Left, state, .. } => {
@@ -81,7 +111,7 @@ impl Reader {
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. }
                 if event.state.is_pressed() =>
             {
-                Input::Key(key(&event.logical_key)?)
+                Input::Key(key(&event.logical_key).filter(|key| !event.repeat || key.is_gradual())?)
             }
             WindowEvent::Resized(size) => Input::Resized((*size).into()),
             WindowEvent::ModifiersChanged(modifiers) => {
@@ -106,4 +136,33 @@ fn key(key: &keyboard::Key) -> Option<Key> {
         keyboard::Key::Named(NamedKey::F1) => Key::Help,
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use winit::event::{DeviceId, Touch};
+
+    use super::*;
+
+    #[test]
+    fn a_finger_does_not_move_the_mouse() {
+        let (device_id, phase, mut reader) =
+            (DeviceId::dummy(), TouchPhase::Started, Reader::default());
+        let moved = |x: f64| WindowEvent::CursorMoved { device_id, position: [x, 2.0].into() };
+        let touch = Touch { device_id, phase, location: [7.0, 2.0].into(), force: None, id: 4 };
+        let mut inputs: Vec<_> = [moved(1.0), moved(7.0), WindowEvent::Touch(touch), moved(3.0)]
+            .iter()
+            .flat_map(|event| reader.read(0, event))
+            .collect();
+        inputs.extend(reader.finish());
+        assert_eq!(
+            inputs,
+            [
+                Input::Moved([1.5, 2.5]),
+                Input::Touch(4, phase, [7.0, 2.0]),
+                Input::Moved([3.5, 2.5])
+            ]
+            .map(|input| (0, input))
+        );
+    }
 }

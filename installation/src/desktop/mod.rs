@@ -7,7 +7,7 @@ mod screens;
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use perigon_config::Projector;
@@ -204,22 +204,41 @@ impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<
         let Some(index) = self.windows.iter().position(|(window, _)| window.id() == id) else {
             return;
         };
+        let plan = &self.plans[index];
+        match event {
+            WindowEvent::CloseRequested => self.send(Message::Quit),
+            // winit would scale the window by the monitor's dots an inch, which a projector makes up.
+            WindowEvent::ScaleFactorChanged { mut inner_size_writer, .. } if !plan.is_preview => {
+                let _ = inner_size_writer.request_inner_size(plan.size.into());
+            }
+            event => self.input.read(index, &event).into_iter().for_each(|input| self.heed(input)),
+        }
+    }
+
+    fn about_to_wait(&mut self, _: &ActiveEventLoop) {
+        if let Some(moved) = self.input.finish() {
+            self.heed(moved);
+        }
+    }
+}
+
+impl<F> App<F> {
+    fn heed(&self, (index, input): (usize, Input)) {
         let (window, is_preview) = (&self.windows[index].0, self.plans[index].is_preview);
-        let message = match self.input.read(&event) {
-            _ if event == WindowEvent::CloseRequested => Message::Quit,
+        match input {
             // On the wall, a key that is leant on must not end the show.
-            Some(Input::Key(Key::Character('q'))) if is_preview || self.input.is_control_held() => {
-                Message::Quit
+            Input::Key(Key::Character('q')) if is_preview || self.input.is_control_held() => {
+                self.send(Message::Quit)
             }
-            Some(Input::Key(Key::Character('f'))) if is_preview => {
-                return window.set_fullscreen(
-                    window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
-                );
-            }
-            Some(input) => Message::Input(std::time::Instant::now(), index, input),
-            None => return,
-        };
-        // If nobody is listening any more, `Ended` is on its way.
+            Input::Key(Key::Character('f')) if is_preview => window.set_fullscreen(
+                window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
+            ),
+            input => self.send(Message::Input(Instant::now(), index, input)),
+        }
+    }
+
+    /// If nobody is listening any more, `Ended` is on its way.
+    fn send(&self, message: Message) {
         let _ = self.messages.send(message);
     }
 }

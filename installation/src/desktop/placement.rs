@@ -107,7 +107,13 @@ impl WindowPlan {
     /// What is odd about a projector's window, though it works.
     pub(crate) fn doubt(&self, projector: &Projector) -> Option<String> {
         let [[width, height], [asked_width, asked_height]] = [self.size, projector.pixels];
-        (self.size != projector.pixels).then(|| format!("the site gives projector `{}` {asked_width}x{asked_height} pixels, but its monitor has {width}x{height}", projector.id))
+        (self.size != projector.pixels).then(|| {
+            format!(
+                "the site gives projector `{}` {asked_width}x{asked_height} pixels, but its monitor \
+                 has {width}x{height}",
+                projector.id
+            )
+        })
     }
 }
 

@@ -55,31 +55,29 @@ fn collect(packet: &[u8], depth: usize, messages: &mut Vec<OscMessage>) -> Resul
 }
 
 fn message(packet: &[u8]) -> Result<OscMessage, Dropped> {
-    let address_length = packet
-        .iter()
-        .position(|&byte| byte == 0)
-        .filter(|_| packet[0] == b'/')
-        .ok_or(Dropped::Malformed)?;
-    let tags = packet.get((address_length + 1).next_multiple_of(4)..).unwrap_or_default();
-    match tags.first() {
-        None => {
-            return Ok(OscMessage {
-                addr: str::from_utf8(&packet[..address_length])
-                    .map_err(|_| Dropped::Malformed)?
-                    .to_owned(),
-                args: Vec::new(),
-            });
-        }
-        Some(b',')
-            if tags.iter().take_while(|&&tag| tag != 0).filter(|&&tag| tag == b'[').count()
-                > MOST_DEPTH =>
-        {
-            return Err(Dropped::TooDeep);
-        }
-        Some(b',') => {}
-        Some(_) => return Err(Dropped::Malformed),
+    let end_of_text = |bytes: &[u8]| bytes.iter().position(|&byte| byte == 0);
+    let address_length =
+        end_of_text(packet).filter(|_| packet[0] == b'/').ok_or(Dropped::Malformed)?;
+    let tags_at = (address_length + 1).next_multiple_of(4);
+    let Some(rest) = packet.get(tags_at..).filter(|rest| !rest.is_empty()) else {
+        let address = str::from_utf8(&packet[..address_length]).map_err(|_| Dropped::Malformed)?;
+        return Ok(OscMessage { addr: address.to_owned(), args: Vec::new() });
+    };
+    let tags = &rest[..end_of_text(rest).filter(|_| rest[0] == b',').ok_or(Dropped::Malformed)?];
+    let [opened, closed] = [b'[', b']'].map(|kind| tags.iter().filter(|&&tag| tag == kind).count());
+    if opened > MOST_DEPTH {
+        return Err(Dropped::TooDeep);
     }
-    match rosc::decoder::decode_udp(packet) {
+    // rosc would lose the arguments before an array that is never closed.
+    if opened != closed {
+        return Err(Dropped::Malformed);
+    }
+    // A symbol is laid out like a string, and rosc knows only the latter.
+    let mut packet = packet.to_vec();
+    for tag in packet[tags_at..][..tags.len()].iter_mut().filter(|tag| **tag == b'S') {
+        *tag = b's';
+    }
+    match rosc::decoder::decode_udp(&packet) {
         Ok((_, OscPacket::Message(message)))
             if message.args.iter().filter_map(number).all(f64::is_finite) =>
         {

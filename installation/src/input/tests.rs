@@ -62,6 +62,14 @@ fn every_dialect_of_a_button_is_understood() {
 }
 
 #[test]
+fn a_symbol_is_a_name() {
+    assert_eq!(
+        read(b"/perigon/tour\0\0\0,S\0\0Seas\0\0\0\0"),
+        Ok(vec![Event::Tour("Seas".into())])
+    );
+}
+
+#[test]
 fn tuio_frames_are_counted_for_each_source() {
     let mut reader = Reader::new(Input::default());
     let point = |source, id, u| Event::Point(PointerId::Dot(source, id), WallPoint::new(u, 0.5));
@@ -93,6 +101,7 @@ fn a_bad_packet_is_dropped_whole() {
         (tuio("a", &[1], Some((1, f32::NAN)), 1), Dropped::NotFinite),
         ((0..2000).fold(home, |inner, _| bundle(&[inner])), Dropped::TooDeep),
         (arrays, Dropped::TooDeep),
+        (b"/perigon/button/fly\0,F[\0".to_vec(), Dropped::Malformed),
         (Vec::new(), Dropped::Malformed),
     ] {
         assert_eq!(read(&packet), Err(why));

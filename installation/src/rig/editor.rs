@@ -1,13 +1,12 @@
 //! The calibration that is being worked on, with its undo, and the pattern that is up.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow};
 use perigon_calibration::{Hand, Record, Rig, Store, Version};
 use perigon_config::Site;
 
-use super::{Calibrations, Look, Pattern};
+use super::{Calibrations, Look, Pattern, worked_out};
 
 const MOST_UNDONE: usize = 500;
 
@@ -60,7 +59,7 @@ impl Editor {
         let Self { rig, draft, pattern, calibrations, look, .. } = self;
         let calibrations = calibrations.get_or_insert_with(|| {
             *look = None;
-            rig.calibrations(draft).into_iter().map(Arc::new).collect()
+            worked_out(rig, draft)
         });
         look.get_or_insert_with(|| Pattern::look(*pattern, calibrations)).clone()
     }
@@ -132,9 +131,16 @@ impl Editor {
         Some(())
     }
 
-    /// Whether there is anything to undo, to redo and to save.
-    pub(crate) fn can(&self) -> [bool; 3] {
-        [!self.undone.is_empty(), !self.redone.is_empty(), self.draft != self.saved]
+    pub(crate) fn can_undo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    pub(crate) fn can_redo(&self) -> bool {
+        !self.redone.is_empty()
+    }
+
+    pub(crate) fn is_unsaved(&self) -> bool {
+        self.draft != self.saved
     }
 
     pub(crate) fn history(&self) -> Vec<Version> {

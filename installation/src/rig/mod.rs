@@ -27,7 +27,12 @@ pub(crate) type Calibrations = Vec<Arc<Calibration>>;
 /// As they were last saved.
 pub(crate) fn calibrations(site: &Site) -> Result<Calibrations> {
     let (rig, record) = load(site)?;
-    Ok(rig.calibrations(&record).into_iter().map(Arc::new).collect())
+    Ok(worked_out(&rig, &record))
+}
+
+/// The one way from what is known of the projectors to what they draw with.
+fn worked_out(rig: &Rig, record: &Record) -> Calibrations {
+    rig.calibrations(record).into_iter().map(Arc::new).collect()
 }
 
 pub(crate) fn load(site: &Site) -> Result<(Rig, Record)> {
@@ -69,9 +74,7 @@ impl Calibrator {
         let watcher = Arc::downgrade(&calibrator);
         std::thread::Builder::new().name("calibration".to_owned()).spawn(move || {
             while let Some(calibrator) = Weak::upgrade(&watcher) {
-                let were_saved =
-                    files.iter_mut().map(Watched::was_saved).filter(|&was_saved| was_saved).count()
-                        > 0;
+                let were_saved = Watched::was_any_saved(&mut files);
                 calibrator.edit(|editor| editor.refresh(were_saved, Instant::now()));
                 drop(calibrator);
                 std::thread::sleep(LOOK_EVERY);

@@ -35,6 +35,7 @@ pub(crate) use self::menu::{Choice, MENU_LATITUDES, Menu};
 use self::motion::{Goal, Motion, Velocity};
 pub(crate) use self::opened::Opened;
 use self::pilot::Pilot;
+pub(crate) use self::pilot::TourProgress;
 use self::pointers::Pointers;
 pub(crate) use self::scene::{Cursor, Mode, Scene, Standing};
 use self::turns::Turns;

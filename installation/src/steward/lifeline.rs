@@ -1,11 +1,11 @@
 //! A copy of the last site file that was free of mistakes, so that a broken one cannot keep an
 //! unattended show from starting.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use perigon_config::{Site, decode_text};
+use perigon_service::save_privately;
 
 pub(crate) struct Lifeline {
     site_file: PathBuf,
@@ -31,11 +31,6 @@ impl Lifeline {
             std::fs::read_to_string(&self.copy).ok().as_ref() != Some(text)
                 && Site::from_text(&self.site_file, text).is_ok()
         };
-        text.ok().filter(is_news).map_or(Ok(()), |text| {
-            perigon_service::write_atomically(&self.copy, |file, _| {
-                file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600))?;
-                Ok(file.write_all(text.as_bytes())?)
-            })
-        })
+        text.ok().filter(is_news).map_or(Ok(()), |text| save_privately(&self.copy, text))
     }
 }

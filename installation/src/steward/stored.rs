@@ -1,10 +1,10 @@
 //! A small JSON file of the state folder, with a version. It is never seen half written, and one
 //! that cannot be read is put aside rather than overwritten.
 
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use parking_lot::Mutex;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -55,7 +55,7 @@ impl<T: Clone + Default + PartialEq + Serialize + DeserializeOwned> Stored<T> {
         let changed = self.with(|value| (*value != *saved).then(|| value.clone()));
         if let Some((file, value)) = self.file.as_ref().zip(changed) {
             let json = serde_json::to_vec(&Versioned { version: VERSION, value: &value })?;
-            perigon_service::write_atomically(file, |file, _| Ok(file.write_all(&json)?))?;
+            perigon_service::save(file, json)?;
             *saved = value;
         }
         Ok(())
@@ -67,9 +67,7 @@ fn read<T: Default + DeserializeOwned>(file: &Path) -> Result<T> {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(T::default()),
         bytes => perigon_config::decode_text(&bytes?),
     };
-    let Versioned::<serde_json::Value> { version, value } = serde_json::from_str(&text)?;
-    ensure!(version <= VERSION, "it has version {version}, and this Perigon reads up to {VERSION}");
-    Ok(serde_json::from_value(value)?)
+    Ok(perigon_service::from_versioned_json::<Versioned<T>>(text.as_bytes(), VERSION)?.value)
 }
 
 #[cfg(test)]

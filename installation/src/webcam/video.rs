@@ -13,7 +13,9 @@ use crate::ffmpeg;
 
 /// No playlist can thus lead to a file.
 const PROTOCOLS: &str = "pipe,http,https,tcp,tls,crypto,rtp,udp,httpproxy";
-const OUTPUT: &str = "-an -sn -vf fps=15,scale=w=min(1920\\,iw):h=-2 -pix_fmt yuvj420p -c:v mjpeg -q:v 3 -flush_packets 1 -f mjpeg pipe:1";
+/// A camera's pixels need not be square, and those that come out are.
+const OUTPUT: &str = "-an -sn -vf fps=15,scale=w=min(1920\\,iw*sar):h=ow/dar -pix_fmt yuvj420p \
+                      -c:v mjpeg -q:v 3 -flush_packets 1 -f mjpeg pipe:1";
 
 pub(super) async fn receive(secret_url: &Url, inbox: &Inbox) -> Result<()> {
     // The address goes in as a playlist of one entry. As an argument, anyone could read it with `ps`.

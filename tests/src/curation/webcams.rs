@@ -194,6 +194,16 @@ fn ffmpegs_motion_jpeg_hls_and_rtsp_play() {
 }
 
 #[test]
+fn a_video_whose_pixels_are_not_square_keeps_its_shape() {
+    let video = ffmpeg_makes(&format!(
+        "{SOURCE} -t 20 -vf scale=120:180,setdar=16/9 -g 5 -pix_fmt yuv420p -f mpegts"
+    ));
+    let address =
+        serve(move |_, stream| whole(stream, "200 OK\r\nContent-Type: video/mp2t", &video));
+    assert_plays(&format!("http://{address}/"));
+}
+
+#[test]
 fn a_still_comes_with_basic_or_digest_and_the_password_never_shows() {
     let (picture, md5) = (jpeg(), |text: String| tool("md5sum").answers(&text)[..32].to_owned());
     let address = serve(move |head, stream| {

@@ -2,6 +2,10 @@
 
 use std::process::Command;
 
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{AtomEnum, PropMode};
+use x11rb::wrapper::ConnectionExt;
+
 use super::*;
 
 fn three_projectors(second: &str) -> Museum {
@@ -95,6 +99,25 @@ fn a_monitor_that_is_late_or_unplugged_gets_its_picture_when_it_is_there() {
         x.set_monitor("DP-2", None);
     }
     show.stop();
+}
+
+#[test]
+fn a_projectors_window_keeps_its_pixels_when_the_dots_an_inch_change() {
+    let (x, museum) = (Xvfb::start(&["600x200"]), Museum::new(ONE_PROJECTOR));
+    let mut run = x.perigon(&format!("run {}", museum.flags));
+    let display = run.get_envs().find(|(name, _)| *name == "DISPLAY").and_then(|found| found.1);
+    let (connection, _) = x11rb::connect(display.unwrap().to_str()).unwrap();
+    let (root, show) = (connection.setup().roots[0].root, Running::start(&mut run));
+    let (resources, text) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+    let set =
+        connection.change_property8(PropMode::REPLACE, root, resources, text, b"Xft.dpi: 192");
+    set.unwrap().check().unwrap();
+    // The key comes after the change, so once it has had its effect, the change has had its own.
+    for mode in ["menu", "explore"] {
+        x.xdotool(&format!("windowfocus {} key m", x.windows()[0].id));
+        show.settled(|state| state["mode"] == mode);
+    }
+    assert_eq!(x.windows()[0].rect, [0, 0, 200, 30]);
 }
 
 #[test]
