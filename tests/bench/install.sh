@@ -3,6 +3,7 @@
 #
 #   tests/bench/install.sh deb     the packages of `make deb` in a clean Debian root, and an upgrade
 #   tests/bench/install.sh cargo   `cargo install` from this repository's last commit
+#   tests/bench/install.sh make    that commit in a clean Debian root, by the README's two commands
 set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")/../.."
 out=$PWD/target/install work=$(mktemp -d)
@@ -21,14 +22,18 @@ inside() {
     unshare --mount --pid --fork sh -c 'mount -t proc proc "$0/proc" && exec chroot "$0" "$@"' "$work/root" env DEBIAN_FRONTEND=noninteractive LC_ALL=C "$@"
 }
 
+clean_root() {
+    # shellcheck disable=SC2016
+    read -r mirror suite < <(apt-get indextargets --format '$(REPO_URI) $(RELEASE)' | grep -v -- '-[a-z]*$' | head -n 1)
+    debootstrap --variant=minbase "$suite" "$work/root" "$mirror" >/dev/null
+    cp /etc/apt/apt.conf.d/* "$work/root/etc/apt/apt.conf.d/"
+}
+
 stored() { inside find /var/lib/perigon /etc/default/perigon-tiles -type f -exec sha256sum {} + | sort; }
 
 case ${1:-} in
     deb)
-        # shellcheck disable=SC2016
-        read -r mirror suite < <(apt-get indextargets --format '$(REPO_URI) $(RELEASE)' | grep -v -- '-[a-z]*$' | head -n 1)
-        debootstrap --variant=minbase "$suite" "$work/root" "$mirror" >/dev/null
-        cp /etc/apt/apt.conf.d/* "$work/root/etc/apt/apt.conf.d/"
+        clean_root
         for revision in 1 2; do
             REVISION=$revision deploy/deb.sh >/dev/null
             mv target/debian/*-"$revision"_*.deb "$work/root/"
@@ -53,5 +58,21 @@ case ${1:-} in
         (cd / && "$work/bin/perigon" render --size 2048x232 --out "$out/cargo.png")
         compare "$out/cargo.png"
         ;;
-    *) sed -n '2,5s/^# \?//p' "$0" >&2; exit 2 ;;
+    make)
+        clean_root
+        git clone --quiet . "$work/root/perigon"
+        # What this machine needs to reach its registries.
+        cp -L /etc/resolv.conf /etc/hosts "$work/root/etc/"
+        cp -rL /usr/local/share/ca-certificates "$work/root/usr/local/share/"
+        mkdir "$work/root/root/.cargo"
+        [ ! -e ~/.cargo/config.toml ] || cp ~/.cargo/config.toml "$work/root/root/.cargo/"
+        inside env -u CARGO_HOME -u RUSTUP_HOME PATH=/usr/sbin:/usr/bin sh -ec 'cd /perigon
+            apt-get update -qq && apt-get install -y -qq make
+            make run ARGS="--listen 0 --osc 0" >/log 2>&1 &
+            until grep -q "draws" /log; do kill -0 $! || { cat /log; exit 1; }; sleep 1; done
+            target/release/perigon render --size 2048x232 --out /earth.png'
+        cp "$work/root/earth.png" "$out/make.png"
+        compare "$out/make.png"
+        ;;
+    *) sed -n '2,6s/^# \?//p' "$0" >&2; exit 2 ;;
 esac

@@ -42,18 +42,25 @@ def osc(address: str, *arguments: str | int | float) -> bytes:
 
 
 @contextlib.contextmanager
-def running(folder: Path, *flags: str | Path) -> Iterator[subprocess.Popen[bytes]]:
-    """A headless show of folder/site.toml."""
+def started(folder: Path, *flags: str | Path) -> Iterator[subprocess.Popen[bytes]]:
+    """A show of folder/site.toml."""
     places = ["--site", folder / "site.toml", "--state-dir", folder / "state", "--listen", str(HTTP[1]), "--osc", str(OSC[1])]
-    with open(folder / "log", "w") as log, subprocess.Popen([PERIGON, "run", "--headless", *places, *flags], stderr=log) as show:
+    with open(folder / "log", "w") as log, subprocess.Popen([PERIGON, "run", *places, *flags], stderr=log) as show:
         try:
-            while not is_healthy():
-                assert show.poll() is None, (folder / "log").read_text()
-                time.sleep(0.05)
             yield show
         finally:
             show.terminate()
     assert show.returncode == 0, (folder / "log").read_text()
+
+
+@contextlib.contextmanager
+def running(folder: Path, *flags: str | Path) -> Iterator[subprocess.Popen[bytes]]:
+    """The same without windows, once it is well."""
+    with started(folder, "--headless", *flags) as show:
+        while not is_healthy():
+            assert show.poll() is None, (folder / "log").read_text()
+            time.sleep(0.05)
+        yield show
 
 
 def is_healthy() -> bool:
