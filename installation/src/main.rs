@@ -27,7 +27,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-/// Recording a frame makes thousands of small allocations, which took the C library a fifth of the time.
+/// Recording a frame makes thousands of small allocations, which took the C library a fifth of
+/// the time. This stands in for `malloc` too, since half of them are the driver's.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -82,10 +82,30 @@ impl Output {
 
     /// Runs a program over the whole mesh.
     pub(crate) fn draw(&self, pipelines: &mut Pipelines, pass: &mut Pass<'_>, program: Program) {
+        self.draw_pieces(pipelines, pass, program, &self.pieces);
+    }
+
+    /// The same picture, more slowly, through one pipeline.
+    pub(crate) fn draw_in_one_piece(
+        &self,
+        pipelines: &mut Pipelines,
+        pass: &mut Pass<'_>,
+        program: Program,
+    ) {
+        self.draw_pieces(pipelines, pass, program, &[(self.rect, self.lighting)]);
+    }
+
+    fn draw_pieces(
+        &self,
+        pipelines: &mut Pipelines,
+        pass: &mut Pass<'_>,
+        program: Program,
+        pieces: &[(Rect, Lighting)],
+    ) {
         pass.commands.set_vertex_buffer(0, self.vertices.slice(..));
         pass.commands.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
         self.aim(pass);
-        for &(rect, lighting) in &self.pieces {
+        for &(rect, lighting) in pieces {
             pass.commands.set_pipeline(pipelines.get(program, lighting, pass.format));
             pass.clip_to(rect);
             pass.commands.draw_indexed(

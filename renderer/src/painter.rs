@@ -19,9 +19,19 @@ pub(crate) struct Painter {
     sprites: Sprites,
     courier: Courier,
     pace: Pace,
+    start: Start,
     /// Compiling in mid-flight would cost a frame, and doing it all at the start would delay the
     /// picture. So each of a show's first frames compiles one pipeline ahead of need.
     may_warm_up: bool,
+}
+
+/// How far a show has come. Compiling takes most of its start, so its first picture is the Earth
+/// alone, through the one pipeline that suits any pixel.
+#[derive(Clone, Copy, PartialEq)]
+enum Start {
+    WithoutTiles,
+    FirstPicture,
+    Over,
 }
 
 impl Painter {
@@ -38,6 +48,7 @@ impl Painter {
             strokes: Strokes::default(),
             sprites: Sprites::default(),
             pace,
+            start: if pace == Pace::Live { Start::WithoutTiles } else { Start::Over },
             may_warm_up: false,
         })
     }
@@ -50,18 +61,28 @@ impl Painter {
             | self.strokes.update(gpu, courier, frame, sectors, globe.supply(), *pace)
             | self.sprites.update(&frame.sprites);
         courier.send();
-        match self.pace {
-            // A new tile starts to fade in from nothing, so this frame can do without it.
-            Pace::Live => self.may_warm_up = self.globe.has_pixels(),
-            Pace::Still => self.collect(),
+        let before = self.start;
+        self.start = match before {
+            Start::WithoutTiles if !self.globe.has_tiles() => Start::WithoutTiles,
+            Start::WithoutTiles => Start::FirstPicture,
+            Start::FirstPicture | Start::Over => Start::Over,
+        };
+        // Otherwise a new tile starts to fade in from nothing, so this frame can do without it.
+        if self.pace == Pace::Still || self.start == Start::FirstPicture {
+            self.collect();
         }
-        has_changed
+        self.may_warm_up = self.pace == Pace::Live && before == Start::Over;
+        has_changed || self.start != before
     }
 
     pub(crate) fn paint(&mut self, pass: &mut Pass<'_>, output: &Output) {
-        self.paint_globe(pass, output, Program::Panorama);
-        self.strokes.draw(&mut self.pipelines, pass, output);
-        self.sprites.draw(&mut self.pipelines, pass, output);
+        if self.start != Start::WithoutTiles {
+            self.paint_globe(pass, output, Program::Panorama);
+        }
+        if self.start == Start::Over {
+            self.strokes.draw(&mut self.pipelines, pass, output);
+            self.sprites.draw(&mut self.pipelines, pass, output);
+        }
     }
 
     pub(crate) fn paint_globe(
@@ -73,7 +94,10 @@ impl Painter {
         let Some((panorama, bindings)) = self.globe.bindings() else { return };
         let variant = Variant::new(panorama, &output.sector);
         pass.commands.set_bind_group(1, bindings, &[]);
-        output.draw(&mut self.pipelines, pass, program(variant));
+        match self.start {
+            Start::Over => output.draw(&mut self.pipelines, pass, program(variant)),
+            _ => output.draw_in_one_piece(&mut self.pipelines, pass, program(variant)),
+        }
         let mut warm_up =
             |sibling| output.warm_up(&mut self.pipelines, pass.format, program(sibling));
         self.may_warm_up = self.may_warm_up && !variant.siblings().any(&mut warm_up);
@@ -83,7 +107,7 @@ impl Painter {
     pub(crate) fn progress(&self, other_bytes: u64) -> Progress {
         let progress = self.globe.progress();
         Progress {
-            is_sharp: progress.is_sharp && self.strokes.is_sharp(),
+            is_sharp: progress.is_sharp && self.strokes.is_sharp() && self.start == Start::Over,
             memory_bytes: progress.memory_bytes
                 + self.strokes.memory_bytes()
                 + self.sprites.memory_bytes()

@@ -4,7 +4,7 @@
 #
 #     still.sh FILE.mbtiles [NEAR_KM]
 set -euo pipefail
-tiles=$1 near_km=${2:-3000} lat=40.8 lon=-74
+tiles=$1 near_km=${2:-1200} lat=40.8 lon=-74
 perigon=${PERIGON:-$(dirname "$0")/../../target/release/perigon}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -17,6 +17,6 @@ extent=$(awk -v near="$near_km" 'BEGIN {
 sphere="+a=6378137 +b=6378137"
 hyperfine --warmup 1 --runs 10 --shell none \
     --command-name perigon "$perigon render --bare --tiles $tiles --at $lat,$lon --near ${near_km}km --out $scratch/still.png" \
-    --command-name gdalwarp "gdalwarp -q -overwrite -multi -wo NUM_THREADS=ALL_CPUS -wm 1024 -r bilinear -wo XSCALE=1 -wo YSCALE=1 \
-        -ovr NONE -ts 8192 928 -te $extent -s_srs '+proj=merc $sphere' \
+    --command-name gdalwarp "gdalwarp -q -overwrite -multi -wo NUM_THREADS=ALL_CPUS -r bilinear -wo XSCALE=1 -wo YSCALE=1 \
+        -oo BAND_COUNT=3 -ts 8192 928 -te $extent -s_srs '+proj=merc $sphere' \
         -t_srs '+proj=ob_tran +o_proj=merc +o_lat_p=$lat +o_lon_p=0 +lon_0=$((lon - 180)) $sphere' $tiles $scratch/still.tif"

@@ -1,4 +1,3 @@
-
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::FRAC_PI_2;
 

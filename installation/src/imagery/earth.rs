@@ -22,6 +22,11 @@ static PICTURE: LazyLock<RgbImage> = LazyLock::new(|| {
     decoded.expect("the embedded Earth is a valid JPEG").into_rgb8()
 });
 
+/// Decodes it ahead of need.
+pub(super) fn prepare() {
+    LazyLock::force(&PICTURE);
+}
+
 /// The picture between two latitudes, from north to south, at a height in pixels.
 pub(crate) fn world_map(latitudes: [f64; 2], height: u32) -> Arc<Picture> {
     let [top, bottom] =

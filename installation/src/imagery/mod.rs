@@ -52,6 +52,9 @@ impl Imagery {
     /// The site's layers, whose remote tiles are kept in the state folder.
     pub(crate) fn for_show(site: &Site, state_dir: Option<&Path>) -> Result<Self> {
         let pool = decode_pool()?;
+        if site.flat.is_none() {
+            pool.spawn_blocking(earth::prepare);
+        }
         let CacheSettings { quota_bytes, is_offline, .. } = site.cache;
         let keeping = || {
             let folder = state_dir

@@ -2,13 +2,16 @@
 //!
 //! They come in plots, which are cut and thinned off the render threads as tiles are, and stay on
 //! the GPU while they are in view. A frame thus costs the CPU a draw call for each plot, however many
-//! strokes there are. Until a plot has come, its part of the nearest ancestor stands in.
+//! strokes there are. Until a plot has come, its part of a near ancestor stands in.
 
 mod lattice;
+mod pages;
 mod stock;
 
+use std::ops::Range;
+
 use perigon_geometry::{Panorama, Parcel, Sector, parcels};
-use perigon_shaders::{Placement, StrokeInstance, Variant};
+use perigon_shaders::{Placement, Variant};
 
 use self::stock::Stock;
 use crate::courier::Courier;
@@ -34,7 +37,8 @@ pub(crate) struct Strokes {
 /// A parcel, and the strokes that it shows.
 struct Draw {
     parcel: Parcel,
-    strokes: wgpu::Buffer,
+    buffer: wgpu::Buffer,
+    strokes: Range<u32>,
     placement: Placement,
 }
 
@@ -64,8 +68,9 @@ impl Strokes {
         let place = Placement::within(&frame.panorama, frame.wall_height_px);
         self.draws.clear();
         self.draws.extend(self.parcels.iter().filter_map(|&parcel| {
-            let (plot, strokes) = self.stock.best_for(parcel.plot)?;
-            Some(Draw { parcel, strokes: strokes.clone(), placement: place(&parcel, plot) })
+            let (plot, run) = self.stock.best_for(parcel.plot)?;
+            let (buffer, strokes) = (run.buffer().clone(), run.strokes.clone());
+            Some(Draw { parcel, buffer, strokes, placement: place(&parcel, plot) })
         }));
         true
     }
@@ -74,33 +79,38 @@ impl Strokes {
     pub(crate) fn draw(&mut self, pipelines: &mut Pipelines, pass: &mut Pass<'_>, output: &Output) {
         let Some((panorama, ..)) = &self.shown else { return };
         let (is_opened, has_cut) = (panorama.root().is_some(), panorama.opening_deg < 360.0);
-        let (mut buffers, mut placements) = (Vec::new(), Vec::new());
-        for Draw { parcel, strokes, placement } in &self.draws {
+        // Both are made now, even if no stroke is in sight, so that the first to come costs no frame.
+        let lattice = output.lattice.get_or_init(|| lattice::bind(pipelines, output));
+        let program = Program::Stroke(Variant::for_strokes(panorama));
+        pipelines.warm_up(program, output.lighting, pass.format);
+
+        let (mut draws, mut placements) = (Vec::new(), Vec::new());
+        for draw @ Draw { parcel, placement, .. } in &self.draws {
             let columns @ [left, right] =
                 [-1.0, 1.0].map(|side| parcel.u + side * (parcel.reach_u + SLACK_U));
             if is_opened || output.sector.shares_columns_with(columns) {
                 let across =
                     (has_cut && (left < 0.0 || right > 1.0)).then(|| placement.across_cut());
                 for placement in [*placement].into_iter().chain(across) {
-                    buffers.push(strokes);
+                    draws.push(draw);
                     placements.push([placement; 4]);
                 }
             }
         }
-        if buffers.is_empty() {
+        if draws.is_empty() {
             return;
         }
 
-        let lattice = output.lattice.get_or_init(|| lattice::bind(pipelines, output));
-        let program = Program::Stroke(Variant::for_strokes(panorama));
         pass.commands.set_bind_group(2, lattice, &[]);
         pass.commands.set_vertex_buffer(1, self.placements.add(&pipelines.gpu, &placements));
         pass.commands.set_pipeline(pipelines.get(program, output.lighting, pass.format));
         output.aim(pass);
-        for (first, strokes) in (0..).step_by(4).zip(buffers) {
-            let count = strokes.size() / size_of::<StrokeInstance>() as u64;
-            pass.commands.set_vertex_buffer(0, strokes.slice(..));
-            pass.commands.draw(first..first + 4, 0..count as u32);
+        let mut bound = None;
+        for (first, Draw { buffer, strokes, .. }) in (0..).step_by(4).zip(draws) {
+            if bound.replace(buffer) != Some(buffer) {
+                pass.commands.set_vertex_buffer(0, buffer.slice(..));
+            }
+            pass.draw_instances(first..first + 4, strokes.clone());
         }
     }
 

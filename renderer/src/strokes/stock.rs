@@ -6,6 +6,7 @@ use perigon_geometry::{Parcel, Plot, Stroke};
 use perigon_shaders::StrokeInstance;
 use rustc_hash::FxHashMap;
 
+use super::pages::{Pages, Run};
 use crate::courier::Courier;
 use crate::tiles::Pace;
 use crate::{Gpu, TileSupply};
@@ -14,10 +15,14 @@ use crate::{Gpu, TileSupply};
 const UPLOADS_A_FRAME: usize = 20_000;
 /// A plot that has gone unused for so many updates is dropped.
 const KEPT_ROUNDS: u64 = 30;
+/// A stand-in is drawn whole for each parcel, and cut to it by the GPU. From further up, that would
+/// be many times a frame's usual work.
+const MOST_LEVELS_UP: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Stock {
     held: FxHashMap<Plot, Held>,
+    pages: Pages,
     round: u64,
     awaited: usize,
 }
@@ -34,11 +39,11 @@ struct Held {
 struct Batch {
     edition: u64,
     /// Unless there are none.
-    strokes: Option<wgpu::Buffer>,
+    run: Option<Run>,
 }
 
 impl Stock {
-    /// Asks for each parcel's plot and its ancestors, and sends for those that have been cut.
+    /// Asks for each parcel's plot and its stand-ins, and sends for those that have been cut.
     pub(super) fn update(
         &mut self,
         gpu: &Gpu,
@@ -54,7 +59,7 @@ impl Stock {
             for plot in lineage(parcel.plot) {
                 let held = self.held.entry(plot).or_default();
                 if std::mem::replace(&mut held.round, self.round) == self.round {
-                    break;
+                    continue;
                 }
                 held.arrived = held.sent.take().or(held.arrived.take());
                 if held.arrived.as_ref().is_some_and(|batch| batch.edition == edition) {
@@ -63,19 +68,24 @@ impl Stock {
                 self.awaited += 1;
                 if let Some(strokes) = supply.strokes(plot).filter(|_| budget > 0) {
                     budget = budget.saturating_sub(strokes.len());
-                    let strokes = (!strokes.is_empty()).then(|| send(gpu, courier, strokes));
-                    held.sent = Some(Batch { edition, strokes });
+                    let count = Some(strokes.len() as u32).filter(|&count| count > 0);
+                    let run = count.and_then(|count| self.pages.take(gpu, count));
+                    if let Some(run) = &run {
+                        send(courier, strokes, run);
+                    }
+                    held.sent = Some(Batch { edition, run });
                 }
             }
         }
         self.held.retain(|_, held| held.round + KEPT_ROUNDS > self.round);
+        self.pages.sweep();
     }
 
-    /// The plot itself or its nearest ancestor that has arrived, unless that has no strokes.
-    pub(super) fn best_for(&self, plot: Plot) -> Option<(Plot, &wgpu::Buffer)> {
+    /// The plot itself or its nearest stand-in that has arrived, unless that has no strokes.
+    pub(super) fn best_for(&self, plot: Plot) -> Option<(Plot, &Run)> {
         let (plot, batch) =
             lineage(plot).find_map(|plot| Some((plot, self.held.get(&plot)?.arrived.as_ref()?)))?;
-        Some((plot, batch.strokes.as_ref()?))
+        Some((plot, batch.run.as_ref()?))
     }
 
     pub(super) fn awaited(&self) -> usize {
@@ -83,20 +93,18 @@ impl Stock {
     }
 
     pub(super) fn memory_bytes(&self) -> u64 {
-        let batches = self.held.values().filter_map(|held| held.arrived.as_ref());
-        batches.filter_map(|batch| batch.strokes.as_ref()).map(wgpu::Buffer::size).sum()
+        self.pages.memory_bytes()
     }
 }
 
 fn lineage(plot: Plot) -> impl Iterator<Item = Plot> {
-    std::iter::successors(Some(plot), |plot| plot.parent())
+    std::iter::successors(Some(plot), |plot| plot.parent()).take(1 + MOST_LEVELS_UP)
 }
 
-fn send(gpu: &Gpu, courier: &mut Courier, strokes: Arc<[Stroke]>) -> wgpu::Buffer {
-    let buffer = gpu.blank_vertices((strokes.len() * size_of::<StrokeInstance>()) as u64);
-    let target = buffer.clone();
+fn send(courier: &mut Courier, strokes: Arc<[Stroke]>, to: &Run) {
+    let (buffer, offset) = (to.buffer().clone(), to.offset_bytes());
     courier.add(move |belt| {
-        belt.write_buffer(&target, 0, &Vec::from_iter(strokes.iter().map(StrokeInstance::from)));
+        let instances = Vec::from_iter(strokes.iter().map(StrokeInstance::from));
+        belt.write_buffer(&buffer, offset, &instances);
     });
-    buffer
 }

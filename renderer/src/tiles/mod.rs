@@ -152,9 +152,9 @@ impl Globe {
         });
     }
 
-    /// Whether any tile has arrived.
-    pub(crate) fn has_pixels(&self) -> bool {
-        self.bindings.as_ref().is_some_and(|(slots, _)| *slots > 1)
+    /// Whether any has been given to the courier.
+    pub(crate) fn has_tiles(&self) -> bool {
+        self.uploads > 0
     }
 
     pub(crate) fn supply(&self) -> &dyn TileSupply {

@@ -20,7 +20,7 @@ const HURRIED_FADE_S: f64 = 0.03;
 /// The whole pool can be filled in this time. One frame takes its share, within these bounds.
 const FILL_S: f64 = 1.0;
 const UPLOADS_A_FRAME: [f64; 2] = [4.0, 64.0];
-/// Slot 0 is never written. The root fades in from its black.
+/// Slot 0 is never written, and shows until the root is there. That comes without a fade.
 const BLACK: Held = Held { slot: 0, level: 0 };
 
 /// How new tiles come in.
@@ -231,6 +231,7 @@ impl Residency {
     fn fade_s(&self, tile: &NeededTile) -> f64 {
         match self.pace {
             Pace::Still => 0.0,
+            Pace::Live if self.tiles.is_empty() => 0.0,
             Pace::Live if tile.finest_level > f64::from(tile.id.level()) + 2.0 => HURRIED_FADE_S,
             Pace::Live => FADE_S,
         }

@@ -17,6 +17,8 @@ const VIEWS: [(&str, f64); 3] = [("street", 300.0), ("region", 50e3), ("continen
 const TIME_A_VIEW: Duration = Duration::from_secs(6);
 const MOST_ROUNDS_A_VIEW: u32 = 200;
 const FLIGHT_S: f64 = 6.0;
+/// More than a GPU has pipelines, of which it compiles one a frame.
+const WARMING_FRAMES: u32 = 30;
 
 /// A frame by each of the [`METHODS`].
 type Round = [Sample; METHODS.len()];
@@ -130,7 +132,11 @@ fn view(near_m: f64, heading_deg: f64) -> View {
 
 /// Starts with none of its own tiles, but with its shaders, whose compiling is part of no frame.
 fn fly(bench: &mut Bench) -> Result<Vec<Sample>> {
-    wait_until_sharp(bench, view(VIEWS[2].1, 0.0))?;
+    let far_off = view(VIEWS[2].1, 0.0);
+    wait_until_sharp(bench, far_off)?;
+    for _ in 0..WARMING_FRAMES {
+        bench.draw(far_off, Method::WithoutRasterising)?;
+    }
     let mut samples = Vec::new();
     bench.fly(FLIGHT_S, |_, sample| {
         samples.push(sample);

@@ -28,7 +28,8 @@ pub enum Method {
     /// The same panorama shader without the blend, into a strip that holds just this GPU's part of
     /// the wall; then a warp and a blend from the strip. It draws no sprites.
     TwoPasses,
-    /// All the CPU's work for a frame, but only one pixel of each output is rasterised.
+    /// All the CPU's work for a frame, but the GPU draws only one pixel of each output, and one
+    /// stroke of each plot.
     WithoutRasterising,
     /// A patch of the wall in one pass and in two, for [`Reading::sharpness`].
     BothWays,
@@ -103,7 +104,8 @@ impl BenchStation {
             }
             Method::WithoutRasterising => {
                 for (output, _) in &station.projectors {
-                    station.painter.paint(&mut Pass::clearing(encoder, one_pixel), output);
+                    let mut pass = Pass::clearing(encoder, one_pixel).sparing();
+                    station.painter.paint(&mut pass, output);
                 }
                 Ok(())
             }
