@@ -16,43 +16,58 @@ const MOST_STROKES: usize = 1 << 20;
 impl Drawing {
     /// From the bottom up.
     pub fn strokes(&self, plot: Plot) -> Vec<Stroke> {
-        let (corners, mut strokes) = (plot.corners(), Vec::<Stroke>::new());
+        let (corners, mut strokes) = (plot.corners(), Vec::new());
         let detail = Detail {
             tolerance: DETAIL.tolerance * plot.texel(),
             longest: DETAIL.longest * plot.texel(),
         };
-        for &Line { ref path, width_px, colour } in &self.lines {
-            for turn in turns(path.extent, corners) {
+        for line in &self.lines {
+            for turn in turns(line.path.extent, corners) {
                 let window = corners.map(|corner| corner + DVec2::X * f64::from(turn));
-                // Where the last stroke ended, and its direction.
-                let mut last: Option<(DVec2, DVec2)> = None;
-                path.trace(window, detail, &mut |from, to| {
-                    // A point that is given twice is no dot.
-                    let is_void = from == to && path.extent[0] != path.extent[1];
-                    let Some(ends) = clipped(from, to, window)
-                        .filter(|_| !is_void && strokes.len() < MOST_STROKES)
-                    else {
-                        return;
-                    };
-                    let way = (to - from).normalize_or_zero();
-                    let before = last
-                        .replace((ends[1], way))
-                        .filter(|last| last.0 == ends[0] && last.1.dot(way) > SHARPEST);
-                    let joint = before
-                        .map(|(_, before)| (before.perp_dot(way) / (1.0 + before.dot(way))) as f32);
-                    strokes
-                        .last_mut()
-                        .filter(|_| joint.is_some())
-                        .into_iter()
-                        .for_each(|earlier| earlier.joints[1] = joint);
-                    let ends = ends.map(|end| {
-                        ((end - window[0]) / (window[1].x - window[0].x)).as_vec2().into()
-                    });
-                    strokes.push(Stroke { ends, joints: [joint, None], width_px, colour });
-                });
+                let mut pen = Pen { line, window, last: None, strokes: &mut strokes };
+                line.path.trace(window, detail, &mut |from, to| pen.draw(from, to));
             }
         }
         strokes
+    }
+}
+
+/// Makes strokes of the pieces of one line that lie in a window, and joins them.
+struct Pen<'a> {
+    line: &'a Line,
+    window: Window,
+    /// Where the last stroke ended, and its direction.
+    last: Option<(DVec2, DVec2)>,
+    strokes: &'a mut Vec<Stroke>,
+}
+
+impl Pen<'_> {
+    fn draw(&mut self, from: DVec2, to: DVec2) {
+        let (&Line { ref path, width_px, colour }, [min, max]) = (self.line, self.window);
+        let is_dot = path.extent[0] == path.extent[1];
+        let is_wanted = (is_dot || from != to) && self.strokes.len() < MOST_STROKES;
+        let Some(ends) = clipped(from, to, self.window).filter(|_| is_wanted) else { return };
+
+        let way = (to - from).normalize_or_zero();
+        let joint = self
+            .last
+            .replace((ends[1], way))
+            .filter(|&(end, before)| end == ends[0] && before.dot(way) > SHARPEST)
+            .map(|(_, before)| (before.perp_dot(way) / (1.0 + before.dot(way))) as f32);
+        if let Some(earlier) = self.strokes.last_mut().filter(|_| joint.is_some()) {
+            earlier.joints[1] = joint;
+        }
+        // A round end would overlap the one in the next plot, which shows in a translucent line.
+        let square = |end: DVec2, own: DVec2| {
+            let is_on_edge = end != own || (end.cmpeq(min) | end.cmpeq(max)).any();
+            (is_on_edge && !is_dot && colour[3] < u8::MAX).then_some(0.0)
+        };
+        self.strokes.push(Stroke {
+            ends: ends.map(|end| ((end - min) / (max.x - min.x)).as_vec2().into()),
+            joints: [joint.or(square(ends[0], from)), square(ends[1], to)],
+            width_px,
+            colour,
+        });
     }
 }
 

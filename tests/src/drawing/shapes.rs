@@ -137,6 +137,18 @@ fn the_countries_fill_what_gdal_fills_with_no_gap_between_them() {
 }
 
 #[test]
+fn a_translucent_line_is_even_from_tile_to_tile() {
+    let wall = Wall { size: [2048.0, 400.0], at: [0.0, 90.0], near_m: 3e6, opening_deg: 0.0 };
+    let parallel = json!([[-180, 50], [-60, 50], [100, 50], [180, 50]]);
+    let style = json!({ "stroke": "#fff", "stroke-width": 8, "stroke-opacity": 0.3 });
+    let picture = wall.render(&[feature("LineString", parallel, style)], "");
+    for x in 0..picture.width() {
+        let brightest = (0..picture.height()).map(|y| picture[(x, y)][0]).max().unwrap();
+        assert!(brightest.abs_diff(149) <= 4, "{brightest} in column {x}");
+    }
+}
+
+#[test]
 fn a_file_that_cannot_be_drawn_is_refused_with_its_cause() {
     let scratch = Scratch::new();
     for (text, cause) in [
