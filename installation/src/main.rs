@@ -28,7 +28,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 /// Recording a frame makes thousands of small allocations, which took the C library a fifth of
-/// the time. This stands in for `malloc` too, since half of them are the driver's.
+/// the time. The drivers keep their own `malloc`, since not every library bears its being replaced.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -1,7 +1,5 @@
 //! A render pass into one texture.
 
-use std::ops::Range;
-
 use perigon_shaders::Lighting;
 
 use crate::pipelines::{Pipelines, Program};
@@ -13,7 +11,8 @@ pub(crate) struct Pass<'a> {
     pub commands: wgpu::RenderPass<'a>,
     pub format: wgpu::TextureFormat,
     size: [u32; 2],
-    most_instances: usize,
+    /// Of each draw.
+    pub most_instances: u32,
 }
 
 impl<'a> Pass<'a> {
@@ -36,18 +35,13 @@ impl<'a> Pass<'a> {
             commands: encoder.begin_render_pass(&descriptor),
             format: texture.format(),
             size: [texture.width(), texture.height()],
-            most_instances: usize::MAX,
+            most_instances: u32::MAX,
         }
     }
 
     /// The same calls with one instance each, which cost the CPU as much and the GPU next to nothing.
     pub(crate) fn sparing(self) -> Self {
         Self { most_instances: 1, ..self }
-    }
-
-    pub(crate) fn draw_instances(&mut self, vertices: Range<u32>, instances: Range<u32>) {
-        let count = instances.len().min(self.most_instances) as u32;
-        self.commands.draw(vertices, instances.start..instances.start + count);
     }
 
     pub(crate) fn use_program(&mut self, pipelines: &mut Pipelines, program: Program) {

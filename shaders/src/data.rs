@@ -178,10 +178,10 @@ impl IndexEntry {
 pub struct SpriteVertex {
     /// The corner.
     pub warp: WarpVertex,
-    /// What it shows of the atlas.
-    pub uv: [f32; 2],
+    /// What it shows of its picture, in that picture's pixels.
+    pub texel: [f32; 2],
     /// From 0 to 1.
     pub opacity: f32,
-    /// The middles of the picture's first and last texel there.
-    pub texels: [[f32; 2]; 2],
+    /// The picture's corner on its page of the atlas, and its size.
+    pub room: [[f32; 2]; 2],
 }

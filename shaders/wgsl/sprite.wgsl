@@ -9,20 +9,23 @@ struct SpritePixel {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(linear) wall: vec2f,
     @location(1) @interpolate(linear) light_cell: vec2f,
-    @location(2) @interpolate(linear) uv: vec2f,
+    @location(2) @interpolate(linear) texel: vec2f,
     @location(3) @interpolate(flat) opacity: f32,
-    // The middles of the first and the last texel. Beyond them lie other pictures.
-    @location(4) @interpolate(flat) texels: vec4f,
+    // The picture's corner on the page, and its size. Beyond it lie other pictures.
+    @location(4) @interpolate(flat) room: vec4f,
 }
 
 @vertex
-fn piece(@location(0) in_output: vec2f, @location(1) wall: vec2f, @location(2) uv: vec2f, @location(3) opacity: f32, @location(4) texels: vec4f) -> SpritePixel {
+fn piece(@location(0) in_output: vec2f, @location(1) wall: vec2f, @location(2) texel: vec2f, @location(3) opacity: f32, @location(4) room: vec4f) -> SpritePixel {
     let node = warp_node(in_output, wall);
-    return SpritePixel(node.position, node.wall, node.light_cell, uv, opacity, texels);
+    return SpritePixel(node.position, node.wall, node.light_cell, texel, opacity, room);
 }
 
 @fragment
 fn sprite(pixel: SpritePixel) -> @location(0) vec4f {
-    let colour = textureSampleLevel(picture, picture_sampler, clamp(pixel.uv, pixel.texels.xy, pixel.texels.zw), 0.0);
+    // In a sampler's own steps the sum below is exact, so a picture looks the same anywhere on a page.
+    let texel = round(clamp(pixel.texel, vec2f(0.5), pixel.room.zw - 0.5) * 256.0) / 256.0;
+    let uv = (pixel.room.xy + texel) / vec2f(textureDimensions(picture));
+    let colour = textureSampleLevel(picture, picture_sampler, uv, 0.0);
     return emit(colour * pixel.opacity, light_at(pixel.position, pixel.wall, pixel.light_cell));
 }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Weak};
 
 use etagere::{AllocId, AtlasAllocator, size2};
-use glam::{DVec2, UVec2};
+use glam::UVec2;
 use rustc_hash::FxHashMap;
 
 use crate::Picture;
@@ -32,7 +32,7 @@ pub(super) struct Entry {
     pub page: Arc<Page>,
     /// On a shared page.
     allocation: Option<AllocId>,
-    corner_px: UVec2,
+    pub corner_px: UVec2,
 }
 
 impl Atlas {
@@ -101,15 +101,5 @@ fn allocate(
 impl Page {
     fn new(pipelines: &Pipelines, texture: wgpu::Texture) -> Arc<Self> {
         Arc::new(Self { bindings: pipelines.bind_picture(&view_of(&texture)), texture })
-    }
-}
-
-impl Entry {
-    /// Where a point of the picture, in its pixels, lies on the page.
-    pub(super) fn uv(&self) -> impl Fn(DVec2) -> [f32; 2] + use<> {
-        let per_px =
-            DVec2::new(self.page.texture.width().into(), self.page.texture.height().into()).recip();
-        let corner_px = self.corner_px.as_dvec2();
-        move |point_px| ((corner_px + point_px) * per_px).as_vec2().into()
     }
 }

@@ -80,14 +80,13 @@ impl Sprites {
             }
 
             let entry = self.atlas.entry(pipelines, picture);
-            let (uv, size_px) = (entry.uv(), UVec2::from(picture.size()).as_dvec2());
-            let (first, texels) =
-                (self.vertices.len() as u32, [DVec2::splat(0.5), size_px - 0.5].map(&uv));
+            let (first, size_px) = (self.vertices.len() as u32, UVec2::from(picture.size()));
+            let room = [entry.corner_px, size_px].map(|pair| pair.as_vec2().into());
             self.vertices.extend(self.corners.drain(..).map(|(node, part)| SpriteVertex {
                 warp: WarpVertex::new(node.picture, node.wall),
-                uv: uv(part * size_px),
+                texel: (part * size_px.as_dvec2()).as_vec2().into(),
                 opacity: *opacity,
-                texels,
+                room,
             }));
             let end = self.vertices.len() as u32;
             match runs.last_mut() {
