@@ -1,5 +1,8 @@
 // Making and finding elements. Text always goes in as text.
 
+/** @type {Record<string, [number, number]>} Where each key points: right, and down. */
+export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
 /**
  * @template {Element} T
  * @param {string} id

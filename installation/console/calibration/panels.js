@@ -1,6 +1,6 @@
 // What stands beside the picture: each tool's actions, the sliders and the history.
 
-import { find, make } from '../dom.js';
+import { fill, find, make } from '../dom.js';
 
 /** @import { Hand, Projector, State } from './connection.js' */
 /** @import { Choice } from '../dom.js' */
@@ -96,14 +96,10 @@ export function actions(tool, hand, selected, edit, refine) {
  * @param {State} state
  * @param {(number: number) => void} restore
  */
-export function showHistory({ history, is_operator }, restore) {
-  const [list, shown] = [find('history', HTMLElement), JSON.stringify([history, is_operator])];
-  if (list.dataset.shown === shown) return;
-  list.dataset.shown = shown;
-  const items = history.map(({ number, saved_s, note }, index) => {
+export function showHistory({ history }, restore) {
+  fill('history', history, ({ number, saved_s, note }) => {
     const when = new Date(1000 * saved_s).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
-    const back = make('button', { onclick: () => restore(number), disabled: !is_operator, ariaLabel: `Go back to ${number}` }, 'Go back');
-    return make('li', {}, make('span', {}, `${number}. ${note}`, make('br', {}), make('time', {}, when)), index > 0 ? back : '');
+    const back = make('button', { onclick: () => restore(number), ariaLabel: `Go back to ${number}` }, 'Go back');
+    return make('li', {}, make('span', {}, `${number}. ${note}`, make('br', {}), make('time', {}, when)), number === history[0].number ? '' : back);
   });
-  list.replaceChildren(...(items.length > 0 ? items : [make('li', {}, 'Nothing has been saved yet.')]));
 }

@@ -1,6 +1,6 @@
 // A projector's picture, with handles to drag.
 
-import { set, shape } from '../dom.js';
+import { ARROWS, set, shape } from '../dom.js';
 import { linesOf } from './handles.js';
 
 /** @import { Point, Projector } from './connection.js' */
@@ -8,8 +8,6 @@ import { linesOf } from './handles.js';
 
 /** Round the picture, as a part of its width. */
 const MARGIN = 0.06;
-/** @type {Record<string, Point>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 export class Stage {
   #backdrop = shape('g', {});

@@ -95,7 +95,10 @@ function draw() {
 async function refresh() {
   if (open) return;
   const [fresh, isFirst] = [(await call('GET', 'lists')).lists, lists.length === 0];
-  if (!open) lists = fresh;
+  if (open) return;
+  lists = fresh;
+  // The site may have lost the list that was chosen.
+  if (listNumber >= lists.length) listNumber = 0;
   draw();
   if (isFirst) survey();
 }

@@ -1,7 +1,7 @@
 // A Mercator map of the wall's own imagery, with markers to drag, and keys for all of it.
 
 import { call } from '../api.js';
-import { make } from '../dom.js';
+import { ARROWS, make } from '../dom.js';
 
 /** @typedef {{lat: number, lon: number}} Place */
 /** @typedef {Place & {name: string, isChosen: boolean, canMove: boolean, choose: () => void}} Marker */
@@ -12,8 +12,6 @@ const MOST_TILES = 400;
 const MOST_MARKERS = 400;
 /** A press that travels no further is a click. */
 const CLICK_PX = 4;
-/** @type {Record<string, [number, number]>} */
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /**
  * From 0 to 1, east and south.
