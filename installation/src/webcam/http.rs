@@ -10,7 +10,7 @@ use reqwest::{Client, Response, StatusCode, Url};
 use tokio::time::{Instant, timeout, timeout_at};
 
 use super::mjpeg::Splitter;
-use super::{Arrival, Inbox, MOST_BYTES, SILENCE, video};
+use super::{Arrival, Inbox, MOST_BYTES, SILENCE, video, without_login};
 
 /// Ends well when the camera has sent all that it had.
 pub(super) async fn receive(
@@ -81,8 +81,7 @@ pub(super) async fn receive(
 
 /// The password is sent only when it is asked for, and as a digest if the camera takes one.
 async fn request(secret_url: &Url, login: Option<[String; 2]>) -> Result<Response> {
-    let mut url = secret_url.clone();
-    let _ = (url.set_username(""), url.set_password(None));
+    let url = without_login(secret_url);
     let client = if is_nearby(&url) { http_client().no_proxy() } else { http_client() }
         .http1_title_case_headers();
     let client: Client = client.build().map_err(|error| anyhow!(innermost_cause(error)))?;

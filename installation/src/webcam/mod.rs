@@ -15,6 +15,7 @@ use anyhow::{Context, Result};
 use parking_lot::{Condvar, Mutex};
 use perigon_config::Webcam;
 use perigon_renderer::Picture;
+use reqwest::Url;
 use tokio::sync::{oneshot, watch};
 
 use crate::exhibits::decode;
@@ -95,12 +96,7 @@ impl Webcams {
         let ((stop, stopped), webcams, webcam, own) =
             (oneshot::channel(), self.clone(), webcam.clone(), shared.clone());
         let run = move || {
-            let key = crc32fast::hash(
-                webcam
-                    .secret_url()
-                    .map_or("", |url| url.as_str().rsplit('@').next().unwrap_or_default())
-                    .as_bytes(),
-            );
+            let key = webcam.secret_url().map_or(0, key_of);
             let _ = webcams.recall(key).map(|arrival| own.show(arrival, false));
             match tokio::runtime::Builder::new_current_thread().enable_all().build() {
                 Ok(runtime) => runtime.block_on(own.clone().follow(&webcam, stopped)),
@@ -150,6 +146,17 @@ impl Webcams {
         remembered.push_front((key, arrival));
         remembered.truncate(MOST_REMEMBERED);
     }
+}
+
+fn without_login(secret_url: &Url) -> Url {
+    let mut url = secret_url.clone();
+    let _ = (url.set_username(""), url.set_password(None));
+    url
+}
+
+/// What a camera's last picture is kept under. It outlasts a change of password.
+fn key_of(secret_url: &Url) -> u32 {
+    crc32fast::hash(without_login(secret_url).as_str().as_bytes())
 }
 
 impl Feed {
@@ -237,5 +244,17 @@ impl Shared {
         }
         latest.is_live = false;
         self.changed.notify_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_camera_is_known_by_all_of_its_address_but_the_login() {
+        let key = |address: &str| key_of(&address.parse().unwrap());
+        assert_ne!(key("http://example.org/north@2x.jpg"), key("http://example.org/south@2x.jpg"));
+        assert_eq!(key("rtsp://user:secret@example.org/live"), key("rtsp://example.org/live"));
     }
 }

@@ -13,6 +13,7 @@ use crate::ffmpeg;
 
 /// No playlist can thus lead to a file.
 const PROTOCOLS: &str = "pipe,http,https,tcp,tls,crypto,rtp,udp,httpproxy";
+const INPUT: &str = "-analyzeduration 500000 -f concat -safe 0 -i pipe:0";
 /// A camera's pixels need not be square, and those that come out are.
 const OUTPUT: &str = "-an -sn -vf fps=15,scale=w=min(1920\\,iw*sar):h=ow/dar -pix_fmt yuvj420p \
                       -c:v mjpeg -q:v 3 -flush_packets 1 -f mjpeg pipe:1";
@@ -27,18 +28,8 @@ pub(super) async fn receive(secret_url: &Url, inbox: &Inbox) -> Result<()> {
         secret_url.as_str().replace('\'', "'\\''")
     );
     let mut command = ffmpeg::command();
-    command.args((!is_rtsp).then_some("-re")).args([
-        "-analyzeduration",
-        "500000",
-        "-protocol_whitelist",
-        PROTOCOLS,
-        "-f",
-        "concat",
-        "-safe",
-        "0",
-        "-i",
-        "pipe:0",
-    ]);
+    command.args((!is_rtsp).then_some("-re")).args(["-protocol_whitelist", PROTOCOLS]);
+    command.args(INPUT.split(' '));
     command.args(OUTPUT.split(' ')).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = tokio::process::Command::from(command)
         .kill_on_drop(true)
@@ -62,9 +53,11 @@ pub(super) async fn receive(secret_url: &Url, inbox: &Inbox) -> Result<()> {
                 complaints.drain(..complaints.len().saturating_sub(4096));
                 complaints.extend(&complaint[..length]);
             }
-            read = timeout_at(deadline, output.read(&mut chunk)) => match read.context("it has stalled")?? {
-                0 => break,
-                length => splitter.push(&chunk[..length])?,
+            read = timeout_at(deadline, output.read(&mut chunk)) => {
+                match read.context("it has stalled")?? {
+                    0 => break,
+                    length => splitter.push(&chunk[..length])?,
+                }
             }
         }
         if let Some(picture) = splitter.by_ref().last() {
