@@ -4,7 +4,6 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use perigon_geometry::{LatLon, View};
-use perigon_places::fold;
 use serde::Deserialize;
 
 use super::{Answer, Named, Refused, Shared, Sources, aside, places, show};
@@ -65,8 +64,8 @@ pub(super) async fn tour(
     State(sources): Shared,
     Json(Named { name }): Json<Named>,
 ) -> Answer<StatusCode> {
-    let (collection, wanted) = (sources.status.lock().scene.collection.clone(), fold(&name));
-    if collection.content.tours.iter().all(|tour| fold(&tour.name) != wanted) {
+    let collection = sources.status.lock().scene.collection.clone();
+    if collection.tour(&name).is_none() {
         return Err(Refused::missing(format!("no tour is called `{name}`")));
     }
     order(&sources, Event::Tour(name))

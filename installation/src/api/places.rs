@@ -15,7 +15,7 @@ const MOST_SUGGESTIONS: usize = 12;
 pub(super) fn find(sources: &Sources, name: &str) -> Answer<Event> {
     check_length(name)?;
     let (collection, wanted) = (sources.status.lock().scene.collection.clone(), fold(name));
-    if collection.content.hotspots.iter().any(|hotspot| fold(&hotspot.name) == wanted) {
+    if collection.hotspot(name).is_some() {
         return Ok(Event::Hotspot(name.to_owned()));
     }
     if let Some(own) = sources.site.visit.destinations.iter().find(|own| fold(&own.name) == wanted)

@@ -20,7 +20,9 @@ const MOST_GLYPHS: usize = 20_000;
 const MOST_FONT_BYTES: u64 = 64 << 20;
 
 macro_rules! embed {
-    ($($name:literal),+) => { [$(include_bytes!(concat!("../../assets/fonts/NotoSans", $name)) as &[u8]),+] };
+    ($($name:literal),+) => {
+        [$(include_bytes!(concat!("../../assets/fonts/NotoSans", $name)) as &[u8]),+]
+    };
 }
 
 static EMBEDDED: [&[u8]; 10] = embed!(

@@ -1,6 +1,7 @@
 //! Where the show appears, and what the mouse and the keys mean there.
 
 mod desktop_view;
+mod panes;
 mod preview;
 mod projectors;
 

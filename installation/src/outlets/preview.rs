@@ -13,6 +13,7 @@ use perigon_renderer::{
     TileSupply,
 };
 
+use super::panes::{grid, in_pane};
 use super::{Outlet, common_meaning, desktop_view};
 use crate::art::{Fonts, Plate, Typesetter, sprite_at};
 use crate::desktop::{Input, Key};
@@ -41,7 +42,6 @@ O or Tab\tThe projectors' pictures, or the ring again
 F\tFull screen
 H or F1\tThis help
 Q\tQuit";
-const GAP_PX: u32 = 12;
 /// With one GPU nobody is kept waiting, but the show must notice when it is told to quit.
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -265,63 +265,5 @@ impl Outlet for Preview {
             panes: self.panes.clone(),
             notes,
         })?)
-    }
-}
-
-/// A point of the window, as a point of a pane's picture.
-fn in_pane(pane: &Pane, at: [f64; 2]) -> [f64; 2] {
-    [0, 1].map(|axis| (at[axis] - f64::from(pane.rect[axis])) / f64::from(pane.rect[axis + 2]))
-}
-
-/// Pictures in rows, in the middle of a window, with as many columns as makes them largest.
-fn grid(pictures: &[Arc<Calibration>], window_px: [u32; 2]) -> Vec<Pane> {
-    let count = pictures.len() as u32;
-    let largest = [0, 1].map(|axis| {
-        f64::from(pictures.iter().map(|picture| picture.pixels[axis]).max().unwrap_or(1))
-    });
-    let shape = |columns: u32| [columns, count.div_ceil(columns)];
-    let scale = |columns| {
-        let fit = |axis: usize| {
-            f64::from(
-                (window_px[axis].saturating_sub(GAP_PX) / shape(columns)[axis])
-                    .saturating_sub(GAP_PX),
-            ) / largest[axis]
-        };
-        fit(0).min(fit(1))
-    };
-    let Some(columns) = (1..=count).rev().max_by(|&a, &b| scale(a).total_cmp(&scale(b))) else {
-        return Vec::new();
-    };
-    let pitch = largest.map(|side| (side * scale(columns)) as u32 + GAP_PX);
-    let margin = [0, 1].map(|axis| {
-        (window_px[axis] + GAP_PX).saturating_sub(pitch[axis] * shape(columns)[axis]) / 2
-    });
-    let pane = |(index, calibration): (u32, &Arc<Calibration>)| {
-        let [width, height] =
-            calibration.pixels.map(|side| (f64::from(side) * scale(columns)) as u32);
-        let rect = [
-            margin[0] + index % columns * pitch[0],
-            margin[1] + index / columns * pitch[1],
-            width,
-            height,
-        ];
-        (width > 0 && height > 0).then(|| Pane { calibration: calibration.clone(), rect })
-    };
-    (0..).zip(pictures).map_while(pane).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_outputs_fit_into_a_window_of_any_size() {
-        let pictures = rig::calibrations(&Site::default()).unwrap();
-        assert_eq!(grid(&pictures, [1600, 700])[4].rect, [541, 356, 517, 312]);
-        for window_px in [[1, 1], [30, 900], [100, 60], [5000, 200], [700, 1600]] {
-            for Pane { rect, .. } in grid(&pictures, window_px) {
-                assert!(rect[0] + rect[2] <= window_px[0] && rect[1] + rect[3] <= window_px[1]);
-            }
-        }
     }
 }

@@ -4,7 +4,6 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use perigon_config::{Hotspot, Offer};
-use perigon_places::fold;
 
 use super::event::PointerId;
 use super::markers::{Marker, unit_rad};
@@ -73,10 +72,7 @@ impl Show {
     }
 
     pub(super) fn visit_by_name(&mut self, name: &str) {
-        let name = fold(name);
-        if let Some(hotspot) =
-            self.collection.content.hotspots.iter().find(|hotspot| fold(&hotspot.name) == name)
-        {
+        if let Some(hotspot) = self.collection.hotspot(name) {
             self.visit(hotspot.clone(), 0.5, Some(PointerId::Program));
         }
     }

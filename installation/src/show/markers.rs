@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
-use perigon_config::{Content, Hotspot};
+use perigon_config::{Content, Hotspot, Tour};
 use perigon_geometry::{EARTH_RADIUS_M, LatLon, Outlook, Panorama, WallPoint};
-use perigon_places::PlaceTree;
+use perigon_places::{PlaceTree, fold};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -67,6 +67,18 @@ impl Collection {
 
     pub(crate) fn empty() -> Arc<Self> {
         Self::new(Content::default(), 1.0, false)
+    }
+
+    /// The first of that name. Case and accents do not matter,
+    pub(crate) fn hotspot(&self, name: &str) -> Option<&Arc<Hotspot>> {
+        let name = fold(name);
+        self.content.hotspots.iter().find(|hotspot| fold(&hotspot.name) == name)
+    }
+
+    /// nor do they here.
+    pub(crate) fn tour(&self, name: &str) -> Option<&Arc<Tour>> {
+        let name = fold(name);
+        self.content.tours.iter().find(|tour| fold(&tour.name) == name)
     }
 
     fn tree(&self) -> &PlaceTree<(usize, LatLon)> {

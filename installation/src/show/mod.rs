@@ -24,7 +24,6 @@ use std::sync::Arc;
 
 use perigon_config::Visit;
 use perigon_geometry::{LatLon, Panorama, Projection, View};
-use perigon_places::fold;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::event::{Button, Event, Holder, PointerId, Stroke};
@@ -183,14 +182,9 @@ impl Show {
             }
             Event::Hotspot(name) => self.visit_by_name(&name),
             Event::Tour(name) => {
-                let found = self
-                    .collection
-                    .content
-                    .tours
-                    .iter()
-                    .find(|tour| fold(&tour.name) == fold(&name))
-                    .cloned();
-                found.into_iter().for_each(|tour| self.begin_tour(tour, 0.5));
+                if let Some(tour) = self.collection.tour(&name) {
+                    self.begin_tour(tour.clone(), 0.5);
+                }
             }
             Event::Grab if self.is_modal() => {
                 self.on_button(Button::Fly, Stroke::Click, Holder::Pointer(PointerId::Mouse))

@@ -69,18 +69,7 @@ fn decode(media: &Media, room: usize) -> Result<Arc<[i16]>> {
     copy.write_all(&media.read()?)?;
     let mut command = ffmpeg::command();
     command.args(["-protocol_whitelist", "file", "-i"]).arg(ffmpeg::file(copy.path()));
-    command.args([
-        "-t",
-        &MOST_S.to_string(),
-        "-vn",
-        "-ac",
-        "1",
-        "-ar",
-        &RATE_HZ.to_string(),
-        "-f",
-        "s16le",
-        "pipe:1",
-    ]);
+    command.args(format!("-t {MOST_S} -vn -ac 1 -ar {RATE_HZ} -f s16le pipe:1").split(' '));
     let output = command.output().map_err(ffmpeg::cannot_start)?;
     ensure!(
         output.status.success() && !output.stdout.is_empty(),

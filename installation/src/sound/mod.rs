@@ -19,6 +19,7 @@ pub(crate) use self::mixer::{Ear, Mixer, RATE_HZ};
 use crate::show::{Collection, Scene};
 
 const BLOCK: Duration = Duration::from_millis(20);
+const BLOCK_SAMPLES: usize = RATE_HZ as usize * BLOCK.as_millis() as usize / 1000;
 /// How far the mixer may run ahead of the clock, where the device does not hold it back.
 const LEAD: Duration = Duration::from_millis(300);
 const LOOK_EVERY: Duration = Duration::from_millis(200);
@@ -103,15 +104,8 @@ fn play(player: &Weak<Player>, settings: &SoundSettings) -> Result<()> {
     let is_over = loop {
         let Some(((ear, volume, collection), clips)) = next() else { break true };
         mixer.set_volume(volume);
-        if pipe
-            .write_all(&mixer.mix(
-                &collection.content.sounds,
-                &clips,
-                ear,
-                (BLOCK.as_secs_f64() * f64::from(RATE_HZ)) as usize,
-            ))
-            .is_err()
-        {
+        let block = mixer.mix(&collection.content.sounds, &clips, ear, BLOCK_SAMPLES);
+        if pipe.write_all(&block).is_err() {
             break false;
         }
         // A device's clock may run a little faster than this one, and must never be starved.

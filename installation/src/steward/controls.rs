@@ -43,23 +43,30 @@ pub(crate) struct Effect {
     pub next_change: Option<Timestamp>,
 }
 
+/// What the site says of this moment.
+#[derive(Clone, Copy, Default)]
+struct Usual {
+    is_open: bool,
+    next_change: Option<Timestamp>,
+    volume: f64,
+}
+
 pub(crate) struct Controls {
     settings: Stored<Settings>,
-    /// Whether the museum is open, until when, and the site's volume.
-    of_site: Mutex<(bool, Option<Timestamp>, f64)>,
+    usual: Mutex<Usual>,
 }
 
 impl Controls {
     pub(super) fn new(site: &Site, file: Option<PathBuf>) -> Self {
-        let controls = Self { settings: Stored::open(file), of_site: Mutex::default() };
+        let controls = Self { settings: Stored::open(file), usual: Mutex::default() };
         controls.follow(&site.hours, site.sound.volume, Timestamp::now());
         controls
     }
 
     /// Only the present moment counts, so a clock that jumps leaves nothing half done.
     pub(super) fn follow(&self, hours: &Hours, volume: f64, now: Timestamp) {
-        let (is_open, until) = hours.at(now);
-        *self.of_site.lock() = (is_open, until, volume);
+        let (is_open, next_change) = hours.at(now);
+        *self.usual.lock() = Usual { is_open, next_change, volume };
         self.settings.with(|settings| {
             if settings.lapses_s.is_some_and(|lapses_s| now.as_second() >= lapses_s) {
                 *settings = Settings { volume: settings.volume, ..Settings::default() };
@@ -69,7 +76,7 @@ impl Controls {
 
     /// A blackout, or a departure from the hours, lasts until the museum next opens or closes.
     pub(crate) fn change(&self, change: impl FnOnce(&mut Settings)) {
-        let lapses_s = self.of_site.lock().1.map(Timestamp::as_second);
+        let lapses_s = self.usual.lock().next_change.map(Timestamp::as_second);
         self.settings.with(|settings| {
             change(settings);
             settings.lapses_s = lapses_s;
@@ -77,7 +84,7 @@ impl Controls {
     }
 
     pub(crate) fn now(&self) -> Effect {
-        let (is_open, next_change, usual_volume) = *self.of_site.lock();
+        let Usual { is_open, next_change, volume: usual_volume } = *self.usual.lock();
         self.settings.with(|&mut Settings { blackout, volume, schedule, .. }| Effect {
             is_asleep: schedule == Schedule::Asleep || (schedule == Schedule::Follow && !is_open),
             is_blackout: blackout,

@@ -1,0 +1,118 @@
+//! `perigon record`: a tour as a film, or its sound alone, through ffmpeg.
+
+mod script;
+
+use std::io::{Read, Seek, Write};
+use std::path::Path;
+use std::process::Stdio;
+
+use anyhow::{Context, Result, bail, ensure};
+use perigon_config::Site;
+use perigon_service::write_atomically;
+
+use self::script::Script;
+use super::curated::Curated;
+use crate::cli::RecordArgs;
+use crate::ffmpeg;
+use crate::imagery::Imagery;
+use crate::sound::RATE_HZ;
+
+const H264: &str = "-c:v libx264 -preset fast -crf 18 -c:a aac";
+/// By the file's ending: ffmpeg's name for it, and how a film is encoded in it.
+const FORMATS: [(&str, &str, Option<&str>); 6] = [
+    ("mp4", "mp4", Some(H264)),
+    ("mov", "mov", Some(H264)),
+    ("mkv", "matroska", Some(H264)),
+    ("webm", "webm", Some("-c:v libvpx-vp9 -crf 28 -b:v 0 -row-mt 1 -cpu-used 4 -c:a libopus")),
+    ("wav", "wav", None),
+    ("flac", "flac", None),
+];
+const COLOURS: &str = "-vf scale=out_color_matrix=bt709 -pix_fmt yuv420p -colorspace bt709 \
+                       -color_primaries bt709 -color_trc iec61966-2-1";
+/// Few players take a wider film, and no encoder one beyond the second.
+const USUAL_MOST_PX: u32 = 4096;
+const MOST_PX: u32 = 16_384;
+
+pub(super) fn record(args: &RecordArgs) -> Result<()> {
+    let ending = args.out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let Some(&(_, format, encoding)) = FORMATS.iter().find(|format| format.0 == ending) else {
+        bail!(
+            "--out must end in .mp4, .mov, .mkv or .webm for a film, or in .wav or .flac for its \
+             sound, not {}",
+            args.out.display()
+        );
+    };
+    let mut site = args.scene.load()?;
+    site.visit.idle_s = 0.0;
+    let curated = Curated::read(&site, args.scene.site.site.clone(), &args.scene.hotspots)?
+        .without_mistakes()?;
+    let imagery = Imagery::for_still_of(&site)?;
+    let size = size(args, &site)?;
+    let script = Script::new(args, &site, curated.collection.clone(), &imagery, size)?;
+
+    let mut command = ffmpeg::command();
+    if encoding.is_some() {
+        command.args(
+            format!(
+                "-f rawvideo -pix_fmt rgb24 -s {}x{} -r {} -i pipe:0",
+                size[0], size[1], args.fps
+            )
+            .split(' '),
+        );
+        // A film is watched with two loudspeakers.
+        site.sound.loudspeakers_deg = Site::default().sound.loudspeakers_deg;
+    }
+    let sound = tempfile::NamedTempFile::new()?;
+    if encoding.is_none() || !curated.collection.content.sounds.is_empty() {
+        script.write_sound(&site, sound.as_file())?;
+        command
+            .args(
+                format!("-f s16le -ar {RATE_HZ} -ac {} -i", site.sound.loudspeakers_deg.len())
+                    .split(' '),
+            )
+            .arg(ffmpeg::file(sound.path()));
+    }
+    command.args(
+        encoding.into_iter().flat_map(|encoding| encoding.split(' ').chain(COLOURS.split(' '))),
+    );
+    write_atomically(&args.out, |_, draft| {
+        encode(command.args(["-y", "-f", format]), draft, |pipe| match encoding {
+            Some(_) => script.write_pictures(&site, &curated, &imagery, size, pipe),
+            None => Ok(()),
+        })
+    })?;
+    super::render::report(imagery.faults(), &args.out)
+}
+
+fn size(args: &RecordArgs, site: &Site) -> Result<[u32; 2]> {
+    let shrinking = site.wall.shown_px()[0].max(site.wall.pixels[1]).div_ceil(USUAL_MOST_PX);
+    let size = args
+        .size
+        .unwrap_or(site.wall.shown_px().map(|side| (side / shrinking).next_multiple_of(2).max(2)));
+    ensure!(
+        size.iter().all(|side| side.is_multiple_of(2) && *side <= MOST_PX),
+        "a film's sides must be even, and at most {MOST_PX} pixels"
+    );
+    Ok(size)
+}
+
+fn encode(
+    command: &mut std::process::Command,
+    draft: &Path,
+    feed: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let mut errors = tempfile::tempfile()?;
+    let mut child = command
+        .arg(ffmpeg::file(draft))
+        .stdin(Stdio::piped())
+        .stderr(errors.try_clone()?)
+        .spawn()
+        .map_err(ffmpeg::cannot_start)?;
+    let fed = feed(&mut child.stdin.take().context("ffmpeg has no pipe")?);
+    if !child.wait()?.success() {
+        let mut text = Vec::new();
+        errors.rewind().and_then(|()| errors.read_to_end(&mut text))?;
+        bail!("ffmpeg says: {}", ffmpeg::last_words(&text));
+    }
+    fed
+}
