@@ -35,7 +35,8 @@ pub enum FitError {
     InALine,
     /// No camera would see them so.
     #[error(
-        "its marks do not fit together; the worst is {error_deg:.1}° of the ring from where the others put it"
+        "its marks do not fit together; \
+         the worst is {error_deg:.1}° of the ring from where the others put it"
     )]
     Inconsistent {
         /// The index of that mark.

@@ -18,7 +18,7 @@ impl Light {
     /// The picture, unchanged.
     pub const FULL: Self = Self { blend: 1.0, gain: 1.0, lift: 0.0 };
     /// Nothing.
-    pub const DARK: Self = Self { blend: 0.0, ..Self::FULL };
+    pub(crate) const DARK: Self = Self { blend: 0.0, ..Self::FULL };
 
     /// What the picture is multiplied by.
     pub fn weight(self) -> f32 {

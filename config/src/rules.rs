@@ -1,11 +1,12 @@
 //! What a TOML value may be. A rule gives the value, or says what was expected.
 
 use std::fmt::Display;
+use std::net::SocketAddr;
 use std::ops::RangeInclusive;
 
 use toml::de::DeValue;
 
-use crate::values::{parse_number, within};
+use crate::values::{parse_address, parse_number, within};
 
 fn expected(what: &str, value: &DeValue<'_>) -> String {
     let kind = value.type_str();
@@ -38,6 +39,11 @@ pub(crate) fn name(value: &DeValue<'_>) -> Result<String, String> {
 
 pub(crate) fn boolean(value: &DeValue<'_>) -> Result<bool, String> {
     value.as_bool().ok_or_else(|| expected("true or false", value))
+}
+
+/// An address, or a port alone, which needs no quotation marks.
+pub(crate) fn socket_address(value: &DeValue<'_>) -> Result<SocketAddr, String> {
+    parse_address(&as_text(value)?)
 }
 
 /// Text that names a `T`.

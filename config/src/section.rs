@@ -37,19 +37,13 @@ pub(crate) fn read_text<T>(
     let document =
         Document { file, text, problems: RefCell::default(), line_ends: OnceCell::new() };
     let value = match DeTable::parse(text) {
-        Ok(table) => Some(Section::read(
-            &document,
-            "the top of the file".to_owned(),
-            table.get_ref(),
-            0..0,
-            |root| {
-                let version = root.get("version", |value| integer::<i64>(value, 1..=i64::MAX));
-                if let Some(version) = version.filter(|&version| version > VERSION) {
-                    root.complain("version", format!("this file has version {version}, and this Perigon reads up to {VERSION}"), "upgrade Perigon");
-                }
+        Ok(table) => {
+            let title = "the top of the file".to_owned();
+            Some(Section::read(&document, title, table.get_ref(), 0..0, |root| {
+                check_version(root);
                 read(root)
-            },
-        )),
+            }))
+        }
         Err(error) => {
             let span = error.span().unwrap_or_default();
             let cure = syntax_cure(text, span.start);
@@ -60,6 +54,15 @@ pub(crate) fn read_text<T>(
     let mut problems = document.problems.into_inner();
     problems.sort_by_key(|problem| problem.line);
     value.filter(|_| problems.is_empty()).ok_or(Problems(problems))
+}
+
+fn check_version(root: &mut Section<'_>) {
+    let version = root.get("version", |value| integer::<i64>(value, 1..=i64::MAX));
+    if let Some(version) = version.filter(|&version| version > VERSION) {
+        let cause =
+            format!("this file has version {version}, and this Perigon reads up to {VERSION}");
+        root.complain("version", cause, "upgrade Perigon");
+    }
 }
 
 fn syntax_cure(text: &str, at: usize) -> Option<&'static str> {

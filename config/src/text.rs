@@ -25,6 +25,11 @@ const WINDOWS_CODE_PAGES: [&Encoding; 13] = [
     WINDOWS_1252,
 ];
 
+/// In any case.
+pub(crate) fn has_ending(file: &Path, ending: &str) -> bool {
+    file.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+}
+
 /// Reads a file of at most `most_bytes`.
 pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Problem> {
     let mut bytes = Vec::new();

@@ -51,8 +51,12 @@ pub enum GeocodeError {
     #[error("no country, and no town of over 15,000 people, is called `{0}`")]
     Unknown(String),
     /// These places have it, the largest first.
-    #[error("`{0}` could be {list}", list = .1.iter().map(|found| format!("`{}`", found.full_name)).collect::<Vec<_>>().join(" or "))]
+    #[error("`{0}` could be {list}", list = alternatives(.1))]
     Ambiguous(String, Vec<Match>),
+}
+
+fn alternatives(matches: &[Match]) -> String {
+    matches.iter().map(|found| format!("`{}`", found.full_name)).collect::<Vec<_>>().join(" or ")
 }
 
 impl GeocodeError {

@@ -172,7 +172,8 @@ impl Watcher {
             && !std::mem::replace(&mut self.has_warned_of_exposure, true)
         {
             tracing::warn!(
-                "camera {} is overexposed, and may miss dots on bright imagery; lower its `exposure_ms`",
+                "camera {} is overexposed, and may miss dots on bright imagery; \
+                 lower its `exposure_ms`",
                 self.camera.id
             );
         }
@@ -198,7 +199,13 @@ impl Watcher {
 
     fn solve(&self, size: [u32; 2]) -> Result<CameraModel> {
         if let Some(room) = &self.room {
-            return room.camera(&self.camera.id, size).with_context(|| format!("its {}x{} pixels have another shape than when it was calibrated; calibrate again", size[0], size[1]));
+            return room.camera(&self.camera.id, size).with_context(|| {
+                format!(
+                    "its {}x{} pixels have another shape than when it was calibrated; \
+                     calibrate again",
+                    size[0], size[1]
+                )
+            });
         }
         let sightings: Vec<_> =
             self.marks.iter().map(|mark| Sighting { pixel: mark.pixel, wall: mark.wall }).collect();

@@ -123,7 +123,8 @@ fn warp(bytes: &[u8], context: &Context<'_>, [min, max]: [DVec2; 2]) -> Result<I
             || node.wall.y.abs() > 1e3
             || node.picture.abs().max_element() > 100.0
     }) {
-        return Err("has coordinates far outside 0 to 1; they must be parts of the picture and of the wall, and not pixels".to_owned());
+        let cure = "they must be parts of the picture and of the wall, and not pixels";
+        return Err(format!("has coordinates far outside 0 to 1; {cure}"));
     }
     if !mesh.shows_wall() {
         return Err("puts no part of the picture on the wall".to_owned());

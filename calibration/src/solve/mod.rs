@@ -301,7 +301,11 @@ impl Survey<'_> {
             }));
             photometries =
                 photometry::measure(&self.seen(), self.cameras.len(), self.projectors.len());
-            report.warnings.extend(photometries.is_none().then(|| "white is overexposed in the photos, so brightness, colour and gamma were not matched".to_owned()));
+            if photometries.is_none() {
+                let warning = "white is overexposed in the photos, \
+                               so brightness, colour and gamma were not matched";
+                report.warnings.push(warning.to_owned());
+            }
             let locators: Vec<_> = report.meshes.iter().map(Locator::new).collect();
             let dark = lattice([720, 40])
                 .filter(|&wall| locators.iter().all(|locator| locator.at_wall(wall).is_none()))

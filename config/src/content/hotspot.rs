@@ -8,8 +8,7 @@ use super::fields::*;
 use super::tags::Tags;
 use super::{Hotspot, Media, Offer, Photo, Sound, Webcam, position};
 use crate::records::{Field, Flaw, Record};
-use crate::values::parse_decimal;
-use crate::values::{choice, within};
+use crate::values::{choice, parse_decimal, within};
 
 pub(super) const USUAL_NEAR_M: f64 = 2000.0;
 const USUAL_REACH_M: f64 = 100_000.0;

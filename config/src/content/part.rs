@@ -13,8 +13,8 @@ use crate::problem::MOST_PROBLEMS;
 use crate::records::{self, Flaw, Form, Record};
 use crate::rules::name;
 use crate::section::{Section, read_file};
-use crate::values::parse_decimal;
-use crate::values::within;
+use crate::text::has_ending;
+use crate::values::{parse_decimal, within};
 use crate::{Problem, Problems};
 
 /// The tables that hold content, in a list or in the site file.
@@ -69,7 +69,7 @@ impl Part {
         let mut part = Self { plane, ..Self::default() };
         let read = if path.is_dir() {
             part.read_folder(path).map_err(Problems::from)
-        } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+        } else if has_ending(path, "toml") {
             read_file(path, |root| part.read_toml(path, root))
         } else {
             let add = |record: Result<Record, Flaw>| match record {

@@ -59,15 +59,22 @@ fn every_form_gives_the_same_list() {
         .encode_utf16()
         .flat_map(u16::to_le_bytes)
         .collect();
+    let typed = "# Places\nname, coordinates, kind, source\n \"Zürich, Hbf\", \"47.375, 8.5\", ,\n\
+        # a, b\nname, coordinates, kind, source\n\
+        Rio, POINT (-43.25 -22.95), webcam, http://127.0.0.1/a";
+    let toml = "[[hotspot]]\nname = 'Zürich, Hbf'\nlat = 47.375\nlon = '8,5'\n\
+        [[hotspot]]\nName = 'Rio'\nlatitude = '22°57′S'\nlng = 316.75\n\
+        kind = 'webcam'\nsource = 'http://127.0.0.1/a'";
+    let latin = KML.replace("&#252;", "ü").replace("UTF-8", "ISO-8859-1");
     let forms: [(&str, Vec<u8>); 9] = [
         ("a.csv", encoding_rs::WINDOWS_1252.encode(german).0.into()),
         ("a.txt", utf16),
-        ("a.csv", "# Places\nname, coordinates, kind, source\n \"Zürich, Hbf\", \"47.375, 8.5\", ,\n# a, b\nname, coordinates, kind, source\nRio, POINT (-43.25 -22.95), webcam, http://127.0.0.1/a".into()),
-        ("a.toml", "[[hotspot]]\nname = 'Zürich, Hbf'\nlat = 47.375\nlon = '8,5'\n[[hotspot]]\nName = 'Rio'\nlatitude = '22°57′S'\nlng = 316.75\nkind = 'webcam'\nsource = 'http://127.0.0.1/a'".into()),
+        ("a.csv", typed.into()),
+        ("a.toml", toml.into()),
         ("a.geojson", GEOJSON.into()),
         ("a.json", format!("\u{feff}{GEOJSON}").into()),
         ("a.kml", KML.into()),
-        ("a.kml", encoding_rs::WINDOWS_1252.encode(&KML.replace("&#252;", "ü").replace("UTF-8", "ISO-8859-1")).0.into()),
+        ("a.kml", encoding_rs::WINDOWS_1252.encode(&latin).0.into()),
         ("a.kmz", zipped(&[("files/other.kml", b"<kml/>"), ("doc.kml", KML.as_bytes())])),
     ];
     for (index, (name, bytes)) in forms.into_iter().enumerate() {
@@ -166,7 +173,11 @@ fn pictures_are_found_as_windows_and_google_earth_name_them() {
     }
     let mut png = std::io::Cursor::new(Vec::new());
     image::RgbImage::new(8, 4).write_to(&mut png, image::ImageFormat::Png).unwrap();
-    let described = KML.replace("<LookAt>", "<description><![CDATA[<img src=\"files/a.png\"/>1 < 2<br>A &amp; <b>B</b> & Caf&eacute;&nbsp;C]]></description><LookAt>");
+    let described = KML.replace(
+        "<LookAt>",
+        "<description><![CDATA[<img src=\"files/a.png\"/>\
+         1 < 2<br>A &amp; <b>B</b> & Caf&eacute;&nbsp;C]]></description><LookAt>",
+    );
     let hotspot =
         read("a.kmz", zipped(&[("doc.kml", described.as_bytes()), ("files/a.png", png.get_ref())]))
             .0

@@ -8,8 +8,7 @@ use url::Url;
 
 use super::fields::{PASSWORD, REFRESH, SOURCE, USER};
 use crate::records::{Flaw, Record};
-use crate::values::parse_decimal;
-use crate::values::within;
+use crate::values::{parse_decimal, within};
 
 const SCHEMES: [&str; 4] = ["http", "https", "rtsp", "rtsps"];
 const USUAL_REFRESH_S: f64 = 5.0;
@@ -27,10 +26,12 @@ pub struct Webcam {
 impl Webcam {
     pub(super) fn new(record: &Record) -> Result<Self, Flaw> {
         let url = record.text(SOURCE).and_then(|text| Url::parse(text).ok());
-        let mut url = url.filter(|url| SCHEMES.contains(&url.scheme()) && url.has_host()).ok_or_else(|| {
-            let cure = "begin it with http://, https:// or rtsp://. A password with / or # in it belongs in `password`";
-            record.flaw(SOURCE, "a webcam needs its address as `source`").cure(cure)
-        })?;
+        let Some(mut url) = url.filter(|url| SCHEMES.contains(&url.scheme()) && url.has_host())
+        else {
+            let cure = "begin it with http://, https:// or rtsp://. \
+                        A password with / or # in it belongs in `password`";
+            return Err(record.flaw(SOURCE, "a webcam needs its address as `source`").cure(cure));
+        };
         // The setters leave a percent sign as it is.
         let [user, password] =
             [USER, PASSWORD].map(|field| record.text(field).map(|text| text.replace('%', "%25")));

@@ -7,8 +7,7 @@ use std::time::Duration;
 use perigon_geometry::{Bounds, MAX_LEVEL};
 
 use super::{Key, Layer, Placeholder};
-use crate::values::parse_number;
-use crate::values::{choice, within};
+use crate::values::{choice, parse_number, within};
 
 /// Sets one key. Paths are relative to the folder.
 pub(super) type Setter = fn(&mut Layer, &str, &Path) -> Result<(), String>;

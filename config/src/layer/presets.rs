@@ -139,7 +139,10 @@ pub(super) fn find(place: &str, folder: &Path) -> Result<Option<&'static Preset>
     };
     named(name).map(Some).ok_or_else(|| {
         let nearest = nearest(name, PRESETS.iter().map(|preset| preset.name)).unwrap_or_default();
-        format!("there is no preset `{name}`; did you mean `{nearest}`? `perigon-tiles presets` lists them")
+        format!(
+            "there is no preset `{name}`; did you mean `{nearest}`? \
+             `perigon-tiles presets` lists them"
+        )
     })
 }
 

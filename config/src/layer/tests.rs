@@ -9,7 +9,9 @@ fn address(layer: &Layer) -> String {
 #[test]
 fn a_flag_and_a_table_mean_the_same_and_secrets_stay_out_of_the_name() {
     let url = "https://me:secret@example.org/{z}/{x}/{y}.jpg?key={key}";
-    let flag: Layer = format!("{url}#levels=2-14&rows=TMS&bounds=9,46,17,49&seed=no&rate=2.5&placeholder=etag:a,colour:ff0000").parse().unwrap();
+    let options = "levels=2-14&rows=TMS&bounds=9,46,17,49&seed=no&rate=2.5&\
+                   placeholder=etag:a,colour:ff0000";
+    let flag: Layer = format!("{url}#{options}").parse().unwrap();
     let table = format!(
         "tiles = '{url}'\nlevels = [2, 14]\nrows = 'tms'\nbounds = [9, 46.0, 17, 49]\nseed = false\nrate = 2.5\nplaceholder = ['etag:a', 'color:#FF0000']"
     );

@@ -84,7 +84,8 @@ fn checked(
     is_unended: bool,
 ) -> Result<Record, super::Flaw> {
     if cells.iter().skip(header.width()).any(|cell| !cell.trim().is_empty()) {
-        let cure = "if a comma is both separator and decimal sign, or part of a name, put that cell in quotation marks";
+        let cure = "if a comma is both separator and decimal sign, or part of a name, \
+                    put that cell in quotation marks";
         Err(record.flaw(&[], "this row has more cells than the header").cure(cure))
     } else if is_unended && cells.len() < header.width().min(3) {
         Err(record

@@ -172,8 +172,7 @@ pub(crate) fn read(
     }
     let text = text::decode(&bytes);
     drop(bytes);
-    let is_named =
-        |ending: &str| file.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
+    let is_named = |ending| text::has_ending(file, ending);
     match text.trim_start().chars().next() {
         None => Err(Problem::in_file(file, "is empty")),
         Some('{') => geojson::read(file, &text, plane, take),

@@ -4,10 +4,9 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use super::projector::file_safe;
-use crate::rules::{any_number, array, integer, list, name, number, string};
+use crate::rules::{any_number, array, integer, list, name, number, socket_address, string};
 use crate::section::Section;
 use crate::values::choice;
-use crate::values::parse_address;
 
 const MOST_CAMERAS: usize = 32;
 
@@ -131,8 +130,8 @@ impl Tracker {
             ("infrared", DotColour::Infrared),
         ];
         root.section("tracker", |section| Self {
-            tuio: section.get("tuio", |value| parse_address(&string(value)?)),
-            listen: section.get("listen", |value| parse_address(&string(value)?)),
+            tuio: section.get("tuio", socket_address),
+            listen: section.get("listen", socket_address),
             colour: section
                 .get("colour", |value| choice(&string(value)?, &colours))
                 .unwrap_or_default(),

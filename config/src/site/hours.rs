@@ -84,7 +84,12 @@ impl Hours {
         let default = Self::default();
         let zone = section.get("zone", |value| {
             let name = string(value)?.replace(' ', "_");
-            TimeZone::get(&name).map_err(|_| format!("no time zone is called `{name}`; expected one such as Europe/Berlin, from the package tzdata"))
+            TimeZone::get(&name).map_err(|_| {
+                format!(
+                    "no time zone is called `{name}`; \
+                     expected one such as Europe/Berlin, from the package tzdata"
+                )
+            })
         });
         let usual = section.get("open", |value| periods(&as_text(value)?));
         let named = WEEKDAYS.map(|day| section.get(day, |value| periods(&as_text(value)?)));
@@ -142,7 +147,8 @@ impl Days {
                 Ok(Self([first, last]))
             }
             _ => Err(format!(
-                "expected a date such as 2027-04-02, one of every year such as 12-24, or `12-24 to 01-01`, not `{}`",
+                "expected a date such as 2027-04-02, one of every year such as 12-24, \
+                 or `12-24 to 01-01`, not `{}`",
                 text.trim()
             )),
         }

@@ -4,9 +4,8 @@ use std::net::{IpAddr, SocketAddr};
 
 use ipnet::IpNet;
 
-use crate::rules::{as_text, string};
+use crate::rules::{as_text, socket_address};
 use crate::section::Section;
-use crate::values::parse_address;
 
 /// What an OSC address can mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +80,7 @@ impl Input {
             }
         };
         Self {
-            listen: section.get("listen", |value| parse_address(&string(value)?)),
+            listen: section.get("listen", socket_address),
             senders: section.get("senders", |value| {
                 as_text(value)?.split(',').map(str::trim).map(net).collect()
             }),

@@ -28,9 +28,9 @@ pub use self::pyramid::Pyramid;
 pub use self::venue::{Listeners, Motor, SoundSettings};
 pub use self::visit::{Destination, Visit};
 pub use self::wall::Wall;
-use crate::rules::{any_number, as_text, boolean, number};
+use crate::rules::{any_number, as_text, boolean, number, socket_address};
 use crate::section::{Section, read_file, read_text};
-use crate::values::{parse_address, parse_bytes};
+use crate::values::parse_bytes;
 use crate::{Layer, Problems, content::TOML_KEYS};
 
 const MOST_LAYERS: usize = 1000;
@@ -149,7 +149,7 @@ impl Site {
                 text.split_terminator(',').map(|name| name.trim().to_owned()).collect()
             };
             (
-                section.get("listen", |value| parse_address(&as_text(value)?)),
+                section.get("listen", socket_address),
                 section.get("hosts", |value| as_text(value).map(names)),
             )
         });

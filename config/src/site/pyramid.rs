@@ -6,7 +6,7 @@ use perigon_geometry::Plane;
 use serde_json::Value;
 
 use crate::records::Element;
-use crate::{Photo, text};
+use crate::{Media, Photo, text};
 
 const MOST_DESCRIPTOR_BYTES: u64 = 1 << 20;
 const TILE_SIDES: std::ops::RangeInclusive<u32> = 16..=8192;
@@ -38,20 +38,21 @@ impl Pyramid {
                 file.display()
             )
         };
-        let found = match file
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase()
-            .as_str()
-        {
+        let ending = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let found = match ending.as_str() {
             "dzi" | "xml" => {
                 Self::deep_zoom(&file, &text()?).ok_or_else(|| lacking("a Deep Zoom"))?
             }
             "json" => Self::iiif(&file, &text()?).ok_or_else(|| lacking("an IIIF"))?,
             _ => {
-                let media = crate::Media::of_file(&file);
-                let size = media.size().map_err(|cause| format!("{} {cause}. `vips dzsave` makes a pyramid of any picture, also of over {} million pixels", file.display(), Photo::MOST_PIXELS / 1_000_000))?;
+                let size = Media::of_file(&file).size().map_err(|cause| {
+                    format!(
+                        "{} {cause}. `vips dzsave` makes a pyramid of any picture, \
+                         also of over {} million pixels",
+                        file.display(),
+                        Photo::MOST_PIXELS / 1_000_000
+                    )
+                })?;
                 (Self::Whole(file.clone()), size)
             }
         };

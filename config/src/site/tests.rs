@@ -22,6 +22,16 @@ fn the_example_is_read_whole() {
 }
 
 #[test]
+fn a_bare_port_is_one_on_loopback_wherever_an_address_is_asked_for() {
+    let text = "console.listen = 1\ninput.listen = 2\ntracker = { tuio = 3, listen = 4 }";
+    let Site { listen, input, tracker, .. } = site(text).unwrap();
+    assert_eq!(
+        [Some(listen), input.listen, tracker.tuio, tracker.listen],
+        [1, 2, 3, 4].map(|port| Some(([127, 0, 0, 1], port).into()))
+    );
+}
+
+#[test]
 fn the_span_follows_the_key_then_the_metres_then_the_pixels() {
     let span = |text| site(text).unwrap().wall.span([1000, 500]);
     assert_eq!(span("[wall]\ndiameter_m = 8\nheight_m = 2\nspan = 3"), 3.0);

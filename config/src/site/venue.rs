@@ -2,7 +2,7 @@
 
 use std::net::SocketAddr;
 
-use crate::rules::{as_text, integer, list, number, string};
+use crate::rules::{as_text, integer, list, number, socket_address, string};
 use crate::section::Section;
 use crate::values::parse_address;
 
@@ -81,10 +81,7 @@ impl Listeners {
                 .unwrap_or_default(),
             motors: root.sections("pointer", MOST_POINTERS, |section| {
                 let number = section.get("number", |value| integer(value, 0..=i32::MAX.into()));
-                Some(Motor {
-                    number,
-                    address: section.require("motor", |value| parse_address(&as_text(value)?))?,
-                })
+                Some(Motor { number, address: section.require("motor", socket_address)? })
             }),
         }
     }

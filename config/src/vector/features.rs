@@ -126,7 +126,10 @@ impl Reader {
         let number = |axis: usize| {
             point[axis].as_f64().or_else(|| crate::parse_decimal(point[axis].as_str()?).ok())
         };
-        let (x, y) = number(0).zip(number(1)).ok_or("a position must be two numbers, such as [8.4, 49.0]; is a bracket missing or too many?")?;
+        let (x, y) = number(0).zip(number(1)).ok_or(
+            "a position must be two numbers, such as [8.4, 49.0]; \
+             is a bracket missing or too many?",
+        )?;
         match self.plane {
             _ if self.points > MOST_POINTS => {
                 Err(format!("the file has more than the limit of {MOST_POINTS} points"))
@@ -142,7 +145,8 @@ impl Reader {
                 "latitude {y} is outside -90 to 90; in GeoJSON the longitude comes first"
             )),
             None => Err(format!(
-                "[{x}, {y}] is not in degrees, so the coordinates are in another reference system; export the file in WGS 84, which is EPSG:4326"
+                "[{x}, {y}] is not in degrees, so the coordinates are in another reference system; \
+                 export the file in WGS 84, which is EPSG:4326"
             )),
         }
     }

@@ -1,7 +1,6 @@
 //! Colours and widths, as the site and simplestyle give them.
 
-use crate::values::parse_decimal;
-use crate::values::{choice, within};
+use crate::values::{choice, parse_decimal, within};
 
 const MOST_WIDTH_PX: f64 = 32.0;
 

@@ -141,7 +141,13 @@ fn marks(site: &Site, folder: &Path, cameras: &[PathBuf]) -> Result<Vec<Mark>> {
         .into_iter()
         .find(|entry| name_of(entry).eq_ignore_ascii_case("marks.csv"))
         .or(site.tracker.marks.clone());
-    let file = file.ok_or_else(|| anyhow!("there is no marks.csv in {0}. Note in it where the wall's marks appear in the photos, and run again with --photos {0}", folder.display()))?;
+    let file = file.ok_or_else(|| {
+        anyhow!(
+            "there is no marks.csv in {0}. Note in it where the wall's marks appear in the \
+             photos, and run again with --photos {0}",
+            folder.display()
+        )
+    })?;
     let marks = read_marks(&file)?;
     for mark in marks.iter().filter(|mark| {
         cameras.iter().all(|camera| !name_of(camera).eq_ignore_ascii_case(&mark.camera))

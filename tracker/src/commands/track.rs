@@ -111,12 +111,7 @@ pub(super) fn run(
             Some(Report { camera, frame, time_s, dots }) => {
                 tracks.see(camera, &dots, time_s);
                 if outputs.json {
-                    let pointer = |t: &Track| json!({ "id": t.id, "u": t.smoothed.at.u, "v": t.smoothed.at.v, "raw_u": t.measured.u, "raw_v": t.measured.v });
-                    let pointers: Vec<_> =
-                        tracks.all.iter().filter(|track| track.is_seen()).map(pointer).collect();
-                    perigon_service::print(
-                        json!({ "frame": frame, "camera": cameras[camera].id, "pointers": pointers }),
-                    )?;
+                    print_frame(frame, &cameras[camera].id, &tracks.all)?;
                 }
             }
             None => tracks.expire(began.map_or(0.0, |began| began.elapsed().as_secs_f64())),
@@ -125,6 +120,16 @@ pub(super) fn run(
     }
     tuio.iter_mut().for_each(|tuio| tuio.send_pointers(&[], span));
     Ok(())
+}
+
+/// One line of `--json`.
+fn print_frame(frame: u64, camera: &str, tracks: &[Track]) -> Result<()> {
+    let pointer = |track: &Track| {
+        let (at, raw) = (track.smoothed.at, track.measured);
+        json!({ "id": track.id, "u": at.u, "v": at.v, "raw_u": raw.u, "raw_v": raw.v })
+    };
+    let pointers: Vec<_> = tracks.iter().filter(|track| track.is_seen()).map(pointer).collect();
+    perigon_service::print(json!({ "frame": frame, "camera": camera, "pointers": pointers }))
 }
 
 /// The next report in time, if one comes. A feed holds its own next one, and goes when it ends.

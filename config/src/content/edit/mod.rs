@@ -17,7 +17,7 @@ use serde::Deserialize;
 use super::fields::{CAPTION, CREDIT, KIND, LAT, LON, NAME, SOURCE};
 use super::{Media, Part, one_line};
 use crate::records::Field;
-use crate::text;
+use crate::text::{self, has_ending};
 
 const MOST_BYTES: u64 = 16 << 20;
 
@@ -62,7 +62,8 @@ impl Draft {
     /// The error says why this list cannot be edited.
     pub fn open(file: &Path) -> Result<Self, String> {
         if !["toml", "csv", "tsv", "txt"].iter().any(|ending| has_ending(file, ending)) {
-            return Err("only TOML and CSV lists are edited here; change this one in the program that made it".to_owned());
+            let cure = "change this one in the program that made it";
+            return Err(format!("only TOML and CSV lists are edited here; {cure}"));
         }
         Ok(Self {
             file: file.to_owned(),
@@ -125,10 +126,6 @@ impl Draft {
             .tempfile_in(Path::new(".").join(self.file.with_file_name("")))?;
         std::fs::write(&trial, bytes).map(|()| read(trial.path()))
     }
-}
-
-fn has_ending(file: &Path, ending: &str) -> bool {
-    file.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
 impl Change {
