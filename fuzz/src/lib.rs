@@ -1,5 +1,9 @@
 //! What the targets share. Most parsers are reached as the programs reach them: through a file.
 
+//! What the targets share.
+
+mod mutator;
+
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;

@@ -6,6 +6,9 @@ mod coordinates;
 #[path = "../../config/src/values.rs"]
 mod values;
 
+// For its mutator.
+use perigon_fuzz as _;
+
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut numbers = Vec::new();
     numbers.extend(coordinates::parse_angle(text).map(|(degrees, _)| degrees));
