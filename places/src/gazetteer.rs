@@ -11,6 +11,10 @@ use crate::{Name, NameKind};
 /// Whom the wall must name while it shows these names.
 pub const CREDIT: &str = "GeoNames";
 
+/// What the official names of cities end in, in Korean, Japanese and Chinese. The longer come first.
+const CITY_RANKS: [&str; 8] =
+    ["특별시", "광역시", "시", "特別市", "特别市", "広域市", "广域市", "市"];
+
 static TEXT: LazyLock<String> = LazyLock::new(|| {
     let mut text = String::new();
     flate2::read::GzDecoder::new(&include_bytes!("../data/places.tsv.gz")[..])
@@ -79,6 +83,12 @@ impl Entry {
     }
 }
 
+/// A city's name as people write it, if the official one ends in its rank: 서울 for 서울특별시.
+pub(crate) fn without_rank(name: &str) -> Option<&str> {
+    let short = CITY_RANKS.iter().find_map(|rank| name.strip_suffix(rank));
+    short.filter(|short| short.chars().count() > 1)
+}
+
 /// Every embedded name in a language, such as `de`; in English where it has no other.
 pub fn embedded_names(language: &str) -> Vec<Name> {
     ENTRIES.iter().map(|entry| entry.to_name(language)).collect()
@@ -91,7 +101,9 @@ pub fn count_known_words(text: &str) -> usize {
         text.split(|c: char| c.is_ascii() && !c.is_ascii_alphabetic())
             .filter(|word| word.len() > 3 && !word.is_ascii())
     }
-    static KNOWN: LazyLock<FxHashSet<&str>> = LazyLock::new(|| words(&TEXT).collect());
+    static KNOWN: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        words(&TEXT).flat_map(|word| [word].into_iter().chain(without_rank(word))).collect()
+    });
     words(text).filter(|word| KNOWN.contains(word)).count()
 }
 

@@ -6,7 +6,7 @@ use perigon_geometry::LatLon;
 use rustc_hash::FxHashMap;
 
 use crate::NameKind;
-use crate::gazetteer::{ENTRIES, Entry};
+use crate::gazetteer::{ENTRIES, Entry, without_rank};
 
 /// A town that is so many times larger than its namesakes is the one that people mean.
 const DOMINANCE: f64 = 10.0;
@@ -19,7 +19,10 @@ static INDEX: LazyLock<FxHashMap<String, Vec<(&Entry, f64)>>> = LazyLock::new(||
     let mut index = FxHashMap::<_, Vec<(&Entry, f64)>>::default();
     for entry in ENTRIES.iter() {
         let weight = if entry.kind == NameKind::Land { 1e9 } else { entry.size.max(1000.0) };
-        let others = entry.translations().map(|pair| pair.1).chain(entry.aliases());
+        let translations = || entry.translations().map(|pair| pair.1);
+        let short_names =
+            translations().filter(|_| entry.kind != NameKind::Land).filter_map(without_rank);
+        let others = translations().chain(short_names).chain(entry.aliases());
         for (text, weight) in [(entry.name, weight)]
             .into_iter()
             .chain(others.map(|text| (text, weight * ALIAS_WEIGHT)))
@@ -144,6 +147,7 @@ mod tests {
             (&["Paris", " PARIS, France", "Paris (FR)", "Париж"][..], 48.85),
             (&["Paris, TX", "paris, texas, usa"], 33.66),
             (&["München", "Munich", "Munchen", "Muenchen", "Mu\u{308}nchen", "慕尼黑"], 48.14),
+            (&["서울특별시", "서울", "ソウル", "首尔"], 37.57),
             (&["Valencia, Spanien"], 39.47),
             (&["Washington, D.C."], 38.9),
             (&["Frankfurt (Oder)"], 52.35),
