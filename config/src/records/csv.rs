@@ -7,6 +7,7 @@ use super::{Form, LineCounter, Record, Take};
 use crate::Problem;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
+const MOST_HEADER_LINES: usize = 32;
 
 /// A spreadsheet takes a cell that begins so for a formula.
 const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
@@ -38,13 +39,23 @@ pub(crate) fn find_header(
     let separators = declared.filter(u8::is_ascii).into_iter().chain(SEPARATORS);
     let starts = [0].into_iter().chain(text.match_indices('\n').map(|(end, _)| end + 1));
     let candidates = starts.take(MOST_ROWS_ABOVE).flat_map(|start| {
-        let line = text[start..].lines().next().unwrap_or_default();
         separators.clone().filter_map(move |separator| {
-            let (_, cells) = rows(&tidy(line, separator).0, separator).next()?;
+            let (_, cells) = rows(&header_text(&text[start..], separator), separator).next()?;
             Some((Header::new(&cells, form), (start, separator)))
         })
     });
     table::best(candidates).ok_or_else(|| table::no_header(file, form))
+}
+
+/// The first line, tidied; or the first few, if a quoted cell is wrapped over them.
+fn header_text(text: &str, separator: u8) -> String {
+    let ends = text.match_indices('\n').map(|(end, _)| end).chain([text.len()]);
+    let mut tidied = ends.take(MOST_HEADER_LINES).map(|end| tidy(&text[..end], separator));
+    let first = tidied.next().unwrap_or_default();
+    match first.1 {
+        None => first.0,
+        Some(_) => tidied.find(|(_, open_quote)| open_quote.is_none()).unwrap_or(first).0,
+    }
 }
 
 pub(super) fn read(

@@ -158,7 +158,7 @@ pub(crate) fn read(
         Ok(())
     };
     let bytes = text::read_bytes(file, form.most_bytes)?;
-    if bytes.starts_with(b"PK") && bytes.get(2).is_some_and(|byte| byte.is_ascii_control()) {
+    if is_zip(&bytes) {
         return match archive::open(file, &bytes, form.most_bytes)? {
             archive::Contents::Workbook => xlsx::read(file, &bytes, form, take),
             archive::Contents::Kml(documents) => documents
@@ -172,15 +172,40 @@ pub(crate) fn read(
     }
     let text = text::decode(&bytes);
     drop(bytes);
-    let is_named = |ending| text::has_ending(file, ending);
-    match text.trim_start().chars().next() {
-        None => Err(Problem::in_file(file, "is empty")),
-        Some('{') => geojson::read(file, &text, plane, take),
-        Some('[') if !is_named("csv") => geojson::read(file, &text, plane, take),
-        Some('<') => kml::read(file, &text, plane, take),
-        _ if is_named("geojson") || is_named("json") => geojson::read(file, &text, plane, take),
-        _ if is_named("kml") => kml::read(file, &text, plane, take),
-        _ => csv::read(file, &text, form, take),
+    match Syntax::of(file, &text) {
+        _ if text.trim_start().is_empty() => Err(Problem::in_file(file, "is empty")),
+        Syntax::Json => geojson::read(file, &text, plane, take),
+        Syntax::Xml => kml::read(file, &text, plane, take),
+        Syntax::Csv => csv::read(file, &text, form, take),
+    }
+}
+
+/// Whether [`read`] takes a file for text with separators.
+pub(crate) fn is_csv(file: &Path, bytes: &[u8]) -> bool {
+    !is_zip(bytes) && matches!(Syntax::of(file, &text::decode(bytes)), Syntax::Csv)
+}
+
+fn is_zip(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK") && bytes.get(2).is_some_and(u8::is_ascii_control)
+}
+
+enum Syntax {
+    Json,
+    Xml,
+    Csv,
+}
+
+impl Syntax {
+    fn of(file: &Path, text: &str) -> Self {
+        let is_named = |ending| text::has_ending(file, ending);
+        match text.trim_start().chars().next() {
+            Some('{') => Self::Json,
+            Some('[') if !is_named("csv") => Self::Json,
+            Some('<') => Self::Xml,
+            _ if is_named("geojson") || is_named("json") => Self::Json,
+            _ if is_named("kml") => Self::Xml,
+            _ => Self::Csv,
+        }
     }
 }
 

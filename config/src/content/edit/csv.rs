@@ -1,5 +1,6 @@
 //! Editing a row of a table. A field that has no column yet gets one, after the others.
 
+use std::ops::Range;
 use std::path::Path;
 
 use super::{Cell, Cells};
@@ -19,10 +20,7 @@ pub(super) fn edit(
     let (header, (header_start, separator)) =
         find_header(file, &text, &FORM).map_err(|problem| problem.cause)?;
     let start = start.unwrap_or(text.len());
-    let mut row = first_row(&text[start..], separator);
-    let lines = 1 + row.iter().map(|cell| cell.matches('\n').count()).sum::<usize>();
-    let old =
-        start..start + text[start..].split_inclusive('\n').take(lines).map(str::len).sum::<usize>();
+    let (mut row, old) = row_at(&text, start, separator);
     let Some(cells) = cells else {
         text.replace_range(old, "");
         return Ok(text);
@@ -55,7 +53,15 @@ pub(super) fn edit(
         &String::from_utf8_lossy(&writer.into_inner().map_err(|error| error.to_string())?),
     );
     let header_end =
-        text[header_start..].find('\n').map_or(text.len(), |length| header_start + length);
+        text[..row_at(&text, header_start, separator).1.end].trim_end_matches('\n').len();
     text.insert_str(header_end, &new_columns);
     Ok(text)
+}
+
+/// The cells of the row that begins at an offset, and its bytes with the end of its last line.
+fn row_at(text: &str, start: usize, separator: u8) -> (Vec<String>, Range<usize>) {
+    let cells = first_row(&text[start..], separator);
+    let lines = 1 + cells.iter().map(|cell| cell.matches('\n').count()).sum::<usize>();
+    let length: usize = text[start..].split_inclusive('\n').take(lines).map(str::len).sum();
+    (cells, start..start + length)
 }

@@ -16,10 +16,12 @@ use serde::Deserialize;
 
 use super::fields::{CAPTION, CREDIT, KIND, LAT, LON, NAME, SOURCE};
 use super::{Media, Part, one_line};
-use crate::records::Field;
+use crate::records::{Field, is_csv};
 use crate::text::{self, has_ending};
 
 const MOST_BYTES: u64 = 16 << 20;
+const OTHER_FORMAT: &str =
+    "only TOML and CSV lists are edited here; change this one in the program that made it";
 
 /// What is to be different about a hotspot. Empty text clears a field.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -62,13 +64,14 @@ impl Draft {
     /// The error says why this list cannot be edited.
     pub fn open(file: &Path) -> Result<Self, String> {
         if !["toml", "csv", "tsv", "txt"].iter().any(|ending| has_ending(file, ending)) {
-            let cure = "change this one in the program that made it";
-            return Err(format!("only TOML and CSV lists are edited here; {cure}"));
+            return Err(OTHER_FORMAT.to_owned());
         }
-        Ok(Self {
-            file: file.to_owned(),
-            bytes: text::read_bytes(file, MOST_BYTES).map_err(|problem| problem.to_string())?,
-        })
+        let bytes = text::read_bytes(file, MOST_BYTES).map_err(|problem| problem.to_string())?;
+        // A list is read by what it holds, whatever it is called.
+        if !has_ending(file, "toml") && !is_csv(file, &bytes) {
+            return Err(OTHER_FORMAT.to_owned());
+        }
+        Ok(Self { file: file.to_owned(), bytes })
     }
 
     /// Differs whenever the file's bytes do.

@@ -59,6 +59,16 @@ fn a_table_keeps_its_title_its_columns_and_its_encoding() {
 }
 
 #[test]
+fn a_header_may_wrap_its_cells_over_several_lines() {
+    let header = "name,\"Our\nnotes\",\"Latitude\n(deg)\",lon,credit";
+    let edit = Edit::Change(4, change(json!({ "caption": "New" })));
+    let (bytes, hotspots) =
+        after("a.csv", format!("{header}\nA,kept,1,2,Us\n").as_bytes(), &[edit]).unwrap();
+    assert_eq!(String::from_utf8(bytes).unwrap(), format!("{header},caption\nA,kept,1,2,Us,New\n"));
+    assert_eq!((hotspots[0].name.as_str(), hotspots[0].place), ("A", LatLon::new(1.0, 2.0)));
+}
+
+#[test]
 fn any_text_comes_back_as_it_was_given() {
     let (mut rng, letters) = (
         fastrand::Rng::with_seed(7),
@@ -80,6 +90,8 @@ fn any_text_comes_back_as_it_was_given() {
 
 #[test]
 fn an_edit_that_would_spoil_the_list_is_refused_with_its_cause() {
+    const DISGUISED: &str =
+        "<kml><Placemark><name>Rome</name></Placemark><!--\nname,lat\n--></kml>";
     for (name, text, edit, cause) in [
         (
             "a.csv",
@@ -102,6 +114,8 @@ fn an_edit_that_would_spoil_the_list_is_refused_with_its_cause() {
         ("a.csv", "name\nRome\n", Edit::Remove(1), "line 1"),
         ("a.toml", "hotspot = [{ name = 'Rome' }]", Edit::Remove(1), "[[hotspot]] tables"),
         ("a.kml", "", Edit::Remove(1), "only TOML and CSV"),
+        ("a.csv", DISGUISED, Edit::Change(1, change(json!({ "lat": 5 }))), "only TOML and CSV"),
+        ("a.txt", "[{\"name\": \"Rome\"}]", Edit::Remove(1), "only TOML and CSV"),
     ] {
         let message = after(name, text.as_bytes(), &[edit]).unwrap_err();
         assert!(message.contains(cause), "{message}");
