@@ -11,6 +11,7 @@ mod imagery;
 mod layers;
 mod position;
 mod projectors;
+mod samples;
 mod support;
 mod tiles;
 mod tracker;
