@@ -180,10 +180,16 @@ pub(super) struct PurgeArgs {
     /// Only in this box, in degrees
     #[arg(long, value_name = "W,S,E,N", group = "what", allow_hyphen_values = true, value_parser = parse_bounds)]
     pub bounds: Option<Bounds>,
-    /// Only these levels, such as 15-24
-    #[arg(long, group = "what", value_parser = parse_levels)]
+    /// Only these levels, such as 19 or 15-24
+    #[arg(long, group = "what", value_parser = parse_only_levels)]
     pub levels: Option<RangeInclusive<u8>>,
     /// Everything, and the pins too
     #[arg(long, group = "what", conflicts_with_all = ["bounds", "levels"])]
     pub all: bool,
+}
+
+/// A lone level stands for itself, and not for all that lead down to it.
+fn parse_only_levels(text: &str) -> Result<RangeInclusive<u8>, String> {
+    let levels = parse_levels(text)?;
+    Ok(text.trim().parse().map_or(levels, |level| level..=level))
 }
