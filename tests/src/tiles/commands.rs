@@ -56,7 +56,7 @@ fn a_seed_gives_an_estimate_resumes_and_pins() {
     );
 
     assert_mentions(
-        &tiles(&format!("purge a --dir {store} --bounds 0,0,20,20 --levels 7-7")).succeeds(),
+        &tiles(&format!("purge a --dir {store} --bounds 0,0,20,20 --levels 7")).succeeds(),
         &["8 tiles removed"],
     );
     tiles(&format!("unpin a --dir {store}")).succeeds();
@@ -246,6 +246,8 @@ fn a_picture_in_any_reference_system_and_layout_lands_in_its_place() {
         &tiles(&format!("import world {} --dir {store}", scratch.path("world.tif"))).succeeds(),
         &["21 tiles of levels 0 to 2"],
     );
+    let world: serde_json::Value = serde_json::from_str(&daemon.text("/tiles/world")).unwrap();
+    assert!(world["bounds"][2].as_f64().unwrap() > 179.999, "it ends short of the date line");
     assert_mentions(&daemon.text("/tiles/rgb"), &["City"]);
     assert_mentions(&tiles(&format!("import rgb {png} --dir {store}")).fails(), &["already has"]);
 }

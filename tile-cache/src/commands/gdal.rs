@@ -51,21 +51,22 @@ pub(super) fn cut_into_tiles(picture: &Path, work: &Path) -> Result<()> {
     let trial = describe("trial.vrt".as_ref())?;
     let number =
         |path: &str| trial.pointer(path).and_then(Value::as_f64).context("gdalinfo gave no extent");
-    let corner = |name: &str, axis: u8| {
+    // GDAL rounds the size to whole pixels, which may cut part of one off the east and the south.
+    let trial_pixel_m = number("/geoTransform/1")?;
+    let corner = |name: &str, axis: u8, outwards_px: f64| {
         number(&format!("/cornerCoordinates/{name}/{axis}"))
-            .map(|m| m.clamp(-WORLD_M / 2.0, WORLD_M / 2.0))
+            .map(|m| (m + outwards_px * trial_pixel_m).clamp(-WORLD_M / 2.0, WORLD_M / 2.0))
     };
     let (first, last) = (
-        [corner("lowerLeft", 0)?, corner("lowerLeft", 1)?],
-        [corner("upperRight", 0)?, corner("upperRight", 1)?],
+        [corner("lowerLeft", 0, 0.0)?, corner("lowerLeft", 1, -1.0)?],
+        [corner("upperRight", 0, 1.0)?, corner("upperRight", 1, 0.0)?],
     );
     // A picture that reaches a pole is endless in Mercator, and GDAL's choice then far too coarse.
     let longest_px = [0, 1]
         .map(|axis| about["size"][axis].as_f64().unwrap_or(1.0))
         .into_iter()
         .fold(1.0, f64::max);
-    let pixel_m =
-        number("/geoTransform/1")?.min((last[0] - first[0]).max(last[1] - first[1]) / longest_px);
+    let pixel_m = trial_pixel_m.min((last[0] - first[0]).max(last[1] - first[1]) / longest_px);
     let level =
         ((WORLD_M / f64::from(TILE_PX) / pixel_m).log2() - 0.2).ceil().clamp(0.0, MAX_LEVEL.into());
     let texel_m = WORLD_M / f64::from(TILE_PX) / level.exp2();
