@@ -59,7 +59,7 @@ impl Measured {
         let is_sound =
             |Photometry { gain, grid, brightness, black_level, response }: &Photometry| {
                 fits(*grid, brightness.len())
-                    && brightness.iter().all(|&value| value > 0.0)
+                    && brightness.iter().all(|value| (1e-12..1e12).contains(value))
                     && gain
                         .iter()
                         .chain([black_level, &response.offset])
@@ -67,7 +67,7 @@ impl Measured {
                     && (1.0..=4.0).contains(&response.gamma)
             };
         fits(self.grid, self.wall.len())
-            && self.wall.iter().flatten().all(|[u, _]| u.abs() < 4.0)
+            && self.wall.iter().flatten().flatten().all(|part| part.abs() < 4.0)
             && self.photometry.iter().all(is_sound)
             && self.mesh().shows_wall()
     }

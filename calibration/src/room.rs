@@ -36,8 +36,27 @@ impl Room {
     }
 
     pub(crate) fn is_sound(&self) -> bool {
-        self.screen.bulges.len() == KNOTS.count()
-            && self.screen.height > 0.0
-            && self.screen.planned_height > 0.0
+        let Screen { height, planned_height, bulges } = &self.screen;
+        bulges.len() == KNOTS.count()
+            && bulges.iter().all(|bulge| bulge.abs() < 1.0)
+            && [*height, *planned_height].iter().all(|height| (1e-6..1e6).contains(height))
+            && self.cameras.values().flat_map(|camera| camera.0).all(|term| term.abs() < 1e6)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_room_with_an_absurd_number_is_not_sound() {
+        let room = |height: f64, bulge: f64, term: f64| Room {
+            screen: Screen { height, planned_height: 0.7, bulges: vec![bulge; KNOTS.count()] },
+            cameras: [("c1".to_owned(), (std::array::from_fn(|_| term), 0.75))].into(),
+        };
+        assert!(room(0.7, 0.01, 0.1).is_sound());
+        for damaged in [room(5e-324, 0.0, 0.0), room(0.7, 1e200, 0.0), room(0.7, 0.0, 1e200)] {
+            assert!(!damaged.is_sound(), "{damaged:?}");
+        }
     }
 }

@@ -191,6 +191,8 @@ mod tests {
         for (from, to, cause) in [
             (":1,\"saved", ":2,\"saved", "version 2"),
             ("[0.1,1],", "", "damaged"),
+            ("[0.35,1]", "[0.35,1e300]", "damaged"),
+            ("0.8,0.8", "0.8,1e-320", "damaged"),
             ("\"blend_curve\":2", "\"blend_curve\":9", "curve"),
             ("}}}}", "", "EOF"),
         ] {

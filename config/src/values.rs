@@ -45,7 +45,9 @@ pub fn parse_length_m(text: &str) -> Result<f64, String> {
             text.trim()
         ));
     }
-    Ok(parse_decimal(number)? * unit_m)
+    Some(parse_decimal(number)? * unit_m)
+        .filter(|length_m| length_m.is_finite())
+        .ok_or_else(|| format!("`{}` is too long", text.trim()))
 }
 
 /// `LAT,LON` in degrees. The ranges are the view's to check.
@@ -144,5 +146,6 @@ mod tests {
     fn nonsense_is_refused() {
         assert!(["NaN,0", "1,inf", "1,2,3", ""].iter().all(|text| parse_lat_lon(text).is_err()));
         assert!(["0x5", "5", "-1x5", "9999999999x1"].iter().all(|text| parse_size(text).is_err()));
+        assert!(["1e308 km", "-1e308km", "1,500"].iter().all(|text| parse_length_m(text).is_err()));
     }
 }

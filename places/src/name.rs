@@ -36,7 +36,7 @@ pub struct Name {
 impl Name {
     /// A town of 15,000 reaches 440 km, and one of two million round the world.
     pub fn town(text: &str, place: LatLon, population: f64) -> Self {
-        let reach_m = 100_000.0 * (population.max(100.0) / 1000.0).powf(0.55);
+        let reach_m = 100_000.0 * (population.clamp(100.0, 1e10) / 1000.0).powf(0.55);
         Self {
             text: text.into(),
             place,

@@ -13,6 +13,8 @@ use crate::records::Element;
 
 /// Nearly every file has its tags within so many bytes.
 const START_BYTES: u64 = 256 << 10;
+/// Tags count pixels and degrees. One that says more than this is damaged.
+const MOST_IN_TAG: f64 = 1e9;
 pub(super) const MOST_PIXELS: u64 = 400_000_000;
 
 pub(super) struct Tags {
@@ -84,7 +86,7 @@ impl Tags {
         let text = self.text(name)?;
         let (above, below) = text.split_once('/').unwrap_or((text, "1"));
         Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?)
-            .filter(|number| number.is_finite())
+            .filter(|number| number.abs() <= MOST_IN_TAG)
     }
 
     /// Degrees, with or without minutes and seconds.

@@ -253,6 +253,18 @@ fn a_crops_top_counts_from_the_zenith_of_a_sphere_and_from_the_horizon_of_a_cyli
 }
 
 #[test]
+fn a_tag_with_an_absurd_number_is_as_good_as_none() {
+    let shape = |attributes: &str| {
+        let photo = tagged_photo(attributes);
+        [photo.heading_deg(), photo.width_deg(), photo.row_at(0.3)]
+    };
+    let sound = "PoseHeadingDegrees='10' FullPanoWidthPixels='8' CroppedAreaImageHeightPixels='4'";
+    for tag in ["CroppedAreaImageWidthPixels", "CroppedAreaLeftPixels", "CroppedAreaTopPixels"] {
+        assert_eq!(shape(&format!("{sound} {tag}='1.7e308'")), shape(sound), "{tag}");
+    }
+}
+
+#[test]
 fn a_tour_comes_from_a_column_or_from_tables() {
     let table =
         read("a.csv", "name,tour,pause,caption\nParis,Grand,3,\nOslo,,,\nRome,grand,,Old\n").0;

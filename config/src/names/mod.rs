@@ -12,7 +12,7 @@ use crate::content::fields::{LAT, LON, NAME, PLACE, REACH};
 use crate::content::{one_line, position};
 use crate::problem::MOST_PROBLEMS;
 use crate::records::{self, Field, Flaw, Form, Record};
-use crate::values::parse_decimal;
+use crate::values::{parse_decimal, within};
 
 const CLASS: Field = &["kind", "class", "featurecla", "feature_class", "natural", "type"];
 const POPULATION: Field = &["population", "pop_max", "pop_est", "pop", "einwohner"];
@@ -24,6 +24,7 @@ const FORM: Form = Form {
     most_bytes: 256 << 20,
     most_records: 4_000_000,
 };
+const MOST_LENGTH_M: f64 = 1e9;
 const MOST_CHARACTERS: usize = 60;
 /// What is assumed of a name that says nothing of its importance.
 const USUAL_POPULATION: f64 = 100_000.0;
@@ -73,7 +74,8 @@ fn name(record: &Record, own_column: &str) -> Result<Option<Name>, Flaw> {
     let is = |words: &[&str]| {
         class.split(|c: char| !c.is_alphanumeric()).any(|word| words.contains(&word))
     };
-    let extent_m = record.text(EXTENT).and_then(|text| record.length_m(text).ok());
+    let length_m = |text: &str| within(record.length_m(text)?, 0.0..=MOST_LENGTH_M);
+    let extent_m = record.text(EXTENT).and_then(|text| length_m(text).ok());
     let area = |kind| Name::area(&text, place, kind, extent_m.unwrap_or(USUAL_EXTENT_M));
     let name = if is(&[
         "water", "ocean", "sea", "lake", "bay", "gulf", "strait", "channel", "sound", "river",
@@ -92,7 +94,7 @@ fn name(record: &Record, own_column: &str) -> Result<Option<Name>, Flaw> {
             is(&["peak", "mountain", "volcano", "summit", "hill"]),
         )
     };
-    let reach_m = record.get(REACH, |text| record.length_m(text))?;
+    let reach_m = record.get(REACH, length_m)?;
     Ok(Some(Name { reach_m: reach_m.map_or(name.reach_m, |reach_m| reach_m as f32), ..name }))
 }
 
@@ -143,6 +145,22 @@ mod tests {
             names[1..],
             [Name::peak("Säntis", place(1), 2502.0), Name::town("Arbon", place(2), 14_950.0)]
         );
+    }
+
+    #[test]
+    fn no_number_makes_a_name_reach_without_end_or_less_than_nowhere() {
+        let crowd = "9".repeat(90);
+        let rows = format!("A,1,2,,1e39\nB,1,2,,-5\nC,1,2,{crowd},\n");
+        let names = read(&format!("name,lat,lon,population,extent_m\n{rows}"), "en");
+        let usual = |text| Name::town(text, LatLon::new(1.0, 2.0), USUAL_POPULATION);
+        assert_eq!(names[..2], ["A", "B"].map(usual));
+        assert!(names[2].reach_m.is_finite());
+
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, "name,lat,lon,reach\nA,1,2,1e39\nB,1,2,-5\nC,1,2,5\n").unwrap();
+        let problems = read_names(file.path(), "en", None).unwrap_err();
+        let lines: Vec<_> = problems.list().iter().map(|problem| problem.line).collect();
+        assert_eq!(lines, [Some(2), Some(3)]);
     }
 
     #[test]
