@@ -29,8 +29,7 @@ pub struct Gpu {
 impl Gpu {
     pub(crate) fn new(adapter: Adapter) -> Result<Self, RenderError> {
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: wgpu::Features::INDIRECT_FIRST_INSTANCE
-                | (adapter.handle.features() & TIMESTAMPS),
+            required_features: adapter.handle.features() & TIMESTAMPS,
             required_limits: adapter.handle.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
@@ -155,14 +154,12 @@ impl Gpu {
         texture
     }
 
-    /// A buffer for vertices and lists of draws, that is yet to be written to.
+    /// A vertex buffer that is yet to be written to.
     pub(crate) fn blank_vertices(&self, bytes: u64) -> wgpu::Buffer {
         self.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
             size: bytes,
-            usage: wgpu::BufferUsages::VERTEX
-                | wgpu::BufferUsages::INDIRECT
-                | wgpu::BufferUsages::COPY_DST,
+            usage: wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::COPY_DST,
             mapped_at_creation: false,
         })
     }

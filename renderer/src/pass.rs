@@ -1,5 +1,7 @@
 //! A render pass into one texture.
 
+use std::ops::Range;
+
 use perigon_shaders::Lighting;
 
 use crate::pipelines::{Pipelines, Program};
@@ -11,8 +13,7 @@ pub(crate) struct Pass<'a> {
     pub commands: wgpu::RenderPass<'a>,
     pub format: wgpu::TextureFormat,
     size: [u32; 2],
-    /// Of each draw.
-    pub most_instances: u32,
+    most_instances: usize,
 }
 
 impl<'a> Pass<'a> {
@@ -35,13 +36,18 @@ impl<'a> Pass<'a> {
             commands: encoder.begin_render_pass(&descriptor),
             format: texture.format(),
             size: [texture.width(), texture.height()],
-            most_instances: u32::MAX,
+            most_instances: usize::MAX,
         }
     }
 
     /// The same calls with one instance each, which cost the CPU as much and the GPU next to nothing.
     pub(crate) fn sparing(self) -> Self {
         Self { most_instances: 1, ..self }
+    }
+
+    pub(crate) fn draw_instances(&mut self, vertices: Range<u32>, instances: Range<u32>) {
+        let count = instances.len().min(self.most_instances) as u32;
+        self.commands.draw(vertices, instances.start..instances.start + count);
     }
 
     pub(crate) fn use_program(&mut self, pipelines: &mut Pipelines, program: Program) {

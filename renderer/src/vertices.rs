@@ -1,4 +1,4 @@
-//! A buffer for the vertices and lists of draws that are worked out anew in each frame.
+//! A vertex buffer for what is worked out anew in each frame.
 
 use crate::Gpu;
 

@@ -1,8 +1,8 @@
 //! Lines and dots on one GPU.
 //!
 //! They come in plots, which are cut and thinned off the render threads as tiles are, and stay on
-//! the GPU while they are in view. A frame thus costs the CPU an entry in a list of draws for each
-//! plot, however many strokes there are. Until a plot has come, its part of a near ancestor stands in.
+//! the GPU while they are in view. A frame thus costs the CPU a draw call for each plot, however many
+//! strokes there are. Until a plot has come, its part of a near ancestor stands in.
 
 mod lattice;
 mod pages;
@@ -12,7 +12,6 @@ use std::ops::Range;
 
 use perigon_geometry::{Panorama, Parcel, Sector, parcels};
 use perigon_shaders::{Placement, Variant};
-use wgpu::util::DrawIndirectArgs;
 
 use self::stock::Stock;
 use crate::courier::Courier;
@@ -32,7 +31,7 @@ pub(crate) struct Strokes {
     shown: Option<(Panorama, Vec<Sector>, u64)>,
     parcels: Vec<Parcel>,
     draws: Vec<Draw>,
-    vertices: FrameVertices,
+    placements: FrameVertices,
 }
 
 /// A parcel, and the strokes that it shows.
@@ -57,7 +56,7 @@ impl Strokes {
         if !supply.has_strokes() {
             return !std::mem::take(self).draws.is_empty();
         }
-        self.vertices.begin_frame();
+        self.placements.begin_frame();
         let now = (frame.panorama, sectors.to_vec(), supply.edition());
         if self.shown.as_ref() != Some(&now) {
             (self.parcels, self.shown) = (parcels(&frame.panorama, sectors), Some(now));
@@ -73,7 +72,6 @@ impl Strokes {
             let (buffer, strokes) = (run.buffer().clone(), run.strokes.clone());
             Some(Draw { parcel, buffer, strokes, placement: place(&parcel, plot) })
         }));
-        self.draws.sort_by(|a, b| a.buffer.cmp(&b.buffer));
         true
     }
 
@@ -104,22 +102,15 @@ impl Strokes {
         }
 
         pass.commands.set_bind_group(2, lattice, &[]);
-        pass.commands.set_vertex_buffer(1, self.vertices.add(&pipelines.gpu, &placements));
+        pass.commands.set_vertex_buffer(1, self.placements.add(&pipelines.gpu, &placements));
         pass.commands.set_pipeline(pipelines.get(program, output.lighting, pass.format));
         output.aim(pass);
-        let arguments = |(index, Draw { strokes, .. }): (u32, &&Draw)| DrawIndirectArgs {
-            vertex_count: 4,
-            instance_count: pass.most_instances.min(strokes.len() as u32),
-            first_vertex: 4 * index,
-            first_instance: strokes.start,
-        };
-        let list =
-            self.vertices.add(&pipelines.gpu, &Vec::from_iter((0..).zip(&draws).map(arguments)));
-        let mut offset = list.offset();
-        for on_page in draws.chunk_by(|a, b| a.buffer == b.buffer) {
-            pass.commands.set_vertex_buffer(0, on_page[0].buffer.slice(..));
-            pass.commands.multi_draw_indirect(list.buffer(), offset, on_page.len() as u32);
-            offset += (on_page.len() * size_of::<DrawIndirectArgs>()) as u64;
+        let mut bound = None;
+        for (first, Draw { buffer, strokes, .. }) in (0..).step_by(4).zip(draws) {
+            if bound.replace(buffer) != Some(buffer) {
+                pass.commands.set_vertex_buffer(0, buffer.slice(..));
+            }
+            pass.draw_instances(first..first + 4, strokes.clone());
         }
     }
 
@@ -128,6 +119,6 @@ impl Strokes {
     }
 
     pub(crate) fn memory_bytes(&self) -> u64 {
-        self.stock.memory_bytes() + self.vertices.memory_bytes()
+        self.stock.memory_bytes() + self.placements.memory_bytes()
     }
 }
