@@ -162,7 +162,7 @@ impl Panorama {
     }
 
     /// The bearing in a column of the stripe.
-    pub fn bearing_rad_at(&self, u: f64) -> f64 {
+    pub(crate) fn bearing_rad_at(&self, u: f64) -> f64 {
         self.view.heading_deg.to_radians() + (u - 0.5) * TAU
     }
 

@@ -63,7 +63,7 @@ pub(crate) fn open(camera: &Camera) -> Result<Box<dyn Frames>> {
         Err(_) if is_device(source) => VideoCapture::from_file(source, io::CAP_V4L2),
         // Without its protocol, FFmpeg would take `10:00.mp4` for an address.
         Err(_) if is_file(source) => {
-            VideoCapture::from_file(&format!("file:{source}"), io::CAP_FFMPEG)
+            VideoCapture::from_file(format!("file:{source}"), io::CAP_FFMPEG)
         }
         Err(_) => VideoCapture::from_file_with_params(source, io::CAP_FFMPEG, &timeouts),
     };

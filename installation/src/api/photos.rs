@@ -20,7 +20,7 @@ use tokio::sync::Semaphore;
 
 use super::lists::list_numbered;
 use super::{Answer, Named, Refused, Shared, at_the_desk, pictures};
-use crate::exhibits::decode;
+use crate::art::decode;
 
 const FOLDER: &str = "uploads";
 const MOST_BYTES: usize = 128 << 20;

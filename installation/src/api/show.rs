@@ -151,7 +151,10 @@ pub(super) fn describe(sources: &Sources) -> Value {
 
 pub(super) async fn hotspots(State(sources): Shared) -> Json<Value> {
     let Scene { collection, markers, .. } = sources.status.lock().scene.clone();
-    let marker = |Marker { first, count, at, is_on_edge, .. }| json!({ "first": first, "count": count, "u": at.u, "v": at.v, "on_edge": is_on_edge });
+    let marker = |marker: Marker| {
+        let Marker { first, count, at, is_on_edge, .. } = marker;
+        json!({ "first": first, "count": count, "u": at.u, "v": at.v, "on_edge": is_on_edge })
+    };
     Json(json!({
         "hotspots": Value::from_iter(collection.content.hotspots.iter().map(|own| brief(own))),
         "markers": Value::from_iter(markers.into_iter().map(marker)),

@@ -1,5 +1,6 @@
-//! Making the pictures that hang in front of the Earth: text, shapes and plates.
+//! Making the pictures that hang in front of the Earth: text, shapes, plates and photos.
 
+mod decode;
 pub(crate) mod shapes;
 mod sheet;
 mod typesetter;
@@ -12,6 +13,7 @@ use glam::DVec2;
 use perigon_geometry::WallPoint;
 use perigon_renderer::{Picture, Sprite};
 
+pub(crate) use self::decode::decode;
 pub(crate) use self::sheet::{GOLD, Mask, Sheet, WHITE};
 pub(crate) use self::typesetter::{Face, Fonts, Plate, Typesetter};
 pub(crate) use self::workshop::{Order, Timing, Workshop};

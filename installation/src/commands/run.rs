@@ -70,8 +70,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         },
         style,
     );
-    let (player, announcer) =
-        (Player::start(site.sound.clone())?, Announcer::new(site.listeners.clone())?);
+    let announcer = Announcer::new(site.listeners.clone())?;
     let (calibrator, graphics) = (Calibrator::start(&site)?, Graphics::new()?);
     let desktop = connect(args)?;
     let is_preview = desktop.is_some() && (args.preview || args.desktop || site_file.is_none());
@@ -82,6 +81,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     };
 
     let steward = Steward::new(&site, usable_state_dir.clone(), args.unattended);
+    let player = Player::start(site.sound.clone(), steward.clone())?;
     let disks = disks(usable_state_dir, site_file.as_deref());
     let _rounds = Rounds {
         steward: steward.clone(),

@@ -14,7 +14,6 @@ use perigon_config::Offer;
 use perigon_geometry::WallPoint;
 use perigon_renderer::{Picture, Sprite};
 
-pub(crate) use self::photo::decode;
 use crate::art::{Canvas, Workshop, faded, shapes};
 use crate::curation::Style;
 use crate::overlay::Venue;

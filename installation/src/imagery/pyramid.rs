@@ -13,7 +13,7 @@ use perigon_renderer::{linear_from_srgb, srgb_from_linear};
 use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 use quick_cache::sync::Cache;
 
-use crate::exhibits::decode;
+use crate::art::decode;
 
 /// Stored tiles that stay decoded. A picture that is stored whole has a few, one for each reduction.
 const KEPT_TILES: usize = 256;

@@ -17,12 +17,15 @@ use perigon_config::SoundSettings;
 pub(crate) use self::clips::Clips;
 pub(crate) use self::mixer::{Ear, Mixer, RATE_HZ};
 use crate::show::{Collection, Scene};
+use crate::steward::{Board, Kind, Steward};
 
 const BLOCK: Duration = Duration::from_millis(20);
 const BLOCK_SAMPLES: usize = RATE_HZ as usize * BLOCK.as_millis() as usize / 1000;
 /// How far the mixer may run ahead of the clock, where the device does not hold it back.
 const LEAD: Duration = Duration::from_millis(300);
 const LOOK_EVERY: Duration = Duration::from_millis(200);
+/// By then `aplay` has opened the device, or ended.
+const SETTLED: Duration = Duration::from_secs(2);
 const RETRY: Duration = Duration::from_secs(5);
 
 /// Plays what is to be heard, for as long as it lives.
@@ -33,7 +36,7 @@ pub(crate) struct Player {
 }
 
 impl Player {
-    pub(crate) fn start(settings: SoundSettings) -> Result<Arc<Self>> {
+    pub(crate) fn start(settings: SoundSettings, steward: Arc<Steward>) -> Result<Arc<Self>> {
         let player = Arc::<Self>::default();
         let [for_clips, for_device] = [(); 2].map(|()| Arc::downgrade(&player));
         std::thread::Builder::new()
@@ -41,7 +44,7 @@ impl Player {
             .spawn(move || keep_clips(&for_clips))?;
         std::thread::Builder::new()
             .name("sound".to_owned())
-            .spawn(move || keep_playing(&for_device, &settings))?;
+            .spawn(move || keep_playing(&for_device, &settings, &steward.board))?;
         Ok(player)
     }
 
@@ -65,21 +68,23 @@ fn keep_clips(player: &Weak<Player>) {
 }
 
 /// The device is opened only once there is a sound, and again after it has gone.
-fn keep_playing(player: &Weak<Player>, settings: &SoundSettings) {
-    let mut has_warned = false;
+fn keep_playing(player: &Weak<Player>, settings: &SoundSettings, board: &Board) {
     while let Some(has_sounds) = player.upgrade().map(|player| player.clips.lock().has_any()) {
-        let began = Instant::now();
-        if has_sounds && let Err(error) = play(player, settings) {
-            if !std::mem::replace(&mut has_warned, true) || began.elapsed() > RETRY {
-                tracing::warn!("the show is silent: {error:#}");
-            }
+        if !has_sounds {
+            board.withdraw(Kind::Sound);
+        } else if let Err(error) = play(player, settings, board) {
+            board.post(
+                Kind::Sound,
+                "sound",
+                Err(format!("is off, so the show is silent: {error:#}")),
+            );
             std::thread::sleep(RETRY);
         }
         std::thread::sleep(LOOK_EVERY);
     }
 }
 
-fn play(player: &Weak<Player>, settings: &SoundSettings) -> Result<()> {
+fn play(player: &Weak<Player>, settings: &SoundSettings, board: &Board) -> Result<()> {
     let mut aplay = Command::new("aplay");
     aplay.args(["--quiet", "--file-type=raw", "--format=S16_LE", "--buffer-time=120000"]);
     aplay.args([
@@ -96,6 +101,7 @@ fn play(player: &Weak<Player>, settings: &SoundSettings) -> Result<()> {
     let _ = rustix::pipe::fcntl_setpipe_size(&pipe, 4096);
 
     let (mut mixer, mut due) = (Mixer::new(settings), Instant::now());
+    let mut unsettled_until = Some(due + SETTLED);
     let next = || {
         player
             .upgrade()
@@ -107,6 +113,9 @@ fn play(player: &Weak<Player>, settings: &SoundSettings) -> Result<()> {
         let block = mixer.mix(&collection.content.sounds, &clips, ear, BLOCK_SAMPLES);
         if pipe.write_all(&block).is_err() {
             break false;
+        }
+        if unsettled_until.take_if(|until| *until < Instant::now()).is_some() {
+            board.post(Kind::Sound, "sound", Ok(format!("plays on `{}`", settings.device)));
         }
         // A device's clock may run a little faster than this one, and must never be starved.
         due = (due + BLOCK.mul_f64(0.99)).max(Instant::now());

@@ -20,6 +20,7 @@ pub(crate) enum Kind {
     Tracker,
     Camera,
     Source,
+    Sound,
     Disk,
     Files,
 }
@@ -46,7 +47,7 @@ impl Kind {
             Self::Projector => format!("Projector {name}"),
             Self::Camera => format!("Camera {name}"),
             Self::Source => format!("Imagery {name}"),
-            Self::Tracker | Self::Disk | Self::Files => format!("The {name}"),
+            Self::Tracker | Self::Sound | Self::Disk | Self::Files => format!("The {name}"),
         }
     }
 }
@@ -88,7 +89,7 @@ impl Board {
     }
 
     /// Nothing is known any more of these.
-    pub(super) fn withdraw(&self, kind: Kind) {
+    pub(crate) fn withdraw(&self, kind: Kind) {
         self.0.lock().retain(|_, part| part.kind != kind);
     }
 

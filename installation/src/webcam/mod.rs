@@ -18,7 +18,7 @@ use perigon_renderer::Picture;
 use reqwest::Url;
 use tokio::sync::{oneshot, watch};
 
-use crate::exhibits::decode;
+use crate::art::decode;
 use crate::resample::fitted;
 
 const MOST_BYTES: usize = 32 << 20;

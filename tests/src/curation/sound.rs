@@ -64,6 +64,7 @@ fn the_show_plays_through_alsa_and_is_silent_without_a_device() {
         site(&scratch, "device = 'absent'")
     )));
     eventually("it has said so", || show.log().contains("the show is silent").then_some(()));
+    assert_mentions(&show.state()["troubles"].to_string(), &["The sound is off", "`absent`"]);
     let frame = show.state()["frame"].as_u64();
     show.settled(|state| state["frame"].as_u64() > frame);
     assert_eq!(show.stop().len(), 1);

@@ -3,8 +3,10 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use perigon_geometry::{EARTH_RADIUS_M, Panorama};
+use perigon_config::Wall;
+use perigon_geometry::EARTH_RADIUS_M;
 use perigon_places::{Name, embedded_names};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Bench, flight, percentile};
@@ -14,50 +16,57 @@ use crate::show::{Collection, Scene};
 const MILLION: usize = 1_000_000;
 const FLIGHT_S: f64 = 15.0;
 
-/// The time is that of the whole overlay, on the show's thread, in a flight that runs in real time.
+#[derive(Serialize)]
+struct Figures {
+    names: usize,
+    /// On the wall, on average.
+    labels: usize,
+    median_ms: f64,
+    p99_ms: f64,
+    most_ms: f64,
+}
+
 pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
-    let embedded = embedded_names("en");
-    let (mut json, mut text) = (
-        json!({}),
-        "The labels of a frame, in ms: the median, the 99th percentile, the most".to_owned(),
+    let names = embedded_names("en");
+    let embedded = cruise(bench, names.clone(), 0.0);
+    let million = cruise(bench, with_villages(names), FLIGHT_S);
+    let text = format!(
+        "The labels of a frame, in ms: the median, the 99th percentile, the most\n{}\n{}",
+        embedded.row(),
+        million.row()
     );
-    for (run, (key, names)) in
-        (0..).zip([("embedded", embedded.clone()), ("million", with_villages(embedded))])
-    {
-        let (count, wall) = (names.len(), bench.site.wall.clone());
-        bench.overlay.set_names(Names::new(names, None));
-        let (mut times_ms, mut labels, began) = (Vec::new(), 0, Instant::now());
-        for time_s in
-            (0..(FLIGHT_S * wall.frame_rate) as u32).map(|frame| f64::from(frame) / wall.frame_rate)
-        {
-            flight::wait_until(began, time_s);
-            let panorama = Panorama {
-                view: flight::cruise_at(time_s),
-                projection: wall.projection,
-                span: wall.span(wall.pixels),
-                opening_deg: 0.0,
-            };
-            let (scene, started) = (
-                Scene {
-                    time_s: time_s + f64::from(run) * FLIGHT_S,
-                    ..Scene::of(panorama, Collection::empty())
-                },
-                Instant::now(),
-            );
-            bench.overlay.frame(&scene, wall.pixels);
-            times_ms.push(started.elapsed().as_secs_f64() * 1e3);
-            labels += bench.overlay.labels().labels.len();
-        }
-        let (labels, [median_ms, p99_ms, most_ms]) = (
-            labels / times_ms.len(),
-            [0.5, 0.99, 1.0].map(|part| percentile(times_ms.iter().copied(), part)),
-        );
-        json[key] = json!({ "names": count, "labels": labels, "median_ms": median_ms, "p99_ms": p99_ms, "most_ms": most_ms });
-        text += &format!(
-            "\n  {count:9} names  {median_ms:6.3} {p99_ms:6.3} {most_ms:6.3}   with {labels} on the wall on average"
-        );
+    Ok((json!({ "embedded": embedded, "million": million }), text))
+}
+
+/// The time is that of the whole overlay, on the show's thread, in a flight that runs in real time.
+fn cruise(bench: &mut Bench, names: Vec<Name>, start_s: f64) -> Figures {
+    let Wall { pixels, frame_rate, .. } = bench.site.wall;
+    let count = names.len();
+    bench.overlay.set_names(Names::new(names, None));
+    let (mut times_ms, mut labels, began) = (Vec::new(), 0, Instant::now());
+    for frame in 0..(FLIGHT_S * frame_rate) as u32 {
+        let time_s = f64::from(frame) / frame_rate;
+        flight::wait_until(began, time_s);
+        let panorama = bench.panorama(flight::cruise_at(time_s));
+        let scene = Scene { time_s: start_s + time_s, ..Scene::of(panorama, Collection::empty()) };
+        let started = Instant::now();
+        bench.overlay.frame(&scene, pixels);
+        times_ms.push(started.elapsed().as_secs_f64() * 1e3);
+        labels += bench.overlay.labels().labels.len();
     }
-    Ok((json, text))
+    let [median_ms, p99_ms, most_ms] =
+        [0.5, 0.99, 1.0].map(|part| percentile(times_ms.iter().copied(), part));
+    Figures { names: count, labels: labels / times_ms.len(), median_ms, p99_ms, most_ms }
+}
+
+impl Figures {
+    fn row(&self) -> String {
+        let Self { names, labels, median_ms, p99_ms, most_ms } = self;
+        format!(
+            "  {names:9} names  {median_ms:6.3} {p99_ms:6.3} {most_ms:6.3}   with {labels} on the \
+             wall on average"
+        )
+    }
 }
 
 /// Villages lie round the real towns, so that they crowd where real ones do.

@@ -19,10 +19,18 @@ pub(super) fn measure(bench: &mut Bench, seconds: f64) -> Result<(Value, String)
         process_mib[stretch] = process_mib[stretch].max(resident_bytes()? / MIB);
         Ok(())
     })?;
-    let json = json!({ "seconds": seconds, "process_mib": process_mib, "gpu_mib": gpu_mib, "adapter": bench.adapter_name() });
+    let json = json!({
+        "seconds": seconds,
+        "process_mib": process_mib,
+        "gpu_mib": gpu_mib,
+        "adapter": bench.adapter_name(),
+    });
     let text = format!(
-        "{}, the peak in each tenth of {seconds} s, in MiB\n  process      {process_mib:5?}\n  largest GPU  {gpu_mib:5?}\n\
-         The process keeps up to {} MiB of decoded tiles. On a software adapter it also holds the GPUs' memory.",
+        "{}, the peak in each tenth of {seconds} s, in MiB\n\
+         \x20 process      {process_mib:5?}\n\
+         \x20 largest GPU  {gpu_mib:5?}\n\
+         The process keeps up to {} MiB of decoded tiles. On a software adapter it also holds the \
+         GPUs' memory.",
         bench.adapter_name(),
         DECODED_BYTES / MIB
     );
