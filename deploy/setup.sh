@@ -41,9 +41,10 @@ as_root() {
     fi
 }
 
+apt_options=()
 is_index_fresh=
 refresh_index() {
-    [ -n "$is_index_fresh" ] || as_root apt-get update -qq
+    [ -n "$is_index_fresh" ] || as_root apt-get "${apt_options[@]}" update -qq
     is_index_fresh=yes
 }
 
@@ -56,7 +57,7 @@ install() {
     [ ${#missing[@]} != 0 ] || return 0
     echo "Installing ${missing[*]}"
     refresh_index
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get "${apt_options[@]}" install -y -qq --no-install-recommends "${missing[@]}"
 }
 
 is_new_enough() {
@@ -67,24 +68,46 @@ has_rust() {
     command -v cargo >/dev/null && is_new_enough "$(rustc --version 2>/dev/null | cut -d ' ' -f 2)"
 }
 
-offers_rust() {
-    is_new_enough "$(LC_ALL=C apt-cache policy "$1" | sed -n 's/^ *Candidate: \([0-9].*\)/\1/p')"
+offered_version() {
+    LC_ALL=C apt-cache "${apt_options[@]}" policy "$1" | sed -n 's/^ *Candidate: \([0-9].*\)/\1/p'
 }
 
 # Debian keeps a recent Rust for its browsers, with -web on the packages' names.
+install_packaged_rust() {
+    refresh_index
+    for suffix in "" -web; do
+        if is_new_enough "$(offered_version "rustc$suffix")"; then
+            install "rustc$suffix" "cargo$suffix" "rustfmt$suffix" "rust$suffix-clippy"
+            return
+        fi
+    done
+    [ -z "$(offered_version rustup)" ] || install rustup
+}
+
+# The newest of those is among the security updates, which a bare root does not list. They are listed
+# for this run alone.
+list_security_updates() {
+    local suite
+    suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)-security
+    echo "No Rust here is recent enough. Looking in Debian's $suite"
+    sources=$(mktemp --suffix .list)
+    trap 'rm -f "$sources"' EXIT
+    [ ! -e /etc/apt/sources.list ] || cat /etc/apt/sources.list >"$sources"
+    printf '\ndeb http://deb.debian.org/debian-security %s main\n' "$suite" >>"$sources"
+    apt_options=(-o "Dir::Etc::SourceList=$sources")
+    is_index_fresh=
+}
+
 install_rust() {
-    if ! command -v rustup >/dev/null; then
-        refresh_index
-        for suffix in "" -web; do
-            if offers_rust "rustc$suffix"; then
-                install "rustc$suffix" "cargo$suffix" "rustfmt$suffix" "rust$suffix-clippy"
-                return
-            fi
-        done
-        install rustup
+    command -v rustup >/dev/null || install_packaged_rust
+    if ! has_rust && ! command -v rustup >/dev/null && grep -qx ID=debian /etc/os-release; then
+        list_security_updates
+        install_packaged_rust
     fi
-    rustup toolchain install stable --profile default
-    rustup default >/dev/null 2>&1 || rustup default stable
+    if ! has_rust && command -v rustup >/dev/null; then
+        rustup toolchain install stable --profile default
+        rustup default >/dev/null 2>&1 || rustup default stable
+    fi
 }
 
 if command -v apt-get >/dev/null; then
