@@ -122,6 +122,8 @@ impl Store {
     pub fn save(&self, record: &Record, note: &str) -> Result<u32, StoreError> {
         let saved_s = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
         let attempt = || -> io::Result<u32> {
+            // What could not be read again must not take the place of what can.
+            record.check().map_err(io::Error::other)?;
             let lines = [
                 serde_json::to_string(&Header {
                     version: VERSION,
@@ -183,6 +185,9 @@ mod tests {
             (record.hand("P1").corners[0], record.measured_levels("p1").unwrap()[1]),
             ([0.1, 0.0], 0.001)
         );
+        let mut absurd = record.clone();
+        absurd.entry_mut("p1").hand.blend_curve = 9.0;
+        assert!(store.save(&absurd, "absurd").unwrap_err().to_string().contains("curve"));
         assert_eq!((store.save(&record, "again").unwrap(), store.current().unwrap()), (8, record));
         assert_eq!(
             store.history().iter().map(|version| &version.note).collect::<Vec<_>>(),

@@ -1,6 +1,7 @@
 //! Finding triangles in the plane.
 
 use glam::{DMat2, DVec2, DVec3, UVec2};
+use perigon_geometry::box_of;
 
 const MOST_CELLS_A_SIDE: f64 = 512.0;
 /// A point so far outside a triangle, as a part of its size, is taken to be on its edge.
@@ -13,12 +14,6 @@ pub(crate) struct Triangles {
     cell: DVec2,
     size: UVec2,
     cells: Vec<Vec<u32>>,
-}
-
-pub(crate) fn box_of(points: impl IntoIterator<Item = DVec2>) -> [DVec2; 2] {
-    points.into_iter().fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[min, max], point| {
-        [min.min(point), max.max(point)]
-    })
 }
 
 impl Triangles {

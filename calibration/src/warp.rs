@@ -5,9 +5,7 @@
 //! fetch of eight bytes to every pixel. Pixels that no triangle covers stay black.
 
 use glam::{DMat2, DVec2};
-use perigon_geometry::{PixelSize, Sector, WallPoint};
-
-use crate::triangles::box_of;
+use perigon_geometry::{PixelSize, Sector, WallPoint, box_of};
 
 /// A corner of the mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -10,6 +10,7 @@
 
 mod cover;
 mod detail;
+mod extent;
 mod outlook;
 mod panorama;
 mod plane;
@@ -23,6 +24,7 @@ mod wall;
 
 pub use cover::{Hemisphere, NeededTile, Parcel, cover, parcels};
 pub use detail::{CAP_BLUR, LEVEL_LAG, MIXED_PART, detail_level, shows_caps};
+pub use extent::box_of;
 pub use outlook::Outlook;
 pub use panorama::{Panorama, View, ViewError};
 pub use plane::Plane;

@@ -1,6 +1,6 @@
 //! Pictures as files, through OpenCV.
 
-use std::io::{Cursor, Write};
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -8,7 +8,7 @@ use opencv::core::{CV_8UC1, CV_8UC3, Mat, Scalar, Vector};
 use opencv::imgcodecs::{self, IMREAD_COLOR, IMREAD_IGNORE_ORIENTATION, IMWRITE_JPEG_QUALITY};
 use opencv::prelude::*;
 use perigon_calibration::Photo;
-use perigon_service::write_atomically;
+use perigon_service::save;
 
 const MOST_BYTES: u64 = 256 << 20;
 const MOST_PIXELS: u64 = 64_000_000;
@@ -107,7 +107,7 @@ fn write_as(file: &Path, [width, height]: [usize; 2], kind: i32, values: &[u8]) 
         .map(std::fs::create_dir_all)
         .transpose()
         .with_context(|| format!("cannot make the folder of {}", file.display()))?;
-    write_atomically(file, |file, _| Ok(file.write_all(bytes.as_slice())?))
+    save(file, bytes.as_slice())
 }
 
 #[cfg(test)]

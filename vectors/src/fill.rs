@@ -5,10 +5,10 @@
 
 use glam::{DVec2, Vec4};
 use perigon_config::Colour;
-use perigon_geometry::{Plot, TILE_PX, TileId};
+use perigon_geometry::{Plot, TILE_PX, TileId, box_of};
 
 use crate::Drawing;
-use crate::path::{Detail, box_of, overlap, turns};
+use crate::path::{Detail, overlap, turns};
 
 const SAMPLES: usize = 8;
 /// In texels.

@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use glam::DVec2;
-use perigon_geometry::{LatLon, WorldPoint};
+use perigon_geometry::{LatLon, WorldPoint, box_of};
 
 /// Edges to a stretch, each of which has a box.
 const STRETCH: usize = 64;
@@ -42,12 +42,6 @@ pub(crate) struct Detail {
 
 pub(crate) fn overlap([a, b]: Window, [c, d]: Window) -> bool {
     a.cmple(d).all() && c.cmple(b).all()
-}
-
-pub(crate) fn box_of(points: impl IntoIterator<Item = DVec2>) -> Window {
-    points.into_iter().fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[min, max], point| {
-        [min.min(point), max.max(point)]
-    })
 }
 
 /// The whole turns by which a window must be moved east, to meet something of this extent.

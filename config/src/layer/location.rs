@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::Template;
+use crate::section::beside;
 
 /// Where tiles are.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,14 +40,14 @@ impl Location {
             }
             None => place,
         };
-        let joined = folder.join(path);
+        let joined = beside(folder, path);
         if joined.exists() {
             Ok(Self::Path(joined))
         } else if path.contains('{') {
             let is_as_written = Path::new(path).is_absolute() || folder.as_os_str().is_empty();
             let prefix =
                 if is_as_written { String::new() } else { format!("{}/", folder.display()) };
-            Ok(Self::Files(path.parse::<Template>()?.prefixed(&prefix)))
+            Ok(Self::Files(path.replace('\\', "/").parse::<Template>()?.prefixed(&prefix)))
         } else {
             Err(format!("there is no file or folder {}", joined.display()))
         }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use perigon_geometry::{Bounds, MAX_LEVEL};
 
 use super::{Key, Layer, Placeholder};
+use crate::section::beside;
 use crate::values::{choice, parse_number, within};
 
 /// Sets one key. Paths are relative to the folder.
@@ -18,7 +19,9 @@ pub(super) const ALL: &[(&str, Setter)] = &[
     ("rows", |layer, text, _| some(&mut layer.rows, text.parse()?)),
     ("credit", |layer, text, _| some(&mut layer.credit, text.to_owned())),
     ("key_env", |layer, text, _| some(&mut layer.manners.key, Key::Variable(text.to_owned()))),
-    ("key_file", |layer, text, folder| some(&mut layer.manners.key, Key::File(folder.join(text)))),
+    ("key_file", |layer, text, folder| {
+        some(&mut layer.manners.key, Key::File(beside(folder, text)))
+    }),
     ("connections", |layer, text, _| {
         some(&mut layer.manners.connections, number(text, 1.0..=256.0)? as usize)
     }),
@@ -90,7 +93,7 @@ fn placeholder(text: &str, folder: &Path) -> Result<Placeholder, String> {
                 _ => Err(format!("expected a colour such as colour:ffffff, not `{text}`")),
             }
         }
-        _ if folder.join(text).is_file() => Ok(Placeholder::Sample(folder.join(text))),
+        _ if beside(folder, text).is_file() => Ok(Placeholder::Sample(beside(folder, text))),
         _ => Err(format!("`{text}` is not a file, nor `etag:TAG` or `colour:RRGGBB`")),
     }
 }

@@ -39,6 +39,18 @@ fn a_file_may_have_odd_characters_in_its_name() {
 }
 
 #[test]
+fn a_path_may_have_backslashes() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("maps")).unwrap();
+    std::fs::write(folder.path().join("maps/a"), "").unwrap();
+    for spec in ["maps/a", "maps/{z}/{x}/{y}.png", "maps#key_file=maps/a&placeholder=maps/a"] {
+        let [plain, odd] =
+            [spec, &spec.replace('/', "\\")].map(|spec| Layer::parse(spec, folder.path()).unwrap());
+        assert_eq!((odd.location, odd.manners), (plain.location, plain.manners));
+    }
+}
+
+#[test]
 fn a_wms_address_is_completed_for_its_version() {
     let bbox = "WIDTH=256&HEIGHT=256&BBOX=0,0,20037508.342789244,20037508.342789244";
     let new: Layer =

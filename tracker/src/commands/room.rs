@@ -1,6 +1,5 @@
 //! `perigon-tracker room`: the simulated room's photos, and its wall as the site would light it.
 
-use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
@@ -8,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use image::DynamicImage;
 use perigon_calibration::{SimulatedRoom, in_parallel, patterns};
 use perigon_config::Site;
-use perigon_service::{print, write_atomically};
+use perigon_service::{print, save};
 
 use crate::cli::{RoomArgs, RoomCommand};
 use crate::photos;
@@ -47,10 +46,7 @@ pub(super) fn room(args: &RoomArgs) -> Result<()> {
                 .map(|projector| index_of(&projector.id))
                 .collect::<Result<Vec<_>>>()?;
             write_photos(&room, &site, &projectors, out)?;
-            write_atomically(
-                &out.join("marks.csv"),
-                |file, _| Ok(file.write_all(marks.as_bytes())?),
-            )
+            save(&out.join("marks.csv"), marks)
         }
         RoomCommand::View { out, flags } => {
             let view = room.view(
