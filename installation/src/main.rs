@@ -23,6 +23,7 @@ mod sound;
 mod steward;
 mod webcam;
 
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -32,10 +33,19 @@ use clap::Parser;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-fn main() -> ExitCode {
+fn main() {
     skip_mesa_device_selection();
     let command = cli::Cli::parse().command;
-    perigon_service::run_main(|| commands::execute(command))
+    leave(perigon_service::run_main(|| commands::execute(command)));
+}
+
+/// Ends without the C library's exit handlers. They take the drivers apart, and a thread that has
+/// stalled, or is saving a picture or replacing a device, may still be inside one.
+#[expect(unsafe_code)]
+fn leave(status: ExitCode) -> ! {
+    drop(std::io::stdout().flush());
+    // SAFETY: it takes no pointer, and does not return.
+    unsafe { libc::_exit((status != ExitCode::SUCCESS).into()) }
 }
 
 /// Mesa has a Vulkan layer that reorders the adapters to suit the desktop. Perigon chooses its own,

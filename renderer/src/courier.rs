@@ -4,6 +4,7 @@
 //! collected at the start of the next, and so reaches the GPU just ahead of that frame's commands.
 
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
 
 use crate::belt::Belt;
 use crate::{Gpu, RenderError};
@@ -18,22 +19,22 @@ pub(crate) struct Courier {
     errands: Sender<Vec<Errand>>,
     packed: Receiver<Vec<wgpu::CommandBuffer>>,
     is_out: bool,
+    thread: Option<JoinHandle<()>>,
 }
 
 impl Courier {
-    /// Its thread ends when it is dropped.
     pub(crate) fn start(gpu: &Gpu) -> Result<Self, RenderError> {
         let ((errands, inbox), (outbox, packed)) = (channel::<Vec<Errand>>(), channel());
         let mut belt = Belt::new(&gpu.device, CHUNK_BYTES);
         let serve = move || {
-            inbox.into_iter().try_for_each(|errands| {
+            for errands in inbox {
                 errands.into_iter().for_each(|errand| errand(&mut belt));
-                outbox.send(belt.finish())
-            })
+                drop(outbox.send(belt.finish()));
+            }
         };
         let thread = std::thread::Builder::new().name("courier".to_owned());
-        thread.spawn(serve).map_err(RenderError::driver)?;
-        Ok(Self { gathered: Vec::new(), errands, packed, is_out: false })
+        let thread = Some(thread.spawn(serve).map_err(RenderError::driver)?);
+        Ok(Self { gathered: Vec::new(), errands, packed, is_out: false, thread })
     }
 
     pub(crate) fn add(&mut self, errand: impl FnOnce(&mut Belt) + Send + 'static) {
@@ -51,5 +52,35 @@ impl Courier {
         if std::mem::take(&mut self.is_out) {
             gpu.belt().carry(self.packed.recv().unwrap_or_default());
         }
+    }
+}
+
+impl Drop for Courier {
+    /// Waits for its thread, which holds the device. Left to itself, that might be the last to do
+    /// so, and unload the driver under a process that is ending.
+    fn drop(&mut self) {
+        self.errands = channel().0;
+        drop(self.thread.take().map(JoinHandle::join));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+    use std::time::Duration;
+
+    use super::*;
+    use crate::Graphics;
+
+    #[test]
+    fn its_thread_holds_nothing_once_it_is_dropped() {
+        let gpu = Graphics::new().unwrap().default_for(0).open().unwrap();
+        let (mut courier, parcel) =
+            (Courier::start(&gpu).unwrap(), Arc::new(Duration::from_millis(100)));
+        let carried = parcel.clone();
+        courier.add(move |_| std::thread::sleep(*carried));
+        courier.send();
+        drop(courier);
+        assert_eq!(Arc::strong_count(&parcel), 1);
     }
 }

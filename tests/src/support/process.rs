@@ -73,7 +73,8 @@ impl Finish for Command {
             spawned.unwrap_or_else(|error| panic!("{self:?}: {error}; `make test` installs it"));
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
-        assert!(output.status.success(), "{self:?}: {}", String::from_utf8_lossy(&output.stderr));
+        let (status, message) = (output.status, String::from_utf8_lossy(&output.stderr));
+        assert!(status.success(), "{self:?}: {status}, {message}");
         String::from_utf8(output.stdout).unwrap()
     }
 
