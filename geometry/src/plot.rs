@@ -1,60 +1,116 @@
-//! The pieces in which lines are handed to a GPU.
+//! The squares in which the Earth is handed to a GPU.
+//!
+//! Tiles end at 85.05°. Plots are the same pyramid, carried on over the polar caps: its roots are the
+//! world square, and two more above it and below. So a cap needs nothing of its own to be drawn.
 
 use glam::DVec2;
 
-use crate::{TILE_PX, TileId};
+use crate::{MAX_LEVEL, TILE_PX, TileId};
 
-/// How far beyond the world square a cap's plot reaches. That is to within 2 m of the pole.
-const CAP_HEIGHT: f64 = 2.0;
-const CAP_TEXELS: f64 = 16_384.0;
+/// How many roots a cap has. That is to within 2 m of the pole, and the rest is plain.
+const CAP_ROOTS: i32 = 2;
 
-/// A piece of the world square, or of what lies above and below it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Plot {
-    /// A tile's ground.
-    Tile(TileId),
-    /// Beyond 85.05° north,
-    NorthCap,
-    /// and south.
-    SouthCap,
+/// A tile's ground, or its like in a polar cap. Plots sort coarse first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Plot {
+    level: u8,
+    x: u32,
+    y: i32,
+}
+
+impl From<TileId> for Plot {
+    fn from(tile: TileId) -> Self {
+        Self { level: tile.level(), x: tile.x(), y: tile.y() as i32 }
+    }
 }
 
 impl Plot {
-    /// Its top left and bottom right corners in the world square. Its width is its unit of length.
-    pub fn corners(self) -> [DVec2; 2] {
-        match self {
-            Self::Tile(tile) => [0.0, 1.0].map(|end| {
-                (DVec2::new(tile.x().into(), tile.y().into()) + end) / f64::from(tile.level_side())
-            }),
-            Self::NorthCap => [DVec2::new(0.0, -CAP_HEIGHT), DVec2::X],
-            Self::SouthCap => [DVec2::Y, DVec2::new(1.0, 1.0 + CAP_HEIGHT)],
-        }
+    /// The least and the greatest y of the world square that is shown in detail. That is half a root's
+    /// texel short of where the plots end, which leaves the shader room to round.
+    pub const Y_RANGE: [f64; 2] = {
+        let beyond = CAP_ROOTS as f64 - 0.5 / TILE_PX as f64;
+        [-beyond, 1.0 + beyond]
+    };
+
+    /// Those of level 0, the world square first.
+    pub fn roots() -> impl Iterator<Item = Self> {
+        (0..=CAP_ROOTS).chain(-CAP_ROOTS..0).map(|y| Self { level: 0, x: 0, y })
     }
 
-    /// The side of its finest detail, which is up to two and a half pixels on the wall.
+    /// The detail level: the world is 2^level plots wide.
+    pub const fn level(self) -> u8 {
+        self.level
+    }
+
+    /// The column, from the west.
+    pub const fn x(self) -> u32 {
+        self.x
+    }
+
+    /// The row, counted as a tile's is. It is negative in the northern cap.
+    pub const fn y(self) -> i32 {
+        self.y
+    }
+
+    /// The tile that it is, unless it lies in a cap.
+    pub fn tile(self) -> Option<TileId> {
+        TileId::new(self.level, self.x, self.y.try_into().ok()?)
+    }
+
+    /// The tile that it is, or the one at the edge of the world square that it lies next to.
+    pub fn tile_or_edge(self) -> Option<TileId> {
+        [0, -1, 1].into_iter().find_map(|south| Self { y: self.y + south, ..self }.tile())
+    }
+
+    /// Its top left and bottom right corners in the world square. Its width is its unit of length.
+    pub fn corners(self) -> [DVec2; 2] {
+        [0.0, 1.0].map(|end| (DVec2::new(self.x.into(), self.y.into()) + end) / self.level_side())
+    }
+
+    /// The side of its finest detail, in the world square.
     pub fn texel(self) -> f64 {
-        match self {
-            Self::Tile(tile) => (f64::from(tile.level_side()) * f64::from(TILE_PX)).recip(),
-            _ => CAP_TEXELS.recip(),
-        }
+        (self.level_side() * f64::from(TILE_PX)).recip()
     }
 
     /// The plot that it is a quarter of.
     pub fn parent(self) -> Option<Self> {
-        if let Self::Tile(tile) = self { tile.parent().map(Self::Tile) } else { None }
+        Some(Self { level: self.level.checked_sub(1)?, x: self.x >> 1, y: self.y >> 1 })
+    }
+
+    /// The parent, its parent, and so on up to a root.
+    pub fn ancestors(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(self.parent(), |plot| plot.parent())
+    }
+
+    /// Its quarters; none below the finest level.
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        let Self { level, x, y } = self;
+        [(0, 0), (1, 0), (0, 1), (1, 1)]
+            .into_iter()
+            .filter(move |_| level < MAX_LEVEL)
+            .map(move |(east, south)| Self { level: level + 1, x: 2 * x + east, y: 2 * y + south })
+    }
+
+    fn level_side(self) -> f64 {
+        f64::from(1u32 << self.level)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn containing(point: crate::WorldPoint, level: u8) -> Self {
+        let y = point.y.clamp(Self::Y_RANGE[0], Self::Y_RANGE[1]) * f64::from(1u32 << level);
+        Self { y: y.floor() as i32, ..TileId::containing(point, level).into() }
     }
 }
 
-/// A short, straight piece of a line, with round ends. One of no length is a dot.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stroke {
-    /// From its plot's top left corner, in that plot's widths.
-    pub ends: [[f32; 2]; 2],
-    /// Where the line goes on from an end: the tangent of half its turn there, clockwise. The two
-    /// strokes then meet at their bisector, so that no pixel is painted twice.
-    pub joints: [Option<f32>; 2],
-    /// In pixels of the wall.
-    pub width_px: f32,
-    /// sRGB, with straight alpha.
-    pub colour: [u8; 4],
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_first_row_of_a_cap_lies_next_to_a_tile() {
+        let column = [-2, -1, 0, 3, 4, 5].map(|y| Plot { level: 2, x: 1, y });
+        let rows = |of: fn(Plot) -> Option<TileId>| column.map(|plot| of(plot).map(TileId::y));
+        assert_eq!(rows(Plot::tile), [None, None, Some(0), Some(3), None, None]);
+        assert_eq!(rows(Plot::tile_or_edge), [None, Some(0), Some(0), Some(3), Some(3), None]);
+    }
 }

@@ -85,7 +85,6 @@ impl Pipelines {
             output_layout: layout(&[uniform, numbers(LIGHT_FORMAT, flat)]),
             globe_layout: layout(&[
                 uniform,
-                uniform,
                 numbers(INDEX_FORMAT, layered),
                 colours(layered),
                 sampler,

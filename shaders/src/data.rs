@@ -3,7 +3,7 @@
 use std::f64::consts::{LN_2, TAU};
 
 use bytemuck::{Pod, Zeroable};
-use perigon_geometry::{LatLon, MAX_LEVEL, Panorama, PixelSize, WallPoint, WorldPoint};
+use perigon_geometry::{LatLon, MAX_LEVEL, Panorama, PixelSize, Plot, WallPoint, WorldPoint};
 
 /// The border of neighbouring texels on each side of a tile in the pool.
 pub const GUTTER_PX: u32 = 1;
@@ -88,7 +88,7 @@ impl Anchor {
         Self {
             tile: tiles.map(|x| x.floor() as i32),
             fraction: tiles.map(|x| (x - x.floor()) as f32),
-            edges: [-world.y as f32, (1.0 - world.y) as f32],
+            edges: Plot::Y_RANGE.map(|y| (y - world.y) as f32),
             t: [t as f32, t.recip() as f32],
         }
     }
@@ -105,11 +105,12 @@ pub struct Mapping {
     pub(crate) left_turns: f32,
     pub(crate) span: f32,
     pub(crate) root: [f32; 3],
-    padding: f32,
+    pub(crate) index_mask: u32,
 }
 
-impl From<&Panorama> for Mapping {
-    fn from(panorama: &Panorama) -> Self {
+impl Mapping {
+    /// For an index whose side is a power of two.
+    pub fn new(panorama: &Panorama, index_side: u32) -> Self {
         Self {
             centre: Anchor::new(panorama.view.centre),
             antipode: Anchor::new(panorama.view.centre.antipode()),
@@ -120,25 +121,8 @@ impl From<&Panorama> for Mapping {
             root: panorama.root().map_or([1.0, 1.0, 0.0], |root| {
                 [root.turns, root.scale, root.rise].map(|x| x as f32)
             }),
-            padding: 0.0,
+            index_mask: index_side - 1,
         }
-    }
-}
-
-/// The uniforms of one tile pool.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub struct Imagery {
-    pub(crate) north_cap: [f32; 3],
-    pub(crate) index_mask: u32,
-    pub(crate) south_cap: [f32; 3],
-    padding: f32,
-}
-
-impl Imagery {
-    /// For an index whose side is a power of two, and the two caps' colours in linear light.
-    pub fn new(index_side: u32, [north_cap, south_cap]: [[f32; 3]; 2]) -> Self {
-        Self { north_cap, index_mask: index_side - 1, south_cap, padding: 0.0 }
     }
 }
 

@@ -11,8 +11,8 @@ mod tests;
 mod variant;
 
 pub use data::{
-    GUTTER_PX, INDEX_LAYERS, Imagery, IndexEntry, MAX_SLOTS, Mapping, Output, SpriteVertex,
-    TileReference, WarpVertex,
+    GUTTER_PX, INDEX_LAYERS, IndexEntry, MAX_SLOTS, Mapping, Output, SpriteVertex, TileReference,
+    WarpVertex,
 };
 pub use strokes::{Placement, StrokeInstance};
 pub use variant::{Lighting, Variant};

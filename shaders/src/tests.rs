@@ -1,9 +1,8 @@
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{Expression, Literal, Module, TypeInner};
-use perigon_geometry::{CAP_BLUR, LEVEL_LAG, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
+use perigon_geometry::{LEVEL_LAG, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
 
 use super::data::{Anchor, SLOT_BITS};
-use super::variant::Reach;
 use super::*;
 
 fn parse(shader: Shader) -> Module {
@@ -47,9 +46,17 @@ fn structs_are_laid_out_as_in_wgsl() {
     assert_same_layout!(PANORAMA, Anchor { tile, fraction, edges, t });
     assert_same_layout!(
         PANORAMA,
-        Mapping { centre, antipode, top_log2_radius, log2_span, left_turns, span, root }
+        Mapping {
+            centre,
+            antipode,
+            top_log2_radius,
+            log2_span,
+            left_turns,
+            span,
+            root,
+            index_mask
+        }
     );
-    assert_same_layout!(PANORAMA, Imagery { north_cap, index_mask, south_cap });
 }
 
 #[test]
@@ -69,17 +76,13 @@ fn constants_are_the_same_as_in_wgsl() {
     assert_eq!(value("TILE_PX"), f64::from(TILE_PX));
     assert_eq!(value("GUTTER_PX"), f64::from(GUTTER_PX));
     assert_eq!(value("SLOT_BITS"), f64::from(SLOT_BITS));
-    assert_eq!(value("CAP_BLUR"), CAP_BLUR);
     assert_eq!(value("LEAST_ROOT") as f32, perigon_geometry::LEAST_ROOT as f32);
     assert_eq!(value("MIXED_PART"), MIXED_PART);
     assert_eq!(value("LEVEL_LAG"), LEVEL_LAG);
     for projection in Projection::ALL {
         assert_eq!(
             value(&projection.name().to_uppercase()),
-            Variant { projection, reach: Reach::Polar, is_opened: false }.constants()[0].1
+            Variant { projection, is_local: false, is_opened: false }.constants()[0].1
         );
-    }
-    for (name, reach) in [("LOCAL", Reach::Local), ("POLAR", Reach::Polar)] {
-        assert_eq!(value(name), f64::from(reach as u8));
     }
 }

@@ -2,68 +2,58 @@
 
 use std::f64::consts::TAU;
 
-use perigon_geometry::{Panorama, Projection, Sector, shows_caps};
+use perigon_geometry::{Panorama, Projection, Sector};
 
 use crate::data::Anchor;
 
-/// How far the series of [`Reach::Local`] may be off, in pixels.
+/// How far the series of a local view may be off, in pixels.
 const SERIES_ERROR_PX: f64 = 0.01;
 /// Up to here the level that goes with it is right to 0.002, which `cover` has room for.
 const SERIES_RADIUS: f64 = 0.08;
+/// The series' coefficients grow with t⁴, and it knows nothing of where the plots end. This keeps it
+/// 130 m from the poles.
+const SERIES_MOST_T: f32 = 1e5;
 
 /// How the panorama maps the wall to the Earth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub(crate) projection: Projection,
-    pub(crate) reach: Reach,
+    /// The output shows so little that a short series does for the logarithm. That gives the same
+    /// picture, sooner.
+    pub(crate) is_local: bool,
     pub(crate) is_opened: bool,
-}
-
-/// How much of the Earth an output shows. All give the same picture; each takes longer than the last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Reach {
-    /// So little that a short series does for the logarithm.
-    Local,
-    /// Anything but the polar caps.
-    Global,
-    Polar,
 }
 
 impl Variant {
     /// The quickest that suits all of a sector.
     pub fn new(panorama: &Panorama, sector: &Sector) -> Self {
-        let polar = Self::for_strokes(panorama);
+        let general = Self::for_strokes(panorama);
         // The series runs in powers of tζ and ζ/t, and leaves out the fifth.
         let [t, per_t] = Anchor::new(panorama.view.centre).t;
         let radius = f64::from(t.max(per_t)) * panorama.ln_radius_at(sector.min.v).exp();
         let pixel_rad = (sector.pixel.du * TAU).min(sector.pixel.dv * panorama.span);
-        let is_local = radius < SERIES_RADIUS && radius.powi(4) / 5.0 < SERIES_ERROR_PX * pixel_rad;
-        let reach = if shows_caps(panorama, sector) {
-            Reach::Polar
-        } else if is_local && polar.has_series() {
-            Reach::Local
-        } else {
-            Reach::Global
-        };
-        Self { reach, ..polar }
+        let is_local = general.has_series()
+            && t.max(per_t) < SERIES_MOST_T
+            && radius < SERIES_RADIUS
+            && radius.powi(4) / 5.0 < SERIES_ERROR_PX * pixel_rad;
+        Self { is_local, ..general }
     }
 
     /// Strokes are drawn alike however far the view reaches.
     pub fn for_strokes(panorama: &Panorama) -> Self {
         Self {
             projection: panorama.projection,
-            reach: Reach::Polar,
+            is_local: false,
             is_opened: panorama.root().is_some(),
         }
     }
 
     /// Those that the show may need in the very next frame.
     pub fn siblings(self) -> impl Iterator<Item = Self> {
-        let reaches = [Reach::Local, Reach::Global, Reach::Polar];
-        [false, true]
+        [(true, false), (false, false), (false, true)]
             .into_iter()
-            .flat_map(move |is_opened| reaches.map(|reach| Self { reach, is_opened, ..self }))
-            .filter(|sibling| sibling.reach != Reach::Local || sibling.has_series())
+            .map(move |(is_local, is_opened)| Self { is_local, is_opened, ..self })
+            .filter(|sibling| !sibling.is_local || sibling.has_series())
     }
 
     /// Its pipeline constants.
@@ -75,7 +65,7 @@ impl Variant {
         };
         [
             ("projection", projection),
-            ("reach", f64::from(self.reach as u8)),
+            ("is_local", f64::from(self.is_local)),
             ("is_opened", f64::from(self.is_opened)),
         ]
     }

@@ -3,15 +3,6 @@
 // The fragment stage reads no uniform: everything comes as a flat varying. A GPU hardly minds
 // which it is, but lavapipe gathers a uniform afresh for every pixel, at sixteen instructions each.
 
-struct Imagery {
-    north_cap: vec3f,
-    // The index is a torus whose side is a power of two. This is that side, less one.
-    index_mask: i32,
-    south_cap: vec3f,
-}
-
-@group(1) @binding(1) var<uniform> imagery: Imagery;
-
 // See detail.rs in the geometry crate.
 const LEVEL_LAG = 0.5625f;
 
@@ -28,14 +19,12 @@ struct GlobePixel {
     @location(5) @interpolate(flat) fractions: vec4f,
     @location(6) @interpolate(flat) edges: vec4f,
     @location(7) @interpolate(flat) t: vec4f,
-    @location(8) @interpolate(flat) north_cap: vec3f,
-    @location(9) @interpolate(flat) south_cap: vec3f,
-    @location(10) @interpolate(flat) index_mask: i32,
+    @location(8) @interpolate(flat) index_mask: i32,
     // 1/k, what a step of one in u adds to e^(kL), and `polar` at L = 0.
-    @location(11) @interpolate(flat) root: vec4f,
+    @location(9) @interpolate(flat) root: vec4f,
     // For a local view: the coefficients of the offset, and those of a texel's size squared.
-    @location(12) @interpolate(flat) series: vec4f,
-    @location(13) @interpolate(flat) size_series: vec4f,
+    @location(10) @interpolate(flat) series: vec4f,
+    @location(11) @interpolate(flat) size_series: vec4f,
 }
 
 @vertex
@@ -57,9 +46,7 @@ fn globe(@location(0) picture: vec2f, @location(1) wall: vec2f) -> GlobePixel {
         vec4f(near.fraction, far.fraction),
         vec4f(near.edges, far.edges),
         vec4f(near.t, far.t),
-        imagery.north_cap,
-        imagery.south_cap,
-        imagery.index_mask,
+        mapping.index_mask,
         vec4f(1.0 / mapping.root.x, TAU * mapping.root.x / mapping.root.y, mapping.left_turns + 0.5, mapping.top_log2_radius - mapping.log2_span),
         vec4f(1.0, k / 2.0, (k * k + 1.0) / 3.0, k * (k * k + 2.0) / 4.0) * (gain / TAU),
         vec4f(1.0, k, k * k + 1.0, k * k + 2.0) * (side * side),

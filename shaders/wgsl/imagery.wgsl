@@ -3,13 +3,11 @@
 // Tiles carry a gutter of their neighbours' texels, so that filtering runs across their edges.
 const GUTTER_PX = 1f;
 const SLOT_BITS = 11u;
-// How far into a polar cap, as a part of the world's side, it has become one plain colour.
-const CAP_FADE = 0.05;
 
 // A layer for each level of the near hemisphere, then for each of the far one. See `IndexEntry`.
-@group(1) @binding(2) var index: texture_storage_2d_array<rg32uint, read>;
-@group(1) @binding(3) var pool: texture_2d_array<f32>;
-@group(1) @binding(4) var pool_sampler: sampler;
+@group(1) @binding(1) var index: texture_storage_2d_array<rg32uint, read>;
+@group(1) @binding(2) var pool: texture_2d_array<f32>;
+@group(1) @binding(3) var pool_sampler: sampler;
 
 // Samples the pool tile that an index entry names: the place's own, or an ancestor of it.
 fn sample_tile(reference: u32, place: Place) -> vec3f {
@@ -23,7 +21,7 @@ fn sample_tile(reference: u32, place: Place) -> vec3f {
 
 fn colour_at(pixel: GlobePixel) -> vec3f {
     let place = place_at(pixel);
-    let cell = place.tile & vec2i(pixel.index_mask & ((1 << u32(place.level)) - 1));
+    let cell = place.tile & vec2i(pixel.index_mask & ((1 << u32(place.level)) - 1), pixel.index_mask);
     let entry = textureLoad(index, cell, place.level + select(0, MAX_LEVEL + 1, place.is_far)).xy;
     let weights = unpack_pair(entry.y);
     let weight = weights.x + weights.y * place.weight;
@@ -39,11 +37,6 @@ fn colour_at(pixel: GlobePixel) -> vec3f {
             break;
         }
         tile = coarse;
-    }
-    if reach == POLAR {
-        let cap = select(pixel.south_cap, pixel.north_cap, place.into_caps.x > 0.0);
-        let depth = saturate(max(place.into_caps.x, place.into_caps.y) * (1.0 / CAP_FADE));
-        colour = mix(colour, cap, depth * (2.0 - depth));
     }
     return colour * place.ground;
 }

@@ -10,7 +10,6 @@
 const MAX_LEVEL = 24i;
 const TILE_PX = 256f;
 // See detail.rs in the geometry crate.
-const CAP_BLUR = 0.25f;
 const MIXED_PART = 0.1875f;
 
 // See root.rs there.
@@ -48,7 +47,7 @@ fn row_at(pixel: GlobePixel) -> Row {
     let log2_radius = pixel.polar.y;
     if projection == STEREOGRAPHIC {
         let radius = exp2(-abs(log2_radius));
-        return Row(reach != LOCAL && log2_radius > 0.0, radius, radius, 1.0);
+        return Row(!is_local && log2_radius > 0.0, radius, radius, 1.0);
     }
     let log2_edge = select(0.0, log2(PI), projection == EQUIDISTANT);
     let ground = saturate((log2_edge - log2_radius) * TURNS_PER_LOG2 / pixel.size.y + 0.5);
@@ -95,7 +94,7 @@ fn local_footprint_at(pixel: GlobePixel, row: Row) -> Footprint {
 }
 
 fn footprint_at(pixel: GlobePixel, row: Row, anchor: Anchor) -> Footprint {
-    if reach == LOCAL {
+    if is_local {
         return local_footprint_at(pixel, row);
     }
     let t = anchor.t.x;
@@ -125,8 +124,6 @@ struct Place {
     // Its tile at that level, with x unwrapped, and its place within that tile.
     tile: vec2i,
     fraction: vec2f,
-    // How far it lies into the north and the south polar cap; negative outside.
-    into_caps: vec2f,
     ground: f32,
 }
 
@@ -139,11 +136,12 @@ fn place_at(on_wall: GlobePixel) -> Place {
     let row = row_at(pixel);
     let anchor = anchor_of(pixel, row.is_far);
     let footprint = footprint_at(pixel, row, anchor);
-    let into_caps = vec2f(anchor.edges.x - footprint.offset.y, footprint.offset.y - anchor.edges.y);
+    var offset = footprint.offset;
     var size_squared = footprint.size_squared;
-    if reach == POLAR {
-        let cap_size = CAP_BLUR * max(max(into_caps.x, into_caps.y), 0.0);
-        size_squared = max(size_squared, cap_size * cap_size);
+    if !is_local {
+        // The last two metres to a pole have the outermost row of level 0.
+        offset.y = clamp(offset.y, anchor.edges.x, anchor.edges.y);
+        size_squared = select(1.0, size_squared, offset.y == footprint.offset.y);
     }
 
     // A float's bits are its logarithm in fixed point: exact at whole levels, continuous between.
@@ -152,15 +150,10 @@ fn place_at(on_wall: GlobePixel) -> Place {
     let level = (detail + 0xffffff) >> 24u;
     let weight = min(1.0, f32(detail - ((level - 1) << 24u)) * (power_of_two(-24) / MIXED_PART));
 
-    var offset = footprint.offset;
-    if reach == POLAR {
-        let half_texel = power_of_two(-level - 9);
-        offset.y = clamp(offset.y, anchor.edges.x + half_texel, anchor.edges.y - half_texel);
-    }
     let coarser = vec2u(u32(MAX_LEVEL - level));
     let anchor_tile = anchor.tile >> coarser;
     let anchor_rest = vec2f(anchor.tile - (anchor_tile << coarser)) + anchor.fraction;
     let tiles = anchor_rest * power_of_two(level - MAX_LEVEL) + offset * power_of_two(level);
     let whole = floor(tiles);
-    return Place(row.is_far, level, weight, anchor_tile + vec2i(whole), tiles - whole, into_caps, row.ground * in_stripe.ground);
+    return Place(row.is_far, level, weight, anchor_tile + vec2i(whole), tiles - whole, row.ground * in_stripe.ground);
 }

@@ -6,7 +6,7 @@ struct Anchor {
     tile: vec2i,
     // and its place within that tile.
     fraction: vec2f,
-    // The offsets in y at which the square ends, to the north and to the south.
+    // The offsets in y at which detail ends, to the north and to the south.
     edges: vec2f,
     // t = tan(π/4 + φ/2), and its reciprocal.
     t: vec2f,
@@ -23,16 +23,16 @@ struct Mapping {
     span: f32,
     // The opening in turns, with its scale and rise. See root.rs in the geometry crate.
     root: vec3f,
+    // The index is a torus whose side is a power of two. This is that side, less one.
+    index_mask: i32,
 }
 
 const STEREOGRAPHIC = 0u;
 const EQUIDISTANT = 1u;
 const ORTHOGRAPHIC = 2u;
 override projection: u32 = STEREOGRAPHIC;
-// How much of the Earth the output shows. See variant.rs.
-const LOCAL = 0u;
-const POLAR = 2u;
-override reach: u32 = POLAR;
+// Whether the output shows only ground near the centre. See variant.rs.
+override is_local: bool = false;
 // Whether the stripe is bent towards the ordinary map.
 override is_opened: bool = false;
 

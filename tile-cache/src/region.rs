@@ -64,9 +64,10 @@ impl Region {
         };
         let needed = cover(&panorama, &[Sector::whole_wall(pixels)])
             .into_iter()
-            .filter(|tile| levels.contains(&tile.id.level()));
+            .filter_map(|tile| tile.id.tile_or_edge())
+            .filter(|tile| levels.contains(&tile.level()));
         let framed = needed.flat_map(|tile| {
-            (0..9).filter_map(move |cell| tile.id.neighbour(cell % 3 - 1, cell / 3 - 1))
+            (0..9).filter_map(move |cell| tile.neighbour(cell % 3 - 1, cell / 3 - 1))
         });
 
         let mut blocks: Vec<Block> = Vec::new();
@@ -154,7 +155,8 @@ mod tests {
             assert!(
                 cover(&panorama, &[Sector::whole_wall([8192, 928])])
                     .iter()
-                    .all(|tile| region.contains(tile.id) == (tile.id.level() <= 15))
+                    .filter_map(|tile| tile.id.tile_or_edge())
+                    .all(|tile| region.contains(tile) == (tile.level() <= 15))
             );
         }
     }

@@ -10,8 +10,10 @@ use perigon_geometry::{LatLon, WorldPoint, box_of};
 
 /// Edges to a stretch, each of which has a box.
 const STRETCH: usize = 64;
-/// Ten metres from a pole, which is infinitely far away in Mercator.
-const MOST_LAT_DEG: f64 = 89.9999;
+/// A pole is infinitely far away in Mercator. Lines stop just short of where the plots end, and
+/// areas go just beyond.
+const LINES_MOST_LAT_DEG: f64 = 89.999_98;
+const AREAS_MOST_LAT_DEG: f64 = 89.999_99;
 const ON_DATE_LINE_DEG: f64 = 179.9999;
 const SHORT_STEP_DEG: f64 = 1e-3;
 
@@ -100,7 +102,7 @@ pub(crate) fn rings(polygon: &[Vec<LatLon>]) -> Vec<Path> {
                 first,
             ]);
         }
-        Some(Path::new(&ring))
+        Some(Path::new(&ring, AREAS_MOST_LAT_DEG))
     };
     polygon.iter().filter_map(ring).collect()
 }
@@ -122,7 +124,6 @@ pub(crate) fn outlines(ring: &[LatLon]) -> Vec<Vec<LatLon>> {
 
 impl Node {
     fn new(x: f64, lat_deg: f64) -> Self {
-        let lat_deg = lat_deg.clamp(-MOST_LAT_DEG, MOST_LAT_DEG);
         Self {
             at: DVec2::new(x, WorldPoint::from(LatLon::new(lat_deg, 0.0)).y),
             lat_deg,
@@ -133,14 +134,14 @@ impl Node {
 
 impl Path {
     pub(crate) fn along(places: &[LatLon]) -> Self {
-        Self::new(&unwrapped(places))
+        Self::new(&unwrapped(places), LINES_MOST_LAT_DEG)
     }
 
-    fn new(places: &[LatLon]) -> Self {
-        let mut nodes: Vec<_> = places
-            .iter()
-            .map(|place| Node::new(place.lon_deg / 360.0 + 0.5, place.lat_deg))
-            .collect();
+    fn new(places: &[LatLon], most_lat_deg: f64) -> Self {
+        let node = |place: &LatLon| {
+            Node::new(place.lon_deg / 360.0 + 0.5, place.lat_deg.clamp(-most_lat_deg, most_lat_deg))
+        };
+        let mut nodes: Vec<_> = places.iter().map(node).collect();
         let (count, mut stretches) = (nodes.len(), Vec::new());
         for first in (0..count.saturating_sub(1).max(1)).step_by(STRETCH) {
             let stretch = &mut nodes[first..count.min(first + STRETCH + 1)];

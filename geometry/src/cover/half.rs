@@ -11,7 +11,7 @@ use super::Hemisphere;
 use super::patch::{Disc, Parallel, Patch};
 use crate::detail::{least_pixel_rad, level_of_pixel};
 use crate::sphere::Compass;
-use crate::{LatLon, Panorama, PixelSize, Projection, Sector, TileId};
+use crate::{LatLon, Panorama, PixelSize, Plot, Projection, Sector};
 
 /// Room for the shader's rounding, in levels.
 const MARGIN_LEVELS: f64 = 0.01;
@@ -37,7 +37,7 @@ struct Wedge {
     pixel: PixelSize,
 }
 
-/// A tile whose ground is in view.
+/// A plot whose ground is in view.
 pub(super) struct Sight {
     pub finest_level: f64,
     pub disc: Disc,
@@ -79,12 +79,8 @@ impl<'a> Half<'a> {
         }
     }
 
-    pub(super) fn is_seen(&self) -> bool {
-        !self.wedges.is_empty()
-    }
-
-    pub(super) fn sight(&self, id: TileId) -> Option<Sight> {
-        let patch = Patch::of(id, self.turned_rad);
+    pub(super) fn sight(&self, plot: Plot) -> Option<Sight> {
+        let patch = Patch::of(plot, self.turned_rad);
         let [nearest, farthest] = patch.chords(self.middle);
         let (mut disc, mut ground_rad) = (None, f64::INFINITY);
         for Wedge { chords: [from, to], bearing, half_width, pixel } in &self.wedges {

@@ -1,6 +1,6 @@
 //! The tiles that a view needs, found without asking the GPU.
 //!
-//! The tile pyramid is walked from the root. A tile is kept if some part of it can appear in a
+//! The pyramid is walked from its roots. A tile is kept if some part of it can appear in a
 //! sector at a level finer than its parent's. The test errs only towards keeping, so the result
 //! holds every tile that the shader can touch, with all their ancestors.
 //!
@@ -13,7 +13,7 @@ mod patch;
 use std::f64::consts::TAU;
 
 use self::half::Half;
-use crate::{MAX_LEVEL, Panorama, Plot, Sector, TileId, WallPoint, shows_caps};
+use crate::{MAX_LEVEL, Panorama, Plot, Sector, WallPoint};
 
 /// How far a line or a dot may reach from its own plot, in pixels.
 const STROKE_REACH_PX: f64 = 24.0;
@@ -34,8 +34,8 @@ impl Hemisphere {
 /// A tile that a view needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NeededTile {
-    /// The tile.
-    pub id: TileId,
+    /// Its ground.
+    pub id: Plot,
     /// Where it is needed. A tile that is needed in both is listed twice.
     pub hemisphere: Hemisphere,
     /// The finest fractional level that a pixel within the tile can ask for.
@@ -44,16 +44,22 @@ pub struct NeededTile {
     pub parent: Option<usize>,
 }
 
-/// The tiles that `sectors` show of `panorama`, coarse first.
+/// The tiles that `sectors` show of `panorama`, coarse first. Every root is among them, since a root
+/// has no ancestor to stand in for it when it comes into view.
 pub fn cover(panorama: &Panorama, sectors: &[Sector]) -> Vec<NeededTile> {
     let halves = Hemisphere::BOTH.map(|side| Half::new(panorama, sectors, side));
-    let need = |id: TileId, hemisphere: Hemisphere, parent| {
+    let need = |id: Plot, hemisphere: Hemisphere, parent| {
         let finest_level = halves[hemisphere as usize].sight(id)?.finest_level;
         let tile = NeededTile { id, hemisphere, finest_level, parent };
         (finest_level > f64::from(id.level()) - 1.0).then_some(tile)
     };
     let mut needed = Vec::with_capacity(512);
-    needed.extend(Hemisphere::BOTH.into_iter().filter_map(|side| need(TileId::ROOT, side, None)));
+    for id in Plot::roots() {
+        let unseen =
+            NeededTile { id, hemisphere: Hemisphere::Near, finest_level: 0.0, parent: None };
+        needed.push(need(id, Hemisphere::Near, None).unwrap_or(unseen));
+        needed.extend(need(id, Hemisphere::Far, None));
+    }
     let mut next = 0;
     while let Some(&NeededTile { id, hemisphere, finest_level, .. }) = needed.get(next) {
         if finest_level > f64::from(id.level()) {
@@ -91,29 +97,17 @@ pub fn parcels(panorama: &Panorama, sectors: &[Sector]) -> Vec<Parcel> {
     };
     let (sectors, mut parcels): (Vec<_>, _) = (sectors.iter().map(widened).collect(), Vec::new());
     for hemisphere in Hemisphere::BOTH {
-        let (half, mut pending) = (Half::new(panorama, &sectors, hemisphere), vec![TileId::ROOT]);
-        while let Some(id) = pending.pop() {
-            let Some(sight) = half.sight(id) else { continue };
-            if sight.finest_level - 1.0 > f64::from(id.level()) && id.level() < MAX_LEVEL {
-                pending.extend(id.children());
+        let half = Half::new(panorama, &sectors, hemisphere);
+        let mut pending = Vec::from_iter(Plot::roots());
+        while let Some(plot) = pending.pop() {
+            let Some(sight) = half.sight(plot) else { continue };
+            if sight.finest_level - 1.0 > f64::from(plot.level()) && plot.level() < MAX_LEVEL {
+                pending.extend(plot.children());
             } else {
                 let [bearing_rad, spread_rad] = sight.disc.bearings_rad();
                 let u = ((bearing_rad - panorama.bearing_rad_at(0.0)) / TAU).rem_euclid(1.0);
-                parcels.push(Parcel {
-                    plot: Plot::Tile(id),
-                    hemisphere,
-                    u,
-                    reach_u: spread_rad / TAU,
-                });
+                parcels.push(Parcel { plot, hemisphere, u, reach_u: spread_rad / TAU });
             }
-        }
-        if half.is_seen() && sectors.iter().any(|sector| shows_caps(panorama, sector)) {
-            parcels.extend([Plot::NorthCap, Plot::SouthCap].map(|plot| Parcel {
-                plot,
-                hemisphere,
-                u: 0.5,
-                reach_u: 0.5,
-            }));
         }
     }
     parcels

@@ -1,4 +1,4 @@
-//! The ground that shows a tile, which is its own box with margins, as seen from a place.
+//! The ground that shows a plot, which is its own box with margins, as seen from a place.
 
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
@@ -6,14 +6,12 @@ use std::sync::LazyLock;
 use glam::{DVec2, DVec3};
 
 use crate::sphere::{Compass, wrap_rad};
-use crate::{CAP_BLUR, MAX_LEVEL, TILE_PX, TileId};
+use crate::{MAX_LEVEL, Plot, TILE_PX};
 
 /// Room for the shader's rounding, in texels.
 const MARGIN_PX: f64 = 1.0;
-/// How far into a polar cap the last row of a level is still shown, in its texels.
-const CAP_REACH_PX: f64 = 2.0 / CAP_BLUR + MARGIN_PX;
-/// The root is shown all the way to the poles, which in f64 are no further out than this.
-const POLE_PX: f64 = 2048.0;
+/// The outermost roots are shown all the way to the poles, which in f64 are no further out than this.
+const POLE_Y: [f64; 2] = [-8.0, 9.0];
 
 /// Half the width of a patch, at each level.
 static HALF_WIDTHS: LazyLock<[Angle; MAX_LEVEL as usize + 1]> = LazyLock::new(|| {
@@ -75,17 +73,16 @@ impl Parallel {
 
 impl Patch {
     /// On a sphere that is turned to the west by an angle.
-    pub(super) fn of(id: TileId, turned_rad: f64) -> Self {
-        let cap_reach_px = if id == TileId::ROOT { POLE_PX } else { CAP_REACH_PX };
-        let margin = |at_cap| if at_cap { cap_reach_px } else { MARGIN_PX };
-        let side_px = f64::from(TILE_PX);
-        let top = id.world_point(side_px / 2.0, -margin(id.y() == 0));
-        let bottom = id.world_point(side_px / 2.0, side_px + margin(id.y_from_south() == 0));
+    pub(super) fn of(plot: Plot, turned_rad: f64) -> Self {
+        let ([min, max], margin) = (plot.corners(), MARGIN_PX * plot.texel());
+        let (is_root, [least_y, most_y]) = (plot.level() == 0, Plot::Y_RANGE);
+        let top = if is_root && min.y < least_y { POLE_Y[0] } else { min.y - margin };
+        let bottom = if is_root && max.y > most_y { POLE_Y[1] } else { max.y + margin };
         Self {
-            north: Parallel::at_world_y(top.y),
-            south: Parallel::at_world_y(bottom.y),
-            lon: Angle::new(wrap_rad((top.x - 0.5) * TAU - turned_rad)),
-            half_width: HALF_WIDTHS[usize::from(id.level())],
+            north: Parallel::at_world_y(top),
+            south: Parallel::at_world_y(bottom),
+            lon: Angle::new(wrap_rad((min.x.midpoint(max.x) - 0.5) * TAU - turned_rad)),
+            half_width: HALF_WIDTHS[usize::from(plot.level())],
         }
     }
 

@@ -6,14 +6,10 @@ use crate::panorama::tests::random_panorama;
 use crate::{LatLon, PixelSize, Projection, View, detail_level, span_of_pixels};
 
 /// The tile that the shader looks up for a pixel.
-fn shown_at(
-    panorama: &Panorama,
-    point: WallPoint,
-    pixel: PixelSize,
-) -> Option<(TileId, Hemisphere)> {
+fn shown_at(panorama: &Panorama, point: WallPoint, pixel: PixelSize) -> Option<(Plot, Hemisphere)> {
     let level = detail_level(panorama, point, pixel)?.ceil() as u8;
     let is_near = panorama.distance_rad_at(panorama.stripe_from_wall(point)?.v)? <= FRAC_PI_2;
-    let tile = TileId::containing(panorama.sphere_from_wall(point)?.into(), level);
+    let tile = Plot::containing(panorama.sphere_from_wall(point)?.into(), level);
     Some((tile, if is_near { Hemisphere::Near } else { Hemisphere::Far }))
 }
 
@@ -33,7 +29,7 @@ fn every_pixel_finds_its_tile_and_every_tile_its_parent() {
         for &NeededTile { id, hemisphere, parent, .. } in &needed {
             assert_eq!(parent.map(|index| needed[index].id), id.parent());
             assert!(id.parent().is_none_or(|parent| listed.contains(&(parent, hemisphere))));
-            assert!(listed.insert((id, hemisphere)), "{id} is listed twice");
+            assert!(listed.insert((id, hemisphere)), "{id:?} is listed twice");
         }
         let plots: HashMap<_, _> = parcels(&panorama, &[sector])
             .into_iter()
@@ -45,14 +41,14 @@ fn every_pixel_finds_its_tile_and_every_tile_its_parent() {
                 assert!(listed.contains(&tile), "{tile:?} at {point:?} of {panorama:?}");
                 let place = panorama.sphere_from_wall(point).unwrap();
                 let holding = (0..=24).filter_map(|level| {
-                    plots.get(&(Plot::Tile(TileId::containing(place.into(), level)), tile.1))
+                    plots.get(&(Plot::containing(place.into(), level), tile.1))
                 });
                 let u = panorama.stripe_from_wall(point).unwrap().u;
                 let holding = holding.filter(|parcel| {
                     (parcel.u - u - (parcel.u - u).round()).abs() <= parcel.reach_u
                 });
                 assert!(
-                    holding.count() == 1 || place.lat_deg.abs() > 85.0,
+                    holding.count() == 1 || place.lat_deg.abs() > 89.999_98,
                     "{point:?} of {panorama:?}"
                 );
             }

@@ -123,11 +123,13 @@ pub(super) async fn map_tile(
     let mut supply = sources.pictures.supply.lock().another();
     let best = async {
         for ancestor in std::iter::successors(Some(tile), |tile| tile.parent()) {
-            supply.wish(&[ancestor]);
-            while supply.delivery(ancestor).is_none() {
+            supply.wish(&[ancestor.into()]);
+            while supply.delivery(ancestor.into()).is_none() {
                 tokio::time::sleep(Duration::from_millis(3)).await;
             }
-            if let Some(pixels) = supply.delivery(ancestor).and_then(|delivery| delivery.pixels) {
+            if let Some(pixels) =
+                supply.delivery(ancestor.into()).and_then(|delivery| delivery.pixels)
+            {
                 return Some((ancestor, pixels));
             }
         }

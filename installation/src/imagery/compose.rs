@@ -2,62 +2,90 @@
 
 use std::sync::Arc;
 
-use perigon_geometry::TileId;
-use perigon_renderer::{TilePixels, linear_from_srgb};
+use futures_util::future::join_all;
+use perigon_geometry::{Plot, TileId};
+use perigon_renderer::TilePixels;
+use perigon_vectors::Fill;
 
-use super::layer::{Attempt, Layers};
-use super::patch::{Canvas, Clip, GUTTER};
+use super::layer::{Attempt, Layers, Square};
+use super::patch::{Canvas, Clip, GUTTER, Patch, SIDE};
+
+/// What shows in a tile, each from the tile itself or from an ancestor.
+pub(super) struct Stack {
+    tile: TileId,
+    /// From the top down.
+    layers: Vec<(usize, TileId, Square, Clip)>,
+    ground: Option<TileId>,
+}
+
+impl Stack {
+    /// Whether any of it is finer than the tile's ancestors.
+    pub(super) fn has_detail(&self) -> bool {
+        self.ground == Some(self.tile) || self.layers.iter().any(|(_, from, ..)| *from == self.tile)
+    }
+}
 
 impl Layers {
-    /// The tile, or `None` if no layer that shows there has anything finer than the tile's ancestors.
+    /// A plot's pixels, or `None` if it has nothing to add to its ancestors.
+    pub(super) async fn compose(&self, plot: Plot, attempt: &Attempt) -> Option<Arc<TilePixels>> {
+        let fill = self.drawing.get().drawing.fill(plot, GUTTER);
+        let patch = match plot.tile() {
+            Some(tile) => self.compose_tile(tile, &fill, attempt).await?,
+            None => self.compose_cap(plot, &fill, attempt).await?,
+        };
+        Some(Arc::new(TilePixels::new(patch.texels)))
+    }
+
+    async fn compose_tile(&self, tile: TileId, fill: &Fill, attempt: &Attempt) -> Option<Patch> {
+        let stack = self.stack(tile, attempt).await;
+        if !fill.has_edges && !stack.has_detail() {
+            return None;
+        }
+        Some(match (&stack.layers[..], stack.ground) {
+            ([], Some(from)) if from == tile && fill.is_empty() => self.ground(tile, 0..SIDE),
+            ([(layer, from, square, _)], None) if *from == tile && fill.is_empty() => {
+                self.patch(*layer, tile, square, attempt).await
+            }
+            _ => self.flatten(&stack, Canvas::with(fill), attempt).await.finish(),
+        })
+    }
+
     /// Layers that others hide are never asked.
-    pub(super) async fn compose(&self, tile: TileId, attempt: &Attempt) -> Option<Arc<TilePixels>> {
-        let mut showing = Vec::new();
-        let mut earth = [tile]
-            .into_iter()
-            .chain(tile.ancestors())
-            .find(|tile| tile.level() <= self.finest_ground_level());
+    pub(super) async fn stack(&self, tile: TileId, attempt: &Attempt) -> Stack {
+        let mut layers = Vec::new();
         for (layer, source) in self.sources.iter().enumerate().rev() {
             let Some((from, square)) = self.best(layer, tile, attempt).await else {
                 continue;
             };
             let clip = Clip::new(tile, &source.coverage().get().bounds);
             let hides_the_rest = square.is_opaque() && clip.keeps_all();
-            showing.push((layer, from, square, clip));
+            layers.push((layer, from, square, clip));
             if hides_the_rest {
-                earth = None;
-                break;
+                return Stack { tile, layers, ground: None };
             }
         }
-        let fill = self.drawing.get().drawing.fill(tile, GUTTER);
-        if !fill.has_edges
-            && earth != Some(tile)
-            && showing.iter().all(|(_, from, ..)| *from != tile)
-        {
-            return None;
-        }
+        let mut lineage = [tile].into_iter().chain(tile.ancestors());
+        let ground = lineage.find(|tile| tile.level() <= self.finest_ground_level());
+        Stack { tile, layers, ground }
+    }
 
-        let patch = match (&showing[..], earth) {
-            ([], Some(from)) if from == tile && fill.is_empty() => self.ground(tile),
-            ([(layer, from, square, _)], None) if *from == tile && fill.is_empty() => {
-                self.patch(*layer, tile, square, attempt).await
-            }
-            _ => {
-                let patches = showing
-                    .iter()
-                    .map(|(layer, from, square, _)| self.patch(*layer, *from, square, attempt));
-                let patches = futures_util::future::join_all(patches).await;
-                let mut canvas =
-                    Canvas::new(tile, (!fill.is_empty()).then(|| fill.paint(linear_from_srgb)));
-                for (patch, (_, from, _, clip)) in patches.iter().zip(&showing) {
-                    canvas.put_under(patch, *from, clip);
-                }
-                if let Some(from) = earth {
-                    canvas.put_under(&self.ground(from), from, &Clip::NOTHING);
-                }
-                canvas.finish()
-            }
-        };
-        Some(Arc::new(TilePixels::new(patch.texels)))
+    /// Puts a stack under what is on a canvas.
+    pub(super) async fn flatten(
+        &self,
+        stack: &Stack,
+        mut canvas: Canvas,
+        attempt: &Attempt,
+    ) -> Canvas {
+        let Stack { tile, ref layers, ground } = *stack;
+        let patches = layers
+            .iter()
+            .map(|(layer, from, square, _)| self.patch(*layer, *from, square, attempt));
+        for (patch, (_, from, _, clip)) in join_all(patches).await.iter().zip(layers) {
+            canvas.put_under(tile, patch, *from, clip);
+        }
+        if let Some(from) = ground {
+            canvas.put_under(tile, &self.ground(from, canvas.rows()), from, &Clip::NOTHING);
+        }
+        canvas
     }
 }

@@ -1,5 +1,6 @@
 //! The embedded Earth: one plate carrée picture, from which Mercator tiles are cut on demand.
 
+use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use image::{ImageFormat, RgbImage};
@@ -41,11 +42,17 @@ pub(crate) fn world_map(latitudes: [f64; 2], height: u32) -> Arc<Picture> {
     )
 }
 
-pub(super) fn patch(tile: TileId) -> Patch {
+/// These rows of a tile. The others are left clear.
+pub(super) fn patch(tile: TileId, rows: Range<usize>) -> Patch {
     let (width, height) = (f64::from(PICTURE.width()), f64::from(PICTURE.height()));
     let column_at = |x_px| tile.world_point(x_px - GUTTER as f64, 0.0).x * width;
     let row_at = |y_px| {
-        (0.5 - LatLon::from(tile.world_point(0.0, y_px - GUTTER as f64)).lat_deg / 180.0) * height
+        let point = tile.world_point(0.0, rows.start as f64 + y_px - GUTTER as f64);
+        (0.5 - LatLon::from(point).lat_deg / 180.0) * height
     };
-    Patch { texels: resample(&PICTURE, [SIDE as u32; 2], Sides::Joined, column_at, row_at) }
+    let size = [SIDE as u32, rows.len() as u32];
+    let mut texels = resample(&PICTURE, size, Sides::Joined, column_at, row_at);
+    texels.resize(SIDE * SIDE, [0; 4]);
+    texels.rotate_right(rows.start * SIDE);
+    Patch { texels }
 }

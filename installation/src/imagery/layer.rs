@@ -1,6 +1,7 @@
 //! The layers' own tiles: fetched and decoded once, and cut to the renderer's 256-pixel grid.
 
 use std::convert::Infallible;
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -101,9 +102,10 @@ impl Layers {
         if self.background.is_some() { 0 } else { super::earth::FINEST_LEVEL }
     }
 
-    pub(super) fn ground(&self, tile: TileId) -> Patch {
+    /// At least these rows of it.
+    pub(super) fn ground(&self, tile: TileId, rows: Range<usize>) -> Patch {
         self.background.map_or_else(
-            || super::earth::patch(tile),
+            || super::earth::patch(tile, rows),
             |[red, green, blue, _]| Patch {
                 texels: vec![[red, green, blue, u8::MAX]; SIDE * SIDE],
             },

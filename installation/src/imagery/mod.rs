@@ -4,6 +4,7 @@
 //! whatever their formats. A pool of threads fetches, decodes and composes those tiles, each once
 //! for all GPUs, so a layer costs nothing on the GPU and no frame waits for one.
 
+mod cap;
 mod compose;
 mod drawings;
 mod earth;

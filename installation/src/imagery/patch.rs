@@ -1,10 +1,16 @@
 //! One layer's pixels for a tile and its gutter, and how such patches are laid over each other.
 
+use std::ops::Range;
+
 use perigon_geometry::{Bounds, LatLon, TILE_PX, TileId};
 use perigon_renderer::{TilePixels, linear_from_srgb, srgb_from_linear};
+use perigon_vectors::Fill;
 
 pub(super) const SIDE: usize = TilePixels::SIDE;
 pub(super) const GUTTER: usize = TilePixels::GUTTER;
+
+/// A colour in linear light, premultiplied.
+pub(super) type Light = [f32; 4];
 
 /// The middle of a patch's column or row, in texels from the tile's own edge.
 pub(super) fn texel_centre_px(index: usize) -> f64 {
@@ -43,21 +49,37 @@ impl Clip {
     }
 }
 
-/// A tile that is being composed from the top layer down, premultiplied in linear light.
+/// A tile, or some rows of it, that is being composed from the top layer down.
 pub(super) struct Canvas {
-    tile: TileId,
-    light: Vec<[f32; 4]>,
+    first_row: usize,
+    light: Vec<Light>,
 }
 
 impl Canvas {
-    pub(super) fn new(tile: TileId, on_top: Option<Vec<[f32; 4]>>) -> Self {
-        Self { tile, light: on_top.unwrap_or_else(|| vec![[0.0; 4]; SIDE * SIDE]) }
+    pub(super) fn blank(rows: Range<usize>) -> Self {
+        Self { first_row: rows.start, light: vec![[0.0; 4]; SIDE * rows.len()] }
     }
 
-    /// Puts the patch of `from`, which is this tile or an ancestor, under what is already there.
+    /// The whole tile, with areas on top.
+    pub(super) fn with(fill: &Fill) -> Self {
+        if fill.is_empty() {
+            return Self::blank(0..SIDE);
+        }
+        Self { first_row: 0, light: fill.paint(linear_from_srgb) }
+    }
+
+    pub(super) fn rows(&self) -> Range<usize> {
+        self.first_row..self.first_row + self.light.len() / SIDE
+    }
+
+    pub(super) fn row(&self, y: usize) -> [Light; SIDE] {
+        self.light.as_chunks().0[y - self.first_row]
+    }
+
+    /// Puts the patch of `from`, which is the tile or an ancestor, under what is already there.
     /// An ancestor is enlarged just as the GPU would enlarge it, so that the two meet without a seam.
-    pub(super) fn put_under(&mut self, patch: &Patch, from: TileId, clip: &Clip) {
-        let steps = 1 << (self.tile.level() - from.level());
+    pub(super) fn put_under(&mut self, tile: TileId, patch: &Patch, from: TileId, clip: &Clip) {
+        let steps = 1 << (tile.level() - from.level());
         let taps = |tile_index: u32| {
             std::array::from_fn::<_, SIDE, _>(|index| {
                 let px = (f64::from(tile_index % steps * TILE_PX) + texel_centre_px(index))
@@ -66,10 +88,12 @@ impl Canvas {
                 (at as usize, (at as usize + 1).min(SIDE - 1), at.fract() as f32)
             })
         };
-        let (columns, rows) = (taps(self.tile.x()), taps(self.tile.y()));
+        let (columns, rows) = (taps(tile.x()), taps(tile.y()));
         let used = columns[0].0..=columns[SIDE - 1].1;
         let mut row = [[0.0; 4]; SIDE];
-        for (y, light) in self.light.chunks_mut(SIDE).enumerate().filter(|&(y, _)| clip.rows[y]) {
+        for (y, light) in
+            (self.first_row..).zip(self.light.chunks_mut(SIDE)).filter(|&(y, _)| clip.rows[y])
+        {
             let (above, below, down) = rows[y];
             for x in used.clone() {
                 let [above, below] = [above, below].map(|y| patch.texels[y * SIDE + x]);
@@ -81,25 +105,34 @@ impl Canvas {
             }
             for (x, light) in light.iter_mut().enumerate().filter(|&(x, _)| clip.columns[x]) {
                 let (left, right, across) = columns[x];
-                let (under, shows) = (mix(row[left], row[right], across), 1.0 - light[3]);
-                *light = std::array::from_fn(|c| light[c] + shows * under[c]);
+                *light = over(*light, mix(row[left], row[right], across));
             }
         }
     }
 
+    pub(super) fn put_rows_under(&mut self, row_at: impl Fn(usize) -> [Light; SIDE]) {
+        for (y, row) in (self.first_row..).zip(self.light.chunks_mut(SIDE)) {
+            row.iter_mut().zip(row_at(y)).for_each(|(light, under)| *light = over(*light, under));
+        }
+    }
+
     pub(super) fn finish(self) -> Patch {
-        let encode = |&[r, g, b, _]: &[f32; 4]| {
+        let encode = |&[r, g, b, _]: &Light| {
             [srgb_from_linear(r), srgb_from_linear(g), srgb_from_linear(b), u8::MAX]
         };
         Patch { texels: self.light.iter().map(encode).collect() }
     }
 }
 
-fn premultiplied([r, g, b, a]: [u8; 4]) -> [f32; 4] {
+fn premultiplied([r, g, b, a]: [u8; 4]) -> Light {
     let alpha = f32::from(a) / 255.0;
     [linear_from_srgb(r) * alpha, linear_from_srgb(g) * alpha, linear_from_srgb(b) * alpha, alpha]
 }
 
-fn mix(a: [f32; 4], b: [f32; 4], t: f32) -> [f32; 4] {
+fn over(top: Light, under: Light) -> Light {
+    std::array::from_fn(|c| top[c] + (1.0 - top[3]) * under[c])
+}
+
+pub(super) fn mix(a: Light, b: Light, t: f32) -> Light {
     std::array::from_fn(|c| a[c] + (b[c] - a[c]) * t)
 }

@@ -127,7 +127,7 @@ async fn prefetch(layers: &Layers, views: &[Panorama], wall_px: [u32; 2]) {
     let mut tiles: Vec<_> = views
         .iter()
         .flat_map(|view| cover(view, &[Sector::whole_wall(wall_px)]))
-        .map(|tile| tile.id)
+        .filter_map(|tile| tile.id.tile_or_edge())
         .collect();
     tiles.sort_unstable();
     tiles.dedup();

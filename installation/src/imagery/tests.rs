@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use image::{ImageFormat, Rgba, RgbaImage};
-use perigon_geometry::{Bounds, LatLon, TileId};
+use perigon_geometry::{Bounds, LatLon, Plot, TileId};
 use perigon_renderer::{Delivery, Finality};
 use perigon_tile_cache::{Backend, Coverage, TileBytes, TileError, Urgency};
 
@@ -56,9 +56,10 @@ fn tile(level: u8, x: u32, y: u32) -> TileId {
 
 fn await_delivery(
     supply: &mut dyn TileSupply,
-    tile: TileId,
+    tile: impl Into<Plot>,
     finality: Finality,
 ) -> Option<Vec<[u8; 4]>> {
+    let tile = tile.into();
     supply.wish(&[tile]);
     let started = Instant::now();
     loop {
@@ -68,14 +69,14 @@ fn await_delivery(
             }
             _ => assert!(
                 started.elapsed() < Duration::from_secs(60),
-                "no {finality:?} delivery of {tile}"
+                "no {finality:?} delivery of {tile:?}"
             ),
         }
         std::thread::sleep(Duration::from_millis(1));
     }
 }
 
-fn composed(sources: Vec<Source>, tile: TileId) -> Option<Vec<[u8; 4]>> {
+fn composed(sources: Vec<Source>, tile: impl Into<Plot>) -> Option<Vec<[u8; 4]>> {
     await_delivery(
         &mut *Imagery::from_sources(sources, Purpose::Still).unwrap().supply(),
         tile,
@@ -158,6 +159,35 @@ fn a_layer_ends_at_its_bounds() {
     let red = Source::new("red", coverage, Arc::new(Fake(|_| png(256, |_, _| [255, 0, 0, 255]))));
     let texels = composed(vec![plain(5, [0, 255, 0, 255]), red], tile(2, 3, 1)).unwrap();
     assert_eq!([0, 1, 128, 129].map(|x| texels[100 * SIDE + x][0]), [0, 255, 255, 0]);
+}
+
+#[test]
+fn a_cap_goes_on_from_the_last_row_and_fades_into_its_mean() {
+    // Black and white halves of the world, on a red that tells north from south.
+    let halves = |id: TileId| {
+        let is_second = move |tile: u32, px| (tile * 256 + px) >> (id.level() + 7) == 1;
+        png(256, |x, y| {
+            [is_second(id.y(), y), is_second(id.x(), x), false, true].map(|is| 255 * u8::from(is))
+        })
+    };
+    for (y, red, first_row) in [(-1, 0, 256), (4, 255, 1)] {
+        let row_of = |level, y| {
+            let pyramid = std::iter::successors(Some(Vec::from_iter(Plot::roots())), |plots| {
+                Some(plots.iter().flat_map(|plot| plot.children()).collect())
+            });
+            pyramid.into_iter().nth(level).unwrap().into_iter().filter(move |plot| plot.y() == y)
+        };
+        for plot in row_of(2, y) {
+            let texels = composed(vec![source(2, halves)], plot).unwrap();
+            let green = if plot.x() < 2 { 0 } else { 255 };
+            let (edge, deep) = (texels[first_row * SIDE + 128], texels[128 * SIDE + 128]);
+            assert!(edge[0] == red && edge[1].abs_diff(green) < 30, "{edge:?} in {plot:?}");
+            assert_eq!(deep, [red, 188, 0, 255], "{plot:?}");
+        }
+        for plot in row_of(2, y + y.signum()) {
+            assert_eq!(composed(vec![source(2, halves)], plot), None);
+        }
+    }
 }
 
 #[test]

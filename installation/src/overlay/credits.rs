@@ -1,6 +1,6 @@
 //! The line at the foot of the wall that names whose imagery it shows.
 
-use perigon_geometry::{Panorama, Sector, cover};
+use perigon_geometry::{NeededTile, Panorama, Sector, cover};
 use perigon_renderer::Sprite;
 use perigon_tile_cache::{Coverage, SharedCoverage};
 
@@ -69,17 +69,19 @@ impl Credits {
             .map(SharedCoverage::get)
             .filter(|layer| layer.credit.is_some())
             .collect();
-        let mut shown = if layers.is_empty() {
+        let needed = if layers.is_empty() {
             Vec::new()
         } else {
             cover(panorama, &[Sector::whole_wall(wall_px)])
         };
-        shown.retain(|tile| {
+        let is_leaf = |tile: &&NeededTile| {
             tile.finest_level <= f64::from(tile.id.level()) || tile.id.children().next().is_none()
-        });
+        };
+        let shown: Vec<_> =
+            needed.iter().filter(is_leaf).filter_map(|tile| tile.id.tile()).collect();
         let is_shown = |layer: &&Coverage| {
             shown.iter().any(|tile| {
-                tile.id.level() >= *layer.levels.start() && layer.bounds.overlaps(&tile.id.bounds())
+                tile.level() >= *layer.levels.start() && layer.bounds.overlaps(&tile.bounds())
             })
         };
 

@@ -24,7 +24,7 @@ struct Layer {
 /// A tile's layer, column and row in an index of the given side.
 pub(super) fn cell_of(tile: &NeededTile, side: u32) -> [u32; 3] {
     let layer = u32::from(tile.id.level()) + tile.hemisphere as u32 * (u32::from(MAX_LEVEL) + 1);
-    [layer, tile.id.x() % side, tile.id.y() % side]
+    [layer, tile.id.x() % side, tile.id.y().cast_unsigned() % side]
 }
 
 impl Index {

@@ -33,7 +33,6 @@ pub(crate) struct Globe {
     residency: Residency,
     index: Index,
     mapping: wgpu::Buffer,
-    imagery: wgpu::Buffer,
     index_texture: wgpu::Texture,
     pool: wgpu::Texture,
     uploads: u64,
@@ -63,7 +62,6 @@ impl Globe {
             residency: Residency::new(slots, pace),
             index: Index::new(index_side),
             mapping: gpu.uniform(<shaders::Mapping as bytemuck::Zeroable>::zeroed()),
-            imagery: gpu.uniform(shaders::Imagery::new(index_side, [[0.0; 3]; 2])),
             index_texture: gpu.texture("tile index", [index_side; 2], INDEX_LAYERS, INDEX_FORMAT),
             pool: gpu.texture("tile pool", [TilePixels::SIDE as u32; 2], slots, COLOUR_FORMAT),
             uploads: 0,
@@ -100,17 +98,14 @@ impl Globe {
         if has_moved {
             self.shown = Some((*panorama, sectors.to_vec()));
             self.needed = cover(panorama, sectors);
-            self.gpu.belt().write_buffer(&self.mapping, 0, &[shaders::Mapping::from(panorama)]);
+            let mapping = shaders::Mapping::new(panorama, self.capacity.index_side);
+            self.gpu.belt().write_buffer(&self.mapping, 0, &[mapping]);
         } else if self.residency.is_final() {
             return false;
         }
 
         let (mut has_changed, side) = (has_moved, self.capacity.index_side);
-        self.residency.update(&self.needed, time_s, self.supply.as_mut(), |id, slot, pixels| {
-            if id == TileId::ROOT {
-                let imagery = shaders::Imagery::new(side, pixels.edge_colours());
-                self.gpu.belt().write_buffer(&self.imagery, 0, &[imagery]);
-            }
+        self.residency.update(&self.needed, time_s, self.supply.as_mut(), |slot, pixels| {
             let (pool, slot) = (self.pool.clone(), u32::from(slot));
             courier.add(move |belt| {
                 belt.write_texture(&pool, [0, 0, slot], pool.width(), pixels.texels())
@@ -143,7 +138,6 @@ impl Globe {
             };
             let resources = [
                 self.mapping.as_entire_binding(),
-                self.imagery.as_entire_binding(),
                 TextureView(&layers(&self.index_texture, INDEX_LAYERS)),
                 TextureView(&layers(&self.pool, self.used_slots)),
                 Sampler(&pipelines.bilinear),
@@ -152,9 +146,9 @@ impl Globe {
         });
     }
 
-    /// Whether any has been given to the courier.
+    /// Whether the world's own root has been given to the courier.
     pub(crate) fn has_tiles(&self) -> bool {
-        self.uploads > 0
+        self.residency.has(TileId::ROOT.into())
     }
 
     pub(crate) fn supply(&self) -> &dyn TileSupply {

@@ -9,7 +9,7 @@ use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::sync::Arc;
 
-use perigon_geometry::{NeededTile, TileId};
+use perigon_geometry::{NeededTile, Plot};
 use perigon_shaders::{IndexEntry, TileReference};
 use rustc_hash::FxHashMap;
 
@@ -20,7 +20,7 @@ const HURRIED_FADE_S: f64 = 0.03;
 /// The whole pool can be filled in this time. One frame takes its share, within these bounds.
 const FILL_S: f64 = 1.0;
 const UPLOADS_A_FRAME: [f64; 2] = [4.0, 64.0];
-/// Slot 0 is never written, and shows until the root is there. That comes without a fade.
+/// Slot 0 is never written, and shows until a root is there. That comes without a fade.
 const BLACK: Held = Held { slot: 0, level: 0 };
 
 /// How new tiles come in.
@@ -34,12 +34,12 @@ pub(crate) enum Pace {
 
 pub(super) struct Residency {
     pace: Pace,
-    tiles: FxHashMap<TileId, Resident>,
+    tiles: FxHashMap<Plot, Resident>,
     slots: usize,
     free_slots: Vec<u16>,
     /// Tiles that were unneeded when this was last empty, with their last round. The last goes first.
-    spare: Vec<(Reverse<u64>, TileId)>,
-    wishes: Vec<TileId>,
+    spare: Vec<(Reverse<u64>, Plot)>,
+    wishes: Vec<Plot>,
     /// Counts the updates.
     round: u64,
     time_s: f64,
@@ -110,6 +110,11 @@ impl Residency {
         self.tiles.values_mut().for_each(|tile| tile.finality = Finality::Interim);
     }
 
+    /// Whether the supply has answered for a tile.
+    pub(super) fn has(&self, id: Plot) -> bool {
+        self.tiles.contains_key(&id)
+    }
+
     /// How many needed tiles are still on their way.
     pub(super) fn awaited(&self) -> usize {
         self.awaited
@@ -131,7 +136,7 @@ impl Residency {
         needed: &[NeededTile],
         time_s: f64,
         supply: &mut dyn TileSupply,
-        mut upload: impl FnMut(TileId, u16, Arc<TilePixels>),
+        mut upload: impl FnMut(u16, Arc<TilePixels>),
     ) {
         let mut budget = match self.pace {
             Pace::Live => ((time_s - self.time_s) / FILL_S * self.slots as f64)
@@ -154,11 +159,11 @@ impl Residency {
                             break;
                         };
                         let held = Some((slot, pixels.digest()));
-                        upload(tile.id, slot, pixels);
+                        upload(slot, pixels);
                         budget -= 1;
                         self.admit(tile.id, held, start_s..start_s + self.fade_s(tile))
                     }
-                    None if held.is_some() || !self.tiles.contains_key(&tile.id) => {
+                    None if held.is_some() || !self.has(tile.id) => {
                         self.admit(tile.id, None, start_s..start_s)
                     }
                     _ => self.tiles.get_mut(&tile.id),
@@ -218,12 +223,12 @@ impl Residency {
         }
     }
 
-    fn finality(&self, id: TileId) -> Option<Finality> {
+    fn finality(&self, id: Plot) -> Option<Finality> {
         self.tiles.get(&id).map(|resident| resident.finality)
     }
 
     /// When a tile could start to fade in; `None` while its parent is unknown.
-    fn turn_s(&self, id: TileId) -> Option<f64> {
+    fn turn_s(&self, id: Plot) -> Option<f64> {
         let Some(parent) = id.parent() else { return Some(self.time_s) };
         Some(self.tiles.get(&parent)?.fade_s.end.max(self.time_s))
     }
@@ -231,7 +236,7 @@ impl Residency {
     fn fade_s(&self, tile: &NeededTile) -> f64 {
         match self.pace {
             Pace::Still => 0.0,
-            Pace::Live if self.tiles.is_empty() => 0.0,
+            Pace::Live if tile.parent.is_none() && !self.has(tile.id) => 0.0,
             Pace::Live if tile.finest_level > f64::from(tile.id.level()) + 2.0 => HURRIED_FADE_S,
             Pace::Live => FADE_S,
         }
@@ -240,7 +245,7 @@ impl Residency {
     /// Records a tile, in place of any earlier answer for it.
     fn admit(
         &mut self,
-        id: TileId,
+        id: Plot,
         pixels: Option<(u16, u64)>,
         fade_s: Range<f64>,
     ) -> Option<&mut Resident> {

@@ -3,18 +3,16 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use perigon_geometry::{Plot, Stroke, TILE_PX, TileId};
+use perigon_geometry::{Plot, Stroke, TILE_PX};
 use perigon_shaders::GUTTER_PX;
-
-use crate::linear_from_srgb;
 
 /// One GPU's line to the imagery. No method may wait for I/O or decoding.
 pub trait TileSupply: Send {
     /// Replaces the list of tiles that this GPU is waiting for, coarse first.
-    fn wish(&mut self, tiles: &[TileId]);
+    fn wish(&mut self, tiles: &[Plot]);
 
     /// The newest answer for a tile on the list, if there is one yet.
-    fn delivery(&self, tile: TileId) -> Option<Delivery>;
+    fn delivery(&self, tile: Plot) -> Option<Delivery>;
 
     /// Grows when what has been delivered may no longer hold.
     fn edition(&self) -> u64 {
@@ -82,16 +80,5 @@ impl TilePixels {
     /// Tells a tile that has changed from one that was only delivered again.
     pub(super) fn digest(&self) -> u64 {
         self.digest
-    }
-
-    /// The mean colours of the top and the bottom row, in linear light.
-    pub(super) fn edge_colours(&self) -> [[f32; 3]; 2] {
-        [Self::GUTTER, Self::SIDE - 1 - Self::GUTTER].map(|y| {
-            let row = &self.texels[y * Self::SIDE..][..Self::SIDE];
-            let mean = |c: usize| {
-                row.iter().map(|texel| usize::from(texel[c])).sum::<usize>() / Self::SIDE
-            };
-            [0, 1, 2].map(|c| linear_from_srgb(mean(c) as u8))
-        })
     }
 }

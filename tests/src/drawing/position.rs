@@ -61,8 +61,11 @@ fn dots_lines_and_edges_lie_where_proj_says_from_a_roof_to_the_far_side() {
         ([180.0, -16.8], 20.0),
         ([179.9, 65.0], 30_000.0),
         ([10.0, 46.0], 900_000.0),
-        // Clear of the polar caps, where a fill has no more detail than the imagery.
         ([100.0, 25.0], 9_000_000.0),
+        // In the polar caps, where no imagery has tiles.
+        ([40.0, -88.0], 20.0),
+        ([0.0, 90.0], 5000.0),
+        ([-170.0, 86.0], 200_000.0),
     ] {
         let wall = Wall { size: RING, at, near_m, opening_deg: 0.0 };
         let columns = || (0..32).map(|column| f64::from(column) * 256.02);

@@ -100,6 +100,31 @@ fn polygons_hold_the_centre_its_antipode_the_poles_and_the_date_line() {
 }
 
 #[test]
+fn sectors_meet_at_a_pole_and_a_ring_round_it_keeps_its_hole() {
+    let paint = json!({ "fill": "white", "fill-opacity": 1, "stroke-width": 0 });
+    let parallel = |lat: f64| json!([[0, lat], [120, lat], [-120, lat]]);
+    let features = [
+        feature("Polygon", json!([[[45, -90], [160, -90], [160, -60], [45, -60]]]), paint.clone()),
+        feature("Polygon", json!([parallel(87.0), parallel(89.5)]), paint.clone()),
+        feature("Polygon", json!([parallel(89.99)]), paint),
+    ];
+    let is_inside = |[lon, lat]: [f64; 2]| {
+        let in_sector = lat < -60.0 && (45.0..160.0).contains(&lon);
+        Some(in_sector || (87.0..89.5).contains(&lat) || lat > 89.99)
+    };
+    for (at, near_m, opening_deg) in [
+        ([0.0, -90.0], 3.0, 0.0),
+        ([100.0, -88.0], 5000.0, 0.0),
+        ([0.0, 90.0], 1.0, 0.0),
+        ([30.0, 90.0], 500.0, 0.0),
+        ([30.0, 88.0], 600_000.0, 360.0),
+    ] {
+        let wall = Wall { size: SIZE, at, near_m, opening_deg };
+        assert_fills(&wall, &wall.render(&features, ""), is_inside);
+    }
+}
+
+#[test]
 #[cfg_attr(not(has_reference), ignore = "needs the reference data")]
 fn the_countries_fill_what_gdal_fills_with_no_gap_between_them() {
     let (scratch, countries) =

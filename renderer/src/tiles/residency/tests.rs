@@ -1,21 +1,21 @@
 use std::collections::HashMap;
 
-use perigon_geometry::Hemisphere;
+use perigon_geometry::{Hemisphere, TileId};
 
 use super::*;
 
 #[derive(Clone, Default)]
 struct Shelf {
-    ready: HashMap<TileId, Delivery>,
-    wishes: Vec<TileId>,
+    ready: HashMap<Plot, Delivery>,
+    wishes: Vec<Plot>,
 }
 
 impl TileSupply for Shelf {
-    fn wish(&mut self, tiles: &[TileId]) {
+    fn wish(&mut self, tiles: &[Plot]) {
         self.wishes = tiles.to_vec();
     }
 
-    fn delivery(&self, tile: TileId) -> Option<Delivery> {
+    fn delivery(&self, tile: Plot) -> Option<Delivery> {
         self.ready.get(&tile).cloned()
     }
 
@@ -42,13 +42,13 @@ impl Rig {
         }
     }
 
-    fn deliver(&mut self, id: TileId, grey: Option<u8>, finality: Finality) {
+    fn deliver(&mut self, id: Plot, grey: Option<u8>, finality: Finality) {
         let pixels = grey.map(|grey| Arc::new(TilePixels::new(vec![[grey; 4]])));
         self.shelf.ready.insert(id, Delivery { pixels, finality });
     }
 
     /// The grey that the last of the tiles shows.
-    fn show(&mut self, tiles: &[TileId], time_s: f64) -> f64 {
+    fn show(&mut self, tiles: &[Plot], time_s: f64) -> f64 {
         let needed: Vec<_> = tiles
             .iter()
             .map(|&id| NeededTile {
@@ -58,7 +58,7 @@ impl Rig {
                 finest_level: id.level().into(),
             })
             .collect();
-        self.residency.update(&needed, time_s, &mut self.shelf, |_, slot, pixels| {
+        self.residency.update(&needed, time_s, &mut self.shelf, |slot, pixels| {
             self.pool.insert(slot, pixels.texels()[0][0]);
             self.uploads += 1;
         });
@@ -68,8 +68,8 @@ impl Rig {
     }
 }
 
-fn chain(levels: u8) -> Vec<TileId> {
-    (0..levels).map(|level| TileId::new(level, 0, 0).unwrap()).collect()
+fn chain(levels: u8) -> Vec<Plot> {
+    (0..levels).map(|level| TileId::new(level, 0, 0).unwrap().into()).collect()
 }
 
 #[test]
@@ -138,9 +138,9 @@ fn a_long_wander_shows_the_right_tiles_and_remembers_few() {
     let mut rng = fastrand::Rng::with_seed(5);
     let mut rig = Rig::new(12, Pace::Still);
     let grey =
-        |id: TileId| (id.level() < 7).then_some((id.x() * 7 + id.y() * 13) as u8 ^ id.level());
+        |id: Plot| (id.level() < 7).then_some((id.x() * 7 + id.y() as u32 * 13) as u8 ^ id.level());
     for _ in 0..300 {
-        let leaf = TileId::new(9, rng.u32(..512), rng.u32(..512)).unwrap();
+        let leaf = Plot::from(TileId::new(9, rng.u32(..512), rng.u32(..512)).unwrap());
         let mut tiles: Vec<_> = leaf.ancestors().chain([leaf]).collect();
         tiles.sort();
         rig.shelf.ready.clear();
