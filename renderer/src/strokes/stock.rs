@@ -98,7 +98,7 @@ impl Stock {
 }
 
 fn lineage(plot: Plot) -> impl Iterator<Item = Plot> {
-    std::iter::successors(Some(plot), |plot| plot.parent()).take(1 + MOST_LEVELS_UP)
+    [plot].into_iter().chain(plot.ancestors()).take(1 + MOST_LEVELS_UP)
 }
 
 fn send(courier: &mut Courier, strokes: Arc<[Stroke]>, to: &Run) {
