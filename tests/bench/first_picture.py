@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
-"""From starting `perigon run` until the Earth shows on an X screen, and until it is sharp. The driver's
-cache of shaders is switched off, so that each start compiles as the very first does. Needs xvfb."""
+"""From starting `perigon run` until the Earth shows on an X screen, and until it is sharp: with the driver's
+cache of shaders switched off, so that each start compiles as the very first does, and then with it. Needs xvfb."""
 
 import contextlib
 import mmap
@@ -43,7 +43,7 @@ def lit_part(xwd: mmap.mmap) -> float:
 def start(size: tuple[int, int], least_lit: float, *flags: str) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as scratch, screen(Path(scratch), *size) as (display, xwd):
         Path(scratch, "site.toml").write_text(RIG)
-        os.environ.update(DISPLAY=display, MESA_SHADER_CACHE_DISABLE="true")
+        os.environ["DISPLAY"] = display
         began = time.monotonic()
         with show.started(Path(scratch), *flags) as process:
             while lit_part(xwd) < least_lit:
@@ -57,9 +57,12 @@ def start(size: tuple[int, int], least_lit: float, *flags: str) -> tuple[float, 
 
 def main() -> None:
     cases = {"the preview": ((1920, 1080), 0.2, "--preview"), "six projectors": ((3 * OUTPUT[0], 2 * OUTPUT[1]), 0.85)}
-    for name, case in cases.items():
-        lit, sharp = zip(*(start(*case) for _ in range(RUNS)))
-        print(f"{name}: a picture after {statistics.median(lit):.2f} s ({min(lit):.2f} to {max(lit):.2f}), sharp after {statistics.median(sharp):.1f} s")
+    for shaders, is_cache_off in ("compiling", "true"), ("cached", "false"):
+        os.environ["MESA_SHADER_CACHE_DISABLE"] = is_cache_off
+        for name, case in cases.items():
+            lit, sharp = zip(*(start(*case) for _ in range(RUNS)))
+            spread = f"{min(lit):.2f} to {max(lit):.2f}"
+            print(f"{name}, {shaders}: a picture after {statistics.median(lit):.2f} s ({spread}), sharp after {statistics.median(sharp):.1f} s")
 
 
 if __name__ == "__main__":

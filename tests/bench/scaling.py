@@ -12,7 +12,7 @@ from typing import Any
 import show
 
 HOTSPOTS, NAMES = 200, 23_000
-FIGURES = ["megapixels", "frame_ms", "cpu_frame_ms", "cpu_frame_p99_ms", "gpu_mib", "process_mib"]
+FIGURES = ["megapixels", "frame_ms", "floor_ms", "cpu_frame_ms", "cpu_frame_p99_ms", "gpu_mib", "process_mib"]
 
 
 def places(count: int, seed: int) -> str:
