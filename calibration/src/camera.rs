@@ -9,9 +9,9 @@ use perigon_geometry::WallPoint;
 use crate::solve::lens::{Kind, Lens, Terms, resect};
 use crate::solve::screen::Screen;
 
-const LEAST_MARKS: usize = 6;
+const MIN_MARKS: usize = 6;
 /// In radians of the wall: ten pixels of 8192.
-const MOST_ERROR_RAD: f64 = 0.008;
+const MAX_ERROR_RAD: f64 = 0.008;
 /// How well a mark is found, in widths of the picture.
 const SIGMA: f64 = 2.5e-4;
 
@@ -28,7 +28,7 @@ pub struct Sighting {
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum FitError {
     /// Too few to solve for.
-    #[error("it has {0} marks, and needs at least {LEAST_MARKS}, spread over its picture")]
+    #[error("it has {0} marks, and needs at least {MIN_MARKS}, spread over its picture")]
     TooFew(usize),
     /// They lie along a line.
     #[error("its marks lie along one line; add some higher and lower on the wall")]
@@ -65,7 +65,7 @@ impl CameraModel {
 
     /// The model that explains the marks best, and its RMS error in radians of the wall.
     pub fn fit(marks: &[Sighting], pixels: [u32; 2], height: f64) -> Result<(Self, f64), FitError> {
-        if marks.len() < LEAST_MARKS {
+        if marks.len() < MIN_MARKS {
             return Err(FitError::TooFew(marks.len()));
         }
         let on_wall: Vec<_> =
@@ -93,7 +93,7 @@ impl CameraModel {
         );
         let errors: Vec<_> = marks.iter().map(|mark| model.error(mark).length()).collect();
         match errors.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)) {
-            Some((worst, error)) if *error > MOST_ERROR_RAD => {
+            Some((worst, error)) if *error > MAX_ERROR_RAD => {
                 Err(FitError::Inconsistent { worst, error_deg: error.to_degrees() })
             }
             _ => Ok((

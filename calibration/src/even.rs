@@ -10,10 +10,10 @@ use crate::{Calibration, Light, LightMap, Warp};
 
 /// The least part of a picture that lies in each overlap, unless the site gives one. Six pictures
 /// of 1536 pixels round a wall of 8192 have just this much.
-const LEAST_OVERLAP: f64 = 1.0 / 9.0;
+const MIN_OVERLAP: f64 = 1.0 / 9.0;
 
 /// With more, three pictures would meet.
-const MOST_OVERLAP: f64 = 0.5;
+const MAX_OVERLAP: f64 = 0.5;
 
 /// A rig that is assumed to be evenly spaced.
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +73,7 @@ impl EvenSpacing<'_> {
         let unstretched = (self.projector_pixels.len() as f64
             - turns * aspect(self.wall_pixels) / narrowest)
             / self.overlaps();
-        self.overlap.unwrap_or(unstretched.max(LEAST_OVERLAP)).clamp(0.0, MOST_OVERLAP)
+        self.overlap.unwrap_or(unstretched.max(MIN_OVERLAP)).clamp(0.0, MAX_OVERLAP)
     }
 
     /// The light in a column of the picture, where `x` runs from 0 to 1.

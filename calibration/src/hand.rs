@@ -8,15 +8,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::spline::{self, lattice};
 
-const MOST_GRID_POINTS: usize = 33;
-const MOST_MASKS: usize = 16;
-const MOST_MASK_POINTS: usize = 32;
+const MAX_GRID_POINTS: usize = 33;
+const MAX_MASKS: usize = 16;
+const MAX_MASK_POINTS: usize = 32;
 const UNPINNED: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
 
 /// All positions are parts of the picture, from (0, 0) at its top left.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Hand {
+pub struct Adjustment {
     /// Clockwise from the top left.
     pub(crate) corners: [[f64; 2]; 4],
     /// Columns and rows, and an offset for each point, row by row.
@@ -34,7 +34,7 @@ pub struct Hand {
     pub(crate) masks: Vec<Vec<[f64; 2]>>,
 }
 
-impl Default for Hand {
+impl Default for Adjustment {
     fn default() -> Self {
         Self {
             corners: UNPINNED,
@@ -50,7 +50,7 @@ impl Default for Hand {
     }
 }
 
-impl Hand {
+impl Adjustment {
     /// Says what is wrong with values that came from outside.
     pub fn check(&self) -> Result<(), &'static str> {
         let corner = |index: usize| DVec2::from(self.corners[index % 4]);
@@ -60,16 +60,16 @@ impl Hand {
         };
         let rules = [
             (
-                self.grid.iter().all(|points| (2..=MOST_GRID_POINTS).contains(points)),
+                self.grid.iter().all(|points| (2..=MAX_GRID_POINTS).contains(points)),
                 "a grid has 2 to 33 points a side",
             ),
             (
                 self.grid[0].checked_mul(self.grid[1]) == Some(self.offsets.len()),
                 "a grid needs one offset for each point",
             ),
-            (self.masks.len() <= MOST_MASKS, "there may be 16 masks"),
+            (self.masks.len() <= MAX_MASKS, "there may be 16 masks"),
             (
-                self.masks.iter().all(|mask| (3..=MOST_MASK_POINTS).contains(&mask.len())),
+                self.masks.iter().all(|mask| (3..=MAX_MASK_POINTS).contains(&mask.len())),
                 "a mask has 3 to 32 points",
             ),
             (
@@ -151,8 +151,10 @@ mod tests {
     #[test]
     fn the_picture_follows_each_handle_and_refining_moves_nothing() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let mut hand =
-            Hand { corners: [[0.1, 0.0], [0.9, 0.2], [1.0, 0.8], [0.0, 1.1]], ..Hand::default() };
+        let mut hand = Adjustment {
+            corners: [[0.1, 0.0], [0.9, 0.2], [1.0, 0.8], [0.0, 1.1]],
+            ..Adjustment::default()
+        };
         assert!(DVec2::from(hand.moved_lattice([2, 2])[3]).distance(DVec2::new(1.0, 0.8)) < 1e-12);
         for axis in [0, 1, 0, 0, 1, 0] {
             let (index, handles) = (rng.usize(..hand.offsets.len()), hand.moved_lattice(hand.grid));

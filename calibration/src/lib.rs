@@ -2,7 +2,7 @@
 //! what tells where on the wall a camera looks.
 //!
 //! - [`Rig`] makes each projector's [`Calibration`] from a base (even spacing, a measurement, or
-//!   another tool's file) and the operator's [`Hand`] on top of it.
+//!   another tool's file) and the operator's [`Adjustment`] on top of it.
 //! - [`patterns`] are photographed, [`decode`] reads the photos, and [`solve`] measures the room.
 //! - A [`Store`] keeps the results, with their history.
 //! - [`SimulatedRoom`] stands in for the hardware, and shares no model with the solver.
@@ -33,7 +33,7 @@ mod warp;
 pub use camera::{CameraModel, FitError, Sighting};
 pub use capture::{DecodeError, Pattern, Photo, Sight, decode, patterns};
 pub use formats::FormatError;
-pub use hand::Hand;
+pub use hand::Adjustment;
 pub use inverse::InverseWarp;
 pub use light::{Light, LightMap};
 pub use parallel::in_parallel;

@@ -76,7 +76,7 @@ impl Mesh {
     }
 
     /// Takes out the jumps where u passes from 1 to 0.
-    pub(crate) fn unwrap_u(&mut self, least_jump: f64) {
+    pub(crate) fn unwrap_u(&mut self, min_jump: f64) {
         let (mut last, columns) = (None::<f64>, self.size[0]);
         for index in 0..self.nodes.len() {
             let above = index
@@ -85,7 +85,7 @@ impl Mesh {
                 .map(|node| node.wall.x);
             if let Some(Node { wall, .. }) = &mut self.nodes[index] {
                 let jump = wall.x - above.or(last).unwrap_or(wall.x);
-                wall.x -= if jump.abs() > least_jump { jump.round() } else { 0.0 };
+                wall.x -= if jump.abs() > min_jump { jump.round() } else { 0.0 };
                 last = Some(wall.x);
             }
         }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::mesh::Mesh;
 use crate::spline::around;
-use crate::{Hand, Response, Room};
+use crate::{Adjustment, Response, Room};
 
 /// All that is known of a rig beyond its site.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -22,7 +22,7 @@ pub struct Record {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Entry {
     pub measured: Option<Arc<Measured>>,
-    pub hand: Hand,
+    pub hand: Adjustment,
 }
 
 /// What the cameras found of one projector.
@@ -92,12 +92,12 @@ impl Record {
     }
 
     /// A projector's corrections.
-    pub fn hand(&self, id: &str) -> Hand {
+    pub fn hand(&self, id: &str) -> Adjustment {
         self.entry(id).map(|entry| entry.hand.clone()).unwrap_or_default()
     }
 
-    /// Replaces them. They must have passed [`Hand::check`].
-    pub fn set_hand(&mut self, id: &str, hand: Hand) {
+    /// Replaces them. They must have passed [`Adjustment::check`].
+    pub fn set_hand(&mut self, id: &str, hand: Adjustment) {
         self.entry_mut(id).hand = hand;
         self.projectors.retain(|_, entry| *entry != Entry::default());
     }

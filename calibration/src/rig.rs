@@ -8,7 +8,7 @@ use crate::even::EvenSpacing;
 use crate::formats::{self, FormatError, Imported};
 use crate::mesh::Mesh;
 use crate::record::Entry;
-use crate::{Calibration, Hand, Record, Response, Tone};
+use crate::{Adjustment, Calibration, Record, Response, Tone};
 
 /// A mesh that is moved by hand has at least so many nodes, so that it bends smoothly.
 const BENDING: [usize; 2] = [97, 65];
@@ -153,7 +153,7 @@ fn corners_of(even: &Calibration) -> [DVec2; 2] {
 }
 
 fn tone(beam: &Beam<'_>) -> Tone {
-    let Hand { gain, gamma, .. } = beam.hand;
+    let Adjustment { gain, gamma, .. } = beam.hand;
     let own_gain = beam
         .masks
         .map(|masks: &Masks| masks.gain)
@@ -181,10 +181,10 @@ mod tests {
         (site.wall.black_level, site.wall.overlap) = (0.002, Some(0.25));
         for projector in &mut site.projectors {
             projector.pixels = [600, 300];
-            let mut hand = Hand {
+            let mut hand = Adjustment {
                 blend_width: 0.5 + rng.f64() / 2.0,
                 blend_curve: 1.0 + 2.0 * rng.f64(),
-                ..Hand::default()
+                ..Adjustment::default()
             }
             .refined(0);
             hand.corners

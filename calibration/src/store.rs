@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use crate::Record;
 
 const VERSION: u32 = 1;
-const MOST_KEPT: usize = 100;
-const MOST_BYTES: u64 = 256 << 20;
+const MAX_KEPT: usize = 100;
+const MAX_BYTES: u64 = 256 << 20;
 
 /// One saved calibration.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -99,7 +99,7 @@ impl Store {
     pub fn read(&self, number: u32) -> Result<Record, StoreError> {
         let attempt = || {
             let mut text = String::new();
-            File::open(self.file(number))?.take(MOST_BYTES).read_to_string(&mut text)?;
+            File::open(self.file(number))?.take(MAX_BYTES).read_to_string(&mut text)?;
             let mut json = serde_json::Deserializer::from_str(text.trim_start_matches('\u{feff}'));
             let Header { version, .. } = Header::deserialize(&mut json)?;
             if version > VERSION {
@@ -152,7 +152,7 @@ impl Store {
             File::open(&self.0)?.sync_all()?;
             earlier
                 .iter()
-                .skip(MOST_KEPT - 1)
+                .skip(MAX_KEPT - 1)
                 .for_each(|&old| drop(std::fs::remove_file(self.file(old))));
             Ok(number)
         };

@@ -3,7 +3,7 @@
 use glam::{DMat2, DVec2, DVec3, UVec2};
 use perigon_geometry::box_of;
 
-const MOST_CELLS_A_SIDE: f64 = 512.0;
+const MAX_CELLS_A_SIDE: f64 = 512.0;
 /// A point so far outside a triangle, as a part of its size, is taken to be on its edge.
 const SLACK: f64 = 1e-6;
 
@@ -29,7 +29,7 @@ impl Triangles {
             .sum();
         let cell = (squares / corners.len().max(1) as f64)
             .map(f64::sqrt)
-            .max((end - origin) / MOST_CELLS_A_SIDE)
+            .max((end - origin) / MAX_CELLS_A_SIDE)
             .max(DVec2::splat(1e-9));
         let size = ((end - origin) / cell).as_uvec2() + 1;
         let mut filed = Self { extent, corners, cell, size, cells: Vec::new() };

@@ -21,7 +21,7 @@ pub use content::{
     Change, Content, Draft, Edit, Hotspot, Media, Offer, Part, Photo, Sound, Stop, Tour, Webcam,
 };
 pub use layer::{
-    Key, Layer, Location, Manners, PRESETS, Placeholder, Preset, RowOrder, online_layers,
+    Key, Layer, Location, PRESETS, Placeholder, Preset, RequestPolicy, RowOrder, online_layers,
     parse_bounds, parse_levels,
 };
 pub use marks::{Mark, read_marks};

@@ -5,13 +5,13 @@ use std::path::Path;
 use perigon_geometry::WallPoint;
 
 use crate::Problems;
-use crate::problem::MOST_PROBLEMS;
+use crate::problem::MAX_PROBLEMS;
 use crate::records::{self, Field, Flaw, Form, Record};
 use crate::values::parse_decimal;
 
 const COLUMNS: [Field; 5] = [&["camera"], &["x"], &["y"], &["u"], &["v"]];
 const FORM: Form =
-    Form { fields: &COLUMNS, example: "camera,x,y,u,v", most_bytes: 4 << 20, most_records: 20_000 };
+    Form { fields: &COLUMNS, example: "camera,x,y,u,v", max_bytes: 4 << 20, max_records: 20_000 };
 
 /// One row.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +34,7 @@ pub fn read_marks(file: &Path) -> Result<Vec<Mark>, Problems> {
         Ok(mark) => marks.push(mark),
         Err(flaw) => problems.push(flaw.in_file(file)),
     })?;
-    problems.truncate(MOST_PROBLEMS);
+    problems.truncate(MAX_PROBLEMS);
     if problems.is_empty() { Ok(marks) } else { Err(Problems(problems)) }
 }
 

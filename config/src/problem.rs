@@ -5,9 +5,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 /// A longer line is not worth printing.
-const MOST_QUOTED_BYTES: usize = 400;
+const MAX_QUOTED_BYTES: usize = 400;
 /// More would only bury the first ones.
-pub(crate) const MOST_PROBLEMS: usize = 100;
+pub(crate) const MAX_PROBLEMS: usize = 100;
 
 /// One mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +46,7 @@ impl Problem {
         let may_hold_secret = line.to_lowercase().contains("passw")
             || (line.contains("://") && line.contains(['?', '@']));
         let is_quotable =
-            line.len() <= MOST_QUOTED_BYTES && line.get(span.clone()).is_some() && !may_hold_secret;
+            line.len() <= MAX_QUOTED_BYTES && line.get(span.clone()).is_some() && !may_hold_secret;
         Self {
             line: Some(before.iter().filter(|&&byte| byte == b'\n').count() + 1),
             quote: is_quotable.then(|| Box::new((line.to_owned(), span))),

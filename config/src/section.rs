@@ -11,13 +11,13 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::problem::MOST_PROBLEMS;
+use crate::problem::MAX_PROBLEMS;
 use crate::records::{Field, Record, is_name_of};
 use crate::rules::{as_text, integer, list, string};
 use crate::values::nearest;
 use crate::{Problem, Problems, text};
 
-const MOST_BYTES: u64 = 16 << 20;
+const MAX_BYTES: u64 = 16 << 20;
 /// The newest version of the TOML formats.
 const VERSION: i64 = 1;
 
@@ -26,7 +26,7 @@ pub(crate) fn read_file<T>(
     file: &Path,
     read: impl FnOnce(&mut Section<'_>) -> T,
 ) -> Result<T, Problems> {
-    read_text(file, &text::decode(&text::read_bytes(file, MOST_BYTES)?), read)
+    read_text(file, &text::decode(&text::read_bytes(file, MAX_BYTES)?), read)
 }
 
 pub(crate) fn read_text<T>(
@@ -95,7 +95,7 @@ struct Document<'a> {
 impl Document<'_> {
     fn note(&self, span: Range<usize>, cause: impl Into<String>, cure: Option<String>) {
         let mut problems = self.problems.borrow_mut();
-        if problems.len() < MOST_PROBLEMS {
+        if problems.len() < MAX_PROBLEMS {
             problems.push(Problem::at(self.file, self.text, span, cause).with_cure(cure));
         }
     }

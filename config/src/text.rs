@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::Problem;
 
 /// In a longer file, the detector has enough to go by.
-const MOST_DOUBTFUL_BYTES: usize = 64 << 10;
+const MAX_DOUBTFUL_BYTES: usize = 64 << 10;
 const WINDOWS_CODE_PAGES: [&Encoding; 13] = [
     encoding_rs::BIG5,
     encoding_rs::EUC_KR,
@@ -30,16 +30,16 @@ pub(crate) fn has_ending(file: &Path, ending: &str) -> bool {
     file.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
-/// Reads a file of at most `most_bytes`.
-pub(crate) fn read_bytes(file: &Path, most_bytes: u64) -> Result<Vec<u8>, Problem> {
+/// Reads a file of at most `max_bytes`.
+pub(crate) fn read_bytes(file: &Path, max_bytes: u64) -> Result<Vec<u8>, Problem> {
     let mut bytes = Vec::new();
     std::fs::File::open(file)
-        .and_then(|opened| opened.take(most_bytes + 1).read_to_end(&mut bytes))
+        .and_then(|opened| opened.take(max_bytes + 1).read_to_end(&mut bytes))
         .map_err(|error| Problem::in_file(file, format!("cannot be read: {error}")))?;
-    if bytes.len() as u64 > most_bytes {
+    if bytes.len() as u64 > max_bytes {
         return Err(Problem::in_file(
             file,
-            format!("is larger than the limit of {} MiB", most_bytes >> 20),
+            format!("is larger than the limit of {} MiB", max_bytes >> 20),
         ));
     }
     Ok(bytes)
@@ -104,7 +104,7 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     let mut detector = chardetng::EncodingDetector::new();
     detector.feed(bytes, true);
     let guess = detector.guess(None, false);
-    if bytes.len() > MOST_DOUBTFUL_BYTES {
+    if bytes.len() > MAX_DOUBTFUL_BYTES {
         return guess;
     }
     let known_words = |encoding: &&'static Encoding| {

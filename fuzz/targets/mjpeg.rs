@@ -4,7 +4,7 @@
 #[path = "../../installation/src/webcam/mjpeg.rs"]
 mod mjpeg;
 
-const MOST_BYTES: usize = 1 << 20;
+const MAX_BYTES: usize = 1 << 20;
 
 fn pictures(stream: &[u8], piece_length: usize) -> Option<Vec<Vec<u8>>> {
     let (mut splitter, mut pictures) = (mjpeg::Splitter::default(), Vec::new());

@@ -3,7 +3,7 @@
 
 use perigon_config::VectorLayer;
 use perigon_fuzz::file;
-use perigon_geometry::{Plot, TileId};
+use perigon_geometry::{ExtendedTileId, TileId};
 use perigon_vectors::Drawing;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut drawing = Drawing::default();
     drawing.add(&layer, &features);
     // At the date line, just north of the equator.
-    let plot = Plot::from(TileId::new(3, 7, 3).unwrap());
+    let plot = ExtendedTileId::from(TileId::new(3, 7, 3).unwrap());
     for stroke in drawing.strokes(plot) {
         let mut numbers = stroke.ends.as_flattened().iter().chain(stroke.joints.iter().flatten());
         assert!(numbers.all(|number| number.is_finite()));

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
-use crate::{MAX_LEVEL, Panorama, PixelSize, Plot, TILE_PX, WallPoint, WorldPoint};
+use crate::{ExtendedTileId, MAX_LEVEL, Panorama, PixelSize, TILE_PX, WallPoint, WorldPoint};
 
 /// The part of the way from one level to the next over which the two are mixed. Mixing all the way,
 /// as trilinear filtering does, needs more than twice the tiles.
@@ -12,22 +12,23 @@ pub const MIXED_PART: f64 = 0.1875;
 
 /// A level begins to fade in so far beyond the one whose texels are just a pixel large. Texels thus
 /// measure 0.74 to 1.68 pixels. Smaller ones shimmer in flight, and fetching them is most of a frame.
-pub const LEVEL_LAG: f64 = 0.5625;
+pub const LOD_BIAS: f64 = 0.5625;
 
 /// The fractional level of the pixel at `point`; `None` in the sky. The whole level above fades in
 /// over the first [`MIXED_PART`] of the fraction.
 pub fn detail_level(panorama: &Panorama, point: WallPoint, pixel: PixelSize) -> Option<f64> {
     let distance_rad = panorama.distance_rad_at(panorama.stripe_from_wall(point)?.v)?;
     let place = panorama.sphere_from_wall(point)?;
-    let ground_rad = least_pixel_rad(panorama, pixel, [distance_rad; 2]);
-    let is_detailed = (Plot::Y_RANGE[0]..=Plot::Y_RANGE[1]).contains(&WorldPoint::from(place).y);
+    let ground_rad = min_pixel_rad(panorama, pixel, [distance_rad; 2]);
+    let is_detailed = (ExtendedTileId::Y_RANGE[0]..=ExtendedTileId::Y_RANGE[1])
+        .contains(&WorldPoint::from(place).y);
     let level = level_of_pixel(ground_rad, place.lat_deg.to_radians().cos());
     Some(if is_detailed { level.clamp(0.0, MAX_LEVEL.into()) } else { 0.0 })
 }
 
 /// The least that a pixel's longer side measures on the ground, between two distances from the
 /// centre that lie in the same hemisphere.
-pub(crate) fn least_pixel_rad(panorama: &Panorama, pixel: PixelSize, [a, b]: [f64; 2]) -> f64 {
+pub(crate) fn min_pixel_rad(panorama: &Panorama, pixel: PixelSize, [a, b]: [f64; 2]) -> f64 {
     let (projection, root) = (panorama.projection, panorama.root());
     let sides_rad = |distance_rad: f64| {
         let row = || {
@@ -44,5 +45,5 @@ pub(crate) fn least_pixel_rad(panorama: &Panorama, pixel: PixelSize, [a, b]: [f6
 
 /// The fractional level of a pixel that measures `ground_rad`.
 pub(crate) fn level_of_pixel(ground_rad: f64, cos_lat: f64) -> f64 {
-    (TAU * cos_lat / (f64::from(TILE_PX) * ground_rad)).log2() - LEVEL_LAG
+    (TAU * cos_lat / (f64::from(TILE_PX) * ground_rad)).log2() - LOD_BIAS
 }

@@ -5,7 +5,7 @@
 //! - the **wall**, in [`WallPoint`]: a column is a bearing, and each step up multiplies the distance;
 //! - the **world square** of Web Mercator, in [`WorldPoint`], which [`TileId`]s divide.
 //!
-//! A [`Panorama`] maps between the first two, and [`cover`] lists the [`Plot`]s that it shows.
+//! A [`Panorama`] maps between the first two, and [`cover`] lists the [`ExtendedTileId`]s that it shows.
 //! This crate knows nothing of I/O, GPUs or threads.
 
 mod cover;
@@ -23,16 +23,16 @@ mod stroke;
 mod tile;
 mod wall;
 
-pub use cover::{Hemisphere, NeededTile, Parcel, cover, parcels};
-pub use detail::{LEVEL_LAG, MIXED_PART, detail_level};
+pub use cover::{Hemisphere, NeededTile, VisibleTile, cover, visible_tiles};
+pub use detail::{LOD_BIAS, MIXED_PART, detail_level};
 pub use extent::box_of;
-pub use outlook::Outlook;
+pub use outlook::ForwardMapping;
 pub use panorama::{Panorama, View, ViewError};
 pub use plane::Plane;
-pub use plot::Plot;
+pub use plot::ExtendedTileId;
 pub use projection::{Projection, UnknownProjection};
 pub use ring::depth_in_ring;
-pub use root::{LEAST_ROOT, Root};
+pub use root::{MIN_ROOT, Root};
 pub use sphere::{EARTH_RADIUS_M, LatLon};
 pub use stroke::Stroke;
 pub use tile::{Bounds, MAX_LEVEL, TILE_PX, TileId, WorldPoint};

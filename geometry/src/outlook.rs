@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use crate::sphere::{Compass, angle_between};
-use crate::{EARTH_RADIUS_M, LEAST_ROOT, Panorama, Projection, Root, WallPoint};
+use crate::{EARTH_RADIUS_M, MIN_ROOT, Panorama, Projection, Root, WallPoint};
 
 /// A [`Panorama`] with its trigonometry done. Places are given as unit vectors.
 #[derive(Clone, Copy, Debug)]
-pub struct Outlook {
+pub struct ForwardMapping {
     up: DVec3,
     ahead: DVec3,
     right: DVec3,
@@ -19,7 +19,7 @@ pub struct Outlook {
     root: Option<Root>,
 }
 
-impl From<&Panorama> for Outlook {
+impl From<&Panorama> for ForwardMapping {
     fn from(panorama: &Panorama) -> Self {
         let Compass { up, north, east } = Compass::at(panorama.view.centre);
         let (sin, cos) = panorama.view.heading_deg.to_radians().sin_cos();
@@ -35,7 +35,7 @@ impl From<&Panorama> for Outlook {
     }
 }
 
-impl Outlook {
+impl ForwardMapping {
     /// How far from the centre a place is.
     pub fn distance_rad(&self, place: DVec3) -> f64 {
         angle_between(place, self.up)
@@ -49,7 +49,7 @@ impl Outlook {
         // The centre is held a little way off.
         let distance_rad = distance_rad.max(
             self.projection
-                .distance_rad(self.bottom_ln_radius + LEAST_ROOT.ln() / root.turns)
+                .distance_rad(self.bottom_ln_radius + MIN_ROOT.ln() / root.turns)
                 .unwrap_or_default(),
         );
         self.projection.ground_per_ln_radius(distance_rad)
@@ -63,14 +63,14 @@ impl Outlook {
     /// Where a place appears. The centre lies far below the middle of the wall, and what is behind
     /// the horizon, or beside an opened map, lies infinitely far above the wall.
     pub fn wall_from(&self, place: DVec3) -> WallPoint {
-        let least_rad = crate::View::MIN_NEAR_M / EARTH_RADIUS_M / 2.0;
+        let min_rad = crate::View::MIN_NEAR_M / EARTH_RADIUS_M / 2.0;
         let (ahead, right) = (place.dot(self.ahead), place.dot(self.right));
         let distance_rad = self.distance_rad(place);
-        let turns = if distance_rad < least_rad { 0.0 } else { right.atan2(ahead) / TAU };
+        let turns = if distance_rad < min_rad { 0.0 } else { right.atan2(ahead) / TAU };
         let ln_radius = if distance_rad > self.projection.reach_rad() {
             f64::INFINITY
         } else {
-            self.projection.ln_radius(distance_rad.max(least_rad))
+            self.projection.ln_radius(distance_rad.max(min_rad))
         };
         let in_stripe = WallPoint::new(0.5 + turns, self.row_of(ln_radius));
         match self
@@ -98,7 +98,7 @@ mod tests {
             let (panorama, point) =
                 (random_panorama(&mut rng, 0.7), WallPoint::new(rng.f64(), rng.f64()));
             if let Some(place) = panorama.sphere_from_wall(point) {
-                let found = Outlook::from(&panorama).wall_from(place.unit_vector());
+                let found = ForwardMapping::from(&panorama).wall_from(place.unit_vector());
                 assert!(found.offset_to(point, 0.7).length() < 1e-6, "{panorama:?}");
             }
         }

@@ -232,9 +232,9 @@ pub(crate) mod tests {
             _ => rng.f64() * 180.0 - 90.0,
         };
         let lon_deg = if rng.u8(..4) == 0 { 180.0 } else { rng.f64() * 360.0 - 180.0 };
-        let most_m = View::max_near_m(projection);
-        let from_either_end_m = most_m * (-14.0 * rng.f64()).exp();
-        let near_m = if rng.u8(..4) == 0 { most_m - from_either_end_m } else { from_either_end_m };
+        let max_m = View::max_near_m(projection);
+        let from_either_end_m = max_m * (-14.0 * rng.f64()).exp();
+        let near_m = if rng.u8(..4) == 0 { max_m - from_either_end_m } else { from_either_end_m };
         let centre = LatLon::new(lat_deg, lon_deg);
         Panorama {
             view: View { centre, near_m, heading_deg: rng.f64() * 360.0 },

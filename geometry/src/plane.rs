@@ -14,13 +14,13 @@ const WHOLE_LEVEL: u8 = 10;
 /// A rectangle with units of its own: a picture's pixels. x runs to the right and y down.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Plane {
-    /// Width and height, at most [`Self::MOST_SIDE`].
+    /// Width and height, at most [`Self::MAX_SIDE`].
     pub size: [u32; 2],
 }
 
 impl Plane {
     /// The most units a side.
-    pub const MOST_SIDE: u32 = TILE_PX << (MAX_LEVEL - WHOLE_LEVEL);
+    pub const MAX_SIDE: u32 = TILE_PX << (MAX_LEVEL - WHOLE_LEVEL);
 
     /// The level at which a texel is one unit.
     pub fn finest_level(self) -> u8 {
@@ -28,7 +28,7 @@ impl Plane {
             + self.size[0]
                 .max(self.size[1])
                 .div_ceil(TILE_PX)
-                .clamp(1, Self::MOST_SIDE / TILE_PX)
+                .clamp(1, Self::MAX_SIDE / TILE_PX)
                 .next_power_of_two()
                 .ilog2() as u8
     }

@@ -12,19 +12,19 @@ const CAP_ROOTS: i32 = 2;
 
 /// A tile's ground, or its like in a polar cap. Plots sort coarse first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Plot {
+pub struct ExtendedTileId {
     level: u8,
     x: u32,
     y: i32,
 }
 
-impl From<TileId> for Plot {
+impl From<TileId> for ExtendedTileId {
     fn from(tile: TileId) -> Self {
         Self { level: tile.level(), x: tile.x(), y: tile.y() as i32 }
     }
 }
 
-impl Plot {
+impl ExtendedTileId {
     /// The least and the greatest y of the world square that is shown in detail. That is half a root's
     /// texel short of where the plots end, which leaves the shader room to round.
     pub const Y_RANGE: [f64; 2] = {
@@ -108,9 +108,13 @@ mod tests {
 
     #[test]
     fn only_the_first_row_of_a_cap_lies_next_to_a_tile() {
-        let column = [-2, -1, 0, 3, 4, 5].map(|y| Plot { level: 2, x: 1, y });
-        let rows = |of: fn(Plot) -> Option<TileId>| column.map(|plot| of(plot).map(TileId::y));
-        assert_eq!(rows(Plot::tile), [None, None, Some(0), Some(3), None, None]);
-        assert_eq!(rows(Plot::tile_or_edge), [None, Some(0), Some(0), Some(3), Some(3), None]);
+        let column = [-2, -1, 0, 3, 4, 5].map(|y| ExtendedTileId { level: 2, x: 1, y });
+        let rows =
+            |of: fn(ExtendedTileId) -> Option<TileId>| column.map(|plot| of(plot).map(TileId::y));
+        assert_eq!(rows(ExtendedTileId::tile), [None, None, Some(0), Some(3), None, None]);
+        assert_eq!(
+            rows(ExtendedTileId::tile_or_edge),
+            [None, Some(0), Some(0), Some(3), Some(3), None]
+        );
     }
 }

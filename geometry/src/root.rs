@@ -11,10 +11,10 @@ use glam::DVec2;
 use crate::{Sector, WallPoint};
 
 /// Around the centre, e^(kL) is held at this. Without it, one pixel there would need every level.
-pub const LEAST_ROOT: f64 = 1e-4;
+pub const MIN_ROOT: f64 = 1e-4;
 /// Below this opening, in turns, no pixel of any wall differs from the panorama's.
-const LEAST_TURNS: f64 = 1e-9;
-const MOST_CELLS_A_SIDE: f64 = 24.0;
+const MIN_TURNS: f64 = 1e-9;
+const MAX_CELLS_A_SIDE: f64 = 24.0;
 
 /// One step of the way.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +31,7 @@ pub struct Root {
 impl Root {
     pub(crate) fn new(opening_deg: f64, span: f64) -> Option<Self> {
         let turns = (opening_deg / 360.0).min(1.0);
-        (turns > LEAST_TURNS).then(|| Self {
+        (turns > MIN_TURNS).then(|| Self {
             turns,
             scale: (span / 2.0).powf(turns),
             rise: span * turns,
@@ -41,7 +41,7 @@ impl Root {
 
     /// By how much a row of the stripe is enlarged.
     pub(crate) fn magnification(&self, stripe_v: f64) -> f64 {
-        self.scale * (self.turns * (1.0 - stripe_v) * self.span).exp().max(LEAST_ROOT)
+        self.scale * (self.turns * (1.0 - stripe_v) * self.span).exp().max(MIN_ROOT)
     }
 
     /// Neither u wraps.
@@ -61,8 +61,7 @@ impl Root {
     /// In the gap where the map is cut open, u lies outside 0..1.
     pub(crate) fn stripe_from_wall(&self, point: WallPoint) -> WallPoint {
         let w = self.less_one(point);
-        let ln_size =
-            ((2.0 * w.x + w.length_squared()).max(-1.0).ln_1p() / 2.0).max(LEAST_ROOT.ln());
+        let ln_size = ((2.0 * w.x + w.length_squared()).max(-1.0).ln_1p() / 2.0).max(MIN_ROOT.ln());
         WallPoint::new(
             0.5 + w.y.atan2(1.0 + w.x) / self.turns / TAU,
             1.0 - ln_size / self.turns / self.span,
@@ -103,7 +102,7 @@ impl Root {
     fn cells(&self, Sector { min, max, .. }: &Sector) -> impl Iterator<Item = [WallPoint; 2]> {
         let side_rad = ((max.u - min.u) * TAU).min((max.v - min.v) * self.span) / 2.0;
         let steps = move |from: f64, to: f64, rad: f64| {
-            let count = ((to - from) * rad / side_rad).ceil().clamp(1.0, MOST_CELLS_A_SIDE);
+            let count = ((to - from) * rad / side_rad).ceil().clamp(1.0, MAX_CELLS_A_SIDE);
             (0..count as u32).map(move |index| {
                 [0.0, 1.0].map(|end| from + (to - from) * (f64::from(index) + end) / count)
             })

@@ -15,7 +15,7 @@ import { buttons, fill, find, make, moment, say, showPicture, whileShown } from 
 
 const REFRESH_MS = 1000;
 const PLOTTED_S = 300;
-const MOST_RECENT = 40;
+const MAX_RECENT = 40;
 
 /** @type {string[]} */
 let cameras = [];
@@ -34,7 +34,7 @@ function showFrames({ seconds, frame_rate: rate }) {
 async function refresh() {
   const /** @type {Health} */ health = await call('GET', 'health');
   fill('parts', health.parts, ({ title, well, state }) => make('li', { className: well ? 'well' : 'ill' }, make('span', {}, make('b', {}, title), ` ${state}`)));
-  fill('recent', health.recent.slice(0, MOST_RECENT), ({ at_s, text, mended }) =>
+  fill('recent', health.recent.slice(0, MAX_RECENT), ({ at_s, text, mended }) =>
     make('li', { className: mended ? 'well' : 'ill' }, make('span', {}, make('time', {}, moment(at_s)), make('br', {}), text)));
   showFrames(health);
   cameras = health.parts.filter(({ kind, well }) => kind === 'camera' && well && may('operator')).map(({ name }) => name);

@@ -23,7 +23,7 @@ use crate::sound::Player;
 use crate::steward::Steward;
 
 /// How many messages may wait for the next frame.
-pub(crate) const MOST_MESSAGES: usize = 4096;
+pub(crate) const MAX_MESSAGES: usize = 4096;
 /// How often the imagery is told where the flight is going.
 const SCOUT_EVERY_MS: u64 = 250;
 const PERIOD_ASLEEP: Duration = Duration::from_millis(200);
@@ -153,7 +153,7 @@ impl Conductor {
         outlet: &mut dyn Outlet,
         clock: &Clock,
     ) -> ControlFlow<()> {
-        for _ in 0..MOST_MESSAGES {
+        for _ in 0..MAX_MESSAGES {
             let (at, events, is_visitors) = match self.messages.try_recv() {
                 Ok(Message::Input(at, window, input)) => {
                     (at, outlet.interpret(window, input), true)
@@ -214,7 +214,7 @@ mod tests {
 
     use perigon_config::Site;
     use perigon_geometry::Panorama;
-    use perigon_renderer::{Frame, StationStatus};
+    use perigon_renderer::{Frame, WorkerStatus};
 
     use super::*;
     use crate::art::Timing;
@@ -241,7 +241,7 @@ mod tests {
             Vec::new()
         }
 
-        fn show(&mut self, frame: Frame) -> Result<Vec<StationStatus>> {
+        fn show(&mut self, frame: Frame) -> Result<Vec<WorkerStatus>> {
             if self.sent > 0 {
                 let [min, max] = frame.sprites.last().unwrap().corners;
                 assert!((min.u.midpoint(max.u) - f64::from(self.sent) / 64.0).abs() < 1e-9);

@@ -16,7 +16,7 @@ use crate::show::{Event, Rules};
 
 const VERSION: u32 = 1;
 /// Some days of visitors.
-const MOST_BYTES: u64 = 1 << 30;
+const MAX_BYTES: u64 = 1 << 30;
 
 #[derive(Serialize, Deserialize)]
 struct Header<R> {
@@ -52,7 +52,7 @@ impl Recorder {
     fn write_line(&mut self, value: &impl Serialize) -> Result<()> {
         let line = serde_json::to_string(value)? + "\n";
         self.bytes += line.len() as u64;
-        ensure!(self.bytes <= MOST_BYTES, "it has reached its limit of 1 GiB");
+        ensure!(self.bytes <= MAX_BYTES, "it has reached its limit of 1 GiB");
         Ok(self.file.write_all(line.as_bytes())?)
     }
 }
@@ -66,7 +66,7 @@ impl Replay {
     pub(crate) fn load(path: &Path) -> Result<Self> {
         let mut text = String::new();
         let read =
-            File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_string(&mut text));
+            File::open(path).and_then(|file| file.take(MAX_BYTES).read_to_string(&mut text));
         read.map_err(anyhow::Error::from)
             .and_then(|_| Self::parse(&text))
             .with_context(|| format!("cannot replay {}", path.display()))

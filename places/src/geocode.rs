@@ -12,7 +12,7 @@ use crate::gazetteer::{ENTRIES, Entry, without_rank};
 const DOMINANCE: f64 = 10.0;
 /// A match on one of a town's other spellings counts as one on a town this much smaller.
 const ALIAS_WEIGHT: f64 = 0.01;
-const MOST_CANDIDATES: usize = 12;
+const MAX_CANDIDATES: usize = 12;
 
 /// Each spelling's entries, and the weight of each.
 static INDEX: LazyLock<FxHashMap<String, Vec<(&Entry, f64)>>> = LazyLock::new(|| {
@@ -122,7 +122,7 @@ pub fn geocode(query: &str) -> Result<Match, GeocodeError> {
         }
         all => Err(GeocodeError::Ambiguous(
             query.to_owned(),
-            all.iter().take(MOST_CANDIDATES).map(|(entry, _)| found(entry)).collect(),
+            all.iter().take(MAX_CANDIDATES).map(|(entry, _)| found(entry)).collect(),
         )),
     }
 }

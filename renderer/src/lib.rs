@@ -1,7 +1,7 @@
 //! Draws the frame that it is handed, on any number of GPUs.
 //!
 //! - [`Graphics`] finds the adapters and opens a [`Gpu`] on one.
-//! - A [`Stage`] runs a thread for each [`Station`], and keeps them on the same [`Frame`].
+//! - A [`FrameSync`] runs a thread for each [`RenderWorker`], and keeps them on the same [`Frame`].
 //! - [`Still`] draws one frame of any size into memory.
 //! - Imagery arrives through a [`TileSupply`].
 //!
@@ -33,10 +33,10 @@ pub use colour::{linear_from_srgb, srgb_from_linear};
 pub use error::RenderError;
 pub use frame::{Frame, Picture, Sprite};
 pub use gpu::Gpu;
-pub use stage::{Progress, Stage, Station, StationStatus};
-pub use stations::bench::{BenchFrame, BenchStation, Method, Reading, thread_cpu_ms};
-pub use stations::preview::{Pane, PreviewFrame, PreviewStation};
-pub use stations::projectors::ProjectorStation;
+pub use stage::{Progress, FrameSync, RenderWorker, WorkerStatus};
+pub use stations::bench::{BenchFrame, BenchWorker, Method, Reading, thread_cpu_ms};
+pub use stations::preview::{Pane, PreviewFrame, PreviewWorker};
+pub use stations::projectors::ProjectorWorker;
 pub use still::{Film, Pattern, Still, Subject};
 pub use target::{Surface, WindowState};
 pub use tiles::{Delivery, Finality, TilePixels, TileSupply};

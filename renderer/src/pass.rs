@@ -13,7 +13,7 @@ pub(crate) struct Pass<'a> {
     pub commands: wgpu::RenderPass<'a>,
     pub format: wgpu::TextureFormat,
     size: [u32; 2],
-    most_instances: usize,
+    max_instances: usize,
 }
 
 impl<'a> Pass<'a> {
@@ -36,17 +36,17 @@ impl<'a> Pass<'a> {
             commands: encoder.begin_render_pass(&descriptor),
             format: texture.format(),
             size: [texture.width(), texture.height()],
-            most_instances: usize::MAX,
+            max_instances: usize::MAX,
         }
     }
 
     /// The same calls with one instance each, which cost the CPU as much and the GPU next to nothing.
     pub(crate) fn sparing(self) -> Self {
-        Self { most_instances: 1, ..self }
+        Self { max_instances: 1, ..self }
     }
 
     pub(crate) fn draw_instances(&mut self, vertices: Range<u32>, instances: Range<u32>) {
-        let count = instances.len().min(self.most_instances) as u32;
+        let count = instances.len().min(self.max_instances) as u32;
         self.commands.draw(vertices, instances.start..instances.start + count);
     }
 

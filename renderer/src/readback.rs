@@ -3,7 +3,7 @@
 use crate::{Gpu, RenderError};
 
 /// A buffer may be limited to 256 MiB, which a large projector's picture can exceed.
-const MOST_ROWS: u32 = 1024;
+const MAX_ROWS: u32 = 1024;
 
 /// Hands over each row of a texture, with its number.
 pub(crate) fn read_rows(
@@ -13,8 +13,8 @@ pub(crate) fn read_rows(
 ) -> Result<(), RenderError> {
     let row_bytes = texture.width() * texture.format().block_copy_size(None).unwrap_or(4);
     let stride = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-    for top in (0..texture.height()).step_by(MOST_ROWS as usize) {
-        let height = MOST_ROWS.min(texture.height() - top);
+    for top in (0..texture.height()).step_by(MAX_ROWS as usize) {
+        let height = MAX_ROWS.min(texture.height() - top);
         let bytes = read(gpu, u64::from(stride) * u64::from(height), |encoder, buffer| {
             let origin = wgpu::Origin3d { x: 0, y: top, z: 0 };
             let layout =

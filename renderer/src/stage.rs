@@ -19,8 +19,8 @@ const LAST_PATIENCE: Duration = Duration::from_secs(5);
 /// rests, so that such a window holds up the other GPUs only once.
 const PROBATION: Duration = Duration::from_millis(2500);
 
-/// What one thread of a [`Stage`] runs: a GPU and its outputs.
-pub trait Station: Send + 'static {
+/// What one thread of a [`FrameSync`] runs: a GPU and its outputs.
+pub trait RenderWorker: Send + 'static {
     /// What it draws.
     type Frame: Send + Sync + 'static;
 
@@ -50,7 +50,7 @@ pub struct Progress {
 
 /// What is known of one station.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct StationStatus {
+pub struct WorkerStatus {
     /// The number of the last frame that it drew, from 1.
     pub frame: u64,
     /// The others are not waiting for it.
@@ -60,7 +60,7 @@ pub struct StationStatus {
 }
 
 /// Runs stations in step. Dropping it ends their threads.
-pub struct Stage<F> {
+pub struct FrameSync<F> {
     shared: Arc<Shared<F>>,
     threads: Vec<JoinHandle<()>>,
 }
@@ -79,18 +79,18 @@ struct State<F> {
     released: u64,
     /// How long the last frame took.
     took: Duration,
-    stations: Vec<StationStatus>,
+    stations: Vec<WorkerStatus>,
     failure: Option<RenderError>,
     is_ending: bool,
 }
 
-impl<F: Send + Sync + 'static> Stage<F> {
+impl<F: Send + Sync + 'static> FrameSync<F> {
     /// Starts a thread for each station. One that takes `patience` longer than the first is left behind.
-    pub fn start<S: Station<Frame = F>>(
+    pub fn start<S: RenderWorker<Frame = F>>(
         stations: Vec<S>,
         patience: Duration,
     ) -> Result<Self, RenderError> {
-        let statuses = vec![StationStatus::default(); stations.len()];
+        let statuses = vec![WorkerStatus::default(); stations.len()];
         let state = State {
             frame: None,
             published: 0,
@@ -114,7 +114,7 @@ impl<F: Send + Sync + 'static> Stage<F> {
     }
 
     /// Has a frame drawn, lets the stations present it, and says how each of them stands.
-    pub fn show(&mut self, frame: F) -> Result<Vec<StationStatus>, RenderError> {
+    pub fn show(&mut self, frame: F) -> Result<Vec<WorkerStatus>, RenderError> {
         let Shared { state, changed, patience } = &*self.shared;
         let mut state = state.lock();
         state.frame = Some(Arc::new(frame));
@@ -122,9 +122,9 @@ impl<F: Send + Sync + 'static> Stage<F> {
         let number = state.published;
         changed.notify_all();
 
-        let is_drawing = |station: &StationStatus| !station.is_behind && station.frame < number;
+        let is_drawing = |station: &WorkerStatus| !station.is_behind && station.frame < number;
         let has_drawn =
-            |station: &StationStatus| station.frame == number && !station.progress.is_lost;
+            |station: &WorkerStatus| station.frame == number && !station.progress.is_lost;
         let is_awaited =
             |state: &mut State<F>| state.failure.is_none() && state.stations.iter().any(is_drawing);
         let began = Instant::now();
@@ -150,7 +150,7 @@ impl<F: Send + Sync + 'static> Stage<F> {
 }
 
 impl<F> Shared<F> {
-    fn serve(&self, index: usize, mut station: impl Station<Frame = F>) {
+    fn serve(&self, index: usize, mut station: impl RenderWorker<Frame = F>) {
         let (mut state, mut on_time_since) = (self.state.lock(), Instant::now());
         loop {
             self.changed.wait_while(&mut state, |state| {
@@ -165,7 +165,7 @@ impl<F> Shared<F> {
             match MutexGuard::unlocked(&mut state, || station.draw(&frame)) {
                 Ok(progress) => {
                     state.stations[index] =
-                        StationStatus { frame: number, progress, ..state.stations[index] }
+                        WorkerStatus { frame: number, progress, ..state.stations[index] }
                 }
                 Err(error) => {
                     state.failure = Some(error);
@@ -189,7 +189,7 @@ impl<F> Shared<F> {
     }
 }
 
-impl<F> Drop for Stage<F> {
+impl<F> Drop for FrameSync<F> {
     fn drop(&mut self) {
         self.shared.state.lock().is_ending = true;
         self.shared.changed.notify_all();
@@ -216,7 +216,7 @@ mod tests {
         stall: Option<Receiver<()>>,
     }
 
-    impl Station for Fake {
+    impl RenderWorker for Fake {
         type Frame = u32;
 
         fn draw(&mut self, &frame: &u32) -> Result<Progress, RenderError> {
@@ -235,9 +235,9 @@ mod tests {
         }
     }
 
-    fn stage(log: &Log, stall: Option<Receiver<()>>, patience: Duration) -> Stage<u32> {
+    fn stage(log: &Log, stall: Option<Receiver<()>>, patience: Duration) -> FrameSync<u32> {
         let stations = [None, None, stall].map(|stall| Fake { log: log.clone(), drawn: 0, stall });
-        Stage::start(stations.into(), patience).unwrap()
+        FrameSync::start(stations.into(), patience).unwrap()
     }
 
     #[test]

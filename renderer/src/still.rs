@@ -62,7 +62,7 @@ impl Still {
             .flatten()
             .filter(|_| self.pattern.is_none())
             .map(tiles)
-            .fold(Capacity::LEAST, Capacity::max);
+            .fold(Capacity::MIN, Capacity::max);
         self.draw_by(
             &mut Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still)?,
             frame,

@@ -2,7 +2,7 @@
 
 use crate::Gpu;
 
-const LEAST_BYTES: u64 = 128 << 10;
+const MIN_BYTES: u64 = 128 << 10;
 
 #[derive(Default)]
 pub(crate) struct FrameVertices {
@@ -27,7 +27,7 @@ impl FrameVertices {
         self.buffer.take_if(|buffer| buffer.size() < self.taken_bytes);
         let buffer = self
             .buffer
-            .get_or_insert_with(|| gpu.blank_vertices(LEAST_BYTES.max(2 * self.taken_bytes)));
+            .get_or_insert_with(|| gpu.blank_vertices(MIN_BYTES.max(2 * self.taken_bytes)));
         gpu.belt().write_buffer(buffer, start, vertices);
         buffer.slice(start..self.taken_bytes)
     }

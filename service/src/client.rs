@@ -6,7 +6,7 @@ use std::time::Duration;
 use reqwest::{Client, ClientBuilder, Url, redirect};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
-const MOST_REDIRECTS: usize = 5;
+const MAX_REDIRECTS: usize = 5;
 
 /// How Perigon introduces itself.
 pub const USER_AGENT: &str = concat!("Perigon/", env!("CARGO_PKG_VERSION"));
@@ -15,7 +15,7 @@ pub const USER_AGENT: &str = concat!("Perigon/", env!("CARGO_PKG_VERSION"));
 pub fn http_client() -> ClientBuilder {
     let redirects = redirect::Policy::custom(|attempt| match attempt.previous() {
         [first, rest @ ..]
-            if first.host() == attempt.url().host() && rest.len() < MOST_REDIRECTS =>
+            if first.host() == attempt.url().host() && rest.len() < MAX_REDIRECTS =>
         {
             attempt.follow()
         }

@@ -1,7 +1,9 @@
 //! Writing a file so that it is never seen half done.
 
 use std::fs::{File, Permissions};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Write;
+use std::os::unix::fs::MetadataExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
 
@@ -51,4 +53,19 @@ pub fn write_atomically<T>(
         Ok(written)
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// A hash that differs once the file, or any file in the folder, has been written, replaced or
+/// removed.
+pub fn file_stamp(path: &Path) -> u64 {
+    let stamp_of = |path: &Path| {
+        let mut hasher = DefaultHasher::new();
+        let metadata = path.metadata().ok().map(|found| {
+            (found.ino(), found.len(), found.modified().ok(), found.ctime(), found.ctime_nsec())
+        });
+        (path, metadata).hash(&mut hasher);
+        hasher.finish()
+    };
+    let entries = std::fs::read_dir(path).into_iter().flatten().flatten();
+    entries.fold(stamp_of(path), |stamp, entry| stamp ^ stamp_of(&entry.path()))
 }

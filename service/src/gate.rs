@@ -20,11 +20,11 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use parking_lot::Mutex;
 
-const MOST_CONNECTIONS: usize = 1024;
+const MAX_CONNECTIONS: usize = 1024;
 /// From one address other than loopback, so that no one device takes them all.
-const MOST_CONNECTIONS_EACH: usize = 256;
-const MOST_REQUESTS_A_SECOND_EACH: u32 = 1000;
-const MOST_HEAD_BYTES: usize = 32 << 10;
+const MAX_CONNECTIONS_EACH: usize = 256;
+const MAX_REQUESTS_A_SECOND_EACH: u32 = 1000;
+const MAX_HEAD_BYTES: usize = 32 << 10;
 /// A connection is closed if a request's head has not come whole by then.
 const HEAD_PATIENCE: Duration = Duration::from_secs(10);
 const REQUEST_PATIENCE: Duration = Duration::from_secs(300);
@@ -81,7 +81,7 @@ pub async fn serve_browsers(listener: TcpListener, routes: Router, names: &[Stri
         let mut http = hyper::server::conn::http1::Builder::new();
         http.timer(TokioTimer::new())
             .header_read_timeout(HEAD_PATIENCE)
-            .max_buf_size(MOST_HEAD_BYTES);
+            .max_buf_size(MAX_HEAD_BYTES);
         tokio::spawn(http.serve_connection(TokioIo::new(stream), service));
     }
 }
@@ -103,8 +103,7 @@ impl Gate {
             second_began: Instant::now(),
             requests: 0,
         });
-        (open < MOST_CONNECTIONS
-            && (from.is_loopback() || peer.connections < MOST_CONNECTIONS_EACH))
+        (open < MAX_CONNECTIONS && (from.is_loopback() || peer.connections < MAX_CONNECTIONS_EACH))
             .then(|| {
                 peer.connections += 1;
                 Pass { gate: self.clone(), from, to: to.to_canonical() }
@@ -123,8 +122,8 @@ impl Pass {
             (peer.second_began, peer.requests) = (Instant::now(), 0);
         }
         peer.requests += 1;
-        (peer.requests > MOST_REQUESTS_A_SECOND_EACH).then(|| {
-            let cause = format!("the limit is {MOST_REQUESTS_A_SECOND_EACH} requests a second");
+        (peer.requests > MAX_REQUESTS_A_SECOND_EACH).then(|| {
+            let cause = format!("the limit is {MAX_REQUESTS_A_SECOND_EACH} requests a second");
             (StatusCode::TOO_MANY_REQUESTS, [(RETRY_AFTER, "1")], cause).into_response()
         })
     }
@@ -190,7 +189,7 @@ mod tests {
     fn one_device_gets_only_its_share_of_connections_and_requests() {
         let gate = Gate::new(&[]);
         let mut passes: Vec<_> = std::iter::from_fn(|| gate.admit(PHONE, WALL)).collect();
-        assert_eq!(passes.len(), MOST_CONNECTIONS_EACH);
+        assert_eq!(passes.len(), MAX_CONNECTIONS_EACH);
         let refusal = (0..1_000_000).find_map(|_| passes[0].refusal(&HeaderMap::new()));
         assert_eq!(refusal.unwrap().status(), StatusCode::TOO_MANY_REQUESTS);
         assert!(gate.admit(WALL, WALL).unwrap().refusal(&HeaderMap::new()).is_none());

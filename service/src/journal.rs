@@ -7,8 +7,8 @@ use parking_lot::Mutex;
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::layer::{Context, Layer};
 
-const MOST_ENTRIES: usize = 200;
-const MOST_LETTERS: usize = 2000;
+const MAX_ENTRIES: usize = 200;
+const MAX_LETTERS: usize = 2000;
 
 /// The log target for saying that a problem is over. These lines are kept too.
 pub const MENDED: &str = "perigon::mended";
@@ -39,11 +39,11 @@ impl<S: Subscriber> Layer<S> for Journal {
         if is_mended || *event.metadata().level() <= Level::WARN {
             let mut text = String::new();
             event.record(&mut |_: &tracing::field::Field, value: &dyn std::fmt::Debug| {
-                text.extend(format!("{value:?}").chars().take(MOST_LETTERS))
+                text.extend(format!("{value:?}").chars().take(MAX_LETTERS))
             });
             let mut entries = ENTRIES.lock();
             entries.push_front(JournalEntry { at: SystemTime::now(), text, is_mended });
-            entries.truncate(MOST_ENTRIES);
+            entries.truncate(MAX_ENTRIES);
         }
     }
 }

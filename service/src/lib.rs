@@ -13,7 +13,7 @@ mod systemd;
 mod versioned;
 
 pub use client::{USER_AGENT, http_client, innermost_cause, is_nearby};
-pub use files::{save, save_privately, write_atomically};
+pub use files::{file_stamp, save, save_privately, write_atomically};
 pub use gate::serve_browsers;
 pub use http::{allow_many_connections, from_here, listen, serve};
 pub use journal::{JournalEntry, MENDED, journal};

@@ -3,7 +3,9 @@
 use std::f64::consts::{LN_2, TAU};
 
 use bytemuck::{Pod, Zeroable};
-use perigon_geometry::{LatLon, MAX_LEVEL, Panorama, PixelSize, Plot, WallPoint, WorldPoint};
+use perigon_geometry::{
+    ExtendedTileId, LatLon, MAX_LEVEL, Panorama, PixelSize, WallPoint, WorldPoint,
+};
 
 /// The border of neighbouring texels on each side of a tile in the pool.
 pub const GUTTER_PX: u32 = 1;
@@ -88,7 +90,7 @@ impl Anchor {
         Self {
             tile: tiles.map(|x| x.floor() as i32),
             fraction: tiles.map(|x| (x - x.floor()) as f32),
-            edges: Plot::Y_RANGE.map(|y| (y - world.y) as f32),
+            edges: ExtendedTileId::Y_RANGE.map(|y| (y - world.y) as f32),
             t: [t as f32, t.recip() as f32],
         }
     }

@@ -1,7 +1,7 @@
 //! The two vertex buffers of `stroke.wgsl`.
 
 use bytemuck::{Pod, Zeroable};
-use perigon_geometry::{Hemisphere, Panorama, Parcel, Plot, Stroke};
+use perigon_geometry::{ExtendedTileId, Hemisphere, Panorama, Stroke, VisibleTile};
 
 use crate::data::Anchor;
 
@@ -35,7 +35,10 @@ pub struct Placement {
 impl Placement {
     /// Places the strokes of a plot for a parcel, which is that plot or a part of it, on their own
     /// side of the cut.
-    pub fn within(panorama: &Panorama, wall_height_px: u32) -> impl Fn(&Parcel, Plot) -> Self {
+    pub fn within(
+        panorama: &Panorama,
+        wall_height_px: u32,
+    ) -> impl Fn(&VisibleTile, ExtendedTileId) -> Self {
         let centre = panorama.view.centre;
         let anchors = [centre, centre.antipode()].map(Anchor::world_point);
         let pixel_rad = panorama.span / f64::from(wall_height_px);

@@ -1,6 +1,6 @@
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{Expression, Literal, Module, TypeInner};
-use perigon_geometry::{LEVEL_LAG, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
+use perigon_geometry::{LOD_BIAS, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
 
 use super::data::{Anchor, SLOT_BITS};
 use super::*;
@@ -76,9 +76,9 @@ fn constants_are_the_same_as_in_wgsl() {
     assert_eq!(value("TILE_PX"), f64::from(TILE_PX));
     assert_eq!(value("GUTTER_PX"), f64::from(GUTTER_PX));
     assert_eq!(value("SLOT_BITS"), f64::from(SLOT_BITS));
-    assert_eq!(value("LEAST_ROOT") as f32, perigon_geometry::LEAST_ROOT as f32);
+    assert_eq!(value("MIN_ROOT") as f32, perigon_geometry::MIN_ROOT as f32);
     assert_eq!(value("MIXED_PART"), MIXED_PART);
-    assert_eq!(value("LEVEL_LAG"), LEVEL_LAG);
+    assert_eq!(value("LOD_BIAS"), LOD_BIAS);
     for projection in Projection::ALL {
         assert_eq!(
             value(&projection.name().to_uppercase()),

@@ -12,7 +12,7 @@ const SERIES_ERROR_PX: f64 = 0.01;
 const SERIES_RADIUS: f64 = 0.08;
 /// The series' coefficients grow with t⁴, and it knows nothing of where the plots end. This keeps it
 /// 130 m from the poles.
-const SERIES_MOST_T: f32 = 1e5;
+const SERIES_MAX_T: f32 = 1e5;
 
 /// How the panorama maps the wall to the Earth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +33,7 @@ impl Variant {
         let radius = f64::from(t.max(per_t)) * panorama.ln_radius_at(sector.min.v).exp();
         let pixel_rad = (sector.pixel.du * TAU).min(sector.pixel.dv * panorama.span);
         let is_local = general.has_series()
-            && t.max(per_t) < SERIES_MOST_T
+            && t.max(per_t) < SERIES_MAX_T
             && radius < SERIES_RADIUS
             && radius.powi(4) / 5.0 < SERIES_ERROR_PX * pixel_rad;
         Self { is_local, ..general }

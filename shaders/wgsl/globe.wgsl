@@ -4,7 +4,7 @@
 // which it is, but lavapipe gathers a uniform afresh for every pixel, at sixteen instructions each.
 
 // See detail.rs in the geometry crate.
-const LEVEL_LAG = 0.5625f;
+const LOD_BIAS = 0.5625f;
 
 struct GlobePixel {
     @builtin(position) position: vec4f,
@@ -35,7 +35,7 @@ fn globe(@location(0) picture: vec2f, @location(1) wall: vec2f) -> GlobePixel {
     let size = output.pixel * vec2f(1.0, mapping.span / TAU) / mapping.root.y;
     let gain = near.t.x + near.t.y;
     let k = near.t.x - near.t.y;
-    let side = exp2(LEVEL_LAG) * gain * max(size.x, size.y);
+    let side = exp2(LOD_BIAS) * gain * max(size.x, size.y);
     return GlobePixel(
         node.position,
         node.wall,

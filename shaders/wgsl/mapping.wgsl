@@ -13,7 +13,7 @@ const TILE_PX = 256f;
 const MIXED_PART = 0.1875f;
 
 // See root.rs there.
-const LEAST_ROOT = 0.0001f;
+const MIN_ROOT = 0.0001f;
 
 // A pixel of an opened view, as one of the stripe, and how much of it lies within the cut.
 struct Unbent {
@@ -25,7 +25,7 @@ struct Unbent {
 fn unbent(opened: GlobePixel) -> Unbent {
     var pixel = opened;
     let w = vec2f(pixel.polar.x, (fract(pixel.wall.x) - 0.5) * pixel.root.y);
-    let size_squared = max((1.0 + w.x) * (1.0 + w.x) + w.y * w.y, LEAST_ROOT * LEAST_ROOT);
+    let size_squared = max((1.0 + w.x) * (1.0 + w.x) + w.y * w.y, MIN_ROOT * MIN_ROOT);
     let turns = vec2f(argument(vec2f(1.0 + w.x, w.y)), half_log_ratio(size_squared, 1.0, 2.0 * w.x + dot(w, w))) * pixel.root.x;
     pixel.polar = pixel.root.zw + vec2f(clamp(turns.x, -0.5, 0.5), clamp(turns.y / TURNS_PER_LOG2, -60.0, 60.0));
     pixel.size *= inverseSqrt(size_squared);
@@ -111,7 +111,7 @@ fn footprint_at(pixel: GlobePixel, row: Row, anchor: Anchor) -> Footprint {
     let north = half_log_ratio(above_squared, below_squared, difference);
     let east = argument(vec2f(dot(above, below), gain * zeta.y));
 
-    let side = exp2(LEVEL_LAG) * gain * max(row.radius * pixel.size.x, row.rise * pixel.size.y);
+    let side = exp2(LOD_BIAS) * gain * max(row.radius * pixel.size.x, row.rise * pixel.size.y);
     return Footprint(vec2f(east, -north), side * side / (above_squared * below_squared));
 }
 

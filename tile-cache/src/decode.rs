@@ -11,8 +11,8 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 
 use crate::TileError;
 
-pub(crate) const MOST_TILE_BYTES: usize = 8 << 20;
-const MOST_TILE_PX: u32 = 2048;
+pub(crate) const MAX_TILE_BYTES: usize = 8 << 20;
+const MAX_TILE_PX: u32 = 2048;
 
 /// A tile's pixels in sRGB with straight alpha, 256 or 512 a side.
 pub struct TileImage {
@@ -97,11 +97,11 @@ fn describe_non_picture(bytes: &[u8]) -> &'static str {
 }
 
 fn check_size(width: u32, height: u32) -> Result<(), TileError> {
-    if width == height && (1..=MOST_TILE_PX).contains(&width) {
+    if width == height && (1..=MAX_TILE_PX).contains(&width) {
         return Ok(());
     }
     Err(TileError::damaged(format_args!(
-        "it has {width}x{height} pixels; tiles are square, and at most {MOST_TILE_PX} a side"
+        "it has {width}x{height} pixels; tiles are square, and at most {MAX_TILE_PX} a side"
     )))
 }
 

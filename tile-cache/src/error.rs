@@ -38,7 +38,7 @@ impl TileError {
     pub(crate) fn oversized() -> Self {
         Self::damaged(format_args!(
             "it is larger than the limit of {} MiB",
-            crate::decode::MOST_TILE_BYTES >> 20
+            crate::decode::MAX_TILE_BYTES >> 20
         ))
     }
 }

@@ -17,7 +17,7 @@ use parking_lot::Mutex;
 use perigon_service::Metrics;
 use tokio::sync::oneshot;
 
-const MOST_WAITING: usize = 16;
+const MAX_WAITING: usize = 16;
 
 pub(crate) struct CameraStatus {
     id: String,
@@ -150,7 +150,7 @@ async fn picture(
     {
         let mut waiting = camera.waiting.lock();
         waiting.retain(|sender| !sender.is_closed());
-        let has_room = waiting.len() < MOST_WAITING;
+        let has_room = waiting.len() < MAX_WAITING;
         waiting.extend(has_room.then_some(sender));
     }
     let snapshot =

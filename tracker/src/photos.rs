@@ -10,8 +10,8 @@ use opencv::prelude::*;
 use perigon_calibration::Photo;
 use perigon_service::save;
 
-const MOST_BYTES: u64 = 256 << 20;
-const MOST_PIXELS: u64 = 64_000_000;
+const MAX_BYTES: u64 = 256 << 20;
+const MAX_PIXELS: u64 = 64_000_000;
 const JPEG_QUALITY: i32 = 90;
 
 /// What lies in a folder, in the order of the names.
@@ -33,9 +33,9 @@ pub(crate) fn entries(folder: &Path) -> Vec<PathBuf> {
 pub(crate) fn read(file: &Path) -> Result<Photo> {
     let attempt = || {
         ensure!(
-            file.metadata()?.len() <= MOST_BYTES,
+            file.metadata()?.len() <= MAX_BYTES,
             "it is larger than the limit of {} MiB",
-            MOST_BYTES >> 20
+            MAX_BYTES >> 20
         );
         let bytes = std::fs::read(file)?;
         // OpenCV fills in what is missing of a JPEG, and says nothing.
@@ -45,8 +45,8 @@ pub(crate) fn read(file: &Path) -> Result<Photo> {
         let header = image::ImageReader::new(Cursor::new(&bytes)).with_guessed_format()?;
         let (width, height) = header.into_dimensions().ok().context(not_whole)?;
         ensure!(
-            u64::from(width) * u64::from(height) <= MOST_PIXELS,
-            "it has more than the limit of {MOST_PIXELS} pixels"
+            u64::from(width) * u64::from(height) <= MAX_PIXELS,
+            "it has more than the limit of {MAX_PIXELS} pixels"
         );
         let picture =
             imgcodecs::imdecode(&bytes.as_slice(), IMREAD_COLOR | IMREAD_IGNORE_ORIENTATION)

@@ -19,7 +19,7 @@ use crate::photos;
 
 /// Each photo is the mean of so many frames, which evens out a projector's flicker too.
 const FRAMES: u16 = 4;
-const MOST_WAIT: Duration = Duration::from_secs(30);
+const MAX_WAIT: Duration = Duration::from_secs(30);
 
 pub(crate) struct Shoot<'a> {
     pub show: SocketAddr,
@@ -33,7 +33,7 @@ impl Shoot<'_> {
     /// Writes `folder/<camera>/<projector>/<pattern>.png`. The Earth comes back however it ends.
     pub(crate) fn take(&self, projectors: &[&Projector], folder: &Path) -> Result<()> {
         let (runtime, client) =
-            (crate::commands::services()?, http_client().no_proxy().timeout(MOST_WAIT).build()?);
+            (crate::commands::services()?, http_client().no_proxy().timeout(MAX_WAIT).build()?);
         let put_up = |pattern: Value| {
             runtime.block_on(async {
                 let request = client
@@ -69,9 +69,10 @@ impl Shoot<'_> {
                 // A camera that has gone is noticed when its photo does not come.
                 shutters.iter().for_each(|shutter| shutter.orders.send(from).unwrap_or_default());
                 let photo = |(shutter, camera): (&Shutter, &Camera)| {
-                    let photo = shutter.photos.recv_timeout(self.settle + MOST_WAIT).with_context(
-                        || format!("camera {} has stopped sending pictures", camera.id),
-                    )?;
+                    let photo =
+                        shutter.photos.recv_timeout(self.settle + MAX_WAIT).with_context(|| {
+                            format!("camera {} has stopped sending pictures", camera.id)
+                        })?;
                     Ok((folder.join(&camera.id).join(projector).join(format!("{name}.png")), photo))
                 };
                 let taken =

@@ -13,7 +13,7 @@ const LOST_S: f64 = 0.15;
 /// goes far, but two cameras that see one dot at one time must nearly agree.
 const REACH_RAD: f64 = 0.45;
 const AGREEMENT_RAD: f64 = 0.04;
-const MOST_TRACKS: usize = 32;
+const MAX_TRACKS: usize = 32;
 
 /// A dot in one camera.
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +87,7 @@ impl Tracks {
                 track.update(camera, *dot, now_s, span);
             }
         }
-        for &dot in unclaimed.into_iter().flatten().take(MOST_TRACKS - self.all.len()) {
+        for &dot in unclaimed.into_iter().flatten().take(MAX_TRACKS - self.all.len()) {
             let sightings = BTreeMap::from([(camera, (dot, now_s))]);
             self.all.push(Track {
                 id: self.next_id,

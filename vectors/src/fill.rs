@@ -5,7 +5,7 @@
 
 use glam::{DVec2, Vec4};
 use perigon_config::Colour;
-use perigon_geometry::{Plot, TILE_PX, box_of};
+use perigon_geometry::{ExtendedTileId, TILE_PX, box_of};
 
 use crate::Drawing;
 use crate::path::{Detail, overlap, turns};
@@ -27,7 +27,7 @@ pub struct Fill {
 
 impl Drawing {
     /// For a plot with a gutter of so many texels.
-    pub fn fill(&self, plot: Plot, gutter: usize) -> Fill {
+    pub fn fill(&self, plot: ExtendedTileId, gutter: usize) -> Fill {
         let (texel, [min, max]) = (plot.texel(), plot.corners());
         let (corners, side) =
             ([min - BLUR * texel, max + BLUR * texel], TILE_PX as usize + 2 * gutter);

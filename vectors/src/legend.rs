@@ -25,7 +25,7 @@ const KINDS: [Colour; 8] = [
 ];
 /// For the rarest names, when the colours have run out.
 const OTHERS: Colour = [150, 154, 160, 255];
-const MOST_LETTERS: usize = 40;
+const MAX_LETTERS: usize = 40;
 
 /// What the colours mean.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -134,7 +134,7 @@ fn by_names<'a>(
 }
 
 fn shortened(text: &str) -> String {
-    text.chars().take(MOST_LETTERS).collect()
+    text.chars().take(MAX_LETTERS).collect()
 }
 
 /// With its thousands set apart by thin spaces, which reads the same in any language.

@@ -12,8 +12,8 @@ use perigon_geometry::{LatLon, WorldPoint, box_of};
 const STRETCH: usize = 64;
 /// A pole is infinitely far away in Mercator. Lines stop just short of where the plots end, and
 /// areas go just beyond.
-const LINES_MOST_LAT_DEG: f64 = 89.999_98;
-const AREAS_MOST_LAT_DEG: f64 = 89.999_99;
+const LINES_MAX_LAT_DEG: f64 = 89.999_98;
+const AREAS_MAX_LAT_DEG: f64 = 89.999_99;
 const ON_DATE_LINE_DEG: f64 = 179.9999;
 const SHORT_STEP_DEG: f64 = 1e-3;
 
@@ -102,7 +102,7 @@ pub(crate) fn rings(polygon: &[Vec<LatLon>]) -> Vec<Path> {
                 first,
             ]);
         }
-        Some(Path::new(&ring, AREAS_MOST_LAT_DEG))
+        Some(Path::new(&ring, AREAS_MAX_LAT_DEG))
     };
     polygon.iter().filter_map(ring).collect()
 }
@@ -134,12 +134,12 @@ impl Node {
 
 impl Path {
     pub(crate) fn along(places: &[LatLon]) -> Self {
-        Self::new(&unwrapped(places), LINES_MOST_LAT_DEG)
+        Self::new(&unwrapped(places), LINES_MAX_LAT_DEG)
     }
 
-    fn new(places: &[LatLon], most_lat_deg: f64) -> Self {
+    fn new(places: &[LatLon], max_lat_deg: f64) -> Self {
         let node = |place: &LatLon| {
-            Node::new(place.lon_deg / 360.0 + 0.5, place.lat_deg.clamp(-most_lat_deg, most_lat_deg))
+            Node::new(place.lon_deg / 360.0 + 0.5, place.lat_deg.clamp(-max_lat_deg, max_lat_deg))
         };
         let mut nodes: Vec<_> = places.iter().map(node).collect();
         let (count, mut stretches) = (nodes.len(), Vec::new());

@@ -1,7 +1,7 @@
 //! The lines and dots of one plot, as strokes that are short enough to be straight on the wall.
 
 use glam::DVec2;
-use perigon_geometry::{Plot, Stroke};
+use perigon_geometry::{ExtendedTileId, Stroke};
 
 use crate::path::{Detail, Window, turns};
 use crate::{Drawing, Line};
@@ -11,11 +11,11 @@ const DETAIL: Detail = Detail { tolerance: 0.06, longest: 4.0 };
 /// At a sharper corner than this, in the cosine of its turn, both strokes end round.
 const SHARPEST: f64 = -0.5;
 /// More in one plot could not be told apart.
-const MOST_STROKES: usize = 1 << 20;
+const MAX_STROKES: usize = 1 << 20;
 
 impl Drawing {
     /// From the bottom up.
-    pub fn strokes(&self, plot: Plot) -> Vec<Stroke> {
+    pub fn strokes(&self, plot: ExtendedTileId) -> Vec<Stroke> {
         let (corners, mut strokes) = (plot.corners(), Vec::new());
         let detail = Detail {
             tolerance: DETAIL.tolerance * plot.texel(),
@@ -45,7 +45,7 @@ impl Pen<'_> {
     fn draw(&mut self, from: DVec2, to: DVec2) {
         let (&Line { ref path, width_px, colour }, [min, max]) = (self.line, self.window);
         let is_dot = path.extent[0] == path.extent[1];
-        let is_wanted = (is_dot || from != to) && self.strokes.len() < MOST_STROKES;
+        let is_wanted = (is_dot || from != to) && self.strokes.len() < MAX_STROKES;
         let Some(ends) = clipped(from, to, self.window).filter(|_| is_wanted) else { return };
 
         let way = (to - from).normalize_or_zero();

@@ -12,7 +12,7 @@ pub(crate) use self::masks::{Masks, Raster};
 use crate::mesh::{Locator, Mesh, Node};
 use crate::record::Photometry;
 use crate::spline::lattice;
-use crate::{Hand, Light, LightMap};
+use crate::{Adjustment, Light, LightMap};
 
 /// A share fades over this part of the picture, towards its top and bottom and towards a mask.
 const FEATHER: f64 = 0.04;
@@ -23,7 +23,7 @@ const PROBES: [usize; 2] = [48, 32];
 /// One projector.
 pub(crate) struct Beam<'a> {
     pub pixels: [u32; 2],
-    pub hand: &'a Hand,
+    pub hand: &'a Adjustment,
     pub photometry: Option<&'a Photometry>,
     /// Another tool's blend, which is then used as it is.
     pub masks: Option<&'a Masks>,
@@ -37,7 +37,7 @@ impl<'a> Beam<'a> {
     pub(crate) fn new(
         pixels: [u32; 2],
         mesh: &Mesh,
-        hand: &'a Hand,
+        hand: &'a Adjustment,
         photometry: Option<&'a Photometry>,
         masks: Option<&'a Masks>,
         black_level: f64,
@@ -118,7 +118,7 @@ fn share(beams: &[Beam<'_>], own: usize, picture: DVec2) -> Option<Share> {
     let (total, even) =
         (claims.iter().map(|claim| claim.1).sum::<f64>(), (claims.len() as f64).recip());
     let weight = |&(index, claim): &(usize, f64)| {
-        let Hand { blend_width, blend_curve, .. } = beams[index].hand;
+        let Adjustment { blend_width, blend_curve, .. } = beams[index].hand;
         ((claim / total - even) / blend_width + even).clamp(0.0, 1.0).powf(*blend_curve)
     };
     let blend = claims

@@ -12,15 +12,15 @@ use super::{Pattern, STEPS, bits, patterns, period_px};
 
 const BLOCKS_ACROSS: usize = 200;
 /// In values of the photo: what white must add to black.
-const LEAST_CONTRAST: f32 = 12.0;
+const MIN_CONTRAST: f32 = 12.0;
 /// Light that has come by way of another wall has lost its stripes.
-const LEAST_MODULATION: f32 = 0.15;
+const MIN_MODULATION: f32 = 0.15;
 /// In periods: how far a block's pixels may lie from their plane, and must lie from the picture's edge.
-const MOST_ROUGHNESS: f64 = 0.05;
+const MAX_ROUGHNESS: f64 = 0.05;
 const EDGE: f64 = 0.12;
 /// In blocks.
-const MOST_DRIFT: f64 = 0.08;
-const LEAST_SAMPLES: usize = 60;
+const MAX_DRIFT: f64 = 0.08;
+const MIN_SAMPLES: usize = 60;
 
 /// An 8-bit picture.
 pub struct Photo {
@@ -131,22 +131,22 @@ pub fn decode(
     let contrast: Vec<_> =
         white.greys().zip(black.greys()).map(|(white, black)| white - black).collect();
     let mut lit: Vec<_> = (0..blocks.count())
-        .filter(|&block| blocks.pixels(block).all(|pixel| contrast[pixel] > LEAST_CONTRAST))
+        .filter(|&block| blocks.pixels(block).all(|pixel| contrast[pixel] > MIN_CONTRAST))
         .collect();
 
     let mut axes = Vec::new();
     for axis in 0..2 {
-        let mut found = Axis::of_waves(axis, &mut photo_of, lit.len() >= LEAST_SAMPLES)?;
+        let mut found = Axis::of_waves(axis, &mut photo_of, lit.len() >= MIN_SAMPLES)?;
         let mean = |block: usize, value: &dyn Fn(usize) -> f32| {
             blocks.pixels(block).map(value).sum::<f32>()
         };
         lit.retain(|&block| {
             found.as_ref().is_some_and(|(found, _)| {
                 mean(block, &|pixel| found.waves[pixel].length())
-                    > LEAST_MODULATION * mean(block, &|pixel| contrast[pixel])
+                    > MIN_MODULATION * mean(block, &|pixel| contrast[pixel])
             })
         });
-        let Some((mut found, means)) = found.take().filter(|_| lit.len() >= LEAST_SAMPLES) else {
+        let Some((mut found, means)) = found.take().filter(|_| lit.len() >= MIN_SAMPLES) else {
             return Ok(None);
         };
         for bit in 0..bits(pixels, axis) {
@@ -184,7 +184,7 @@ pub fn decode(
         })
     };
     let samples: Vec<_> = lit.into_iter().filter_map(sample).collect();
-    if samples.len() < LEAST_SAMPLES {
+    if samples.len() < MIN_SAMPLES {
         return Ok(None);
     }
     for axis in 0..2 {
@@ -192,7 +192,7 @@ pub fn decode(
         let drift = axes[axis].drift(&photo_of(Pattern::Again { axis })?, seen)
             * samples.len() as f64
             / slopes[axis];
-        if drift > MOST_DRIFT {
+        if drift > MAX_DRIFT {
             return Err(DecodeError::Moved(drift * blocks.side as f64));
         }
     }
@@ -245,7 +245,7 @@ impl Axis {
         let (mean, spread) = (sum / (side * side), (side * side - 1.0) / 12.0);
         let slope = moments / (side * side * spread);
         (squares / (side * side) - mean * mean - slope.length_squared() * spread
-            < MOST_ROUGHNESS * MOST_ROUGHNESS)
+            < MAX_ROUGHNESS * MAX_ROUGHNESS)
             .then_some((mean, slope * side))
     }
 

@@ -9,7 +9,7 @@ use crate::Response;
 /// A block whose white has a value from here on may be cut off.
 const CLIPPED: u8 = 254;
 /// A block whose white varies by more lies on an edge.
-const MOST_SPREAD: u8 = 30;
+const MAX_SPREAD: u8 = 30;
 const BANDS: usize = 3;
 
 /// How often each value of luma occurs.
@@ -75,7 +75,7 @@ impl Levels {
                 .clone()
                 .filter(|&pixel| white.rgb[pixel].iter().any(|&value| value >= CLIPPED))
                 .count();
-            (most - least <= MOST_SPREAD && clipped <= count / 10).then(|| Plain {
+            (most - least <= MAX_SPREAD && clipped <= count / 10).then(|| Plain {
                 black: mean(black),
                 white: mean(white),
                 colour: colour(),

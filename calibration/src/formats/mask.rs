@@ -6,18 +6,18 @@ use image::{DynamicImage, ImageFormat, ImageReader, Limits};
 
 use crate::blend::Raster;
 
-const MOST_PX: u32 = 8192;
+const MAX_PX: u32 = 8192;
 
 /// The mask in linear light, and its tint. A mask that is black with an alpha channel is laid over
 /// the picture, so what shows is where it is clear.
 pub(super) fn read(bytes: &[u8], gamma: f64) -> Result<(Raster, [f64; 3]), String> {
     let (mut reader, mut limits) =
         (ImageReader::with_format(Cursor::new(bytes), ImageFormat::Png), Limits::no_limits());
-    (limits.max_image_width, limits.max_image_height) = (Some(MOST_PX), Some(MOST_PX));
+    (limits.max_image_width, limits.max_image_height) = (Some(MAX_PX), Some(MAX_PX));
     reader.limits(limits);
     let picture = reader
         .decode()
-        .map_err(|error| format!("is not a whole PNG of up to {MOST_PX} pixels a side ({error})"))?
+        .map_err(|error| format!("is not a whole PNG of up to {MAX_PX} pixels a side ({error})"))?
         .into_rgba16();
     let is_overlay = picture.pixels().all(|pixel| pixel.0[..3] == [0; 3])
         && picture.pixels().any(|pixel| pixel[3] < u16::MAX);

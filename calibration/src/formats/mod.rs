@@ -19,9 +19,9 @@ pub(crate) use self::mpcdi::write as write_mpcdi;
 use crate::blend::Masks;
 use crate::mesh::Mesh;
 
-const MOST_BYTES: u64 = 512 << 20;
+const MAX_BYTES: u64 = 512 << 20;
 /// Of a mesh in text. A PFM may have more, and is thinned to this.
-const MOST_NODES_A_SIDE: usize = 1025;
+const MAX_NODES_A_SIDE: usize = 1025;
 
 /// A file that cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -80,9 +80,9 @@ fn with_bytes<T>(
 
 fn read_within_limit(source: impl Read) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
-    match source.take(MOST_BYTES + 1).read_to_end(&mut bytes) {
-        Ok(length) if length as u64 > MOST_BYTES => {
-            Err(format!("is larger than the limit of {} MiB", MOST_BYTES >> 20))
+    match source.take(MAX_BYTES + 1).read_to_end(&mut bytes) {
+        Ok(length) if length as u64 > MAX_BYTES => {
+            Err(format!("is larger than the limit of {} MiB", MAX_BYTES >> 20))
         }
         read => read.map(|_| bytes).map_err(|error| format!("cannot be read: {error}")),
     }
@@ -133,11 +133,11 @@ fn warp(bytes: &[u8], context: &Context<'_>, [min, max]: [DVec2; 2]) -> Result<I
 }
 
 fn checked_size(size: [usize; 2]) -> Result<[usize; 2], String> {
-    if size.iter().all(|side| (2..=MOST_NODES_A_SIDE).contains(side)) {
+    if size.iter().all(|side| (2..=MAX_NODES_A_SIDE).contains(side)) {
         Ok(size)
     } else {
         Err(format!(
-            "has {}x{} nodes, and may have 2 to {MOST_NODES_A_SIDE} a side",
+            "has {}x{} nodes, and may have 2 to {MAX_NODES_A_SIDE} a side",
             size[0], size[1]
         ))
     }

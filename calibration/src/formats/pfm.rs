@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{Context, MOST_NODES_A_SIDE, from_top};
+use super::{Context, MAX_NODES_A_SIDE, from_top};
 use crate::mesh::{Mesh, Node};
 
 pub(super) struct Pfm<'a> {
@@ -88,7 +88,7 @@ impl Pfm<'_> {
         let counts_up = switches.v_counts_up.unwrap_or(has_offsets);
         let [columns, rows] = self.size.map(|side| {
             (0..side - 1)
-                .step_by((side - 1).div_ceil(MOST_NODES_A_SIDE / 2))
+                .step_by((side - 1).div_ceil(MAX_NODES_A_SIDE / 2))
                 .chain([side - 1])
                 .collect::<Vec<_>>()
         });

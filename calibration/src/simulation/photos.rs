@@ -9,7 +9,7 @@ use crate::Photo;
 const STRAY: f32 = 0.03;
 /// In values of the photo.
 const NOISE: f32 = 2.0;
-const LEAST_SEEN: f64 = 0.02;
+const MIN_SEEN: f64 = 0.02;
 const TABLE: usize = 1 << 14;
 
 /// What one pixel of a camera looks at.
@@ -37,7 +37,7 @@ impl SimulatedRoom {
                 * eye.optic.size
         });
         if (probes.filter(|&pixel| lamp.reach(seen(pixel).0).is_some()).count() as f64)
-            < 400.0 * LEAST_SEEN
+            < 400.0 * MIN_SEEN
         {
             return None;
         }

@@ -15,7 +15,7 @@ pub(super) const LINK_SIGMA: f64 = 2.5e-4;
 const MARK_SIGMA: f64 = 2.5e-4;
 /// Enough to place a camera by its marks alone.
 const ENOUGH_MARKS: usize = 4;
-const LEAST_LINKS: usize = 20;
+const MIN_LINKS: usize = 20;
 /// Of each pair's links, so many serve while the room is roughed out.
 const ROUGH_LINKS: usize = 60;
 
@@ -54,7 +54,7 @@ pub(super) struct Bundle {
 /// One round of adjustment.
 #[derive(Clone, Copy)]
 struct Round {
-    most_links: usize,
+    max_links: usize,
     /// In standard deviations.
     doubt: f64,
     bends_screen: bool,
@@ -76,15 +76,15 @@ impl Bundle {
         let marks_of = |bundle: &Self, device: usize| {
             bundle.marks.iter().filter(|mark| mark.camera == device).count()
         };
-        let least_marks = (0..self.devices.len())
+        let min_marks = (0..self.devices.len())
             .map(|device| marks_of(self, device))
             .max()
             .unwrap_or(0)
             .clamp(2, ENOUGH_MARKS);
         for device in 0..self.devices.len() {
             if is_new
-                && marks_of(self, device) >= least_marks
-                && (least_marks == ENOUGH_MARKS
+                && marks_of(self, device) >= min_marks
+                && (min_marks == ENOUGH_MARKS
                     || self.devices.iter().all(|device| device.placed.is_none()))
             {
                 self.place(device, &self.anchors(device));
@@ -96,25 +96,24 @@ impl Bundle {
                 .map(|device| (device, bundle.anchors(device)))
                 .max_by_key(|found| found.1.len())
         };
-        while let Some((device, anchors)) =
-            waiting(self).filter(|found| found.1.len() >= LEAST_LINKS)
+        while let Some((device, anchors)) = waiting(self).filter(|found| found.1.len() >= MIN_LINKS)
         {
             self.place(device, &anchors);
             self.adjust(Round {
-                most_links: ROUGH_LINKS,
+                max_links: ROUGH_LINKS,
                 doubt: 60.0,
                 bends_screen: false,
                 steps: 8,
             });
         }
-        self.adjust(Round { most_links: ROUGH_LINKS, doubt: 20.0, bends_screen: false, steps: 25 });
+        self.adjust(Round { max_links: ROUGH_LINKS, doubt: 20.0, bends_screen: false, steps: 25 });
         self.adjust(Round {
-            most_links: 3 * ROUGH_LINKS,
+            max_links: 3 * ROUGH_LINKS,
             doubt: 6.0,
             bends_screen: is_new,
             steps: 25,
         });
-        self.adjust(Round { most_links: 1200, doubt: 3.0, bends_screen: is_new, steps: 12 });
+        self.adjust(Round { max_links: 1200, doubt: 3.0, bends_screen: is_new, steps: 12 });
     }
 
     /// The cost that is left if a camera may have stood anew for each projector.
@@ -125,7 +124,7 @@ impl Bundle {
             freed.devices.push(Device { is_known: false, ..self.devices[camera] });
         }
         freed.adjust(Round {
-            most_links: 2 * ROUGH_LINKS,
+            max_links: 2 * ROUGH_LINKS,
             doubt: 3.0,
             bends_screen: !self.devices[camera].is_known,
             steps: 15,
@@ -255,8 +254,7 @@ impl Bundle {
             let (Some((lens, nudged)), Some(_)) = (&lenses[*projector], &lenses[*camera]) else {
                 continue;
             };
-            for &[seen, lit] in links.iter().step_by(links.len().div_ceil(round.most_links).max(1))
-            {
+            for &[seen, lit] in links.iter().step_by(links.len().div_ceil(round.max_links).max(1)) {
                 let ray = lens.ray(lit);
                 let point = screen.hit(lens.position, ray).unwrap_or(lens.position + ray);
                 let (normal, here) = (screen.normal(point), lens.picture_from(point));

@@ -13,7 +13,7 @@ const KNOTS: Knots = Knots::open([6, 4]);
 const GRID: [usize; 2] = [25, 17];
 /// A camera's gain, and three terms of its vignette.
 const CAMERA_TERMS: usize = 4;
-const MOST_SPOTS_A_SIGHT: usize = 2500;
+const MAX_SPOTS_A_SIGHT: usize = 2500;
 /// JPEG rounds the colour of a white by up to this much, and the same way all over the picture. Pure
 /// colours do not suffer so, but need not add up to the white, so they correct it by no more.
 const CHROMA_STEP: f64 = 0.015;
@@ -179,7 +179,7 @@ fn brightness(sights: &[Seen<'_>], responses: &[Response], projectors: usize) ->
             };
             let stray = stray_light(seen, sights, responses[seen.camera], dimming);
             let samples = &seen.sight.samples;
-            for sample in samples.iter().step_by(samples.len().div_ceil(MOST_SPOTS_A_SIGHT)) {
+            for sample in samples.iter().step_by(samples.len().div_ceil(MAX_SPOTS_A_SIGHT)) {
                 let direct = white(seen, sample.block, responses[seen.camera])
                     .map(|white| white - stray * dimming(sample.in_camera));
                 if let Some(direct) = direct.filter(|&direct| direct > 0.0) {

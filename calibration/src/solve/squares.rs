@@ -84,7 +84,7 @@ impl Squares {
 pub(crate) fn minimise(
     values: &mut [f64],
     free: &[usize],
-    most_steps: usize,
+    max_steps: usize,
     tolerance: f64,
     squares_at: impl Fn(&[f64]) -> Squares,
 ) -> f64 {
@@ -92,7 +92,7 @@ pub(crate) fn minimise(
         values,
         free,
         squares_at,
-        steps_left: most_steps,
+        steps_left: max_steps,
         here: None,
         best: (f64::INFINITY, Vec::new()),
     };

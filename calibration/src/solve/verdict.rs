@@ -12,11 +12,11 @@ use crate::in_parallel;
 use crate::mesh::Locator;
 use crate::spline::lattice;
 
-pub(super) const LEAST_COVERAGE: f64 = 0.6;
+pub(super) const MIN_COVERAGE: f64 = 0.6;
 /// In radians of the wall, of which a pixel of 8192 is 0.00077. Cameras that disagree by more have
 /// moved, and a mark that is further off, and far more so than the others, is wrong.
-const MOST_DISAGREEMENT: f64 = 4e-4;
-const MOST_MARK_ERROR: f64 = 3e-3;
+const MAX_DISAGREEMENT: f64 = 4e-4;
+const MAX_MARK_ERROR: f64 = 3e-3;
 const CELLS: [usize; 2] = [32, 20];
 
 /// Why there is no new calibration.
@@ -51,7 +51,7 @@ pub enum Refusal {
     #[error(
         "too little coverage: the cameras see {percent:.0}% of projector {projector}'s part of \
          the wall, and must see {:.0}%",
-        100.0 * LEAST_COVERAGE
+        100.0 * MIN_COVERAGE
     )]
     TooLittleCoverage { projector: String, percent: f64 },
     #[error(
@@ -140,7 +140,7 @@ impl Examiner<'_> {
         }
 
         if let Some(least) =
-            report.projectors.iter().find(|projector| projector.coverage < LEAST_COVERAGE)
+            report.projectors.iter().find(|projector| projector.coverage < MIN_COVERAGE)
         {
             return Err(Refusal::TooLittleCoverage {
                 projector: least.name.clone(),
@@ -151,7 +151,7 @@ impl Examiner<'_> {
         // Coarser cameras cannot agree so finely.
         let coarsest =
             seen.iter().map(|seen| 1600.0 / seen.sight.blocks.photo[0] as f64).fold(1.0, f64::max);
-        if worst_sight > MOST_DISAGREEMENT * coarsest * survey.px_per_rad()
+        if worst_sight > MAX_DISAGREEMENT * coarsest * survey.px_per_rad()
             && !matches!(marks, Err(Refusal::WrongMarks(_)))
         {
             let suspects: Vec<_> = (0..survey.cameras.len())
@@ -210,15 +210,15 @@ impl Examiner<'_> {
             .zip(self.survey.usable_marks())
             .filter_map(|(mark, (camera, written))| Some((error_px(mark)?, camera, written.line)))
             .collect();
-        let (errors_px, most_px) = (
+        let (errors_px, max_px) = (
             errors.iter().map(|error| error.0).collect::<Vec<_>>(),
-            MOST_MARK_ERROR * self.survey.px_per_rad(),
+            MAX_MARK_ERROR * self.survey.px_per_rad(),
         );
         report.marks = Accuracy::new("marks".to_owned(), 1.0, errors_px.clone());
         match (median(errors_px), errors.iter().max_by(|a, b| a.0.total_cmp(&b.0))) {
-            (usual_px, _) if usual_px > 2.0 * most_px => Err(Refusal::WrongMarks(usual_px)),
+            (usual_px, _) if usual_px > 2.0 * max_px => Err(Refusal::WrongMarks(usual_px)),
             (usual_px, Some(&(error_px, camera, line)))
-                if error_px > most_px.max(5.0 * usual_px) =>
+                if error_px > max_px.max(5.0 * usual_px) =>
             {
                 Err(Refusal::WrongMark {
                     line,

@@ -12,8 +12,8 @@ use crate::values::{choice, parse_decimal, within};
 
 pub(super) const USUAL_NEAR_M: f64 = 2000.0;
 const USUAL_REACH_M: f64 = 100_000.0;
-const MOST_NAME: usize = 200;
-const MOST_CAPTION: usize = 2000;
+const MAX_NAME: usize = 200;
+const MAX_CAPTION: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -64,7 +64,7 @@ impl Entry<'_> {
     pub(super) fn caption(&mut self) -> Option<String> {
         let lines =
             self.record.text(CAPTION)?.lines().map(one_line).filter(|line| !line.is_empty());
-        Some(self.shortened(CAPTION, lines.collect::<Vec<_>>().join("\n"), MOST_CAPTION))
+        Some(self.shortened(CAPTION, lines.collect::<Vec<_>>().join("\n"), MAX_CAPTION))
     }
 
     fn shortened(&mut self, field: Field, text: String, most: usize) -> String {
@@ -171,10 +171,10 @@ impl Entry<'_> {
                 record.flaw(&[], "there is no `name`").cure("give one, for visitors to read"),
             );
         }
-        let name = name.map(|name| self.shortened(NAME, one_line(&name), MOST_NAME));
+        let name = name.map(|name| self.shortened(NAME, one_line(&name), MAX_NAME));
         let (caption, near_m) = (self.caption().unwrap_or_default(), self.near_m());
         let credit =
-            self.shortened(CREDIT, one_line(record.text(CREDIT).unwrap_or_default()), MOST_NAME);
+            self.shortened(CREDIT, one_line(record.text(CREDIT).unwrap_or_default()), MAX_NAME);
         let sound = self.sound(kind == Some(Kind::Region), position.map(|found| found.0));
         let hotspot = name.zip(position).zip(offer).filter(|_| kind != Some(Kind::Region));
         let hotspot = hotspot.map(|((name, (place, usual_near_m)), offer)| Hotspot {

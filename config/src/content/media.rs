@@ -20,7 +20,7 @@ pub struct Media {
 
 impl Media {
     /// The largest picture or sound, as a file.
-    pub const MOST_BYTES: u64 = 512 << 20;
+    pub const MAX_BYTES: u64 = 512 << 20;
 
     /// A plain file.
     pub fn of_file(file: &Path) -> Self {
@@ -70,22 +70,22 @@ impl Media {
 
     /// All its bytes.
     pub fn read(&self) -> io::Result<Vec<u8>> {
-        let bytes = self.read_start(Self::MOST_BYTES + 1)?;
-        if bytes.len() as u64 > Self::MOST_BYTES {
+        let bytes = self.read_start(Self::MAX_BYTES + 1)?;
+        if bytes.len() as u64 > Self::MAX_BYTES {
             return Err(io::Error::other(format!(
                 "it is larger than the limit of {} MiB",
-                Self::MOST_BYTES >> 20
+                Self::MAX_BYTES >> 20
             )));
         }
         Ok(bytes)
     }
 
-    pub(super) fn read_start(&self, most_bytes: u64) -> io::Result<Vec<u8>> {
+    pub(super) fn read_start(&self, max_bytes: u64) -> io::Result<Vec<u8>> {
         if let Some(member) = &self.member {
-            return read_member(&self.file, member, most_bytes);
+            return read_member(&self.file, member, max_bytes);
         }
         let mut bytes = Vec::new();
-        std::fs::File::open(&self.file)?.take(most_bytes).read_to_end(&mut bytes)?;
+        std::fs::File::open(&self.file)?.take(max_bytes).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 

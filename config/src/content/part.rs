@@ -9,7 +9,7 @@ use super::fields::{self, PAUSE, TOUR};
 use super::hotspot::{Entry, one_line};
 use super::tags::Tags;
 use super::{Hotspot, Media, Sound};
-use crate::problem::MOST_PROBLEMS;
+use crate::problem::MAX_PROBLEMS;
 use crate::records::{self, Flaw, Form, Record};
 use crate::rules::name;
 use crate::section::{Section, read_file};
@@ -22,12 +22,12 @@ pub(crate) const TOML_KEYS: [&str; 3] = ["hotspot", "tour", "region"];
 pub(super) const FORM: Form = Form {
     fields: fields::OF_HOTSPOT,
     example: "name,lat,lon,kind,source",
-    most_bytes: 128 << 20,
-    most_records: 100_000,
+    max_bytes: 128 << 20,
+    max_records: 100_000,
 };
-const MOST_STOPS: usize = 2000;
-const MOST_SOUNDS: usize = 2000;
-const MOST_PHOTOS: usize = 10_000;
+const MAX_STOPS: usize = 2000;
+const MAX_SOUNDS: usize = 2000;
+const MAX_PHOTOS: usize = 10_000;
 const USUAL_PAUSE_S: f64 = 10.0;
 
 /// What was read from a file: all that is sound in it, and what is not.
@@ -113,18 +113,18 @@ impl Part {
     fn finished(mut self, path: &Path, read: Result<(), Problems>) -> Self {
         self.mistakes.extend(read.err().into_iter().flat_map(|problems| problems.0));
         for (count, most, what) in [
-            (self.stops.len(), MOST_STOPS, "stops of tours"),
-            (self.sounds.len(), MOST_SOUNDS, "sounds"),
+            (self.stops.len(), MAX_STOPS, "stops of tours"),
+            (self.sounds.len(), MAX_SOUNDS, "sounds"),
         ] {
             self.mistakes.extend((count > most).then(|| {
                 Problem::in_file(path, format!("has {count} {what}, and the limit is {most}"))
             }));
         }
-        self.stops.truncate(MOST_STOPS);
-        self.sounds.truncate(MOST_SOUNDS);
+        self.stops.truncate(MAX_STOPS);
+        self.sounds.truncate(MAX_SOUNDS);
         for problems in [&mut self.mistakes, &mut self.doubts] {
             problems.sort_by_key(|problem| problem.line);
-            let left_out = problems.drain(problems.len().min(MOST_PROBLEMS)..).count();
+            let left_out = problems.drain(problems.len().min(MAX_PROBLEMS)..).count();
             problems.extend(
                 (left_out > 0)
                     .then(|| Problem::in_file(path, format!("has {left_out} more like these"))),
@@ -175,15 +175,15 @@ impl Part {
 
     fn read_toml(&mut self, file: &Path, root: &mut Section<'_>) {
         let [hotspot, tour, region] = TOML_KEYS;
-        for record in root.sections(hotspot, FORM.most_records, |section| {
-            Some(section.record(fields::OF_HOTSPOT))
-        }) {
+        for record in root
+            .sections(hotspot, FORM.max_records, |section| Some(section.record(fields::OF_HOTSPOT)))
+        {
             self.add(file, record, None);
         }
-        root.sections(tour, MOST_STOPS, |section| {
+        root.sections(tour, MAX_STOPS, |section| {
             let name = section.require("name", name).unwrap_or_default();
             let stops =
-                section.sections("stop", MOST_STOPS, |stop| Some(stop.record(fields::OF_HOTSPOT)));
+                section.sections("stop", MAX_STOPS, |stop| Some(stop.record(fields::OF_HOTSPOT)));
             if stops.is_empty() {
                 section.complain("name", "this tour has no stops", "add a [[tour.stop]] under it");
             }
@@ -191,7 +191,7 @@ impl Part {
             Some(())
         });
         for mut record in
-            root.sections(region, MOST_SOUNDS, |section| Some(section.record(fields::OF_REGION)))
+            root.sections(region, MAX_SOUNDS, |section| Some(section.record(fields::OF_REGION)))
         {
             record.add("kind", "region", record.line);
             self.add(file, record, None);
@@ -209,10 +209,10 @@ impl Part {
         };
         let mut photos: Vec<_> =
             entries.flatten().map(|entry| entry.path()).filter(is_photo).collect();
-        if photos.len() > MOST_PHOTOS {
+        if photos.len() > MAX_PHOTOS {
             return Err(Problem::in_file(
                 folder,
-                format!("holds {} photos, and the limit is {MOST_PHOTOS}", photos.len()),
+                format!("holds {} photos, and the limit is {MAX_PHOTOS}", photos.len()),
             ));
         }
         photos.sort();

@@ -32,7 +32,7 @@ pub struct Photo {
 
 impl Photo {
     /// The most pixels that a picture may have.
-    pub const MOST_PIXELS: u64 = super::tags::MOST_PIXELS;
+    pub const MAX_PIXELS: u64 = super::tags::MAX_PIXELS;
 
     /// What the record says comes first, then the file's tags, then its shape.
     pub(super) fn new(media: Media, tags: &Tags, record: &Record) -> Result<Self, Flaw> {

@@ -14,8 +14,8 @@ use crate::records::Element;
 /// Nearly every file has its tags within so many bytes.
 const START_BYTES: u64 = 256 << 10;
 /// Tags count pixels and degrees. One that says more than this is damaged.
-const MOST_IN_TAG: f64 = 1e9;
-pub(super) const MOST_PIXELS: u64 = 400_000_000;
+const MAX_IN_TAG: f64 = 1e9;
+pub(super) const MAX_PIXELS: u64 = 400_000_000;
 
 pub(super) struct Tags {
     /// Once it is upright.
@@ -36,10 +36,10 @@ impl Tags {
                 .map_err(|error| format!("is not a JPEG, PNG or WebP picture ({error})"))?,
         };
         let [width, height] = tags.size.map(u64::from);
-        if width * height > MOST_PIXELS {
+        if width * height > MAX_PIXELS {
             return Err(format!(
                 "has {width}x{height} pixels, over the limit of {} million",
-                MOST_PIXELS / 1_000_000
+                MAX_PIXELS / 1_000_000
             ));
         }
         Ok(tags)
@@ -86,7 +86,7 @@ impl Tags {
         let text = self.text(name)?;
         let (above, below) = text.split_once('/').unwrap_or((text, "1"));
         Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?)
-            .filter(|number| number.abs() <= MOST_IN_TAG)
+            .filter(|number| number.abs() <= MAX_IN_TAG)
     }
 
     /// Degrees, with or without minutes and seconds.

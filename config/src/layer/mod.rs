@@ -38,13 +38,13 @@ pub struct Layer {
     /// Who is to be named on the wall.
     pub credit: Option<String>,
     /// How its server is to be treated.
-    pub manners: Manners,
+    pub manners: RequestPolicy,
 }
 
 /// How a tile server is to be treated.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Manners {
+pub struct RequestPolicy {
     /// What stands for `{key}` in the address.
     pub key: Option<Key>,
     /// Requests at a time.
@@ -133,7 +133,7 @@ impl Layer {
             bounds: None,
             rows: None,
             credit: None,
-            manners: Manners::default(),
+            manners: RequestPolicy::default(),
         }
     }
 

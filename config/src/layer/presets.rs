@@ -45,7 +45,7 @@ pub const PRESETS: &[Preset] = &[
         finest_level: 14,
         edges: WORLD,
         credit: "Sentinel-2 cloudless by EOX IT Services GmbH, with modified Copernicus Sentinel data 2016",
-        terms: "Visible credit. This 2016 edition is reported to be CC BY, and later ones are non-commercial; confirm with EOX.",
+        terms: "Visible credit. This 2016 generation is reported to be CC BY, and later ones are non-commercial; confirm with EOX.",
         online_from: Some(9),
         template: "https://tiles.maps.eox.at/wmts/1.0.0/s2cloudless_3857/default/g/{z}/{y}/{x}.jpg",
     },

@@ -12,9 +12,9 @@ use super::label_text;
 use crate::{Problem, text};
 
 const COLUMNS: usize = 19;
-const MOST_BYTES: u64 = 4 << 30;
-const MOST_NAMES: usize = 16_000_000;
-const MOST_LINE_BYTES: u64 = 1 << 16;
+const MAX_BYTES: u64 = 4 << 30;
+const MAX_NAMES: usize = 16_000_000;
+const MAX_LINE_BYTES: u64 = 1 << 16;
 
 /// A dump does not say which language a spelling is in, but its alphabet may.
 const ALPHABETS: [(&[&str], RangeInclusive<char>); 9] = [
@@ -51,10 +51,10 @@ fn read_lines(source: impl Read, language: &str) -> io::Result<Option<Vec<Name>>
         .find(|(languages, _)| languages.contains(&language))
         .map(|(_, letters)| letters);
     let (mut source, mut names, mut bytes) =
-        (BufReader::new(source.take(MOST_BYTES)), Vec::new(), Vec::new());
+        (BufReader::new(source.take(MAX_BYTES)), Vec::new(), Vec::new());
     for number in 1.. {
         bytes.clear();
-        if (&mut source).take(MOST_LINE_BYTES).read_until(b'\n', &mut bytes)? == 0 {
+        if (&mut source).take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes)? == 0 {
             return Ok((number > 1).then_some(names));
         }
         let line = str::from_utf8(&bytes)
@@ -76,10 +76,10 @@ fn read_lines(source: impl Read, language: &str) -> io::Result<Option<Vec<Name>>
                 )));
             }
         }
-        if names.len() > MOST_NAMES || source.get_ref().limit() == 0 {
+        if names.len() > MAX_NAMES || source.get_ref().limit() == 0 {
             return Err(io::Error::other(format!(
-                "it is over the limit of {MOST_NAMES} names or {} GiB",
-                MOST_BYTES >> 30
+                "it is over the limit of {MAX_NAMES} names or {} GiB",
+                MAX_BYTES >> 30
             )));
         }
     }

@@ -10,7 +10,7 @@ use perigon_places::{Name, NameKind};
 use crate::Problems;
 use crate::content::fields::{LAT, LON, NAME, PLACE, REACH};
 use crate::content::{one_line, position};
-use crate::problem::MOST_PROBLEMS;
+use crate::problem::MAX_PROBLEMS;
 use crate::records::{self, Field, Flaw, Form, Record};
 use crate::values::{parse_decimal, within};
 
@@ -21,11 +21,11 @@ const EXTENT: Field = &["extent_m"];
 const FORM: Form = Form {
     fields: &[NAME, LAT, LON, PLACE, CLASS, POPULATION, ELEVATION, EXTENT, REACH],
     example: "name,lat,lon,population",
-    most_bytes: 256 << 20,
-    most_records: 4_000_000,
+    max_bytes: 256 << 20,
+    max_records: 4_000_000,
 };
-const MOST_LENGTH_M: f64 = 1e9;
-const MOST_CHARACTERS: usize = 60;
+const MAX_LENGTH_M: f64 = 1e9;
+const MAX_CHARACTERS: usize = 60;
 /// What is assumed of a name that says nothing of its importance.
 const USUAL_POPULATION: f64 = 100_000.0;
 const USUAL_EXTENT_M: f64 = 50_000.0;
@@ -45,7 +45,7 @@ pub fn read_names(
         match record.and_then(|record| name(&record, &own_column)) {
             Ok(name) => names.extend(name),
             Err(flaw) => {
-                problems.extend((problems.len() < MOST_PROBLEMS).then(|| flaw.in_file(file)))
+                problems.extend((problems.len() < MAX_PROBLEMS).then(|| flaw.in_file(file)))
             }
         }
     })?;
@@ -74,7 +74,7 @@ fn name(record: &Record, own_column: &str) -> Result<Option<Name>, Flaw> {
     let is = |words: &[&str]| {
         class.split(|c: char| !c.is_alphanumeric()).any(|word| words.contains(&word))
     };
-    let length_m = |text: &str| within(record.length_m(text)?, 0.0..=MOST_LENGTH_M);
+    let length_m = |text: &str| within(record.length_m(text)?, 0.0..=MAX_LENGTH_M);
     let extent_m = record.text(EXTENT).and_then(|text| length_m(text).ok());
     let area = |kind| Name::area(&text, place, kind, extent_m.unwrap_or(USUAL_EXTENT_M));
     let name = if is(&[
@@ -120,7 +120,7 @@ fn point(
 }
 
 fn label_text(text: &str) -> String {
-    one_line(text).chars().take(MOST_CHARACTERS).collect()
+    one_line(text).chars().take(MAX_CHARACTERS).collect()
 }
 
 #[cfg(test)]

@@ -8,9 +8,9 @@ use zip::ZipArchive;
 
 use crate::Problem;
 
-const MOST_MEMBERS: usize = 20_000;
+const MAX_MEMBERS: usize = 20_000;
 /// XML shrinks well, so it may unpack to so many times the limit on the file.
-const MOST_GROWTH: u64 = 4;
+const MAX_GROWTH: u64 = 4;
 
 pub(super) enum Contents {
     Workbook,
@@ -19,19 +19,19 @@ pub(super) enum Contents {
 }
 
 /// Finds what an archive is, and makes sure that its XML is of a size that can be read.
-pub(super) fn open(file: &Path, bytes: &[u8], most_bytes: u64) -> Result<Contents, Problem> {
+pub(super) fn open(file: &Path, bytes: &[u8], max_bytes: u64) -> Result<Contents, Problem> {
     let attempt = || -> io::Result<Contents> {
         let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
             io::Error::other(format!("is not a whole zip file ({error}); was all of it saved?"))
         })?;
-        if archive.len() > MOST_MEMBERS {
+        if archive.len() > MAX_MEMBERS {
             return Err(io::Error::other(format!(
-                "holds more than the limit of {MOST_MEMBERS} files"
+                "holds more than the limit of {MAX_MEMBERS} files"
             )));
         }
         let names: Vec<String> = archive.file_names().flatten().map(String::from).collect();
         let ends_with = |name: &&String, ending: &str| name.to_lowercase().ends_with(ending);
-        let mut room = MOST_GROWTH * most_bytes;
+        let mut room = MAX_GROWTH * max_bytes;
         // A workbook's parts may have any names.
         let is_workbook = names.iter().any(|name| ends_with(&name, "workbook.xml"));
         for name in names.iter().filter(|name| is_workbook || ends_with(name, ".kml")) {
@@ -39,7 +39,7 @@ pub(super) fn open(file: &Path, bytes: &[u8], most_bytes: u64) -> Result<Content
             room = room.checked_sub(size).ok_or_else(|| {
                 io::Error::other(format!(
                     "unpacks to more than the limit of {} MiB",
-                    (MOST_GROWTH * most_bytes) >> 20
+                    (MAX_GROWTH * max_bytes) >> 20
                 ))
             })?;
         }
@@ -66,11 +66,11 @@ pub(super) fn open(file: &Path, bytes: &[u8], most_bytes: u64) -> Result<Content
 }
 
 /// The first so many bytes of a file in an archive.
-pub(crate) fn read_member(archive: &Path, member: &str, most_bytes: u64) -> io::Result<Vec<u8>> {
+pub(crate) fn read_member(archive: &Path, member: &str, max_bytes: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     ZipArchive::new(File::open(archive)?)?
         .by_name(member)?
-        .take(most_bytes)
+        .take(max_bytes)
         .read_to_end(&mut bytes)?;
     Ok(bytes)
 }

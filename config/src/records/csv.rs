@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::table::{self, Header, MOST_ROWS_ABOVE};
+use super::table::{self, Header, MAX_ROWS_ABOVE};
 use super::{Form, LineCounter, Record, Take};
 use crate::Problem;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
-const MOST_HEADER_LINES: usize = 32;
+const MAX_HEADER_LINES: usize = 32;
 
 /// A spreadsheet takes a cell that begins so for a formula.
 const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
@@ -38,7 +38,7 @@ pub(crate) fn find_header(
         text.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next());
     let separators = declared.filter(u8::is_ascii).into_iter().chain(SEPARATORS);
     let starts = [0].into_iter().chain(text.match_indices('\n').map(|(end, _)| end + 1));
-    let candidates = starts.take(MOST_ROWS_ABOVE).flat_map(|start| {
+    let candidates = starts.take(MAX_ROWS_ABOVE).flat_map(|start| {
         separators.clone().filter_map(move |separator| {
             let (_, cells) = rows(&header_text(&text[start..], separator), separator).next()?;
             Some((Header::new(&cells, form), (start, separator)))
@@ -50,7 +50,7 @@ pub(crate) fn find_header(
 /// The first line, tidied; or the first few, if a quoted cell is wrapped over them.
 fn header_text(text: &str, separator: u8) -> String {
     let ends = text.match_indices('\n').map(|(end, _)| end).chain([text.len()]);
-    let mut tidied = ends.take(MOST_HEADER_LINES).map(|end| tidy(&text[..end], separator));
+    let mut tidied = ends.take(MAX_HEADER_LINES).map(|end| tidy(&text[..end], separator));
     let first = tidied.next().unwrap_or_default();
     match first.1 {
         None => first.0,

@@ -34,8 +34,8 @@ pub(crate) struct Form {
     pub fields: &'static [Field],
     /// A header that people can copy.
     pub example: &'static str,
-    pub most_bytes: u64,
-    pub most_records: usize,
+    pub max_bytes: u64,
+    pub max_records: usize,
 }
 
 /// A row, a feature or a TOML table.
@@ -150,16 +150,16 @@ pub(crate) fn read(
     let mut count = 0;
     let take = &mut |record: Result<Record, Flaw>| {
         count += 1;
-        if count > form.most_records {
-            let cause = format!("has more than the limit of {} entries", form.most_records);
+        if count > form.max_records {
+            let cause = format!("has more than the limit of {} entries", form.max_records);
             return Err(Problem::in_file(file, cause));
         }
         each(record.map(|record| Record { plane, ..record }));
         Ok(())
     };
-    let bytes = text::read_bytes(file, form.most_bytes)?;
+    let bytes = text::read_bytes(file, form.max_bytes)?;
     if is_zip(&bytes) {
-        return match archive::open(file, &bytes, form.most_bytes)? {
+        return match archive::open(file, &bytes, form.max_bytes)? {
             archive::Contents::Workbook => xlsx::read(file, &bytes, form, take),
             archive::Contents::Kml(documents) => documents
                 .iter()

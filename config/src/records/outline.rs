@@ -9,7 +9,7 @@ use super::Record;
 const GRID: u32 = 12;
 const ROUNDS: u32 = 3;
 /// A longer outline is thinned to this.
-const MOST_POINTS: usize = 500;
+const MAX_POINTS: usize = 500;
 
 /// Gives a record the `lon`, `lat` and `extent_m` of the largest of some paths of such points.
 pub(super) fn describe(record: &mut Record, paths: &[Vec<[f64; 2]>], is_area: bool) {
@@ -20,7 +20,7 @@ pub(super) fn describe(record: &mut Record, paths: &[Vec<[f64; 2]>], is_area: bo
             if is_flat { 1.0 } else { mean_lat_deg.to_radians().cos().abs().max(0.05) },
             1.0,
         );
-        let thinned = path.iter().step_by(path.len().div_ceil(MOST_POINTS));
+        let thinned = path.iter().step_by(path.len().div_ceil(MAX_POINTS));
         let mut points: Vec<_> = thinned.copied().map(DVec2::from).collect();
         if !is_flat {
             cross_date_line(&mut points);

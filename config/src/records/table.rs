@@ -9,7 +9,7 @@ use super::{Form, Record, is_name_of};
 use crate::Problem;
 
 /// How far down a header is looked for.
-pub(super) const MOST_ROWS_ABOVE: usize = 100;
+pub(super) const MAX_ROWS_ABOVE: usize = 100;
 
 const SUMS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "ergebnis"];
 

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use calamine::{Data, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
-use super::table::{self, Header, MOST_ROWS_ABOVE};
+use super::table::{self, Header, MAX_ROWS_ABOVE};
 use super::{Form, Take};
 use crate::Problem;
 
-const MOST_COLUMNS: usize = 256;
+const MAX_COLUMNS: usize = 256;
 
 /// Its number from 1, and its cells.
 type Row = (usize, Vec<String>);
@@ -27,7 +27,7 @@ pub(super) fn read(
     for sheet in book.sheets_metadata().to_vec() {
         if sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible {
             let rows = rows(&mut book, &sheet.name, form).map_err(damaged)?;
-            let candidates = rows.iter().take(MOST_ROWS_ABOVE).map(|row| Header::new(&row.1, form));
+            let candidates = rows.iter().take(MAX_ROWS_ABOVE).map(|row| Header::new(&row.1, form));
             tables.extend(
                 table::best(candidates.zip(1..)).map(|(header, first)| (header, first, rows)),
             );
@@ -53,16 +53,16 @@ fn rows(book: &mut Xlsx<Cursor<&[u8]>>, sheet: &str, form: &Form) -> Result<Vec<
     let (mut reader, mut rows, mut bytes) =
         (book.worksheet_cells_reader(sheet)?, Vec::<Row>::new(), 0);
     while let Some(cell) =
-        reader.next_cell()?.filter(|_| rows.len() <= form.most_records + MOST_ROWS_ABOVE)
+        reader.next_cell()?.filter(|_| rows.len() <= form.max_records + MAX_ROWS_ABOVE)
     {
         let (line, column) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
         let text = Data::from(cell.get_value().clone()).to_string();
-        if text.is_empty() || column >= MOST_COLUMNS {
+        if text.is_empty() || column >= MAX_COLUMNS {
             continue;
         }
         // Any number of cells can share one long text.
         bytes += text.len() as u64;
-        if bytes > form.most_bytes {
+        if bytes > form.max_bytes {
             return Err(XlsxError::Unexpected("its cells hold more text than a file may"));
         }
         if rows.last().is_none_or(|row| row.0 != line) {

@@ -6,8 +6,8 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::LineCounter;
 
-const MOST_DEPTH: usize = 128;
-const MOST_ELEMENTS: usize = 4_000_000;
+const MAX_DEPTH: usize = 128;
+const MAX_ELEMENTS: usize = 4_000_000;
 
 /// A tag, and what it holds.
 #[derive(Debug, Default)]
@@ -31,13 +31,13 @@ impl Element {
         loop {
             let line = lines.at(reader.buffer_position() as usize);
             match reader.read_event().map_err(|error| (line, error.to_string()))? {
-                Event::Start(_) if parents.len() >= MOST_DEPTH => {
-                    return Err((line, format!("it nests deeper than the limit of {MOST_DEPTH}")));
+                Event::Start(_) if parents.len() >= MAX_DEPTH => {
+                    return Err((line, format!("it nests deeper than the limit of {MAX_DEPTH}")));
                 }
-                Event::Start(_) if count >= MOST_ELEMENTS => {
+                Event::Start(_) if count >= MAX_ELEMENTS => {
                     return Err((
                         line,
-                        format!("it has more than the limit of {MOST_ELEMENTS} elements"),
+                        format!("it has more than the limit of {MAX_ELEMENTS} elements"),
                     ));
                 }
                 Event::Start(tag) => {

@@ -8,7 +8,7 @@ use crate::rules::{any_number, array, integer, list, name, number, socket_addres
 use crate::section::Section;
 use crate::values::choice;
 
-const MOST_CAMERAS: usize = 32;
+const MAX_CAMERAS: usize = 32;
 
 /// The tracker's settings.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -119,7 +119,7 @@ impl Camera {
 impl Tracker {
     pub(super) fn read(root: &mut Section<'_>) -> Self {
         let mut cameras = Vec::new();
-        root.sections("camera", MOST_CAMERAS, |section| {
+        root.sections("camera", MAX_CAMERAS, |section| {
             cameras.push(Camera::read(section, &cameras));
             Some(())
         });

@@ -6,7 +6,7 @@ use crate::rules::{boolean, number, string};
 use crate::section::Section;
 use crate::{VectorLayer, Words};
 
-const MOST_VECTOR_LAYERS: usize = 32;
+const MAX_VECTOR_LAYERS: usize = 32;
 
 /// `[content]` and `[words]`.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,7 +87,7 @@ impl ContentSettings {
         });
         Self {
             words: root.section("words", |section| Words::read(section, &settings.language)),
-            vectors: root.sections("vector", MOST_VECTOR_LAYERS, VectorLayer::read),
+            vectors: root.sections("vector", MAX_VECTOR_LAYERS, VectorLayer::read),
             ..settings
         }
     }

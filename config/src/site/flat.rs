@@ -28,7 +28,7 @@ impl Flat {
         let picture =
             section.get("picture", |value| Pyramid::open(&beside(&folder, &string(value)?)));
         let size = section
-            .get("size", |value| array(value, |side| integer(side, 1..=Plane::MOST_SIDE.into())));
+            .get("size", |value| array(value, |side| integer(side, 1..=Plane::MAX_SIDE.into())));
         let (background, credit) = (
             section.get("background", |value| colour(&string(value)?)),
             section.get("credit", string),

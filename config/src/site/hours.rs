@@ -10,7 +10,7 @@ use crate::values::{MINUS_SIGNS, narrow};
 
 const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
-const MOST_SPECIAL_DAYS: usize = 2000;
+const MAX_SPECIAL_DAYS: usize = 2000;
 const DAY_MIN: i64 = 24 * 60;
 /// How far ahead the next opening is looked for.
 const HORIZON_DAYS: i64 = 370;
@@ -96,7 +96,7 @@ impl Hours {
         // A site that lists only its open days is closed on the others.
         let lists_open_days = named.iter().flatten().any(|periods| !periods.is_empty());
         let usual = usual.unwrap_or(if lists_open_days { Vec::new() } else { vec![[0, DAY_MIN]] });
-        let mut special = section.sections("special", MOST_SPECIAL_DAYS, |day| {
+        let mut special = section.sections("special", MAX_SPECIAL_DAYS, |day| {
             let days = day.require("date", |value| Days::parse(&as_text(value)?));
             days.zip(day.require("open", |value| periods(&as_text(value)?)))
         });

@@ -33,7 +33,7 @@ use crate::section::{Section, read_file, read_text};
 use crate::values::parse_bytes;
 use crate::{Layer, Problems, content::TOML_KEYS};
 
-const MOST_LAYERS: usize = 1000;
+const MAX_LAYERS: usize = 1000;
 /// Over the Alps, high enough that the embedded Earth is sharp.
 const DEFAULT_HOME: View =
     View { centre: LatLon::new(46.0, 10.0), near_m: 1_600_000.0, heading_deg: 0.0 };
@@ -169,7 +169,7 @@ impl Site {
             visit: Visit::read(root, plane, home, wall.arc_turns),
             wall,
             projectors: projector::read_all(root),
-            layers: root.sections("layer", MOST_LAYERS, Layer::read),
+            layers: root.sections("layer", MAX_LAYERS, Layer::read),
             cache: root.section("cache", |section| CacheSettings {
                 quota_bytes: section.get("quota", |value| parse_bytes(&as_text(value)?)),
                 is_offline: section.get("offline", boolean).unwrap_or_default(),

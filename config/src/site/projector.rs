@@ -6,7 +6,7 @@ use crate::rules::{array, as_text, boolean, integer, name, number, string};
 use crate::section::Section;
 use crate::values::choice;
 
-const MOST_PROJECTORS: usize = 64;
+const MAX_PROJECTORS: usize = 64;
 const DEFAULT_PROJECTORS: usize = 6;
 const DEFAULT_PIXELS: [u32; 2] = [1536, 928];
 const PROJECTORS_PER_GPU: usize = 2;
@@ -128,7 +128,7 @@ pub struct Placement {
 
 impl Projector {
     /// The longest side of a projector's picture.
-    pub const MOST_PX: u32 = 8192;
+    pub const MAX_PX: u32 = 8192;
 
     fn numbered(index: usize) -> Self {
         Self {
@@ -149,13 +149,11 @@ impl Projector {
         let projector = Self {
             id: section.get("id", |value| file_safe(name(value)?)).unwrap_or(default.id),
             gpu: section
-                .get("gpu", |value| integer(value, 0..=MOST_PROJECTORS as i64 - 1))
+                .get("gpu", |value| integer(value, 0..=MAX_PROJECTORS as i64 - 1))
                 .unwrap_or(default.gpu),
             adapter: section.get("adapter", name),
             pixels: section
-                .get("pixels", |value| {
-                    array(value, |side| integer(side, 16..=Self::MOST_PX.into()))
-                })
+                .get("pixels", |value| array(value, |side| integer(side, 16..=Self::MAX_PX.into())))
                 .unwrap_or(default.pixels),
             placement: Placement::read(section),
             warp: WarpFile::read(section),
@@ -218,7 +216,7 @@ pub(super) fn default_rig() -> Vec<Projector> {
 
 pub(super) fn read_all(root: &mut Section<'_>) -> Vec<Projector> {
     let mut projectors = Vec::new();
-    root.sections("projector", MOST_PROJECTORS, |section| {
+    root.sections("projector", MAX_PROJECTORS, |section| {
         projectors.push(Projector::read(section, &projectors));
         Some(())
     });

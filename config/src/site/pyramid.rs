@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::records::Element;
 use crate::{Media, Photo, text};
 
-const MOST_DESCRIPTOR_BYTES: u64 = 1 << 20;
+const MAX_DESCRIPTOR_BYTES: u64 = 1 << 20;
 const TILE_SIDES: std::ops::RangeInclusive<u32> = 16..=8192;
 
 /// How a large picture is stored.
@@ -28,7 +28,7 @@ impl Pyramid {
     pub(super) fn open(path: &Path) -> Result<(Self, [u32; 2]), String> {
         let file = if path.is_dir() { path.join("info.json") } else { path.to_owned() };
         let text = || {
-            text::read_bytes(&file, MOST_DESCRIPTOR_BYTES)
+            text::read_bytes(&file, MAX_DESCRIPTOR_BYTES)
                 .map(|bytes| text::decode(&bytes))
                 .map_err(|problem| problem.to_string())
         };
@@ -50,15 +50,15 @@ impl Pyramid {
                         "{} {cause}. `vips dzsave` makes a pyramid of any picture, \
                          also of over {} million pixels",
                         file.display(),
-                        Photo::MOST_PIXELS / 1_000_000
+                        Photo::MAX_PIXELS / 1_000_000
                     )
                 })?;
                 (Self::Whole(file.clone()), size)
             }
         };
-        let fits = found.1.iter().all(|side| (1..=Plane::MOST_SIDE).contains(side));
+        let fits = found.1.iter().all(|side| (1..=Plane::MAX_SIDE).contains(side));
         fits.then_some(found)
-            .ok_or_else(|| format!("a picture may have 1 to {} pixels a side", Plane::MOST_SIDE))
+            .ok_or_else(|| format!("a picture may have 1 to {} pixels a side", Plane::MAX_SIDE))
     }
 
     fn deep_zoom(file: &Path, text: &str) -> Option<(Self, [u32; 2])> {

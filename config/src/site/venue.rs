@@ -7,7 +7,7 @@ use crate::section::Section;
 use crate::values::parse_address;
 
 const LOUDSPEAKERS: std::ops::RangeInclusive<i64> = 2..=8;
-const MOST_POINTERS: usize = 32;
+const MAX_POINTERS: usize = 32;
 
 /// `[sound]`.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,7 +79,7 @@ impl Listeners {
             venue: root
                 .section("output", |section| section.get("osc", |value| addresses(as_text(value)?)))
                 .unwrap_or_default(),
-            motors: root.sections("pointer", MOST_POINTERS, |section| {
+            motors: root.sections("pointer", MAX_POINTERS, |section| {
                 let number = section.get("number", |value| integer(value, 0..=i32::MAX.into()));
                 Some(Motor { number, address: section.require("motor", socket_address)? })
             }),

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::rules::{boolean, name, number};
 use crate::section::Section;
 
-const MOST_DESTINATIONS: usize = 64;
+const MAX_DESTINATIONS: usize = 64;
 const DESTINATION_NEAR_M: f64 = 2000.0;
 
 /// How visitors fly.
@@ -90,7 +90,7 @@ impl Visit {
                 near_m: home.near_m,
             }];
         }
-        let destinations = root.sections("destination", MOST_DESTINATIONS, |section| {
+        let destinations = root.sections("destination", MAX_DESTINATIONS, |section| {
             let name = section.require("name", name);
             if let Some(View { centre: place, near_m, .. }) =
                 plane.map(|plane| super::Flat::read_view(plane, section))

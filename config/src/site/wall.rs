@@ -43,7 +43,7 @@ impl Default for Wall {
 
 impl Wall {
     /// The longest side of a wall, or of a picture of one.
-    pub const MOST_PX: u32 = 65_536;
+    pub const MAX_PX: u32 = 65_536;
 
     /// The height of the stripe in ln ρ, for a picture of the whole wall with so many pixels.
     pub fn span(&self, pixels: [u32; 2]) -> f64 {
@@ -73,7 +73,7 @@ impl Wall {
     pub(super) fn read(section: &mut Section<'_>) -> Self {
         let default = Self::default();
         let pixels = section
-            .get("pixels", |value| array(value, |side| integer(side, 1..=Self::MOST_PX.into())));
+            .get("pixels", |value| array(value, |side| integer(side, 1..=Self::MAX_PX.into())));
         let diameter_m = section.get("diameter_m", |value| number(value, 0.1..=1000.0));
         let height_m = section.get("height_m", |value| number(value, 0.1..=1000.0));
         for (given, missing) in [("diameter_m", "height_m"), ("height_m", "diameter_m")] {

@@ -12,8 +12,8 @@ use crate::records::each_feature;
 use crate::values::nearest;
 use crate::{Problem, Problems, text};
 
-const MOST_BYTES: u64 = 256 << 20;
-const MOST_POINTS: usize = 5_000_000;
+const MAX_BYTES: u64 = 256 << 20;
+const MAX_POINTS: usize = 5_000_000;
 /// Files round the poles and the date line up a little.
 const SLACK_DEG: f64 = 1e-3;
 
@@ -42,7 +42,7 @@ impl VectorLayer {
     /// Reads the file. On a plane, its coordinates are that plane's x and y.
     pub fn features(&self, plane: Option<Plane>) -> Result<Vec<Feature>, Problems> {
         let (text, wanted) = (
-            text::decode(&text::read_bytes(&self.file, MOST_BYTES)?),
+            text::decode(&text::read_bytes(&self.file, MAX_BYTES)?),
             self.colour_by.as_deref().map(fold),
         );
         let (mut features, mut reader, mut keys) =
@@ -131,8 +131,8 @@ impl Reader {
              is a bracket missing or too many?",
         )?;
         match self.plane {
-            _ if self.points > MOST_POINTS => {
-                Err(format!("the file has more than the limit of {MOST_POINTS} points"))
+            _ if self.points > MAX_POINTS => {
+                Err(format!("the file has more than the limit of {MAX_POINTS} points"))
             }
             Some(plane) if x.abs().max(y.abs()) <= 100.0 * plane.extent().max_element() => {
                 Ok(plane.place(DVec2::new(x, y)))

@@ -11,7 +11,7 @@ pub use self::paint::{Colour, Paint};
 use crate::rules::{any_number, as_text, list, string};
 use crate::section::{Section, beside};
 
-const MOST_CLASSES: usize = 12;
+const MAX_CLASSES: usize = 12;
 
 /// One vector layer.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,9 +47,7 @@ impl VectorLayer {
             section.get(key, |value| paint.set(key, &as_text(value)?));
         }
         let few = |count: usize| {
-            (count <= MOST_CLASSES)
-                .then_some(())
-                .ok_or(format!("the limit is {MOST_CLASSES} values"))
+            (count <= MAX_CLASSES).then_some(()).ok_or(format!("the limit is {MAX_CLASSES} values"))
         };
         let colours = section.get("colours", |value| {
             list(value, |item| colour(&string(item)?)).and_then(|all| few(all.len()).map(|()| all))

@@ -2,7 +2,7 @@
 
 use crate::values::{choice, parse_decimal, within};
 
-const MOST_WIDTH_PX: f64 = 32.0;
+const MAX_WIDTH_PX: f64 = 32.0;
 
 /// sRGB, with straight alpha.
 pub type Colour = [u8; 4];
@@ -49,13 +49,13 @@ impl Paint {
             |most: f64| within(parse_decimal(text.trim_end_matches("px"))?, 0.0..=most).map(Some);
         match key.to_lowercase().replace('-', "_").as_str() {
             "stroke" => self.stroke = Some(colour(text)?),
-            "stroke_width" => self.stroke_width = number(MOST_WIDTH_PX)?,
+            "stroke_width" => self.stroke_width = number(MAX_WIDTH_PX)?,
             "stroke_opacity" => self.stroke_opacity = number(1.0)?,
             "fill" => self.fill = Some(colour(text)?),
             "fill_opacity" => self.fill_opacity = number(1.0)?,
             "marker_colour" | "marker_color" => self.marker_colour = Some(colour(text)?),
             "marker_size" => {
-                self.marker_size = number(MOST_WIDTH_PX).or_else(|_| {
+                self.marker_size = number(MAX_WIDTH_PX).or_else(|_| {
                     choice(text, &[("small", 6.0), ("medium", 10.0), ("large", 16.0)]).map(Some)
                 })?
             }

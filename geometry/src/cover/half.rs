@@ -9,9 +9,9 @@ use glam::DVec2;
 
 use super::Hemisphere;
 use super::patch::{Disc, Parallel, Patch};
-use crate::detail::{least_pixel_rad, level_of_pixel};
+use crate::detail::{level_of_pixel, min_pixel_rad};
 use crate::sphere::Compass;
-use crate::{LatLon, Panorama, PixelSize, Plot, Projection, Sector};
+use crate::{ExtendedTileId, LatLon, Panorama, PixelSize, Projection, Sector};
 
 /// Room for the shader's rounding, in levels.
 const MARGIN_LEVELS: f64 = 0.01;
@@ -79,7 +79,7 @@ impl<'a> Half<'a> {
         }
     }
 
-    pub(super) fn sight(&self, plot: Plot) -> Option<Sight> {
+    pub(super) fn sight(&self, plot: ExtendedTileId) -> Option<Sight> {
         let patch = Patch::of(plot, self.turned_rad);
         let [nearest, farthest] = patch.chords(self.middle);
         let (mut disc, mut ground_rad) = (None, f64::INFINITY);
@@ -88,7 +88,7 @@ impl<'a> Half<'a> {
             if shared[0] <= shared[1]
                 && disc.get_or_insert_with(|| patch.disc(&self.centre)).meets(*bearing, *half_width)
             {
-                ground_rad = ground_rad.min(self.least_pixel_rad(*pixel, shared));
+                ground_rad = ground_rad.min(self.min_pixel_rad(*pixel, shared));
             }
         }
         let disc = disc.filter(|_| ground_rad.is_finite())?;
@@ -96,7 +96,7 @@ impl<'a> Half<'a> {
         Some(Sight { finest_level: level.max(0.0), disc })
     }
 
-    fn least_pixel_rad(&self, pixel: PixelSize, chords @ [nearest, _]: [f64; 2]) -> f64 {
+    fn min_pixel_rad(&self, pixel: PixelSize, chords @ [nearest, _]: [f64; 2]) -> f64 {
         let Panorama { projection, opening_deg, span, .. } = *self.panorama;
         if projection == Projection::Stereographic && opening_deg == 0.0 {
             // Both of a pixel's sides grow with the sine of the distance.
@@ -104,7 +104,7 @@ impl<'a> Half<'a> {
             return sin * (TAU * pixel.du).max(span * pixel.dv);
         }
         let distances_rad = chords.map(|chord| 2.0 * (chord / 2.0).asin());
-        least_pixel_rad(self.panorama, pixel, remeasure(self.hemisphere, distances_rad))
+        min_pixel_rad(self.panorama, pixel, remeasure(self.hemisphere, distances_rad))
     }
 }
 

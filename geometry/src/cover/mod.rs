@@ -13,7 +13,7 @@ mod patch;
 use std::f64::consts::TAU;
 
 use self::half::Half;
-use crate::{MAX_LEVEL, Panorama, Plot, Sector, WallPoint};
+use crate::{ExtendedTileId, MAX_LEVEL, Panorama, Sector, WallPoint};
 
 /// How far a line or a dot may reach from its own plot, in pixels.
 const STROKE_REACH_PX: f64 = 24.0;
@@ -35,7 +35,7 @@ impl Hemisphere {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NeededTile {
     /// Its ground.
-    pub id: Plot,
+    pub id: ExtendedTileId,
     /// Where it is needed. A tile that is needed in both is listed twice.
     pub hemisphere: Hemisphere,
     /// The finest fractional level that a pixel within the tile can ask for.
@@ -48,13 +48,13 @@ pub struct NeededTile {
 /// has no ancestor to stand in for it when it comes into view.
 pub fn cover(panorama: &Panorama, sectors: &[Sector]) -> Vec<NeededTile> {
     let halves = Hemisphere::BOTH.map(|side| Half::new(panorama, sectors, side));
-    let need = |id: Plot, hemisphere: Hemisphere, parent| {
+    let need = |id: ExtendedTileId, hemisphere: Hemisphere, parent| {
         let finest_level = halves[hemisphere as usize].sight(id)?.finest_level;
         let tile = NeededTile { id, hemisphere, finest_level, parent };
         (finest_level > f64::from(id.level()) - 1.0).then_some(tile)
     };
     let mut needed = Vec::with_capacity(512);
-    for id in Plot::roots() {
+    for id in ExtendedTileId::roots() {
         let unseen =
             NeededTile { id, hemisphere: Hemisphere::Near, finest_level: 0.0, parent: None };
         needed.push(need(id, Hemisphere::Near, None).unwrap_or(unseen));
@@ -72,9 +72,9 @@ pub fn cover(panorama: &Panorama, sectors: &[Sector]) -> Vec<NeededTile> {
 
 /// A plot that a view shows some of.
 #[derive(Clone, Copy, Debug)]
-pub struct Parcel {
+pub struct VisibleTile {
     /// The plot.
-    pub plot: Plot,
+    pub plot: ExtendedTileId,
     /// A plot that is seen in both is listed twice.
     pub hemisphere: Hemisphere,
     /// The column of the stripe that it lies in, from 0 to 1,
@@ -84,7 +84,7 @@ pub struct Parcel {
 }
 
 /// Plots that do not overlap, and hold all that `sectors` show. They are one level coarser than the imagery.
-pub fn parcels(panorama: &Panorama, sectors: &[Sector]) -> Vec<Parcel> {
+pub fn visible_tiles(panorama: &Panorama, sectors: &[Sector]) -> Vec<VisibleTile> {
     let widened = |Sector { min, max, pixel }: &Sector| {
         let moved = |corner: &WallPoint, px: f64| {
             WallPoint::new(corner.u + px * pixel.du, corner.v + px * pixel.dv)
@@ -98,7 +98,7 @@ pub fn parcels(panorama: &Panorama, sectors: &[Sector]) -> Vec<Parcel> {
     let (sectors, mut parcels): (Vec<_>, _) = (sectors.iter().map(widened).collect(), Vec::new());
     for hemisphere in Hemisphere::BOTH {
         let half = Half::new(panorama, &sectors, hemisphere);
-        let mut pending = Vec::from_iter(Plot::roots());
+        let mut pending = Vec::from_iter(ExtendedTileId::roots());
         while let Some(plot) = pending.pop() {
             let Some(sight) = half.sight(plot) else { continue };
             if sight.finest_level - 1.0 > f64::from(plot.level()) && plot.level() < MAX_LEVEL {
@@ -106,7 +106,7 @@ pub fn parcels(panorama: &Panorama, sectors: &[Sector]) -> Vec<Parcel> {
             } else {
                 let [bearing_rad, spread_rad] = sight.disc.bearings_rad();
                 let u = ((bearing_rad - panorama.bearing_rad_at(0.0)) / TAU).rem_euclid(1.0);
-                parcels.push(Parcel { plot, hemisphere, u, reach_u: spread_rad / TAU });
+                parcels.push(VisibleTile { plot, hemisphere, u, reach_u: spread_rad / TAU });
             }
         }
     }

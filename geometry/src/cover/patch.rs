@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use glam::{DVec2, DVec3};
 
 use crate::sphere::{Compass, wrap_rad};
-use crate::{MAX_LEVEL, Plot, TILE_PX};
+use crate::{ExtendedTileId, MAX_LEVEL, TILE_PX};
 
 /// Room for the shader's rounding, in texels.
 const MARGIN_PX: f64 = 1.0;
@@ -73,11 +73,11 @@ impl Parallel {
 
 impl Patch {
     /// On a sphere that is turned to the west by an angle.
-    pub(super) fn of(plot: Plot, turned_rad: f64) -> Self {
+    pub(super) fn of(plot: ExtendedTileId, turned_rad: f64) -> Self {
         let ([min, max], margin) = (plot.corners(), MARGIN_PX * plot.texel());
-        let (is_root, [least_y, most_y]) = (plot.level() == 0, Plot::Y_RANGE);
-        let top = if is_root && min.y < least_y { POLE_Y[0] } else { min.y - margin };
-        let bottom = if is_root && max.y > most_y { POLE_Y[1] } else { max.y + margin };
+        let (is_root, [min_y, max_y]) = (plot.level() == 0, ExtendedTileId::Y_RANGE);
+        let top = if is_root && min.y < min_y { POLE_Y[0] } else { min.y - margin };
+        let bottom = if is_root && max.y > max_y { POLE_Y[1] } else { max.y + margin };
         Self {
             north: Parallel::at_world_y(top),
             south: Parallel::at_world_y(bottom),

@@ -6,10 +6,14 @@ use crate::panorama::tests::random_panorama;
 use crate::{LatLon, PixelSize, Projection, View, detail_level, span_of_pixels};
 
 /// The tile that the shader looks up for a pixel.
-fn shown_at(panorama: &Panorama, point: WallPoint, pixel: PixelSize) -> Option<(Plot, Hemisphere)> {
+fn shown_at(
+    panorama: &Panorama,
+    point: WallPoint,
+    pixel: PixelSize,
+) -> Option<(ExtendedTileId, Hemisphere)> {
     let level = detail_level(panorama, point, pixel)?.ceil() as u8;
     let is_near = panorama.distance_rad_at(panorama.stripe_from_wall(point)?.v)? <= FRAC_PI_2;
-    let tile = Plot::containing(panorama.sphere_from_wall(point)?.into(), level);
+    let tile = ExtendedTileId::containing(panorama.sphere_from_wall(point)?.into(), level);
     Some((tile, if is_near { Hemisphere::Near } else { Hemisphere::Far }))
 }
 
@@ -31,7 +35,7 @@ fn every_pixel_finds_its_tile_and_every_tile_its_parent() {
             assert!(id.parent().is_none_or(|parent| listed.contains(&(parent, hemisphere))));
             assert!(listed.insert((id, hemisphere)), "{id:?} is listed twice");
         }
-        let plots: HashMap<_, _> = parcels(&panorama, &[sector])
+        let plots: HashMap<_, _> = visible_tiles(&panorama, &[sector])
             .into_iter()
             .map(|parcel| ((parcel.plot, parcel.hemisphere), parcel))
             .collect();
@@ -41,7 +45,7 @@ fn every_pixel_finds_its_tile_and_every_tile_its_parent() {
                 assert!(listed.contains(&tile), "{tile:?} at {point:?} of {panorama:?}");
                 let place = panorama.sphere_from_wall(point).unwrap();
                 let holding = (0..=24).filter_map(|level| {
-                    plots.get(&(Plot::containing(place.into(), level), tile.1))
+                    plots.get(&(ExtendedTileId::containing(place.into(), level), tile.1))
                 });
                 let u = panorama.stripe_from_wall(point).unwrap().u;
                 let holding = holding.filter(|parcel| {

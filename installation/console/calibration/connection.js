@@ -4,7 +4,7 @@ import { call } from '../api.js';
 
 /** @typedef {[number, number]} Point A part of the picture, from its top left corner. */
 /**
- * @typedef {object} Hand
+ * @typedef {object} Adjustment
  * @property {Point[]} corners
  * @property {[number, number]} grid
  * @property {Point[]} offsets
@@ -23,7 +23,7 @@ import { call } from '../api.js';
  * @property {number} gamma What holds while the hand sets none,
  * @property {number} black_level and the same.
  * @property {{size: [number, number], points: Point[]}} lattice Where the hand has moved a fine grid.
- * @property {Hand} hand
+ * @property {Adjustment} hand
  */
 /**
  * @typedef {object} State

@@ -1,12 +1,12 @@
 // What can be moved in a projector's picture, and what moving it does to the corrections.
 
-/** @import { Hand, Point, Projector } from './connection.js' */
+/** @import { Adjustment, Point, Projector } from './connection.js' */
 /** @typedef {'corners' | 'grid' | 'masks'} Tool */
 /**
  * @typedef {object} Handle
  * @property {string} name
  * @property {Point} at
- * @property {(hand: Hand) => Point} value The pair of numbers in the hand that moves with it.
+ * @property {(hand: Adjustment) => Point} value The pair of numbers in the hand that moves with it.
  * @property {[number, number]} [inMask] Which mask, and which of its points.
  */
 

@@ -2,19 +2,19 @@
 
 import { fill, find, make } from '../dom.js';
 
-/** @import { Hand, Projector, State } from './connection.js' */
+/** @import { Adjustment, Projector, State } from './connection.js' */
 /** @import { Choice } from '../dom.js' */
 /** @import { Handle, Tool } from './handles.js' */
-/** @typedef {(change: (hand: Hand) => unknown, continues?: boolean) => void} Edit */
+/** @typedef {(change: (hand: Adjustment) => unknown, continues?: boolean) => void} Edit */
 
-const MOST_GRID_POINTS = 33;
+const MAX_GRID_POINTS = 33;
 
 /** @type {(value: number, digits?: number) => string} */
 const percent = (value, digits = 0) => `${(100 * value).toFixed(digits)}%`;
 
 /**
  * @type {{label: string, range: number[], get: (projector: Projector) => number,
- *   set: (hand: Hand, value: number) => unknown, text: (value: number) => string}[]}
+ *   set: (hand: Adjustment, value: number) => unknown, text: (value: number) => string}[]}
  */
 const SLIDERS = [
   { label: 'Blend width', range: [0.05, 1, 0.01], get: (p) => p.hand.blend_width, set: (h, v) => (h.blend_width = v), text: percent },
@@ -24,7 +24,7 @@ const SLIDERS = [
     label,
     range: [0, 1, 0.005],
     get: (/** @type {Projector} */ p) => p.hand.gain[colour],
-    set: (/** @type {Hand} */ h, /** @type {number} */ v) => (h.gain[colour] = v),
+    set: (/** @type {Adjustment} */ h, /** @type {number} */ v) => (h.gain[colour] = v),
     text: (/** @type {number} */ v) => percent(v, 1),
   })),
   {
@@ -62,7 +62,7 @@ export function sliders(edit) {
 
 /**
  * @param {Tool} tool
- * @param {Hand} hand
+ * @param {Adjustment} hand
  * @param {Handle | undefined} selected
  * @param {Edit} edit
  * @param {(axis: string) => void} refine
@@ -76,12 +76,12 @@ export function actions(tool, hand, selected, edit, refine) {
     const more = ['columns', 'rows'].map((axis, index) => ({
       label: `More ${axis}`,
       act: () => refine(axis),
-      isDisabled: 2 * hand.grid[index] - 1 > MOST_GRID_POINTS,
+      isDisabled: 2 * hand.grid[index] - 1 > MAX_GRID_POINTS,
     }));
     return [...more, { label: 'Reset', act: () => edit((own) => Object.assign(own, { grid: [2, 2], offsets: [0, 1, 2, 3].map(() => [0, 0]) })) }];
   }
   const [mask, point] = selected?.inMask ?? [0, 0];
-  const split = (/** @type {Hand} */ { masks: { [mask]: points } }) => {
+  const split = (/** @type {Adjustment} */ { masks: { [mask]: points } }) => {
     const [from, to] = [points[point], points[(point + 1) % points.length]];
     points.splice(point + 1, 0, [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2]);
   };

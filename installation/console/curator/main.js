@@ -10,7 +10,7 @@ import { WorldMap } from './map.js';
 /** @typedef {{name: string, version: string | null, read_only: string | null, bounds: number[] | null, count: number, hotspots: Hotspot[], mistakes: Problem[], doubts: Problem[]}} List */
 
 const REFRESH_MS = 5000;
-const MOST_NAMES = 200;
+const MAX_NAMES = 200;
 
 /** @type {List[]} */
 let lists = [];
@@ -75,7 +75,7 @@ function draw() {
   fill('mistakes', [...list.mistakes, ...list.doubts].map(problem), (text) => make('li', { className: 'ill' }, text));
   say('list-note', list.read_only ? `Read only: ${list.read_only}.` : list.count > list.hotspots.length ? `The first ${list.hotspots.length} of ${list.count}.` : '');
   const matches = list.hotspots.filter(({ name }) => name.toLowerCase().includes(filter.value.toLowerCase()));
-  buttons('names', matches.slice(0, MOST_NAMES).map((hotspot) => ({
+  buttons('names', matches.slice(0, MAX_NAMES).map((hotspot) => ({
     label: hotspot.name,
     act() {
       choose(hotspot);

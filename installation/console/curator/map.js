@@ -7,9 +7,9 @@ import { ARROWS, make } from '../dom.js';
 /** @typedef {Place & {name: string, isChosen: boolean, canMove: boolean, choose: () => void}} Marker */
 
 const TILE_PX = 256;
-const MOST_LEVEL = 22;
-const MOST_TILES = 400;
-const MOST_MARKERS = 400;
+const MAX_LEVEL = 22;
+const MAX_TILES = 400;
+const MAX_MARKERS = 400;
 /** A press that travels no further is a click. */
 const CLICK_PX = 4;
 
@@ -90,7 +90,7 @@ export class WorldMap {
 
   /** @param {Place} centre */
   look({ lat, lon }, level = this.level) {
-    Object.assign(this, { centre: { lat: Math.min(85, Math.max(-85, lat)), lon }, level: Math.min(MOST_LEVEL, Math.max(1, level)) });
+    Object.assign(this, { centre: { lat: Math.min(85, Math.max(-85, lat)), lon }, level: Math.min(MAX_LEVEL, Math.max(1, level)) });
     this.#draw();
   }
 
@@ -112,7 +112,7 @@ export class WorldMap {
   zoom(levels, about) {
     const { x, y, width, height } = this.frame.getBoundingClientRect();
     const offsets = about ? [about.x - x - width / 2, about.y - y - height / 2] : [0, 0];
-    const level = Math.min(MOST_LEVEL, Math.max(1, this.level + levels));
+    const level = Math.min(MAX_LEVEL, Math.max(1, this.level + levels));
     this.look(this.#moved(this.centre, offsets.map((px) => px * (1 - 2 ** (this.level - level)))), level);
   }
 
@@ -128,7 +128,7 @@ export class WorldMap {
   #tile(path) {
     if (!this.#tiles.has(path)) {
       this.#tiles.set(path, null);
-      for (const old of [...this.#tiles.keys()].slice(0, -MOST_TILES)) this.#tiles.delete(old);
+      for (const old of [...this.#tiles.keys()].slice(0, -MAX_TILES)) this.#tiles.delete(old);
       const keep = (/** @type {ImageBitmap} */ picture) => this.#tiles.set(path, picture) && this.#draw();
       call('GET', `map/${path}`).then(createImageBitmap).then(keep, () => this.#tiles.delete(path));
     }
@@ -153,7 +153,7 @@ export class WorldMap {
     }
 
     const unused = new Map(this.#pins);
-    let room = MOST_MARKERS;
+    let room = MAX_MARKERS;
     this.#markers.forEach((marker, index) => {
       const [east, south] = project(marker).map((part, axis) => part - middle[axis]);
       const [x, y] = [width / 2 + (east - Math.round(east)) * sidePx, height / 2 + south * sidePx];

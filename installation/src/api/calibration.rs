@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use axum::Json;
 use axum::extract::{Path, State};
 use clap::ValueEnum;
-use perigon_calibration::{Hand, patterns};
+use perigon_calibration::{Adjustment, patterns};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -15,7 +15,7 @@ use crate::rig::{Editor, Pattern, TestCard};
 
 /// The console draws each span of a grid's lines in about so many steps across the picture.
 const DRAWN_STEPS: usize = 32;
-const MOST_WAIT: Duration = Duration::from_secs(20);
+const MAX_WAIT: Duration = Duration::from_secs(20);
 
 pub(super) async fn read(sources: Shared, headers: axum::http::HeaderMap) -> Answer {
     let is_operator = sources.tokens.role_of(&headers) == Some(Role::Operator);
@@ -91,7 +91,7 @@ fn index_of(editor: &Editor, id: &str) -> Result<usize> {
 
 #[derive(Deserialize)]
 pub(super) struct HandChange {
-    hand: Hand,
+    hand: Adjustment,
     gesture: Option<u64>,
 }
 
@@ -158,7 +158,7 @@ pub(super) async fn set_pattern(
             tokio::time::sleep(Duration::from_millis(3)).await;
         }
     };
-    tokio::time::timeout(MOST_WAIT, drawn)
+    tokio::time::timeout(MAX_WAIT, drawn)
         .await
         .map_err(|_| Refused::unavailable("no frames are being drawn"))?;
     Ok(state)

@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::{Answer, Named, Refused, Shared, Sources, aside, places, show};
 use crate::conductor::Message;
-use crate::show::{Button, Event, Holder, Stroke};
+use crate::show::{Button, Event, Holder, ButtonAction};
 use crate::steward::Schedule;
 
 fn tell(sources: &Sources, message: Message) -> Answer<()> {
@@ -26,7 +26,7 @@ fn order(sources: &Sources, event: Event) -> Answer<StatusCode> {
 }
 
 pub(super) async fn home(State(sources): Shared) -> Answer<StatusCode> {
-    order(&sources, Event::Button(Button::Home, Stroke::Click, Holder::Unknown))
+    order(&sources, Event::Button(Button::Home, ButtonAction::Click, Holder::Unknown))
 }
 
 #[derive(Deserialize)]

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use perigon_renderer::StationStatus;
+use perigon_renderer::WorkerStatus;
 use perigon_service::JournalEntry;
 use serde_json::{Value, json};
 
@@ -34,7 +34,7 @@ pub(super) async fn report(State(sources): Shared) -> Json<Value> {
 
 pub(super) async fn metrics(State(sources): Shared) -> String {
     let (status, packets) = (sources.status.lock().clone(), &sources.packets);
-    let by_gpu = |value: fn(&StationStatus) -> u64| status.gpus.iter().map(value).enumerate();
+    let by_gpu = |value: fn(&WorkerStatus) -> u64| status.gpus.iter().map(value).enumerate();
     let mut page = perigon_service::Metrics::new("perigon");
     page.one("frames_total", "Frames shown.", status.frame);
     page.one(

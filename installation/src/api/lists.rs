@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 use super::{Answer, Refused, Shared, Sources, at_the_desk, brief};
 use crate::curation::ListFile;
 
-const MOST_LISTED: usize = 5000;
+const MAX_LISTED: usize = 5000;
 
 #[derive(Deserialize)]
 pub(super) struct Basis {
@@ -68,7 +68,7 @@ fn describe(list @ ListFile { path, plane, .. }: &ListFile) -> Value {
         "read_only": draft.err(),
         "bounds": plane.map(|plane| plane.bounds().edges()),
         "count": part.hotspots().len(),
-        "hotspots": part.hotspots().take(MOST_LISTED).map(hotspot).collect::<Vec<_>>(),
+        "hotspots": part.hotspots().take(MAX_LISTED).map(hotspot).collect::<Vec<_>>(),
         "mistakes": part.mistakes().iter().map(problem).collect::<Vec<_>>(),
         "doubts": part.doubts().iter().map(problem).collect::<Vec<_>>(),
     })

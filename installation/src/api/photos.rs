@@ -23,8 +23,8 @@ use super::{Answer, Named, Refused, Shared, at_the_desk, pictures};
 use crate::art::decode;
 
 const FOLDER: &str = "uploads";
-const MOST_BYTES: usize = 128 << 20;
-const MOST_NAME_LETTERS: usize = 48;
+const MAX_BYTES: usize = 128 << 20;
+const MAX_NAME_LETTERS: usize = 48;
 const PREVIEW_PX: u32 = 960;
 
 static UPLOADS_AT_ONCE: Semaphore = Semaphore::const_new(4);
@@ -37,7 +37,7 @@ pub(super) async fn preview(
     at_the_desk(sources, move |sources| {
         let media =
             Media::beside(&list_numbered(sources, list)?.path, &name).map_err(Refused::missing)?;
-        let picture = decode(&media.read().context("it cannot be read")?, Photo::MOST_PIXELS)?;
+        let picture = decode(&media.read().context("it cannot be read")?, Photo::MAX_PIXELS)?;
         Ok(pictures::as_jpeg(pictures::jpeg(
             &image::DynamicImage::from(picture).thumbnail(PREVIEW_PX, PREVIEW_PX).into_rgb8(),
         )?))
@@ -88,10 +88,10 @@ async fn receive(body: Body, file: NamedTempFile) -> Answer<NamedTempFile> {
     while let Some(chunk) = chunks.next().await {
         let chunk = chunk.context("the photo did not arrive whole")?;
         bytes += chunk.len();
-        if bytes > MOST_BYTES {
+        if bytes > MAX_BYTES {
             return Err(Refused(
                 StatusCode::PAYLOAD_TOO_LARGE,
-                format!("the limit for a photo is {} MiB", MOST_BYTES >> 20),
+                format!("the limit for a photo is {} MiB", MAX_BYTES >> 20),
             ));
         }
         writer.write_all(&chunk).await.context("cannot keep the photo")?;
@@ -107,10 +107,10 @@ fn keep(mut file: NamedTempFile, name: &str) -> Result<String> {
         .ok()
         .filter(ImageFormat::reading_enabled)
         .context("this is not a JPEG, PNG or WebP picture")?;
-    decode(&bytes, Photo::MOST_PIXELS).context("this picture is damaged")?;
+    decode(&bytes, Photo::MAX_PIXELS).context("this picture is damaged")?;
     let name = name.rsplit(['/', '\\']).next().unwrap_or_default();
     let letters =
-        name.rsplit_once('.').map_or(name, |(stem, _)| stem).chars().take(MOST_NAME_LETTERS);
+        name.rsplit_once('.').map_or(name, |(stem, _)| stem).chars().take(MAX_NAME_LETTERS);
     let stem: String =
         letters.map(|letter| if letter.is_alphanumeric() { letter } else { '_' }).collect();
     let mut number = 1;

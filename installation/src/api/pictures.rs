@@ -68,9 +68,9 @@ pub(super) async fn ring(State(sources): Shared) -> Answer<Response> {
 impl Ring {
     fn draw(&mut self, sources: &Sources) -> Result<Bytes> {
         let frame = sources.status.lock().shown.clone().context("the show is starting")?;
-        let edition = sources.pictures.supply.lock().edition();
+        let generation = sources.pictures.supply.lock().generation();
         let is_same = self.of.as_ref().is_some_and(|of| {
-            (of.0.panorama, &of.0.sprites, of.1) == (frame.panorama, &frame.sprites, edition)
+            (of.0.panorama, &of.0.sprites, of.1) == (frame.panorama, &frame.sprites, generation)
         });
         if let Some(last) = self.last.as_mut().filter(|_| is_same) {
             last.0 = Instant::now();
@@ -95,7 +95,7 @@ impl Ring {
         *self = Self {
             film: Some(film),
             last: Some((Instant::now(), bytes.clone())),
-            of: is_sharp.then_some((frame, edition)),
+            of: is_sharp.then_some((frame, generation)),
         };
         Ok(bytes)
     }
@@ -123,7 +123,7 @@ pub(super) async fn map_tile(
     let mut supply = sources.pictures.supply.lock().another();
     let best = async {
         for ancestor in std::iter::successors(Some(tile), |tile| tile.parent()) {
-            supply.wish(&[ancestor.into()]);
+            supply.request(&[ancestor.into()]);
             while supply.delivery(ancestor.into()).is_none() {
                 tokio::time::sleep(Duration::from_millis(3)).await;
             }

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use super::{Answer, Named, Refused, Shared, Sources, at_the_desk};
 use crate::show::Event;
 
-const MOST_NAME_BYTES: usize = 800;
-const MOST_SUGGESTIONS: usize = 12;
+const MAX_NAME_BYTES: usize = 800;
+const MAX_SUGGESTIONS: usize = 12;
 
 /// The event that leads there.
 pub(super) fn find(sources: &Sources, name: &str) -> Answer<Event> {
@@ -53,7 +53,7 @@ pub(super) async fn suggest(State(sources): Shared, Query(Named { name }): Query
                 unknown.likely_name().and_then(|likely| geocode(&likely).ok()).map(of_gazetteer),
             ),
         }
-        let places = found.iter().take(MOST_SUGGESTIONS).map(
+        let places = found.iter().take(MAX_SUGGESTIONS).map(
             |(name, place)| json!({ "name": name, "lat": place.lat_deg, "lon": place.lon_deg }),
         );
         Ok(Json(json!({ "places": Value::from_iter(places) })))
@@ -62,8 +62,8 @@ pub(super) async fn suggest(State(sources): Shared, Query(Named { name }): Query
 }
 
 fn check_length(name: &str) -> Answer<()> {
-    if name.len() > MOST_NAME_BYTES {
-        return Err(Refused::unusable(format!("a name has at most {MOST_NAME_BYTES} bytes")));
+    if name.len() > MAX_NAME_BYTES {
+        return Err(Refused::unusable(format!("a name has at most {MAX_NAME_BYTES} bytes")));
     }
     Ok(())
 }

@@ -15,7 +15,7 @@ use super::{
     visits,
 };
 
-const MOST_BODY_BYTES: usize = 256 << 10;
+const MAX_BODY_BYTES: usize = 256 << 10;
 
 struct Route {
     #[cfg_attr(not(test), expect(dead_code))]
@@ -103,7 +103,7 @@ pub(super) fn all(sources: &Arc<Sources>) -> Router {
     table()
         .into_iter()
         .fold(console::routes(), add)
-        .layer(DefaultBodyLimit::max(MOST_BODY_BYTES))
+        .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .with_state(sources.clone())
 }
 

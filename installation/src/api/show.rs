@@ -11,7 +11,7 @@ use futures_util::Stream;
 use parking_lot::Mutex;
 use perigon_config::Hotspot;
 use perigon_geometry::Panorama;
-use perigon_renderer::{Frame, StationStatus};
+use perigon_renderer::{Frame, WorkerStatus};
 use serde_json::{Value, json};
 
 use super::{Answer, Refused, Shared, Sources};
@@ -20,7 +20,7 @@ use crate::overlay::Shown;
 use crate::show::{Collection, Cursor, Marker, Scene, Standing, TourProgress};
 
 const PUBLISH_EVERY: Duration = Duration::from_millis(200);
-const MOST_STREAMS: usize = 200;
+const MAX_STREAMS: usize = 200;
 /// A show whose last frame is older than this is not working.
 const STALE_AFTER: Duration = Duration::from_secs(15);
 
@@ -32,7 +32,7 @@ pub(crate) struct Status {
     pub scene: Scene,
     pub shown: Option<Frame>,
     pub labels: Shown,
-    pub gpus: Vec<StationStatus>,
+    pub gpus: Vec<WorkerStatus>,
     pub failed_tiles: u64,
 }
 
@@ -57,7 +57,7 @@ impl Status {
         if self.frame == 0 {
             Some("The show is starting")
         } else {
-            let is_idle = |gpu: &StationStatus| gpu.is_behind || gpu.progress.is_lost;
+            let is_idle = |gpu: &WorkerStatus| gpu.is_behind || gpu.progress.is_lost;
             (self.at.elapsed() > STALE_AFTER || self.gpus.iter().all(is_idle))
                 .then_some("No frames are being drawn")
         }
@@ -72,8 +72,8 @@ pub(super) async fn state(State(sources): Shared) -> Json<Value> {
 pub(super) async fn events(
     State(sources): Shared,
 ) -> Answer<Sse<impl Stream<Item = Result<Event, Infallible>>>> {
-    if sources.states.receiver_count() >= MOST_STREAMS {
-        return Err(Refused::unavailable(format!("the limit is {MOST_STREAMS} streams")));
+    if sources.states.receiver_count() >= MAX_STREAMS {
+        return Err(Refused::unavailable(format!("the limit is {MAX_STREAMS} streams")));
     }
     Ok(Sse::new(futures_util::stream::unfold(sources.states.subscribe(), async |mut states| {
         states.changed().await.ok()?;
@@ -110,7 +110,7 @@ pub(super) fn describe(sources: &Sources) -> Value {
         let hover = hover.map(|marker| &content.hotspots[marker.first].name);
         json!({ "u": at.u, "v": at.v, "steering": *standing == Standing::Steering, "hover": hover })
     };
-    let gpu = |gpu: &StationStatus| {
+    let gpu = |gpu: &WorkerStatus| {
         json!({
             "frame": gpu.frame,
             "behind": gpu.is_behind,

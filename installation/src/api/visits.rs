@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::{Answer, Shared};
 
-const MOST_FAVOURITES: usize = 20;
+const MAX_FAVOURITES: usize = 20;
 
 pub(super) async fn summary(State(sources): Shared) -> Json<Value> {
     let (days, mut totals) = (sources.steward.visits.days(), BTreeMap::<_, u64>::new());
@@ -26,7 +26,7 @@ pub(super) async fn summary(State(sources): Shared) -> Json<Value> {
     Json(json!({
         "today": sources.steward.visits.today(),
         "days": Value::from_iter(days),
-        "places": Value::from_iter(places.take(MOST_FAVOURITES)),
+        "places": Value::from_iter(places.take(MAX_FAVOURITES)),
     }))
 }
 

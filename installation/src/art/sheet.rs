@@ -17,7 +17,7 @@ pub(crate) struct Mask {
 
 impl Mask {
     pub(crate) fn empty(size: UVec2) -> Self {
-        let size = size.clamp(UVec2::ONE, UVec2::splat(Picture::MOST_PX));
+        let size = size.clamp(UVec2::ONE, UVec2::splat(Picture::MAX_PX));
         Self { size, values: vec![0.0; size.element_product() as usize] }
     }
 
@@ -64,7 +64,7 @@ pub(crate) struct Sheet {
 
 impl Sheet {
     pub(crate) fn new(size: UVec2) -> Self {
-        let size = size.clamp(UVec2::ONE, UVec2::splat(Picture::MOST_PX));
+        let size = size.clamp(UVec2::ONE, UVec2::splat(Picture::MAX_PX));
         Self { size, pixels: vec![Vec4::ZERO; size.element_product() as usize] }
     }
 

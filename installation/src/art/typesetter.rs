@@ -16,8 +16,8 @@ use super::{Mask, Sheet, WHITE};
 
 const LINE_HEIGHT: f32 = 1.4;
 /// When so many glyphs have been drawn, they are all forgotten.
-const MOST_GLYPHS: usize = 20_000;
-const MOST_FONT_BYTES: u64 = 64 << 20;
+const MAX_GLYPHS: usize = 20_000;
+const MAX_FONT_BYTES: u64 = 64 << 20;
 
 macro_rules! embed {
     ($($name:literal),+) => {
@@ -59,9 +59,9 @@ impl Fonts {
         for file in files {
             let mut load = || {
                 ensure!(
-                    file.metadata()?.len() <= MOST_FONT_BYTES,
+                    file.metadata()?.len() <= MAX_FONT_BYTES,
                     "it is larger than the limit of {} MiB",
-                    MOST_FONT_BYTES >> 20
+                    MAX_FONT_BYTES >> 20
                 );
                 let faces = fonts
                     .0
@@ -85,17 +85,17 @@ pub(crate) struct Typesetter {
 pub(crate) struct Face {
     pub font_px: f32,
     /// Longer lines are wrapped.
-    pub most_width_px: f32,
+    pub max_width_px: f32,
     /// These two are for alphabets that have such a tradition; they would break the others.
     pub is_slanted: bool,
     pub is_spaced: bool,
 }
 
 impl Face {
-    pub(crate) fn plain(font_px: f64, most_width_px: f64) -> Self {
+    pub(crate) fn plain(font_px: f64, max_width_px: f64) -> Self {
         Self {
             font_px: font_px as f32,
-            most_width_px: most_width_px as f32,
+            max_width_px: max_width_px as f32,
             is_slanted: false,
             is_spaced: false,
         }
@@ -106,7 +106,7 @@ impl Face {
 #[derive(Clone, Copy)]
 pub(crate) struct Plate {
     pub font_px: f32,
-    pub most_width_px: f32,
+    pub max_width_px: f32,
     /// Around the text, as a part of the font's size.
     pub padding: f32,
     /// How much of the light behind it the plate takes away.
@@ -125,8 +125,8 @@ impl Typesetter {
         let font_px = face.font_px.clamp(2.0, 1000.0);
         let mut buffer = Buffer::new_empty(Metrics::new(font_px, (font_px * LINE_HEIGHT).round()));
         buffer.set_size(
-            Some(face.most_width_px.clamp(font_px, Picture::MOST_PX as f32)),
-            Some(Picture::MOST_PX as f32),
+            Some(face.max_width_px.clamp(font_px, Picture::MAX_PX as f32)),
+            Some(Picture::MAX_PX as f32),
         );
         buffer.set_tab_width(30);
         let mut attributes = Attrs::new().family(Family::SansSerif);
@@ -176,7 +176,7 @@ impl Typesetter {
         let left = left.min(right).floor() - (0.12 * face.font_px).ceil();
         let mut mask =
             Mask::empty(Vec2::new(right + 0.12 * face.font_px - left, bottom).ceil().as_uvec2());
-        if self.glyphs.image_cache.len() > MOST_GLYPHS {
+        if self.glyphs.image_cache.len() > MAX_GLYPHS {
             self.glyphs = SwashCache::new();
         }
         buffer.draw(
@@ -204,7 +204,7 @@ impl Typesetter {
             text,
             Face::plain(
                 plate.font_px.into(),
-                (plate.most_width_px - 2.0 * padding.x - plate.font_px / 2.0).into(),
+                (plate.max_width_px - 2.0 * padding.x - plate.font_px / 2.0).into(),
             ),
         );
         let mut sheet = Sheet::new(ink.size + 2 * padding.as_uvec2());

@@ -16,8 +16,8 @@ use crate::overlay::{Overlay, Venue, bare_frame};
 use crate::rig;
 use crate::show::{Collection, Event, Rules, Scene, Show};
 
-const MOST_PIXELS: u64 = 1 << 30;
-const MOST_FAULTS_LISTED: usize = 20;
+const MAX_PIXELS: u64 = 1 << 30;
+const MAX_FAULTS_LISTED: usize = 20;
 
 pub(super) fn render(args: &RenderArgs) -> Result<()> {
     let site = args.scene.load()?;
@@ -91,18 +91,18 @@ fn still(
     projector: Option<usize>,
     look: &rig::Look,
 ) -> Result<Still> {
-    let (subject, usual_size, most_px) = match projector {
-        None => (Subject::Wall(site.wall.turns()), site.wall.shown_px(), Wall::MOST_PX),
+    let (subject, usual_size, max_px) = match projector {
+        None => (Subject::Wall(site.wall.turns()), site.wall.shown_px(), Wall::MAX_PX),
         Some(index) => (
             Subject::Projector(look.calibrations[index].clone()),
             site.projectors[index].pixels,
-            Projector::MOST_PX,
+            Projector::MAX_PX,
         ),
     };
     let size @ [width, height] = args.size.unwrap_or(usual_size);
     ensure!(
-        width.max(height) <= most_px && u64::from(width) * u64::from(height) <= MOST_PIXELS,
-        "a size of {width}x{height} is over the limit of {most_px} pixels a side and {MOST_PIXELS} in all"
+        width.max(height) <= max_px && u64::from(width) * u64::from(height) <= MAX_PIXELS,
+        "a size of {width}x{height} is over the limit of {max_px} pixels a side and {MAX_PIXELS} in all"
     );
     Ok(Still {
         subject,
@@ -112,7 +112,7 @@ fn still(
 }
 
 pub(super) fn report(faults: &Faults, picture: &Path) -> Result<()> {
-    let (count, mut lines) = (faults.count(), faults.lines(MOST_FAULTS_LISTED));
+    let (count, mut lines) = (faults.count(), faults.lines(MAX_FAULTS_LISTED));
     if count == 0 {
         return Ok(());
     }

@@ -14,7 +14,7 @@ use crate::announcer::Announcer;
 use crate::api::{self, Pictures, Sources, Status, Tokens};
 use crate::art::Timing;
 use crate::cli::RunArgs;
-use crate::conductor::{Conductor, MOST_MESSAGES, Message};
+use crate::conductor::{Conductor, MAX_MESSAGES, Message};
 use crate::curation::Keeper;
 use crate::desktop::{Desktop, WindowPlan};
 use crate::imagery::Imagery;
@@ -47,7 +47,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     let tall_span =
         args.desktop.then(|| crate::outlets::fit_to_desktop(&mut site, args.scene.near.is_some()));
     let listener = perigon_service::listen(args.server.address(&site))?;
-    let (sender, messages) = sync_channel(MOST_MESSAGES);
+    let (sender, messages) = sync_channel(MAX_MESSAGES);
     let packets = take_osc(args, &site, sender.clone())?;
     let imagery = Imagery::for_show(&site, state_dir.as_deref())?;
     let (keeper, style) =

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 /// A file that has changed is read once it has stayed the same for so long.
 const QUIET: Duration = Duration::from_millis(250);
 /// A larger file is not kept, to be compared with its next version.
-const MOST_KEPT_BYTES: u64 = 16 << 20;
+const MAX_KEPT_BYTES: u64 = 16 << 20;
 
 pub(crate) struct Watched {
     pub path: PathBuf,
@@ -63,7 +63,7 @@ impl Watched {
 
 fn contents(path: &Path) -> Vec<u8> {
     let is_small =
-        path.metadata().is_ok_and(|found| found.is_file() && found.len() <= MOST_KEPT_BYTES);
+        path.metadata().is_ok_and(|found| found.is_file() && found.len() <= MAX_KEPT_BYTES);
     is_small.then(|| std::fs::read(path).ok()).flatten().unwrap_or_default()
 }
 

@@ -42,7 +42,7 @@ impl WorldMenu {
         let art = studio.workshop.clone().order(move |typesetter| {
             let plate = Plate {
                 font_px: font_px as f32,
-                most_width_px: height_px as f32 / 2.0,
+                max_width_px: height_px as f32 / 2.0,
                 padding: 0.15,
                 shade: 0.8,
             };

@@ -51,7 +51,7 @@ impl Panorama {
                 || {
                     let plate = Plate {
                         font_px: 0.03 * canvas.unit_px() as f32,
-                        most_width_px: f32::MAX,
+                        max_width_px: f32::MAX,
                         padding: 0.2,
                         shade: 0.0,
                     };

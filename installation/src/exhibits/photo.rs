@@ -7,6 +7,6 @@ use crate::art::decode;
 
 /// A file that fails is logged, since visitors must not see why.
 pub(super) fn load(media: &Media) -> Option<RgbImage> {
-    let attempt = || decode(&media.read()?, Photo::MOST_PIXELS);
+    let attempt = || decode(&media.read()?, Photo::MAX_PIXELS);
     attempt().inspect_err(|error| tracing::warn!("cannot show {media}: {error:#}")).ok()
 }

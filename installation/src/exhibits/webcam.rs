@@ -50,7 +50,7 @@ impl WebcamPanel {
         self.notice.take_if(|notice| notice.0 != text);
         let plate = Plate {
             font_px: (0.03 * self.studio.canvas.unit_px()).max(11.0) as f32,
-            most_width_px: f32::MAX,
+            max_width_px: f32::MAX,
             padding: 0.3,
             shade: 0.95,
         };

@@ -4,7 +4,7 @@
 //! comes from ever coarser levels, and it fades into its own mean colour.
 
 use futures_util::future::join_all;
-use perigon_geometry::{Plot, TILE_PX, TileId, WorldPoint};
+use perigon_geometry::{ExtendedTileId, TILE_PX, TileId, WorldPoint};
 use perigon_vectors::Fill;
 
 use super::layer::{Attempt, Layers};
@@ -21,7 +21,7 @@ impl Layers {
     /// `None` if the plot has nothing to add to its ancestors.
     pub(super) async fn compose_cap(
         &self,
-        plot: Plot,
+        plot: ExtendedTileId,
         fill: &Fill,
         attempt: &Attempt,
     ) -> Option<Patch> {
@@ -43,7 +43,7 @@ impl Layers {
         let rows = join_all(tiles.clone().map(|tile| self.last_row(tile, is_north, attempt))).await;
         let mean = mean_of(&rows[0][GUTTER..SIDE - GUTTER]);
         let enlarged = |(tile, row): (TileId, &Row)| -> Row {
-            let own = Plot::from(tile);
+            let own = ExtendedTileId::from(tile);
             std::array::from_fn(|x| {
                 let at = (world_at(x).x - own.corners()[0].x) / own.texel() - texel_centre_px(0);
                 mix(row[at as usize], row[(at as usize + 1).min(SIDE - 1)], at.fract() as f32)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use futures_util::future::join_all;
-use perigon_geometry::{Plot, TileId};
+use perigon_geometry::{ExtendedTileId, TileId};
 use perigon_renderer::TilePixels;
 use perigon_vectors::Fill;
 
@@ -27,7 +27,7 @@ impl Stack {
 
 impl Layers {
     /// A plot's pixels, or `None` if it has nothing to add to its ancestors.
-    pub(super) async fn compose(&self, plot: Plot, attempt: &Attempt) -> Option<Arc<TilePixels>> {
+    pub(super) async fn compose(&self, plot: ExtendedTileId, attempt: &Attempt) -> Option<Arc<TilePixels>> {
         let fill = self.drawing.get().drawing.fill(plot, GUTTER);
         let patch = match plot.tile() {
             Some(tile) => self.compose_tile(tile, &fill, attempt).await?,

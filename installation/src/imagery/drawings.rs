@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::RwLock;
-use perigon_geometry::{Plot, Stroke};
+use perigon_geometry::{ExtendedTileId, Stroke};
 use perigon_vectors::Drawing;
 use quick_cache::sync::Cache;
 use tokio::runtime::Handle;
@@ -18,7 +18,7 @@ pub(crate) struct SharedDrawing(Arc<RwLock<Arc<Edition>>>);
 pub(crate) struct Edition {
     pub number: u64,
     pub drawing: Drawing,
-    strokes: Cache<Plot, Arc<OnceLock<Arc<[Stroke]>>>>,
+    strokes: Cache<ExtendedTileId, Arc<OnceLock<Arc<[Stroke]>>>>,
 }
 
 impl Default for Edition {
@@ -33,20 +33,20 @@ impl SharedDrawing {
     }
 
     pub(crate) fn set(&self, drawing: Drawing) {
-        let edition =
+        let generation =
             Arc::new(Edition { number: self.get().number + 1, drawing, ..Edition::default() });
-        let old = std::mem::replace(&mut *self.0.write(), edition);
+        let old = std::mem::replace(&mut *self.0.write(), generation);
         drop(old);
     }
 }
 
 impl Edition {
     /// The first to ask sets the pool to work.
-    pub(super) fn strokes(self: Arc<Self>, plot: Plot, pool: &Handle) -> Option<Arc<[Stroke]>> {
+    pub(super) fn strokes(self: Arc<Self>, plot: ExtendedTileId, pool: &Handle) -> Option<Arc<[Stroke]>> {
         let begin = || {
-            let (edition, cut) = (self.clone(), Arc::<OnceLock<_>>::default());
+            let (generation, cut) = (self.clone(), Arc::<OnceLock<_>>::default());
             let outbox = cut.clone();
-            pool.spawn_blocking(move || drop(outbox.set(edition.drawing.strokes(plot).into())));
+            pool.spawn_blocking(move || drop(outbox.set(generation.drawing.strokes(plot).into())));
             Ok::<_, std::convert::Infallible>(cut)
         };
         let Ok(cut) = self.strokes.get_or_insert_with(&plot, begin);

@@ -10,7 +10,7 @@ use perigon_tile_cache::TileError;
 use super::Purpose;
 
 /// After so many, the memory starts afresh.
-const MOST_REMEMBERED: usize = 20_000;
+const MAX_REMEMBERED: usize = 20_000;
 /// A server that is down fails for every tile. The log takes only so many a minute.
 const LOGGED_A_MINUTE: usize = 20;
 
@@ -41,7 +41,7 @@ impl Faults {
 
     pub(super) fn report(&self, layer: &str, tile: TileId, error: TileError) {
         let mut state = self.state.lock();
-        if state.seen.len() >= MOST_REMEMBERED {
+        if state.seen.len() >= MAX_REMEMBERED {
             state.seen.clear();
         }
         if state.seen.insert((layer.to_owned(), tile), error.clone()).is_some() {

@@ -23,7 +23,7 @@ pub(super) const UNAVAILABLE_FOR: Duration = Duration::from_secs(2);
 const DAMAGED_FOR: Duration = Duration::from_secs(60);
 /// Quadkeys have no root, and some world maps start at level 2. The polar caps take their colour
 /// from the root, so it is made up from below.
-const MOST_LEVELS_MADE_UP: u8 = 2;
+const MAX_LEVELS_MADE_UP: u8 = 2;
 
 const TILE: usize = TILE_PX as usize;
 
@@ -217,7 +217,7 @@ impl Layers {
         let source = &self.sources[key.layer];
         let coverage = source.coverage().get();
         let first_level = *coverage.levels.start();
-        if key.tile.level() < first_level && first_level <= MOST_LEVELS_MADE_UP {
+        if key.tile.level() < first_level && first_level <= MAX_LEVELS_MADE_UP {
             let children =
                 key.tile.children().map(|tile| Box::pin(self.image(Key { tile, ..key }, attempt)));
             let children = join_all(children).await;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use parking_lot::Mutex;
-use perigon_geometry::{Plot, Stroke};
+use perigon_geometry::{ExtendedTileId, Stroke};
 use perigon_renderer::{Delivery, Finality, TileSupply};
 use rustc_hash::FxHashMap;
 use tokio::runtime::Handle;
@@ -25,8 +25,8 @@ pub(super) struct Loader {
     purpose: Purpose,
     pub pool: Handle,
     turns: Semaphore,
-    /// By the edition of the vector layers too.
-    jobs: Mutex<FxHashMap<(u64, Plot), Weak<Job>>>,
+    /// By the generation of the vector layers too.
+    jobs: Mutex<FxHashMap<(u64, ExtendedTileId), Weak<Job>>>,
 }
 
 type Outbox = Arc<Mutex<Option<Delivery>>>;
@@ -47,7 +47,7 @@ impl Loader {
         Self { layers, purpose, pool, turns: Semaphore::new(AT_ONCE), jobs: Mutex::default() }
     }
 
-    fn job(self: &Arc<Self>, tile: Plot) -> Arc<Job> {
+    fn job(self: &Arc<Self>, tile: ExtendedTileId) -> Arc<Job> {
         let (key, mut jobs) = ((self.layers.drawing.get().number, tile), self.jobs.lock());
         if let Some(job) = jobs.get(&key).and_then(Weak::upgrade) {
             return job;
@@ -62,7 +62,7 @@ impl Loader {
         job
     }
 
-    async fn work(self: Arc<Self>, tile: Plot, outbox: Outbox) {
+    async fn work(self: Arc<Self>, tile: ExtendedTileId, outbox: Outbox) {
         let stand_in = async {
             tokio::time::sleep(GRACE).await;
             let pixels =
@@ -78,7 +78,7 @@ impl Loader {
     }
 
     /// Delivers the tile, and again whenever a part of it that had failed comes back.
-    async fn deliver(&self, tile: Plot, outbox: &Outbox) {
+    async fn deliver(&self, tile: ExtendedTileId, outbox: &Outbox) {
         loop {
             let attempt = Attempt::default();
             let turn = self.turns.acquire().await;
@@ -104,7 +104,7 @@ impl Loader {
 /// One GPU's wishes.
 pub(super) struct Line {
     loader: Arc<Loader>,
-    jobs: FxHashMap<Plot, Arc<Job>>,
+    jobs: FxHashMap<ExtendedTileId, Arc<Job>>,
 }
 
 impl Line {
@@ -114,16 +114,16 @@ impl Line {
 }
 
 impl TileSupply for Line {
-    fn wish(&mut self, tiles: &[Plot]) {
+    fn request(&mut self, tiles: &[ExtendedTileId]) {
         let job = |&tile| (tile, self.jobs.remove(&tile).unwrap_or_else(|| self.loader.job(tile)));
         self.jobs = tiles.iter().map(job).collect();
     }
 
-    fn delivery(&self, tile: Plot) -> Option<Delivery> {
+    fn delivery(&self, tile: ExtendedTileId) -> Option<Delivery> {
         self.jobs.get(&tile)?.outbox.lock().clone()
     }
 
-    fn edition(&self) -> u64 {
+    fn generation(&self) -> u64 {
         self.loader.layers.drawing.get().number
     }
 
@@ -131,7 +131,7 @@ impl TileSupply for Line {
         self.loader.layers.drawing.get().drawing.has_strokes()
     }
 
-    fn strokes(&self, plot: Plot) -> Option<Arc<[Stroke]>> {
+    fn strokes(&self, plot: ExtendedTileId) -> Option<Arc<[Stroke]>> {
         self.loader.layers.drawing.get().strokes(plot, &self.loader.pool)
     }
 

@@ -17,7 +17,7 @@ use crate::art::decode;
 
 /// Stored tiles that stay decoded. A picture that is stored whole has a few, one for each reduction.
 const KEPT_TILES: usize = 256;
-const MOST_TILE_PIXELS: u64 = 1 << 28;
+const MAX_TILE_PIXELS: u64 = 1 << 28;
 
 struct Picture {
     plane: Plane,
@@ -107,7 +107,7 @@ impl Picture {
         let make = || match (&self.pyramid, self.grid(halvings)) {
             (_, None) => Ok(halved(&self.square(halvings - 1, cell * TILE_PX)?)),
             (Pyramid::Whole(_), _) if halvings > 0 => Ok(halved(&*self.tile(halvings - 1, cell)?)),
-            (Pyramid::Whole(file), _) => read(file, Photo::MOST_PIXELS),
+            (Pyramid::Whole(file), _) => read(file, Photo::MAX_PIXELS),
             (Pyramid::DeepZoom { folder, finest_level, ending, .. }, _) => read(
                 &folder.join(format!(
                     "{}/{}_{}.{ending}",
@@ -115,11 +115,11 @@ impl Picture {
                     cell.x,
                     cell.y
                 )),
-                MOST_TILE_PIXELS,
+                MAX_TILE_PIXELS,
             ),
             (Pyramid::Iiif { folder, .. }, Some((tile_px, _))) => read(
                 &self.iiif_file(folder, tile_px << halvings, cell, halvings)?,
-                MOST_TILE_PIXELS,
+                MAX_TILE_PIXELS,
             ),
         };
         self.stored.get_or_insert_with(&(halvings, cell.into()), || make().map(Arc::new))
@@ -147,8 +147,8 @@ impl Picture {
     }
 }
 
-fn read(file: &Path, most_pixels: u64) -> Result<RgbImage> {
-    let attempt = || decode(&Media::of_file(file).read()?, most_pixels);
+fn read(file: &Path, max_pixels: u64) -> Result<RgbImage> {
+    let attempt = || decode(&Media::of_file(file).read()?, max_pixels);
     attempt().with_context(|| format!("cannot read {}", file.display()))
 }
 

@@ -16,7 +16,7 @@ use super::loader::Loader;
 /// How many levels below the view are sounded. That is more than a descent covers meanwhile.
 const SOUNDED_LEVELS: f64 = 2.0;
 /// A pyramid may lack so many levels and still go on below.
-const MOST_MISSING_LEVELS: u8 = 2;
+const MAX_MISSING_LEVELS: u8 = 2;
 const PREFETCHES_AT_ONCE: usize = 8;
 /// Each list of views is fetched for so many looks, before the next takes over.
 const LOOKS_A_PREFETCH: u32 = 4;
@@ -114,7 +114,7 @@ async fn floor_m(layers: &Layers, panorama: &Panorama, ring_px: f64, magnificati
                 .await
                 .is_some();
             (missing, finest) = if is_there { (0, level) } else { (missing + 1, finest) };
-            if missing > MOST_MISSING_LEVELS {
+            if missing > MAX_MISSING_LEVELS {
                 break;
             }
         }

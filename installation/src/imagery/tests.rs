@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use image::{ImageFormat, Rgba, RgbaImage};
-use perigon_geometry::{Bounds, LatLon, Plot, TileId};
+use perigon_geometry::{Bounds, LatLon, ExtendedTileId, TileId};
 use perigon_renderer::{Delivery, Finality};
 use perigon_tile_cache::{Backend, Coverage, TileBytes, TileError, Urgency};
 
@@ -56,11 +56,11 @@ fn tile(level: u8, x: u32, y: u32) -> TileId {
 
 fn await_delivery(
     supply: &mut dyn TileSupply,
-    tile: impl Into<Plot>,
+    tile: impl Into<ExtendedTileId>,
     finality: Finality,
 ) -> Option<Vec<[u8; 4]>> {
     let tile = tile.into();
-    supply.wish(&[tile]);
+    supply.request(&[tile]);
     let started = Instant::now();
     loop {
         match supply.delivery(tile) {
@@ -76,7 +76,7 @@ fn await_delivery(
     }
 }
 
-fn composed(sources: Vec<Source>, tile: impl Into<Plot>) -> Option<Vec<[u8; 4]>> {
+fn composed(sources: Vec<Source>, tile: impl Into<ExtendedTileId>) -> Option<Vec<[u8; 4]>> {
     await_delivery(
         &mut *Imagery::from_sources(sources, Purpose::Still).unwrap().supply(),
         tile,
@@ -172,7 +172,7 @@ fn a_cap_goes_on_from_the_last_row_and_fades_into_its_mean() {
     };
     for (y, red, first_row) in [(-1, 0, 256), (4, 255, 1)] {
         let row_of = |level, y| {
-            let pyramid = std::iter::successors(Some(Vec::from_iter(Plot::roots())), |plots| {
+            let pyramid = std::iter::successors(Some(Vec::from_iter(ExtendedTileId::roots())), |plots| {
                 Some(plots.iter().flat_map(|plot| plot.children()).collect())
             });
             pyramid.into_iter().nth(level).unwrap().into_iter().filter(move |plot| plot.y() == y)

@@ -5,8 +5,8 @@
 
 use rosc::{OscMessage, OscPacket, OscType};
 
-const MOST_DEPTH: usize = 8;
-const MOST_MESSAGES: usize = 256;
+const MAX_DEPTH: usize = 8;
+const MAX_MESSAGES: usize = 256;
 
 /// Why a packet was dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,9 +37,9 @@ pub(super) fn messages(packet: &[u8]) -> Result<Vec<OscMessage>, Dropped> {
 fn collect(packet: &[u8], depth: usize, messages: &mut Vec<OscMessage>) -> Result<(), Dropped> {
     let Some(timed) = packet.strip_prefix(b"#bundle\0") else {
         messages.push(message(packet)?);
-        return if messages.len() > MOST_MESSAGES { Err(Dropped::Flood) } else { Ok(()) };
+        return if messages.len() > MAX_MESSAGES { Err(Dropped::Flood) } else { Ok(()) };
     };
-    if depth == MOST_DEPTH {
+    if depth == MAX_DEPTH {
         return Err(Dropped::TooDeep);
     }
     let mut rest = timed.get(8..).ok_or(Dropped::Malformed)?;
@@ -65,7 +65,7 @@ fn message(packet: &[u8]) -> Result<OscMessage, Dropped> {
     };
     let tags = &rest[..end_of_text(rest).filter(|_| rest[0] == b',').ok_or(Dropped::Malformed)?];
     let [opened, closed] = [b'[', b']'].map(|kind| tags.iter().filter(|&&tag| tag == kind).count());
-    if opened > MOST_DEPTH {
+    if opened > MAX_DEPTH {
         return Err(Dropped::TooDeep);
     }
     // rosc would lose the arguments before an array that is never closed.

@@ -9,7 +9,7 @@ use rosc::OscType;
 
 use super::packet::{self, Dropped, number};
 use super::tuio::{Bundle, Tuio};
-use crate::show::{Button, Event, Holder, Stroke};
+use crate::show::{Button, Event, Holder, ButtonAction};
 
 /// Each port of each sender may send so many packets in each window of time.
 const PACKETS_A_WINDOW: u32 = 200;
@@ -76,14 +76,14 @@ impl Reader {
 }
 
 fn button(button: Button, arguments: &[OscType]) -> Result<Event, Dropped> {
-    let stroke = match arguments.first() {
-        None | Some(OscType::Nil | OscType::Inf) => Stroke::Click,
-        Some(state) if number(state).ok_or(Dropped::Malformed)? >= 0.5 => Stroke::Press,
-        Some(_) => Stroke::Release,
+    let action = match arguments.first() {
+        None | Some(OscType::Nil | OscType::Inf) => ButtonAction::Click,
+        Some(state) if number(state).ok_or(Dropped::Malformed)? >= 0.5 => ButtonAction::Press,
+        Some(_) => ButtonAction::Release,
     };
     Ok(Event::Button(
         button,
-        stroke,
+        action,
         arguments
             .get(1)
             .and_then(number)

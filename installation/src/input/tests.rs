@@ -3,7 +3,7 @@ use rosc::OscType::{self, Bool, Double, Float, Int};
 use rosc::{OscMessage, OscPacket};
 
 use super::*;
-use crate::show::{Button, Event, Holder, PointerId, Stroke};
+use crate::show::{Button, Event, Holder, PointerId, ButtonAction};
 
 const SENDER: SocketAddr = Input::USUAL_ADDRESS;
 
@@ -45,15 +45,15 @@ fn read(packet: &[u8]) -> Result<Vec<Event>, Dropped> {
 #[test]
 fn every_dialect_of_a_button_is_understood() {
     let fly = |args| message("/perigon/button/fly", args);
-    for (packet, stroke, holder) in [
-        (fly(vec![Int(1), Int(7)]), Stroke::Press, Holder::Numbered(7)),
-        (fly(vec![Float(0.0), Float(7.0)]), Stroke::Release, Holder::Numbered(7)),
-        (fly(vec![Bool(true)]), Stroke::Press, Holder::Unknown),
-        (bundle(&[bundle(&[]), fly(vec![Bool(false)])]), Stroke::Release, Holder::Unknown),
-        (fly(vec![]), Stroke::Click, Holder::Unknown),
-        (b"/perigon/button/fly\0".to_vec(), Stroke::Click, Holder::Unknown),
+    for (packet, action, holder) in [
+        (fly(vec![Int(1), Int(7)]), ButtonAction::Press, Holder::Numbered(7)),
+        (fly(vec![Float(0.0), Float(7.0)]), ButtonAction::Release, Holder::Numbered(7)),
+        (fly(vec![Bool(true)]), ButtonAction::Press, Holder::Unknown),
+        (bundle(&[bundle(&[]), fly(vec![Bool(false)])]), ButtonAction::Release, Holder::Unknown),
+        (fly(vec![]), ButtonAction::Click, Holder::Unknown),
+        (b"/perigon/button/fly\0".to_vec(), ButtonAction::Click, Holder::Unknown),
     ] {
-        assert_eq!(read(&packet), Ok(vec![Event::Button(Button::Fly, stroke, holder)]));
+        assert_eq!(read(&packet), Ok(vec![Event::Button(Button::Fly, action, holder)]));
     }
     assert_eq!(
         read(&message("/perigon/goto", vec![Int(10), Double(350.0)])),

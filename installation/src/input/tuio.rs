@@ -9,10 +9,10 @@ use rosc::OscType;
 use super::packet::{Dropped, number};
 use crate::show::{Event, PointerId};
 
-const MOST_SOURCES: usize = 16;
-const MOST_CURSORS: usize = 64;
+const MAX_SOURCES: usize = 16;
+const MAX_CURSORS: usize = 64;
 /// A frame that is further behind than this, or comes after this much silence, is a restart.
-const MOST_BEHIND: i64 = 100;
+const MAX_BEHIND: i64 = 100;
 const SILENCE_MS: u64 = 1000;
 
 #[derive(Default)]
@@ -76,7 +76,7 @@ impl Tuio {
         let key = (sender, bundle.source);
         if !self.sources.contains_key(&key) {
             self.sources.retain(|_, source| now_ms < source.heard_ms + 5 * SILENCE_MS);
-            if self.sources.len() >= MOST_SOURCES {
+            if self.sources.len() >= MAX_SOURCES {
                 return Err(Dropped::Flood);
             }
             self.next_number = self.next_number.wrapping_add(1);
@@ -89,7 +89,7 @@ impl Tuio {
         });
         // −1 marks a repeat, and an equal number is more of the same frame.
         if let Some(frame) = bundle.frame.filter(|&frame| frame > 0) {
-            if (1..=MOST_BEHIND).contains(&(source.frame - frame))
+            if (1..=MAX_BEHIND).contains(&(source.frame - frame))
                 && now_ms < source.heard_ms + SILENCE_MS
             {
                 return Ok(());
@@ -110,7 +110,7 @@ impl Tuio {
         );
         source.cursors.retain(|id, _| is_alive(id));
         for &(id, at) in bundle.sets.iter().filter(|(id, _)| is_alive(id)) {
-            if source.cursors.len() < MOST_CURSORS || source.cursors.contains_key(&id) {
+            if source.cursors.len() < MAX_CURSORS || source.cursors.contains_key(&id) {
                 source.cursors.insert(id, at);
             }
         }

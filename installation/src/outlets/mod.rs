@@ -7,13 +7,13 @@ mod projectors;
 
 use anyhow::Result;
 use perigon_geometry::WallPoint;
-use perigon_renderer::{Frame, StationStatus};
+use perigon_renderer::{Frame, WorkerStatus};
 
 pub(crate) use self::desktop_view::fit_to_desktop;
 pub(crate) use self::preview::Preview;
 pub(crate) use self::projectors::Projectors;
 use crate::desktop::{Input, Key, TouchPhase};
-use crate::show::{Button, Event, Holder, PointerId, Stroke};
+use crate::show::{Button, Event, Holder, PointerId, ButtonAction};
 
 /// What one notch of the wheel slides the stripe by, in ln ρ.
 const SLIDE_A_NOTCH: f64 = 0.2;
@@ -31,23 +31,23 @@ pub(crate) trait Outlet: Send {
     fn interpret(&mut self, window: usize, input: Input) -> Vec<Event>;
 
     /// Shows a frame, and says how each GPU stands.
-    fn show(&mut self, frame: Frame) -> Result<Vec<StationStatus>>;
+    fn show(&mut self, frame: Frame) -> Result<Vec<WorkerStatus>>;
 }
 
 /// What an input means in any window. `wall_at` finds the wall under a point of that window.
 fn common_meaning(input: Input, wall_at: impl Fn([f64; 2]) -> Option<WallPoint>) -> Vec<Event> {
-    let mouse = |button, stroke| Event::Button(button, stroke, Holder::Pointer(PointerId::Mouse));
+    let mouse = |button, action| Event::Button(button, action, Holder::Pointer(PointerId::Mouse));
     let point = |id, at| wall_at(at).map(|at| Event::Point(id, at));
     vec![match input {
         Input::Moved(at) => return Vec::from_iter(point(PointerId::Mouse, at)),
         // A finger is a pointer whose fly button is down.
         Input::Touch(finger, phase, at) => {
             let id = PointerId::Finger(finger);
-            let fly = |stroke| Some(Event::Button(Button::Fly, stroke, Holder::Pointer(id)));
+            let fly = |action| Some(Event::Button(Button::Fly, action, Holder::Pointer(id)));
             let events = match phase {
-                TouchPhase::Started => [point(id, at), fly(Stroke::Press)],
+                TouchPhase::Started => [point(id, at), fly(ButtonAction::Press)],
                 TouchPhase::Moved => [point(id, at), None],
-                TouchPhase::Ended => [fly(Stroke::Release), Some(Event::Leave(id))],
+                TouchPhase::Ended => [fly(ButtonAction::Release), Some(Event::Leave(id))],
                 TouchPhase::Cancelled => [None, Some(Event::Leave(id))],
             };
             return events.into_iter().flatten().collect();
@@ -61,15 +61,15 @@ fn common_meaning(input: Input, wall_at: impl Fn([f64; 2]) -> Option<WallPoint>)
             }
         }
         Input::Fly(is_down) => {
-            mouse(Button::Fly, if is_down { Stroke::Press } else { Stroke::Release })
+            mouse(Button::Fly, if is_down { ButtonAction::Press } else { ButtonAction::Release })
         }
         Input::Wheel(notches) => Event::Slide(-notches * SLIDE_A_NOTCH),
         Input::Key(Key::Up | Key::Character('-')) => Event::Slide(SLIDE_A_NOTCH),
         Input::Key(Key::Down | Key::Character('+' | '=')) => Event::Slide(-SLIDE_A_NOTCH),
         Input::Key(Key::Left) => Event::Turn(-TURN_A_PRESS_DEG),
         Input::Key(Key::Right) => Event::Turn(TURN_A_PRESS_DEG),
-        Input::Key(Key::Home) => mouse(Button::Home, Stroke::Click),
-        Input::Key(Key::Character('m')) => mouse(Button::Map, Stroke::Click),
+        Input::Key(Key::Home) => mouse(Button::Home, ButtonAction::Click),
+        Input::Key(Key::Character('m')) => mouse(Button::Map, ButtonAction::Click),
         Input::Key(Key::Character('p')) => Event::NextProjection,
         Input::Key(Key::Character('u')) => Event::Unroll,
         Input::Key(Key::Character(',' | '[')) => Event::Open(-OPEN_A_PRESS_DEG),

@@ -9,7 +9,7 @@ use perigon_calibration::Calibration;
 use perigon_config::Site;
 use perigon_geometry::{WallPoint, span_of_pixels};
 use perigon_renderer::{
-    Frame, Graphics, Pane, PreviewFrame, PreviewStation, Sprite, Stage, StationStatus, Surface,
+    Frame, Graphics, Pane, PreviewFrame, PreviewWorker, Sprite, FrameSync, WorkerStatus, Surface,
     TileSupply,
 };
 
@@ -72,7 +72,7 @@ pub(crate) struct Preview {
     pointed_pane: usize,
     is_dragging: bool,
     typesetter: Typesetter,
-    stage: Stage<PreviewFrame>,
+    stage: FrameSync<PreviewFrame>,
     supply: Box<dyn TileSupply>,
     is_to_save: bool,
     saving: Option<Receiver<String>>,
@@ -88,7 +88,7 @@ impl Preview {
         let adapter = rig::reaching(graphics, 0, [&surface].into_iter());
         tracing::info!("the preview is drawn on {}", adapter.name());
         let window_px = surface.state().size();
-        let station = PreviewStation::new(&adapter.open()?, surface, imagery.supply())?;
+        let station = PreviewWorker::new(&adapter.open()?, surface, imagery.supply())?;
         let mut preview = Self {
             site: site.clone(),
             calibrations: Vec::new(),
@@ -100,7 +100,7 @@ impl Preview {
             pointed_pane: 0,
             is_dragging: false,
             typesetter: Typesetter::new(Fonts::default()),
-            stage: Stage::start(vec![station], PATIENCE)?,
+            stage: FrameSync::start(vec![station], PATIENCE)?,
             supply: imagery.supply(),
             is_to_save: false,
             saving: None,
@@ -122,7 +122,7 @@ impl Preview {
         let font_px = (height / 40.0).clamp(13.0, 32.0).round();
         let plate = Plate {
             font_px: font_px as f32,
-            most_width_px: width as f32 - 8.0,
+            max_width_px: width as f32 - 8.0,
             padding: 0.25,
             shade: 0.85,
         };
@@ -228,7 +228,7 @@ impl Outlet for Preview {
         common_meaning(input, |at| pane?.calibration.warp.wall_from_picture(in_pane(pane?, at)))
     }
 
-    fn show(&mut self, mut frame: Frame) -> Result<Vec<StationStatus>> {
+    fn show(&mut self, mut frame: Frame) -> Result<Vec<WorkerStatus>> {
         if std::mem::take(&mut self.is_to_save) {
             let size =
                 if self.page == Page::Ring { self.window_px } else { self.site.wall.shown_px() };

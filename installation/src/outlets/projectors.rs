@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use perigon_calibration::Calibration;
 use perigon_config::{Site, Wall};
-use perigon_renderer::{Adapter, Frame, Graphics, Stage, StationStatus, Surface, WindowState};
+use perigon_renderer::{Adapter, Frame, Graphics, FrameSync, WorkerStatus, Surface, WindowState};
 
 use super::{Outlet, common_meaning};
 use crate::desktop::Input;
@@ -23,7 +23,7 @@ const REPORT_EVERY: Duration = Duration::from_millis(200);
 pub(crate) struct Projectors {
     wall: Wall,
     windows: Vec<(WindowState, Arc<Calibration>)>,
-    stage: Stage<Frame>,
+    stage: FrameSync<Frame>,
     steward: Arc<Steward>,
     ids: Vec<String>,
     gpus: Vec<Watch>,
@@ -68,7 +68,7 @@ impl Projectors {
         Ok(Self {
             wall: site.wall.clone(),
             windows,
-            stage: Stage::start(stations, patience)?,
+            stage: FrameSync::start(stations, patience)?,
             steward,
             ids,
             gpus,
@@ -77,7 +77,7 @@ impl Projectors {
         })
     }
 
-    fn report(&mut self, statuses: &[StationStatus]) {
+    fn report(&mut self, statuses: &[WorkerStatus]) {
         let board = &self.steward.board;
         for (Watch { plan: GpuPlan { number, ids, .. }, report, frame }, status) in
             self.gpus.iter_mut().zip(statuses)
@@ -140,7 +140,7 @@ impl Outlet for Projectors {
         })
     }
 
-    fn show(&mut self, frame: Frame) -> Result<Vec<StationStatus>> {
+    fn show(&mut self, frame: Frame) -> Result<Vec<WorkerStatus>> {
         self.windows
             .iter_mut()
             .zip(&frame.calibrations)

@@ -9,7 +9,7 @@ use crate::art::sprite_at;
 
 /// How often the view is checked for layers that have come or gone.
 const CHECK_EVERY_S: f64 = 0.25;
-const MOST_CHARACTERS: usize = 300;
+const MAX_CHARACTERS: usize = 300;
 const SEPARATOR: &str = "  ·  ";
 
 pub(super) struct Credits {
@@ -95,7 +95,7 @@ impl Credits {
         for credit in credits.chain(self.ground.as_deref()) {
             if !names.iter().any(|name| name.contains(credit)) {
                 names.push(
-                    credit.chars().filter(|c| !c.is_control()).take(MOST_CHARACTERS).collect(),
+                    credit.chars().filter(|c| !c.is_control()).take(MAX_CHARACTERS).collect(),
                 );
             }
         }

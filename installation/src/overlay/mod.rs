@@ -158,15 +158,15 @@ impl Overlay {
         press.begin_frame(time_s);
         let exhibit = gallery.sprites(scene);
         let guides = guides::sprites(press, style, &panorama);
-        let (edition, turns) = (self.venue.drawing.get(), self.venue.site.wall.turns());
+        let (generation, turns) = (self.venue.drawing.get(), self.venue.site.wall.turns());
         let mut near = [
             guides,
-            legends::sprites(press, &edition.drawing.legends, turns),
+            legends::sprites(press, &generation.drawing.legends, turns),
             markers::sprites(press, scene),
         ]
         .concat();
         let others: Vec<_> =
-            edition.drawing.credits.iter().chain(&self.names.credit).map(String::as_str).collect();
+            generation.drawing.credits.iter().chain(&self.names.credit).map(String::as_str).collect();
         let credit = credits
             .sprite(press, &panorama, &others, turns, time_s)
             .map(|credit| faded(credit, 1.0 - gallery.cover()));

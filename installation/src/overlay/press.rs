@@ -14,7 +14,7 @@ use crate::art::{Canvas, Face, GOLD, Mask, Order, Plate, Sheet, Typesetter, WHIT
 const OVERSAMPLING: f64 = 2.0;
 /// A town's name, as a part of the canvas's unit.
 const FONT: f64 = 0.024;
-const LEAST_FONT_PX: f64 = 11.0;
+const MIN_FONT_PX: f64 = 11.0;
 const KEPT_S: f64 = 4.0;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -50,7 +50,7 @@ pub(super) struct Press {
 
 impl Press {
     pub(super) fn new(workshop: Workshop, canvas: Canvas, size: f64) -> Self {
-        let font_px = (FONT * canvas.unit_px()).max(LEAST_FONT_PX) * size;
+        let font_px = (FONT * canvas.unit_px()).max(MIN_FONT_PX) * size;
         Self { canvas, font_px, workshop, time_s: 0.0, swept_s: 0.0, prints: FxHashMap::default() }
     }
 
@@ -128,20 +128,20 @@ fn make(typesetter: &mut Typesetter, motif: &Motif, canvas: Canvas, wall_font_px
         Motif::Note(text) => {
             let plate = Plate {
                 font_px: 1.15 * font_px as f32,
-                most_width_px: 22.0 * font_px as f32,
+                max_width_px: 22.0 * font_px as f32,
                 padding: 0.3,
                 shade: 0.97,
             };
             (typesetter.plate(text, plate), 0.0)
         }
         Motif::Credits(text) => {
-            let font_px = (0.65 * font_px).max(LEAST_FONT_PX).round() as f32;
+            let font_px = (0.65 * font_px).max(MIN_FONT_PX).round() as f32;
             (
                 typesetter.plate(
                     text,
                     Plate {
                         font_px,
-                        most_width_px: canvas.wall_px[0] as f32 - font_px,
+                        max_width_px: canvas.wall_px[0] as f32 - font_px,
                         padding: 0.2,
                         shade: 0.8,
                     },

@@ -3,12 +3,12 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow};
-use perigon_calibration::{Hand, Record, Rig, Store, Version};
+use perigon_calibration::{Adjustment, Record, Rig, Store, Version};
 use perigon_config::Site;
 
 use super::{Calibrations, Look, Pattern, worked_out};
 
-const MOST_UNDONE: usize = 500;
+const MAX_UNDONE: usize = 500;
 
 pub(crate) struct Editor {
     pub site: Site,
@@ -94,7 +94,7 @@ impl Editor {
     }
 
     /// Changes with the same `gesture`, such as the moves of one drag, are undone together.
-    pub(crate) fn set_hand(&mut self, id: &str, hand: Hand, gesture: Option<u64>) -> Result<()> {
+    pub(crate) fn set_hand(&mut self, id: &str, hand: Adjustment, gesture: Option<u64>) -> Result<()> {
         hand.check().map_err(|cause| anyhow!(cause))?;
         let mut draft = self.draft.clone();
         draft.set_hand(id, hand);
@@ -107,7 +107,7 @@ impl Editor {
         if draft != self.draft {
             let before = std::mem::replace(&mut self.draft, draft);
             self.undone.extend((gesture.is_none() || gesture != self.gesture).then_some(before));
-            self.undone.drain(..self.undone.len().saturating_sub(MOST_UNDONE));
+            self.undone.drain(..self.undone.len().saturating_sub(MAX_UNDONE));
             (self.gesture, self.calibrations, self.redone) = (gesture, None, Vec::new());
         }
     }

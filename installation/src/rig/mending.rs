@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow};
 use parking_lot::Mutex;
 use perigon_renderer::{
-    Frame, Graphics, Progress, ProjectorStation, RenderError, Station, TileSupply,
+    Frame, Graphics, Progress, ProjectorWorker, RenderError, RenderWorker, TileSupply,
 };
 
 use super::GpuPlan;
@@ -25,8 +25,8 @@ pub(crate) type GpuReport = Arc<Mutex<Result<String, String>>>;
 pub(crate) struct Mending {
     plan: GpuPlan,
     supply: Box<dyn TileSupply>,
-    station: Option<(ProjectorStation, String)>,
-    coming: Option<Receiver<Result<(ProjectorStation, String)>>>,
+    station: Option<(ProjectorWorker, String)>,
+    coming: Option<Receiver<Result<(ProjectorWorker, String)>>>,
     tried: Option<Instant>,
     pub report: GpuReport,
 }
@@ -36,7 +36,7 @@ impl Mending {
     pub(crate) fn new(
         plan: GpuPlan,
         supply: Box<dyn TileSupply>,
-        opened: Result<(ProjectorStation, String)>,
+        opened: Result<(ProjectorWorker, String)>,
     ) -> Self {
         let report =
             opened.as_ref().map(|opened| opened.1.clone()).map_err(|error| format!("{error:#}"));
@@ -53,7 +53,7 @@ impl Mending {
     /// wgpu panics on some calls to a lost device.
     fn attempt<T>(
         &mut self,
-        work: impl FnOnce(&mut ProjectorStation) -> Result<T, RenderError>,
+        work: impl FnOnce(&mut ProjectorWorker) -> Result<T, RenderError>,
     ) -> Option<T> {
         let (station, _) = self.station.as_mut()?;
         unwound(|| Ok(work(station)?)).map_err(|error| self.fail(&error)).ok()
@@ -97,7 +97,7 @@ fn unwound<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
         .unwrap_or_else(|_| Err(anyhow!("the graphics driver failed")))
 }
 
-impl Station for Mending {
+impl RenderWorker for Mending {
     type Frame = Frame;
 
     fn draw(&mut self, frame: &Frame) -> Result<Progress, RenderError> {

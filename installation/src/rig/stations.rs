@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use perigon_calibration::Calibration;
 use perigon_config::Site;
-use perigon_renderer::{Adapter, Graphics, ProjectorStation, Surface, TileSupply};
+use perigon_renderer::{Adapter, Graphics, ProjectorWorker, Surface, TileSupply};
 
 /// All that it takes to open one GPU, at the start or after it was lost.
 #[derive(Clone, Default)]
@@ -43,7 +43,7 @@ impl GpuPlan {
         &self,
         graphics: &Graphics,
         supply: Box<dyn TileSupply>,
-    ) -> Result<(ProjectorStation, Adapter)> {
+    ) -> Result<(ProjectorWorker, Adapter)> {
         let Self { number, ids, adapter, outputs } = self;
         let open = || -> Result<_> {
             let adapter = match adapter {
@@ -54,7 +54,7 @@ impl GpuPlan {
                     outputs.iter().filter_map(|(_, _, surface)| surface.as_ref()),
                 ),
             };
-            let station = ProjectorStation::new(&adapter.open()?, outputs.clone(), supply)?;
+            let station = ProjectorWorker::new(&adapter.open()?, outputs.clone(), supply)?;
             tracing::info!("GPU {number} draws {ids} on {}", adapter.name());
             Ok((station, adapter.clone()))
         };

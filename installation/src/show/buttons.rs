@@ -2,7 +2,7 @@
 
 use perigon_geometry::{View, WallPoint};
 
-use super::event::{Button, Event, Holder, PointerId, Stroke};
+use super::event::{Button, Event, Holder, PointerId, ButtonAction};
 use super::menu::{Choice, Menu};
 use super::motion::{Goal, edge_pull, risen};
 use super::opened::{Opened, Subject};
@@ -15,12 +15,12 @@ const CLICK_CLIMB: f64 = 0.7;
 const ELSEWHERE_NEAR_M: f64 = 300_000.0;
 
 impl Show {
-    pub(super) fn on_button(&mut self, button: Button, stroke: Stroke, holder: Holder) {
+    pub(super) fn on_button(&mut self, button: Button, action: ButtonAction, holder: Holder) {
         let was_modal = self.is_modal();
         self.wake();
-        match (button, stroke, self.opened.as_ref().and_then(Opened::menu)) {
-            (Button::Fly, Stroke::Release, _) => self.release_fly(holder),
-            (_, Stroke::Release, _) => {}
+        match (button, action, self.opened.as_ref().and_then(Opened::menu)) {
+            (Button::Fly, ButtonAction::Release, _) => self.release_fly(holder),
+            (_, ButtonAction::Release, _) => {}
             (Button::Home, ..) => {
                 self.projection = self.rules.home.projection;
                 self.unrolling.set_out(self.rules.home.opening_deg, self.now_ms, BRISK_MS);
@@ -32,7 +32,7 @@ impl Show {
             _ if was_modal => self.take_the_helm(Pilot::Nobody),
             (Button::Fly, ..) => {
                 self.press_fly(holder);
-                if stroke == Stroke::Click {
+                if action == ButtonAction::Click {
                     self.release_fly(holder);
                 }
             }

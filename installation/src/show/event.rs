@@ -26,7 +26,7 @@ pub(crate) enum Button {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Stroke {
+pub(crate) enum ButtonAction {
     Press,
     Release,
     Click,
@@ -46,7 +46,7 @@ pub(crate) enum Event {
     /// A pointer is here.
     Point(PointerId, WallPoint),
     Leave(PointerId),
-    Button(Button, Stroke, Holder),
+    Button(Button, ButtonAction, Holder),
     /// Fly to a place, and arrive at this `near` or at the present one.
     Goto(LatLon, Option<f64>),
     /// Fly to a place as a visitor would: down to this `near`, if the imagery allows.

@@ -13,7 +13,7 @@ const SLIDE_END: f64 = 1e-4;
 const CLICK_RAD: f64 = 0.008;
 
 #[derive(Default)]
-pub(super) struct Hand {
+pub(super) struct Drag {
     grip: Option<Grip>,
     pub slide_left: f64,
 }
@@ -24,7 +24,7 @@ struct Grip {
     has_dragged: bool,
 }
 
-impl Hand {
+impl Drag {
     pub(super) fn grab(&mut self, panorama: &Panorama, at: WallPoint) {
         self.grip = panorama.sphere_from_wall(at).map(|place| Grip {
             place,

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 use perigon_config::{Content, Hotspot, Tour};
-use perigon_geometry::{EARTH_RADIUS_M, LatLon, Outlook, Panorama, WallPoint};
+use perigon_geometry::{EARTH_RADIUS_M, LatLon, ForwardMapping, Panorama, WallPoint};
 use perigon_places::{PlaceTree, fold};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -137,7 +137,7 @@ impl Collection {
 
     /// A branch that is too small to show two markers is one.
     fn loose_markers(&self, panorama: &Panorama) -> Vec<Marker> {
-        let (outlook, side_rad) = (Outlook::from(panorama), self.marker_rad(panorama.span));
+        let (outlook, side_rad) = (ForwardMapping::from(panorama), self.marker_rad(panorama.span));
         let margin = (0.6 * side_rad / panorama.span).min(0.5);
         let [near_rad, far_rad] = panorama.distances_rad();
         // Only the panorama's edges point the way.

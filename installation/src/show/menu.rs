@@ -12,7 +12,7 @@ const HEIGHT: f64 = 0.86;
 /// How near to a destination a shaking hand must point, as a part of the map's height.
 const REACH: f64 = 0.09;
 /// Tours are buttons along the foot of the map: so many in all, and so many in a row.
-const MOST_TOURS: usize = 12;
+const MAX_TOURS: usize = 12;
 const TOURS_A_ROW: usize = 6;
 /// Of the map.
 const TOUR_HEIGHT: f64 = 0.09;
@@ -59,7 +59,7 @@ impl Menu {
         span: f64,
     ) -> impl Iterator<Item = [WallPoint; 2]> + use<> {
         let ([min, max], tours, middle_u) =
-            (self.corners(span), tours.min(MOST_TOURS), self.middle_u);
+            (self.corners(span), tours.min(MAX_TOURS), self.middle_u);
         let (width, height) = ((max.u - min.u) / TOURS_A_ROW as f64, (max.v - min.v) * TOUR_HEIGHT);
         (0..tours).map(move |index| {
             let (row, column) = (index / TOURS_A_ROW, index % TOURS_A_ROW);

@@ -26,8 +26,8 @@ use perigon_config::Visit;
 use perigon_geometry::{LatLon, Panorama, Projection, View};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::event::{Button, Event, Holder, PointerId, Stroke};
-use self::hand::Hand;
+pub(crate) use self::event::{Button, Event, Holder, PointerId, ButtonAction};
+use self::hand::Drag;
 use self::hotspots::HOVER_EVERY_MS;
 pub(crate) use self::markers::{Collection, Marker, unit_rad};
 pub(crate) use self::menu::{Choice, MENU_LATITUDES, Menu};
@@ -63,7 +63,7 @@ pub(crate) struct Show {
     pilot: Pilot,
     pointers: Pointers,
     turns: Turns,
-    hand: Hand,
+    hand: Drag,
     collection: Arc<Collection>,
     opened: Option<Opened>,
     /// When somebody last did anything, and when the view last had a pilot.
@@ -91,7 +91,7 @@ impl Show {
             pilot: Pilot::Nobody,
             pointers: Pointers::default(),
             turns: Turns::default(),
-            hand: Hand::default(),
+            hand: Drag::default(),
             collection: Collection::empty(),
             opened: None,
             active_ms: 0,
@@ -140,7 +140,7 @@ impl Show {
             _ if self.is_asleep => {}
             Event::Point(id, at) if !self.pointers.see(id, at, self.now_ms, self.span) => {}
             Event::Leave(id) => self.pointers.forget(id),
-            Event::Button(button, stroke, holder) => self.on_button(button, stroke, holder),
+            Event::Button(button, action, holder) => self.on_button(button, action, holder),
             deed => {
                 self.wake();
                 self.on_deed(deed);
@@ -187,7 +187,7 @@ impl Show {
                 }
             }
             Event::Grab if self.is_modal() => {
-                self.on_button(Button::Fly, Stroke::Click, Holder::Pointer(PointerId::Mouse))
+                self.on_button(Button::Fly, ButtonAction::Click, Holder::Pointer(PointerId::Mouse))
             }
             Event::Grab => {
                 self.take_over();
@@ -195,7 +195,7 @@ impl Show {
                 mouse.into_iter().for_each(|at| self.hand.grab(&panorama, at));
             }
             Event::LetGo if self.hand.let_go() => {
-                self.on_button(Button::Fly, Stroke::Click, Holder::Pointer(PointerId::Mouse))
+                self.on_button(Button::Fly, ButtonAction::Click, Holder::Pointer(PointerId::Mouse))
             }
             Event::Slide(rise) => {
                 self.pilot = Pilot::Nobody;
@@ -241,7 +241,7 @@ impl Show {
 
     /// A new pilot puts away whatever was open.
     fn take_the_helm(&mut self, pilot: Pilot) {
-        (self.pilot, self.opened, self.hand) = (pilot, None, Hand::default());
+        (self.pilot, self.opened, self.hand) = (pilot, None, Drag::default());
     }
 
     fn set_out(&mut self, mut goal: Goal, visitor: Option<PointerId>) {

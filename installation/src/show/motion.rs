@@ -81,9 +81,9 @@ impl Motion {
         let Velocity { heights_per_s, turn_deg_per_s } = &mut self.velocity;
         *heights_per_s =
             heights_per_s.move_towards(wanted.heights_per_s, ACCELERATION * pace * pace * STEP_S);
-        let most_change = TURNING_DEG_PER_S2 * STEP_S;
+        let max_change = TURNING_DEG_PER_S2 * STEP_S;
         *turn_deg_per_s +=
-            (wanted.turn_deg_per_s - *turn_deg_per_s).clamp(-most_change, most_change);
+            (wanted.turn_deg_per_s - *turn_deg_per_s).clamp(-max_change, max_change);
 
         let (moved, turned_deg) = (*heights_per_s * STEP_S, *turn_deg_per_s * STEP_S);
         if moved.xy() != DVec2::ZERO {

@@ -6,7 +6,7 @@ use perigon_geometry::WallPoint;
 
 use super::event::{Holder, PointerId};
 
-const MOST_POINTERS: usize = 32;
+const MAX_POINTERS: usize = 32;
 /// A dot whose tracker has fallen silent is gone after this. TUIO may speak only once a second.
 const SILENCE_MS: u64 = 2000;
 /// Pressing a button jerks the hand, so the aim is the mean of the dot between so long ago.
@@ -36,7 +36,7 @@ impl Pointers {
     /// Notes where a pointer is, and says whether that shows somebody at work. A mouse that a
     /// window merely opens under does not.
     pub(super) fn see(&mut self, id: PointerId, at: WallPoint, now_ms: u64, span: f64) -> bool {
-        if self.0.len() >= MOST_POINTERS && !self.0.contains_key(&id) {
+        if self.0.len() >= MAX_POINTERS && !self.0.contains_key(&id) {
             return false;
         }
         let moved_ms = (id != PointerId::Mouse).then_some(now_ms);

@@ -6,7 +6,7 @@ use super::event::{Holder, PointerId};
 use super::hotspots::Pick;
 use super::pointers::Pointers;
 
-const MOST_HOLDS: usize = 16;
+const MAX_HOLDS: usize = 16;
 /// A press that is shorter than this is a click.
 const CLICK_MS: u64 = 350;
 /// On a marker, so is one that is shorter than this; until then it does not fly.
@@ -47,7 +47,7 @@ impl Turns {
         let before = self.holds.len();
         if let Some(repeated) = self.holds.iter_mut().find(|hold| hold.holder == holder) {
             repeated.renewed_ms = now_ms;
-        } else if self.holds.len() < MOST_HOLDS {
+        } else if self.holds.len() < MAX_HOLDS {
             self.holds.push(Hold {
                 holder,
                 pointer: None,

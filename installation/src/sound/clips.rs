@@ -12,9 +12,9 @@ use crate::curation::stamp;
 use crate::ffmpeg;
 
 /// A longer sound is cut off.
-const MOST_S: u32 = 600;
+const MAX_S: u32 = 600;
 /// Of all sounds together: three hours.
-const MOST_SAMPLES: usize = 3 * 3600 * RATE_HZ as usize;
+const MAX_SAMPLES: usize = 3 * 3600 * RATE_HZ as usize;
 /// Each end is faded over so many samples, so that the loop does not click.
 const FADE: usize = 240;
 
@@ -43,7 +43,7 @@ impl Clips {
         {
             return None;
         }
-        let (mut clips, mut failures, mut room) = (HashMap::new(), Vec::new(), MOST_SAMPLES);
+        let (mut clips, mut failures, mut room) = (HashMap::new(), Vec::new(), MAX_SAMPLES);
         for (media, stamp) in wanted {
             let samples = kept(media, stamp)
                 .map_or_else(|| decode(media, room), Ok)
@@ -69,7 +69,7 @@ fn decode(media: &Media, room: usize) -> Result<Arc<[i16]>> {
     copy.write_all(&media.read()?)?;
     let mut command = ffmpeg::command();
     command.args(["-protocol_whitelist", "file", "-i"]).arg(ffmpeg::file(copy.path()));
-    command.args(format!("-t {MOST_S} -vn -ac 1 -ar {RATE_HZ} -f s16le pipe:1").split(' '));
+    command.args(format!("-t {MAX_S} -vn -ac 1 -ar {RATE_HZ} -f s16le pipe:1").split(' '));
     let output = command.output().map_err(ffmpeg::cannot_start)?;
     ensure!(
         output.status.success() && !output.stdout.is_empty(),

@@ -10,15 +10,15 @@ use super::Clips;
 use crate::show::Scene;
 
 pub(crate) const RATE_HZ: u32 = 48_000;
-const MOST_CHANNELS: usize = 8;
+const MAX_CHANNELS: usize = 8;
 /// Only so many of the loudest are played.
-const MOST_VOICES: usize = 32;
+const MAX_VOICES: usize = 32;
 /// How long a gain takes to cover all but 1/e of a change.
 const EASING_S: f32 = 0.06;
 /// Above this, the sum is bent down instead of being cut off.
 const KNEE: f32 = 0.7;
 
-type Gains = [f32; MOST_CHANNELS];
+type Gains = [f32; MAX_CHANNELS];
 
 /// Where the sounds are heard from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,7 +68,7 @@ impl Mixer {
             .collect();
         heard.sort_by(|a, b| b.1.iter().sum::<f32>().total_cmp(&a.1.iter().sum()));
         let mut targets = HashMap::<_, Gains>::new();
-        for (media, gains) in heard.into_iter().take(MOST_VOICES) {
+        for (media, gains) in heard.into_iter().take(MAX_VOICES) {
             self.voices.entry(media.clone()).or_default();
             targets
                 .entry(media)
@@ -127,7 +127,7 @@ impl Mixer {
 }
 
 /// Between the two loudspeakers on either side of an angle, at constant power.
-fn panned(angle_deg: f64, loudspeakers_deg: &[f64]) -> [f64; MOST_CHANNELS] {
+fn panned(angle_deg: f64, loudspeakers_deg: &[f64]) -> [f64; MAX_CHANNELS] {
     let nearest = |side: f64| {
         let apart = loudspeakers_deg
             .iter()
@@ -136,7 +136,7 @@ fn panned(angle_deg: f64, loudspeakers_deg: &[f64]) -> [f64; MOST_CHANNELS] {
     };
     let ((left, left_deg), (right, right_deg)) = (nearest(-1.0), nearest(1.0));
     let (mut gains, (sin, cos)) =
-        ([0.0; MOST_CHANNELS], (FRAC_PI_2 * left_deg / (left_deg + right_deg).max(1e-9)).sin_cos());
+        ([0.0; MAX_CHANNELS], (FRAC_PI_2 * left_deg / (left_deg + right_deg).max(1e-9)).sin_cos());
     gains[left] = cos;
     gains[right] = gains[right].hypot(sin);
     gains

@@ -18,8 +18,8 @@ const SETTLED_EVERY: Duration = Duration::from_secs(30);
 const UNSETTLED_EVERY: Duration = Duration::from_secs(3);
 const PATIENCE: Duration = Duration::from_secs(10);
 /// To cool down and warm up again.
-const MOST_TO_SWITCH: Duration = Duration::from_secs(300);
-const MOST_LINE_BYTES: u64 = 256;
+const MAX_TO_SWITCH: Duration = Duration::from_secs(300);
+const MAX_LINE_BYTES: u64 = 256;
 const FAULTS: [&str; 6] = ["fan", "lamp", "temperature", "cover", "filter", "other parts"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,7 +50,7 @@ pub(crate) async fn look_after(steward: Arc<Steward>, id: String, link: PjLink) 
         let reading = talk(&link, Some(wanted)).await;
         let is_settled = reading.as_ref().is_ok_and(|reading| reading.power == Power::of(wanted));
         amiss_since = (!is_settled).then(|| amiss_since.unwrap_or_else(Instant::now));
-        let is_overdue = amiss_since.is_some_and(|since| since.elapsed() > MOST_TO_SWITCH);
+        let is_overdue = amiss_since.is_some_and(|since| since.elapsed() > MAX_TO_SWITCH);
         let is_absent = reading.as_ref().is_err_and(|error| error.is::<std::io::Error>());
         let condition = match &reading {
             // Its mains may be off for the night.
@@ -166,7 +166,7 @@ impl Talk {
     async fn line(&mut self) -> Result<String> {
         let mut line = Vec::new();
         ensure!(
-            (&mut self.stream).take(MOST_LINE_BYTES).read_until(b'\r', &mut line).await? > 0,
+            (&mut self.stream).take(MAX_LINE_BYTES).read_until(b'\r', &mut line).await? > 0,
             "it hung up"
         );
         Ok(String::from_utf8_lossy(&line)

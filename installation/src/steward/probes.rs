@@ -16,14 +16,14 @@ use crate::input::PacketCounts;
 const EVERY: Duration = Duration::from_secs(1);
 const PATIENCE: Duration = Duration::from_secs(3);
 /// A disk is nearly full below so many bytes, or a twentieth of its size if that is less.
-const LEAST_FREE_BYTES: u64 = 500_000_000;
+const MIN_FREE_BYTES: u64 = 500_000_000;
 const GONE: &str = "is not running, so the laser pointers do nothing";
 
 pub(crate) fn disk(folder: &Path) -> Condition {
     let found = rustix::fs::statvfs(folder)
         .map_err(|error| format!("cannot be reached at {}: {error}", folder.display()))?;
     let [free, size] = [found.f_bavail, found.f_blocks].map(|blocks| blocks * found.f_frsize);
-    if free < LEAST_FREE_BYTES.min(size / 20) {
+    if free < MIN_FREE_BYTES.min(size / 20) {
         Err(format!(
             "is full, with {} MB left at {}. Make room, or lower the tile cache's quota",
             free / 1_000_000,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-const MOST_SECONDS: usize = 300;
+const MAX_SECONDS: usize = 300;
 
 #[derive(Clone, Copy, Default, Serialize)]
 pub(crate) struct Second {
@@ -27,7 +27,7 @@ impl Pulse {
         if let Some((_, second)) = self.current.take_if(|(began, _)| began.elapsed().as_secs() > 0)
         {
             self.seconds.push_back(second);
-            self.seconds.drain(..self.seconds.len().saturating_sub(MOST_SECONDS));
+            self.seconds.drain(..self.seconds.len().saturating_sub(MAX_SECONDS));
         }
         let (_, second) = self.current.get_or_insert_with(|| (Instant::now(), Second::default()));
         let took_ms = took.as_secs_f32() * 1e3;

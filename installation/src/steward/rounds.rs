@@ -14,7 +14,7 @@ use super::{Kind, Lifeline, Steward, probes};
 use crate::curation::{Keeper, Overview};
 
 const EVERY: Duration = Duration::from_secs(1);
-const LEAST_JUMP_S: f64 = 60.0;
+const MIN_JUMP_S: f64 = 60.0;
 
 pub(crate) struct Rounds {
     pub steward: Arc<Steward>,
@@ -39,7 +39,7 @@ impl Rounds {
                 let now = (Timestamp::now(), Instant::now());
                 let jump_s =
                     last.0.duration_until(now.0).as_secs_f64() - (now.1 - last.1).as_secs_f64();
-                if jump_s.abs() > LEAST_JUMP_S {
+                if jump_s.abs() > MIN_JUMP_S {
                     tracing::warn!(
                         "the clock has jumped by {:+.0} minutes; the opening hours follow the new time",
                         jump_s / 60.0

@@ -14,7 +14,7 @@ use super::stored::Stored;
 
 /// A button that is pressed after so long without one begins a new visit.
 const PAUSE: Duration = Duration::from_secs(45);
-const MOST_PLACES_A_DAY: usize = 500;
+const MAX_PLACES_A_DAY: usize = 500;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Day {
@@ -51,7 +51,7 @@ impl Visits {
 
     pub(crate) fn note_choice(&self, place: String) {
         self.with_today(|day| {
-            if day.places.len() < MOST_PLACES_A_DAY || day.places.contains_key(&place) {
+            if day.places.len() < MAX_PLACES_A_DAY || day.places.contains_key(&place) {
                 *day.places.entry(place).or_default() += 1;
             }
         });

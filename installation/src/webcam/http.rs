@@ -10,7 +10,7 @@ use reqwest::{Client, Response, StatusCode, Url};
 use tokio::time::{Instant, timeout, timeout_at};
 
 use super::mjpeg::Splitter;
-use super::{Arrival, Inbox, MOST_BYTES, SILENCE, video, without_login};
+use super::{Arrival, Inbox, MAX_BYTES, SILENCE, video, without_login};
 
 /// Ends well when the camera has sent all that it had.
 pub(super) async fn receive(
@@ -22,7 +22,7 @@ pub(super) async fn receive(
         .await
         .context("it did not answer in time")??;
     let (is_still, taken) = (
-        response.content_length().is_some_and(|bytes| bytes <= MOST_BYTES as u64),
+        response.content_length().is_some_and(|bytes| bytes <= MAX_BYTES as u64),
         taken(&response),
     );
     let is_video = response.headers().get(CONTENT_TYPE).is_some_and(|kind| {
@@ -48,9 +48,9 @@ pub(super) async fn receive(
         while let Some(chunk) = next_chunk(Instant::now() + SILENCE).await? {
             start.extend(chunk);
             ensure!(
-                start.len() <= MOST_BYTES,
+                start.len() <= MAX_BYTES,
                 "its picture is over the limit of {} MiB",
-                MOST_BYTES >> 20
+                MAX_BYTES >> 20
             );
         }
         inbox.send_replace(Some(Arrival { bytes: start.into(), taken }));

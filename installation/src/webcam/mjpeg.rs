@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use anyhow::{Result, ensure};
 use image::codecs::jpeg::JpegEncoder;
 
-use super::MOST_BYTES;
+use super::MAX_BYTES;
 
 const MARKER: u8 = 0xff;
 const START: u8 = 0xd8;
@@ -49,9 +49,9 @@ impl Splitter {
             self.buffer.drain(..std::mem::take(&mut self.at));
         }
         ensure!(
-            self.buffer.len() + bytes.len() <= MOST_BYTES,
+            self.buffer.len() + bytes.len() <= MAX_BYTES,
             "a picture is over the limit of {} MiB",
-            MOST_BYTES >> 20
+            MAX_BYTES >> 20
         );
         self.buffer.extend(bytes);
         Ok(())

@@ -21,14 +21,14 @@ use tokio::sync::{oneshot, watch};
 use crate::art::decode;
 use crate::resample::fitted;
 
-const MOST_BYTES: usize = 32 << 20;
-const MOST_PIXELS: u64 = 64_000_000;
+const MAX_BYTES: usize = 32 << 20;
+const MAX_PIXELS: u64 = 64_000_000;
 /// A camera that sends nothing for so long has stalled.
 const SILENCE: Duration = Duration::from_secs(8);
 const RETRY: Duration = Duration::from_secs(2);
 /// A server may go on serving the last picture that a dead camera gave it.
 const STALE: Duration = Duration::from_secs(15 * 60);
-const MOST_REMEMBERED: usize = 32;
+const MAX_REMEMBERED: usize = 32;
 
 /// A picture as it came, and when it was taken.
 #[derive(Clone)]
@@ -144,7 +144,7 @@ impl Webcams {
         let mut remembered = self.remembered.lock();
         remembered.retain(|entry| entry.0 != key);
         remembered.push_front((key, arrival));
-        remembered.truncate(MOST_REMEMBERED);
+        remembered.truncate(MAX_REMEMBERED);
     }
 }
 
@@ -222,7 +222,7 @@ impl Shared {
 
     fn show(&self, arrival: Arrival, is_fresh: bool) -> Result<()> {
         let pixels =
-            decode(&arrival.bytes, MOST_PIXELS).context("it sent no picture that can be read")?;
+            decode(&arrival.bytes, MAX_PIXELS).context("it sent no picture that can be read")?;
         // A small picture is enlarged by the GPU.
         let size_px = [
             self.size_px[0].min(pixels.width().into()),

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use glam::{DVec2, DVec3};
-use perigon_geometry::{EARTH_RADIUS_M, Outlook, Panorama, View};
+use perigon_geometry::{EARTH_RADIUS_M, ForwardMapping, Panorama, View};
 use rustc_hash::FxHashSet;
 
 use super::room::{Footprint, Room};
@@ -22,13 +22,13 @@ const OBSTACLE_GAP: f64 = 0.2;
 /// Of names within so many lines of each other, only the most important is considered.
 const GRAIN_LINES: f64 = 3.0;
 /// An area is not named where one radian of the wall covers less than this part of its width.
-const LEAST_OF_WIDTH: f64 = 0.5;
+const MIN_OF_WIDTH: f64 = 0.5;
 
 /// The view at each of [`MOMENTS_S`], if it goes on as it has.
 #[derive(Clone, Copy)]
 pub(super) struct Forecast {
     panorama: Panorama,
-    outlooks: [Outlook; 3],
+    outlooks: [ForwardMapping; 3],
 }
 
 impl Forecast {
@@ -46,7 +46,7 @@ impl Forecast {
                 .clamp(View::MIN_NEAR_M, View::max_near_m(panorama.projection));
             let view =
                 now.travelled(now.angle_to_rad(then.centre), -moved_rad * steps * mean_growth);
-            Outlook::from(&Panorama { view: View { near_m, ..view }, ..*panorama })
+            ForwardMapping::from(&Panorama { view: View { near_m, ..view }, ..*panorama })
         };
         Self { panorama: *panorama, outlooks: MOMENTS_S.map(outlook) }
     }
@@ -123,7 +123,7 @@ impl Choice<'_> {
         let rank = |name: &Name, distance_rad: f64, favour: f64| {
             let (rank, ground_m) = (f64::from(name.reach_m) * favour, ground_m(distance_rad));
             (rank * self.density >= ground_m
-                && ground_m * favour >= f64::from(name.width_m) * LEAST_OF_WIDTH)
+                && ground_m * favour >= f64::from(name.width_m) * MIN_OF_WIDTH)
                 .then_some(rank)
         };
         let distance_rad = |place: DVec3| outlook.distance_rad(place);
@@ -133,10 +133,10 @@ impl Choice<'_> {
             Some((rank(name, distance_rad(place), SENIORITY)?, id))
         };
         let mut candidates: Vec<_> = old.iter().filter_map(old_rank).collect();
-        let least_reach_m = ground_m(near_rad).min(ground_m(far_rad)) / self.density;
+        let min_reach_m = ground_m(near_rad).min(ground_m(far_rad)) / self.density;
         let grain = GRAIN_LINES * line_rad / self.density.max(1.0);
         self.names.walk(|branch| {
-            if f64::from(branch.item.reach_m) < least_reach_m {
+            if f64::from(branch.item.reach_m) < min_reach_m {
                 return false;
             }
             let distance_rad = distance_rad(branch.place);

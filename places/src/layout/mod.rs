@@ -3,7 +3,7 @@
 //! Ten times a second, [`choice`] picks the names that will have room for the next second of
 //! flight. Every frame, they are moved and faded. Two rules hold whatever the view then does:
 //!
-//! - A label stays for [`LEAST_LIFE_S`] before it begins to fade, at the wall's edge if its place
+//! - A label stays for [`MIN_LIFE_S`] before it begins to fade, at the wall's edge if its place
 //!   has left, and rests before it comes back.
 //! - Labels that meet in spite of the forecast shrink, so that they never overlap.
 
@@ -13,7 +13,7 @@ mod room;
 mod tests;
 
 use glam::DVec2;
-use perigon_geometry::{Outlook, Panorama, WallPoint};
+use perigon_geometry::{ForwardMapping, Panorama, WallPoint};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::choice::{Choice, Forecast};
@@ -22,7 +22,7 @@ use crate::{Name, PlaceTree};
 
 const CHOOSE_EVERY_S: f64 = 0.1;
 const FADE_S: f64 = 0.3;
-const LEAST_LIFE_S: f64 = 0.6;
+const MIN_LIFE_S: f64 = 0.6;
 const REST_S: f64 = 1.0;
 
 /// A name as it is set, in radians of the wall.
@@ -97,7 +97,7 @@ impl Layout {
         time_s: f64,
     ) {
         self.fade(time_s);
-        let outlook = Outlook::from(panorama);
+        let outlook = ForwardMapping::from(panorama);
         for label in &mut self.labels {
             let footprint = label.shape.at(outlook.wall_from(names.get(label.id).1), panorama.span);
             label.is_wanted &= footprint.is_on_wall(panorama.span);
@@ -127,7 +127,7 @@ impl Layout {
         let step = (time_s - std::mem::replace(&mut self.time_s, time_s)) / FADE_S;
         self.resting.retain(|_, until_s| time_s < *until_s);
         self.labels.retain_mut(|label| {
-            let stays = label.is_wanted || time_s - step * FADE_S < label.born_s + LEAST_LIFE_S;
+            let stays = label.is_wanted || time_s - step * FADE_S < label.born_s + MIN_LIFE_S;
             label.opacity = (label.opacity + if stays { step } else { -step }).min(1.0);
             let is_gone = !stays && label.opacity <= 0.0;
             self.resting.extend(is_gone.then_some((label.id, time_s + REST_S)));
@@ -139,7 +139,7 @@ impl Layout {
         &mut self,
         choice: Choice<'_>,
         lettering: &mut impl Lettering,
-        outlook: &Outlook,
+        outlook: &ForwardMapping,
         span: f64,
     ) {
         // A label that has begun to fade goes all the way, which is calmer than turning back.

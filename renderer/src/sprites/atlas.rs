@@ -12,7 +12,7 @@ use crate::pipelines::{COLOUR_FORMAT, Pipelines};
 
 const PAGE_PX: UVec2 = UVec2::new(2048, 1024);
 /// A larger picture has a page of its own.
-const MOST_SHARED_PX: UVec2 = UVec2::new(1024, 256);
+const MAX_SHARED_PX: UVec2 = UVec2::new(1024, 256);
 
 #[derive(Default)]
 pub(super) struct Atlas {
@@ -87,7 +87,7 @@ fn allocate(
         let found = room.allocate(size2(size_px.x as i32, size_px.y as i32))?;
         Some((page.clone(), found.id, found.rectangle.min.to_u32().to_array().into()))
     };
-    if size_px.cmpgt(MOST_SHARED_PX).any() {
+    if size_px.cmpgt(MAX_SHARED_PX).any() {
         return None;
     }
     shared.iter_mut().find_map(take).or_else(|| {

@@ -1,4 +1,4 @@
-use perigon_geometry::{LatLon, Panorama, Plot, Projection, View};
+use perigon_geometry::{LatLon, Panorama, ExtendedTileId, Projection, View};
 
 use super::*;
 use crate::{Delivery, Film, Finality, Frame, Graphics, Picture, RenderError, TileSupply};
@@ -10,9 +10,9 @@ const WIDTH_PX: u32 = 32;
 struct NoImagery;
 
 impl TileSupply for NoImagery {
-    fn wish(&mut self, _: &[Plot]) {}
+    fn request(&mut self, _: &[ExtendedTileId]) {}
 
-    fn delivery(&self, _: Plot) -> Option<Delivery> {
+    fn delivery(&self, _: ExtendedTileId) -> Option<Delivery> {
         Some(Delivery { pixels: None, finality: Finality::Final })
     }
 

@@ -1,4 +1,4 @@
-//! The kinds of [`Station`](crate::Station).
+//! The kinds of [`RenderWorker`](crate::RenderWorker).
 
 pub(crate) mod bench;
 pub(crate) mod preview;

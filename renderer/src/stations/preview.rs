@@ -17,7 +17,7 @@ use crate::pipelines::{COLOUR_FORMAT, Pipelines, Program};
 use crate::sprites::Sprites;
 use crate::target::Target;
 use crate::tiles::{Capacity, Pace};
-use crate::{Frame, Gpu, Progress, RenderError, Sprite, Station, Surface, TileSupply};
+use crate::{Frame, Gpu, Progress, RenderError, Sprite, RenderWorker, Surface, TileSupply};
 
 /// Enough for a maximised window on most desktops, so that resizing reloads nothing.
 const FIRST_CAPACITY: Capacity = Capacity { slots: 512, index_side: 128 };
@@ -57,7 +57,7 @@ impl PartialEq for Pane {
 }
 
 /// Draws the preview window.
-pub struct PreviewStation {
+pub struct PreviewWorker {
     painter: Painter,
     target: Target,
     notes: Sprites,
@@ -85,7 +85,7 @@ struct Small {
     picture: wgpu::BindGroup,
 }
 
-impl PreviewStation {
+impl PreviewWorker {
     /// A preview in a window.
     pub fn new(
         gpu: &Gpu,
@@ -104,7 +104,7 @@ impl PreviewStation {
     }
 }
 
-impl Station for PreviewStation {
+impl RenderWorker for PreviewWorker {
     type Frame = PreviewFrame;
 
     fn draw(

@@ -11,17 +11,17 @@ use crate::pass::Pass;
 use crate::pipelines::Pipelines;
 use crate::target::Target;
 use crate::tiles::{Capacity, Pace};
-use crate::{Frame, Gpu, Progress, RenderError, Station, Surface, TileSupply};
+use crate::{Frame, Gpu, Progress, RenderError, RenderWorker, Surface, TileSupply};
 
 /// Draws each of a GPU's projectors in one pass, always at full resolution.
-pub struct ProjectorStation {
+pub struct ProjectorWorker {
     pub(super) painter: Painter,
     pub(super) projectors: Vec<(Output, Target)>,
     /// Of each, among all the site's.
     numbers: Vec<usize>,
 }
 
-impl ProjectorStation {
+impl ProjectorWorker {
     /// Each projector comes with its number. One without a window is drawn all the same, into a texture.
     pub fn new(
         gpu: &Gpu,
@@ -95,7 +95,7 @@ fn sectors(projectors: &[(Output, Target)]) -> Vec<Sector> {
     projectors.iter().map(|(output, _)| output.sector).collect()
 }
 
-impl Station for ProjectorStation {
+impl RenderWorker for ProjectorWorker {
     type Frame = Frame;
 
     fn draw(&mut self, frame: &Frame) -> Result<Progress, RenderError> {

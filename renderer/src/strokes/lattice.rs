@@ -10,7 +10,7 @@ const CELL_PX: f64 = 16.0;
 /// A stroke that begins so many cells off the picture may still reach into it. The table is carried
 /// on in straight lines further still, so that all its corners have a place.
 const REACH_CELLS: u32 = 3;
-const MOST_CELLS_A_SIDE: f64 = 1024.0;
+const MAX_CELLS_A_SIDE: f64 = 1024.0;
 
 pub(super) fn bind(
     pipelines: &Pipelines,
@@ -19,7 +19,7 @@ pub(super) fn bind(
     let [min, max] = [sector.min, sector.max].map(|corner| DVec2::new(corner.u, corner.v));
     let cells = (DVec2::from(sector.pixels()) / CELL_PX)
         .ceil()
-        .clamp(DVec2::ONE, DVec2::splat(MOST_CELLS_A_SIDE));
+        .clamp(DVec2::ONE, DVec2::splat(MAX_CELLS_A_SIDE));
     let (step, size) = ((max - min) / cells, cells.as_uvec2() + 1 + 2 * REACH_CELLS);
     let first = min - step * f64::from(REACH_CELLS);
     let nodes = (0..size.element_product()).map(|index| UVec2::new(index % size.x, index / size.x));

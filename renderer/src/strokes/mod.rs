@@ -10,7 +10,7 @@ mod stock;
 
 use std::ops::Range;
 
-use perigon_geometry::{Panorama, Parcel, Sector, parcels};
+use perigon_geometry::{Panorama, VisibleTile, Sector, visible_tiles};
 use perigon_shaders::{Placement, Variant};
 
 use self::stock::Stock;
@@ -29,14 +29,14 @@ const SLACK_U: f64 = 0.03;
 pub(crate) struct Strokes {
     stock: Stock,
     shown: Option<(Panorama, Vec<Sector>, u64)>,
-    parcels: Vec<Parcel>,
+    parcels: Vec<VisibleTile>,
     draws: Vec<Draw>,
     placements: FrameVertices,
 }
 
 /// A parcel, and the strokes that it shows.
 struct Draw {
-    parcel: Parcel,
+    parcel: VisibleTile,
     buffer: wgpu::Buffer,
     strokes: Range<u32>,
     placement: Placement,
@@ -57,9 +57,9 @@ impl Strokes {
             return !std::mem::take(self).draws.is_empty();
         }
         self.placements.begin_frame();
-        let now = (frame.panorama, sectors.to_vec(), supply.edition());
+        let now = (frame.panorama, sectors.to_vec(), supply.generation());
         if self.shown.as_ref() != Some(&now) {
-            (self.parcels, self.shown) = (parcels(&frame.panorama, sectors), Some(now));
+            (self.parcels, self.shown) = (visible_tiles(&frame.panorama, sectors), Some(now));
         } else if self.is_sharp() {
             return false;
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use perigon_geometry::{Parcel, Plot, Stroke};
+use perigon_geometry::{VisibleTile, ExtendedTileId, Stroke};
 use perigon_shaders::StrokeInstance;
 use rustc_hash::FxHashMap;
 
@@ -17,11 +17,11 @@ const UPLOADS_A_FRAME: usize = 20_000;
 const KEPT_ROUNDS: u64 = 30;
 /// A stand-in is drawn whole for each parcel, and cut to it by the GPU. From further up, that would
 /// be many times a frame's usual work.
-const MOST_LEVELS_UP: usize = 2;
+const MAX_LEVELS_UP: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Stock {
-    held: FxHashMap<Plot, Held>,
+    held: FxHashMap<ExtendedTileId, Held>,
     pages: Pages,
     round: u64,
     awaited: usize,
@@ -35,9 +35,9 @@ struct Held {
     round: u64,
 }
 
-/// A plot's strokes in one edition of the supply.
+/// A plot's strokes in one generation of the supply.
 struct Batch {
-    edition: u64,
+    generation: u64,
     /// Unless there are none.
     run: Option<Run>,
 }
@@ -48,12 +48,12 @@ impl Stock {
         &mut self,
         gpu: &Gpu,
         courier: &mut Courier,
-        parcels: &[Parcel],
+        parcels: &[VisibleTile],
         supply: &dyn TileSupply,
         pace: Pace,
     ) {
         let mut budget = if pace == Pace::Live { UPLOADS_A_FRAME } else { usize::MAX };
-        let edition = supply.edition();
+        let generation = supply.generation();
         (self.round, self.awaited) = (self.round + 1, 0);
         for parcel in parcels {
             for plot in lineage(parcel.plot) {
@@ -62,7 +62,7 @@ impl Stock {
                     continue;
                 }
                 held.arrived = held.sent.take().or(held.arrived.take());
-                if held.arrived.as_ref().is_some_and(|batch| batch.edition == edition) {
+                if held.arrived.as_ref().is_some_and(|batch| batch.generation == generation) {
                     continue;
                 }
                 self.awaited += 1;
@@ -73,7 +73,7 @@ impl Stock {
                     if let Some(run) = &run {
                         send(courier, strokes, run);
                     }
-                    held.sent = Some(Batch { edition, run });
+                    held.sent = Some(Batch { generation, run });
                 }
             }
         }
@@ -82,7 +82,7 @@ impl Stock {
     }
 
     /// The plot itself or its nearest stand-in that has arrived, unless that has no strokes.
-    pub(super) fn best_for(&self, plot: Plot) -> Option<(Plot, &Run)> {
+    pub(super) fn best_for(&self, plot: ExtendedTileId) -> Option<(ExtendedTileId, &Run)> {
         let (plot, batch) =
             lineage(plot).find_map(|plot| Some((plot, self.held.get(&plot)?.arrived.as_ref()?)))?;
         Some((plot, batch.run.as_ref()?))
@@ -97,8 +97,8 @@ impl Stock {
     }
 }
 
-fn lineage(plot: Plot) -> impl Iterator<Item = Plot> {
-    [plot].into_iter().chain(plot.ancestors()).take(1 + MOST_LEVELS_UP)
+fn lineage(plot: ExtendedTileId) -> impl Iterator<Item = ExtendedTileId> {
+    [plot].into_iter().chain(plot.ancestors()).take(1 + MAX_LEVELS_UP)
 }
 
 fn send(courier: &mut Courier, strokes: Arc<[Stroke]>, to: &Run) {

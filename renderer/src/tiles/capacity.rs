@@ -22,7 +22,7 @@ pub(crate) struct Capacity {
 
 impl Capacity {
     /// The least there is: one slot that stays black, and one tile.
-    pub(crate) const LEAST: Self = Self { slots: 2, index_side: INDEX_SIDES[0] };
+    pub(crate) const MIN: Self = Self { slots: 2, index_side: INDEX_SIDES[0] };
 
     /// Enough for these sectors, wherever the view goes.
     pub(crate) fn for_sectors(sectors: &[Sector]) -> Self {
@@ -52,7 +52,7 @@ impl Capacity {
         while index_side < INDEX_SIDES[1] && !fits(index_side) {
             index_side *= 2;
         }
-        Self { slots: (needed.len() as u32 + Self::LEAST.slots).min(MAX_SLOTS), index_side }
+        Self { slots: (needed.len() as u32 + Self::MIN.slots).min(MAX_SLOTS), index_side }
     }
 
     pub(crate) fn max(self, other: Self) -> Self {

@@ -27,7 +27,7 @@ pub(crate) struct Globe {
     gpu: Gpu,
     capacity: Capacity,
     supply: Box<dyn TileSupply>,
-    edition: u64,
+    generation: u64,
     shown: Option<(Panorama, Vec<Sector>)>,
     needed: Vec<NeededTile>,
     residency: Residency,
@@ -55,7 +55,7 @@ impl Globe {
         Self {
             gpu: gpu.clone(),
             capacity,
-            edition: supply.edition(),
+            generation: supply.generation(),
             supply,
             shown: None,
             needed: Vec::new(),
@@ -87,9 +87,9 @@ impl Globe {
         sectors: &[Sector],
         time_s: f64,
     ) -> bool {
-        let edition = self.supply.edition();
-        if std::mem::replace(&mut self.edition, edition) != edition {
-            self.supply.wish(&[]);
+        let generation = self.supply.generation();
+        if std::mem::replace(&mut self.generation, generation) != generation {
+            self.supply.request(&[]);
             self.residency.doubt_all();
             self.shown = None;
         }

@@ -9,7 +9,7 @@ use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::sync::Arc;
 
-use perigon_geometry::{NeededTile, Plot};
+use perigon_geometry::{NeededTile, ExtendedTileId};
 use perigon_shaders::{IndexEntry, TileReference};
 use rustc_hash::FxHashMap;
 
@@ -34,12 +34,12 @@ pub(crate) enum Pace {
 
 pub(super) struct Residency {
     pace: Pace,
-    tiles: FxHashMap<Plot, Resident>,
+    tiles: FxHashMap<ExtendedTileId, Resident>,
     slots: usize,
     free_slots: Vec<u16>,
     /// Tiles that were unneeded when this was last empty, with their last round. The last goes first.
-    spare: Vec<(Reverse<u64>, Plot)>,
-    wishes: Vec<Plot>,
+    spare: Vec<(Reverse<u64>, ExtendedTileId)>,
+    wishes: Vec<ExtendedTileId>,
     /// Counts the updates.
     round: u64,
     time_s: f64,
@@ -111,7 +111,7 @@ impl Residency {
     }
 
     /// Whether the supply has answered for a tile.
-    pub(super) fn has(&self, id: Plot) -> bool {
+    pub(super) fn has(&self, id: ExtendedTileId) -> bool {
         self.tiles.contains_key(&id)
     }
 
@@ -172,7 +172,7 @@ impl Residency {
             }
         }
         self.end_round(needed, is_full);
-        supply.wish(&self.wishes);
+        supply.request(&self.wishes);
     }
 
     /// What each needed tile shows at the time of the last update.
@@ -223,12 +223,12 @@ impl Residency {
         }
     }
 
-    fn finality(&self, id: Plot) -> Option<Finality> {
+    fn finality(&self, id: ExtendedTileId) -> Option<Finality> {
         self.tiles.get(&id).map(|resident| resident.finality)
     }
 
     /// When a tile could start to fade in; `None` while its parent is unknown.
-    fn turn_s(&self, id: Plot) -> Option<f64> {
+    fn turn_s(&self, id: ExtendedTileId) -> Option<f64> {
         let Some(parent) = id.parent() else { return Some(self.time_s) };
         Some(self.tiles.get(&parent)?.fade_s.end.max(self.time_s))
     }
@@ -245,7 +245,7 @@ impl Residency {
     /// Records a tile, in place of any earlier answer for it.
     fn admit(
         &mut self,
-        id: Plot,
+        id: ExtendedTileId,
         pixels: Option<(u16, u64)>,
         fade_s: Range<f64>,
     ) -> Option<&mut Resident> {

@@ -147,7 +147,7 @@ fn an_asymmetric_warp_is_the_same_picture_after_export_and_import() {
         render(&format!("--site {site} --projector p1 --bare --at 20,30 --near 3000km"))
     };
     let expected = picture(&original);
-    for (name, keys, most_mean) in [
+    for (name, keys, max_mean) in [
         ("mpcdi.toml", ["warp = 'all.mpcdi'"; 3], 0.1),
         (
             "bourke.toml",
@@ -163,7 +163,7 @@ fn an_asymmetric_warp_is_the_same_picture_after_export_and_import() {
             "{name}: mean difference {:.3}, {unlike} pixels unlike",
             difference(&actual, &expected).0
         );
-        assert_alike(name, &actual, &expected, (most_mean, u8::MAX));
+        assert_alike(name, &actual, &expected, (max_mean, u8::MAX));
         assert!(unlike < 480 * 300 / 200, "{name}: {unlike}");
     }
 }

@@ -51,10 +51,10 @@ pub(crate) fn assert_alike(
     name: &str,
     actual: &RgbImage,
     expected: &RgbImage,
-    (most_mean, most): (f64, u8),
+    (max_mean, most): (f64, u8),
 ) {
     let (mean, greatest) = difference(actual, expected);
-    if mean > most_mean || greatest > most {
+    if mean > max_mean || greatest > most {
         let stem = format!(
             "{}/{}",
             env!("CARGO_TARGET_TMPDIR"),

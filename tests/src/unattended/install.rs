@@ -69,11 +69,11 @@ fn systemd_finds_the_units_valid_and_confined() {
         "{}",
         String::from_utf8_lossy(&verdict.stderr)
     );
-    for (unit, most_tenths) in units.iter().zip([20, 80, 20, 20]) {
+    for (unit, max_tenths) in units.iter().zip([20, 80, 20, 20]) {
         println!(
             "{}",
             tool(&format!(
-                "systemd-analyze security --offline=true --threshold={most_tenths} {unit}"
+                "systemd-analyze security --offline=true --threshold={max_tenths} {unit}"
             ))
             .succeeds()
             .lines()

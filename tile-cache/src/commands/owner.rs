@@ -23,7 +23,7 @@ use crate::store::{Doorplate, Folder, InUse, Tenure};
 
 const PAUSE: Duration = Duration::from_millis(100);
 /// For an owner that is starting or ending, and so has no address.
-const MOST_PAUSES: u32 = 100;
+const MAX_PAUSES: u32 = 100;
 
 pub(super) struct Owner {
     client: Client,
@@ -79,7 +79,7 @@ impl Owner {
         path: &str,
         with: impl Fn(RequestBuilder) -> RequestBuilder,
     ) -> Result<Bytes> {
-        let mut pauses = 0..MOST_PAUSES;
+        let mut pauses = 0..MAX_PAUSES;
         loop {
             let line = self.line.lock().await.clone();
             let request = self.client.request(method.clone(), format!("{}{path}", line.url));
@@ -135,7 +135,7 @@ impl Owner {
 
 impl Claim {
     async fn connect(&self) -> Result<Arc<Line>> {
-        let (mut pauses, mut is_waiting) = (0..MOST_PAUSES, false);
+        let (mut pauses, mut is_waiting) = (0..MAX_PAUSES, false);
         loop {
             let in_use = match Cache::open(&self.folder.0, self.quota_bytes, false) {
                 Ok(cache) => return self.serve(cache).await,

@@ -15,7 +15,7 @@ use super::owner::{Declined, Owner};
 use super::reports::size;
 use crate::region::Region;
 
-const MOST_TILES: u64 = 50_000_000;
+const MAX_TILES: u64 = 50_000_000;
 /// For the estimate, until the store has tiles of the source to go by.
 const TYPICAL_TILE_BYTES: u64 = 20_000;
 /// The source's own limit of connections holds behind this one.
@@ -51,8 +51,8 @@ pub(super) async fn seed(args: &SeedArgs) -> Result<()> {
         None => Region::of_box(args.bounds.unwrap_or(Bounds::WORLD), levels),
     };
     ensure!(
-        region.count() <= MOST_TILES,
-        "that is {} tiles, and the limit is {MOST_TILES}; choose a smaller box or fewer levels",
+        region.count() <= MAX_TILES,
+        "that is {} tiles, and the limit is {MAX_TILES}; choose a smaller box or fewer levels",
         region.count()
     );
     let tiles = || region.tiles().filter(|&tile| source.coverage.includes(tile));

@@ -10,7 +10,7 @@ use perigon_geometry::{MAX_LEVEL, TileId};
 
 use super::Opened;
 use crate::blocking::blocking;
-use crate::decode::MOST_TILE_BYTES;
+use crate::decode::MAX_TILE_BYTES;
 use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
 
 const ENDINGS: [&str; 9] = ["jpg", "png", "webp", "jpeg", "JPG", "PNG", "WEBP", "JPEG", ""];
@@ -60,9 +60,9 @@ impl<F: Fn(TileId) -> Vec<PathBuf> + Send + Sync> Backend for Files<F> {
 fn read_file(path: &Path) -> Result<Option<TileBytes>, TileError> {
     let mut bytes = Vec::new();
     match std::fs::File::open(path)
-        .and_then(|file| file.take(MOST_TILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .and_then(|file| file.take(MAX_TILE_BYTES as u64 + 1).read_to_end(&mut bytes))
     {
-        Ok(length) if length > MOST_TILE_BYTES => Err(TileError::oversized()),
+        Ok(length) if length > MAX_TILE_BYTES => Err(TileError::oversized()),
         Ok(_) => Ok(Some(bytes.into())),
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
         Err(error) => Err(TileError::unavailable(error)),

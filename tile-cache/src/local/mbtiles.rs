@@ -11,7 +11,7 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
 use super::Opened;
 use crate::blocking::blocking;
-use crate::decode::MOST_TILE_BYTES;
+use crate::decode::MAX_TILE_BYTES;
 use crate::error::{HOLDS_AVIF, HOLDS_VECTORS};
 use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
 
@@ -85,7 +85,7 @@ impl Backend for MbTiles {
     async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
         let (connection, key) = (
             self.connection.clone(),
-            (tile.level(), tile.x(), self.rows.row_of(tile), MOST_TILE_BYTES as u32),
+            (tile.level(), tile.x(), self.rows.row_of(tile), MAX_TILE_BYTES as u32),
         );
         blocking(move || {
             let connection = connection.lock();

@@ -11,7 +11,7 @@ use pmtiles::{AsyncBackend, BackendResponse, PmtResult};
 
 use super::Opened;
 use crate::archive::Archive;
-use crate::decode::MOST_TILE_BYTES;
+use crate::decode::MAX_TILE_BYTES;
 use crate::{Backend, TileBytes, TileError, Urgency};
 
 pub(super) async fn open(path: &Path) -> Result<Opened, String> {
@@ -40,7 +40,7 @@ struct LocalFile {
 impl AsyncBackend for LocalFile {
     async fn read(&self, offset: u64, length: usize) -> PmtResult<BackendResponse> {
         let length = self.length.saturating_sub(offset).min(length as u64) as usize;
-        if length > MOST_TILE_BYTES {
+        if length > MAX_TILE_BYTES {
             return Err(std::io::Error::other(TileError::oversized()).into());
         }
         let file = self.file.clone();

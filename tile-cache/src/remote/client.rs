@@ -5,14 +5,14 @@
 use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
-use perigon_config::Manners;
+use perigon_config::RequestPolicy;
 use perigon_service::{USER_AGENT, http_client, innermost_cause, is_nearby};
 use reqwest::header::{HeaderMap, LOCATION, RETRY_AFTER, SERVER};
 use reqwest::{Client, RequestBuilder, StatusCode, Url};
 
 use super::freshness::fresh_for;
 use crate::TileError;
-use crate::decode::MOST_TILE_BYTES;
+use crate::decode::MAX_TILE_BYTES;
 use crate::server::SERVER_NAME;
 
 const TIMEOUT: Duration = Duration::from_secs(15);
@@ -65,7 +65,7 @@ impl From<reqwest::Error> for Failure {
 }
 
 /// A client for the server of `url`.
-pub(super) fn client(url: &Url, manners: &Manners) -> Result<Client, String> {
+pub(super) fn client(url: &Url, manners: &RequestPolicy) -> Result<Client, String> {
     let venue = manners.user_agent.as_ref().map(|venue| format!(" ({venue})")).unwrap_or_default();
     let client = http_client()
         .user_agent(format!("{USER_AGENT}{venue}"))
@@ -110,7 +110,7 @@ pub(super) async fn send(request: RequestBuilder) -> Result<Answer, Failure> {
     let mut body = Vec::new();
     while let Some(chunk) = response.chunk().await? {
         body.extend_from_slice(&chunk);
-        if body.len() > MOST_TILE_BYTES {
+        if body.len() > MAX_TILE_BYTES {
             return Err(TileError::oversized().into());
         }
     }

@@ -9,7 +9,7 @@ use tokio::sync::watch;
 use crate::{TileBytes, TileError, Urgency};
 
 /// In each lane. Beyond this, callers are turned away.
-const MOST_WAITING: usize = 10_000;
+const MAX_WAITING: usize = 10_000;
 
 pub(super) type Outcome = Result<Option<TileBytes>, TileError>;
 
@@ -37,9 +37,9 @@ impl Queue {
     ) -> Result<watch::Receiver<Option<Outcome>>, TileError> {
         let is_new = !self.requests.contains_key(&tile);
         let lane = &mut self.lanes[usize::from(urgency != Urgency::InView)];
-        if is_new && lane.len() >= MOST_WAITING {
+        if is_new && lane.len() >= MAX_WAITING {
             lane.retain(|tile| is_wanted(&mut self.requests, tile));
-            if lane.len() >= MOST_WAITING {
+            if lane.len() >= MAX_WAITING {
                 return Err(TileError::unavailable("too many tiles are waiting for the server"));
             }
         }

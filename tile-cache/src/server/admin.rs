@@ -12,7 +12,7 @@ use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
 use super::{Daemon, Refused, Shared, TilePath, parse_tile};
-use crate::decode::{MOST_TILE_BYTES, decode_as_it_is};
+use crate::decode::{MAX_TILE_BYTES, decode_as_it_is};
 use crate::region::Region;
 use crate::store::{Record, check_name};
 use crate::{Coverage, Urgency};
@@ -37,7 +37,7 @@ pub(super) fn routes(daemon: &Arc<Daemon>) -> Router<Arc<Daemon>> {
         .route("/sources/{name}/purge", post(purge))
         .route("/sources/{name}/pins", post(pin).delete(unpin))
         .route("/tiles/{name}/{level}/{x}/{y}", post(seed).put(import))
-        .layer(DefaultBodyLimit::max(MOST_TILE_BYTES))
+        .layer(DefaultBodyLimit::max(MAX_TILE_BYTES))
         .layer(from_fn_with_state(daemon.clone(), require_open))
         .layer(from_fn_with_state(daemon.clone(), require_token))
 }

@@ -9,7 +9,7 @@ use quick_cache::{Equivalent, Weighter};
 
 use super::Record;
 
-const MOST_BYTES: u64 = 96 << 20;
+const MAX_BYTES: u64 = 96 << 20;
 /// After this a tile is read from its file again, so that its use is noted there.
 const KEPT_FOR: Duration = Duration::from_secs(600);
 
@@ -39,7 +39,7 @@ impl Equivalent<(String, TileId)> for Key<'_> {
 
 impl Memory {
     pub(super) fn new() -> Self {
-        Self { records: Cache::with_weighter(4096, MOST_BYTES, ByBytes), changes: RwLock::new(0) }
+        Self { records: Cache::with_weighter(4096, MAX_BYTES, ByBytes), changes: RwLock::new(0) }
     }
 
     pub(super) fn get_or_read(

@@ -15,12 +15,12 @@ use rustix::fs::{Mode, OFlags, ResolveFlags};
 use rustix::io::ReadWriteFlags;
 
 use super::{Folder, Record, Store};
-use crate::decode::MOST_TILE_BYTES;
+use crate::decode::MAX_TILE_BYTES;
 
 pub(super) const IDLE_WHEN_NEW: Duration = Duration::from_secs(7 * 24 * 3600);
 /// A tile that is busier than this is not written to at each use.
-const LEAST_IDLE: Duration = Duration::from_secs(3600);
-const MOST_FILE_BYTES: u64 = MOST_TILE_BYTES as u64 + 1024;
+const MIN_IDLE: Duration = Duration::from_secs(3600);
+const MAX_FILE_BYTES: u64 = MAX_TILE_BYTES as u64 + 1024;
 
 impl Store {
     /// A damaged tile is removed, and reads as none.
@@ -51,7 +51,7 @@ impl Store {
         let found = file
             .metadata()
             .ok()
-            .filter(|found| found.len() <= MOST_FILE_BYTES && idle(found) <= LEAST_IDLE)?;
+            .filter(|found| found.len() <= MAX_FILE_BYTES && idle(found) <= MIN_IDLE)?;
         let mut bytes = vec![0; found.len() as usize];
         rustix::io::preadv2(&file, &mut [IoSliceMut::new(&mut bytes)], 0, ReadWriteFlags::NOWAIT)
             .ok()?;
@@ -65,7 +65,7 @@ impl Store {
             return None;
         };
         if let Some(idle) =
-            file.metadata().ok().map(|found| idle(&found)).filter(|&idle| idle > LEAST_IDLE)
+            file.metadata().ok().map(|found| idle(&found)).filter(|&idle| idle > MIN_IDLE)
         {
             let _ = file.set_modified(SystemTime::now() - idle.min(IDLE_WHEN_NEW) / 2);
         }
@@ -105,7 +105,7 @@ pub(crate) fn read_file(
 
 fn read_open(file: &File, tile: TileId) -> Option<Record> {
     let mut bytes =
-        Vec::with_capacity(file.metadata().ok()?.len().min(MOST_FILE_BYTES) as usize + 1);
-    file.take(MOST_FILE_BYTES).read_to_end(&mut bytes).ok()?;
+        Vec::with_capacity(file.metadata().ok()?.len().min(MAX_FILE_BYTES) as usize + 1);
+    file.take(MAX_FILE_BYTES).read_to_end(&mut bytes).ok()?;
     Record::decode(bytes.into(), tile)
 }

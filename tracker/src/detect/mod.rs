@@ -14,7 +14,7 @@ use std::ops::Range;
 use perigon_config::DotColour;
 
 use self::blocks::{BRIGHT, Blocks, GREEN, RED, SIDE, Signals};
-use self::spot::{LEAST_GLOW, Spot};
+use self::spot::{MIN_GLOW, Spot};
 
 /// Dots and streaks cover fewer blocks than this.
 const IMAGERY_BLOCKS: usize = 140;
@@ -23,18 +23,18 @@ const IMAGERY_BLOCKS: usize = 140;
 const MEMORY_STEPS: [f64; 2] = [-0.02, 4.0];
 /// A block stands out if a signal is so far above the imagery's, and has at least this value.
 const MARGINS: [f64; 3] = [28.0, 22.0, 22.0];
-const LEAST: [f64; 3] = [130.0, 50.0, 50.0];
+const MIN: [f64; 3] = [130.0, 50.0, 50.0];
 /// A dot with no colour could be a snowy peak, so it must all but saturate the camera.
-const LEAST_WHITE_PEAK: f64 = 225.0;
+const MIN_WHITE_PEAK: f64 = 225.0;
 /// By how much a dot is brighter than the imagery, or else has more colour than it.
-const LEAST_EXCESS: f64 = 18.0;
+const MIN_EXCESS: f64 = 18.0;
 const VIVID: f64 = 45.0;
-const LEAST_TINT: f64 = 30.0;
+const MIN_TINT: f64 = 30.0;
 /// A speck of noise is slimmer than the first, and a lamp wider than the second.
 const SIGMAS_PX: Range<f64> = 0.3..9.0;
-const MOST_BLOCKS: usize = 150;
+const MAX_BLOCKS: usize = 150;
 /// More than this at once is glitter on the wall, not visitors.
-const MOST_DOTS: usize = 12;
+const MAX_DOTS: usize = 12;
 
 /// Three bytes a pixel, row by row.
 pub(crate) struct Picture<'a> {
@@ -86,7 +86,7 @@ impl Detector {
                 dots.extend(spot.filter(|spot| self.is_dot(spot)).map(|spot| spot.pixel));
             }
         }
-        if dots.len() > MOST_DOTS { Vec::new() } else { dots }
+        if dots.len() > MAX_DOTS { Vec::new() } else { dots }
     }
 
     fn apply_masks(&mut self) {
@@ -126,7 +126,7 @@ impl Detector {
                 );
             // Halfway to saturation is margin enough where there is little room left.
             let margin = MARGINS[i].min(((255.0 - self.imagery[i]) / 2.0).max(8.0));
-            if is_sought { (self.imagery[i] + margin).max(LEAST[i]) as u16 } else { u16::MAX }
+            if is_sought { (self.imagery[i] + margin).max(MIN[i]) as u16 } else { u16::MAX }
         })
     }
 
@@ -152,17 +152,17 @@ impl Detector {
                     ..(group.iter().map(|at| at[axis]).max()? + 1) * SIDE,
             )
         };
-        (group.len() <= MOST_BLOCKS).then_some([extent(0)?, extent(1)?])
+        (group.len() <= MAX_BLOCKS).then_some([extent(0)?, extent(1)?])
     }
 
     fn is_dot(&self, spot: &Spot) -> bool {
         let above_imagery = spot.peak - self.imagery[BRIGHT];
-        let outshines = above_imagery >= LEAST_EXCESS && spot.glow >= LEAST_GLOW;
-        let is_white = outshines && spot.peak >= LEAST_WHITE_PEAK;
+        let outshines = above_imagery >= MIN_EXCESS && spot.glow >= MIN_GLOW;
+        let is_white = outshines && spot.peak >= MIN_WHITE_PEAK;
         // Compression leaves stains of colour where a dot has been, but they are paler, and add no light.
         let [is_red, is_green] = [(RED, 1.0), (GREEN, -1.0)].map(|(signal, sign)| {
-            let is_vivid = sign * spot.redness >= self.imagery[signal].max(LEAST[signal]) + VIVID;
-            sign * spot.tint >= LEAST_TINT && spot.peak >= LEAST[BRIGHT] && (outshines || is_vivid)
+            let is_vivid = sign * spot.redness >= self.imagery[signal].max(MIN[signal]) + VIVID;
+            sign * spot.tint >= MIN_TINT && spot.peak >= MIN[BRIGHT] && (outshines || is_vivid)
         });
         SIGMAS_PX.contains(&spot.sigma_px)
             && match self.colour {

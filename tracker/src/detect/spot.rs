@@ -15,8 +15,8 @@ const SKIRT_PX: isize = 2;
 /// The part of the dot's height below which its light counts as noise.
 const FOOT: f64 = 0.3;
 /// Less light than this is lost in noise.
-pub(super) const LEAST_GLOW: f64 = 22.0;
-const LEAST_HEADROOM: f64 = 40.0;
+pub(super) const MIN_GLOW: f64 = 22.0;
+const MIN_HEADROOM: f64 = 40.0;
 
 pub(super) struct Spot {
     pub pixel: [f64; 2],
@@ -67,7 +67,7 @@ pub(super) fn examine(picture: &Picture<'_>, [columns, rows]: [Range<usize>; 2])
 
     // Colour shows best which pixels are the dot's. But cameras and codecs keep brightness far
     // sharper, so the middle is taken from that, unless the wall is nearly as bright as the dot.
-    let hue = if tint.abs() < super::LEAST_TINT { 0.0 } else { tint.signum() };
+    let hue = if tint.abs() < super::MIN_TINT { 0.0 } else { tint.signum() };
     let colour = |[_, g, r]: [f64; 3]| hue * (r - g);
     let strongest = |[b, g, r]: [f64; 3]| {
         if hue > 0.0 {
@@ -82,7 +82,7 @@ pub(super) fn examine(picture: &Picture<'_>, [columns, rows]: [Range<usize>; 2])
     let (light, glow) =
         plane(&|pixel @ [b, g, r]| strongest(pixel).midpoint(0.114 * b + 0.587 * g + 0.299 * r))
             .added_by_dot(&parts);
-    let has_headroom = peak - brightness.on_rim(0.9) >= LEAST_HEADROOM && glow >= LEAST_GLOW;
+    let has_headroom = peak - brightness.on_rim(0.9) >= MIN_HEADROOM && glow >= MIN_GLOW;
     let ([x, y], sigma_px) =
         if has_headroom || hue == 0.0 { light } else { plane(&colour).added_by_dot(&parts).0 }
             .symmetric_part()?

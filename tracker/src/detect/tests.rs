@@ -26,11 +26,11 @@ fn scene(ice: f64, lights: &[([f64; 3], [f64; 2], [f64; 2])]) -> Vec<u8> {
     (0..WIDTH * 361).flat_map(pixel).collect()
 }
 
-fn assert_finds(mut detector: Detector, bgr: &[u8], expected: &[[f64; 2]], most_px: f64) {
+fn assert_finds(mut detector: Detector, bgr: &[u8], expected: &[[f64; 2]], max_px: f64) {
     let found = detector.find(&Picture { bgr, width: WIDTH });
     assert!(
         found.len() == expected.len()
-            && found.iter().zip(expected).all(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]) < most_px),
+            && found.iter().zip(expected).all(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1]) < max_px),
         "{found:?}"
     );
 }

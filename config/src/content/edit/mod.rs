@@ -19,7 +19,7 @@ use super::{Media, Part, one_line};
 use crate::records::{Field, is_csv};
 use crate::text::{self, has_ending};
 
-const MOST_BYTES: u64 = 16 << 20;
+const MAX_BYTES: u64 = 16 << 20;
 const OTHER_FORMAT: &str =
     "only TOML and CSV lists are edited here; change this one in the program that made it";
 
@@ -66,7 +66,7 @@ impl Draft {
         if !["toml", "csv", "tsv", "txt"].iter().any(|ending| has_ending(file, ending)) {
             return Err(OTHER_FORMAT.to_owned());
         }
-        let bytes = text::read_bytes(file, MOST_BYTES).map_err(|problem| problem.to_string())?;
+        let bytes = text::read_bytes(file, MAX_BYTES).map_err(|problem| problem.to_string())?;
         // A list is read by what it holds, whatever it is called.
         if !has_ending(file, "toml") && !is_csv(file, &bytes) {
             return Err(OTHER_FORMAT.to_owned());

@@ -17,7 +17,7 @@ use anyhow::Result;
 use perigon_config::{Content, Site};
 use perigon_geometry::{Panorama, View, WallPoint};
 use perigon_renderer::{
-    Adapter, BenchFrame, BenchStation, Graphics, Method, Progress, Reading, Stage, thread_cpu_ms,
+    Adapter, BenchFrame, BenchWorker, Graphics, Method, Progress, Reading, FrameSync, thread_cpu_ms,
 };
 use perigon_tile_cache::{Coverage, Source};
 
@@ -46,7 +46,7 @@ struct Bench {
     site: Site,
     /// Of each of the site's GPUs.
     adapters: Vec<Adapter>,
-    stage: Stage<BenchFrame>,
+    stage: FrameSync<BenchFrame>,
     overlay: Overlay,
     collection: Arc<Collection>,
     began: Instant,
@@ -80,8 +80,8 @@ impl Bench {
         Ok(Self {
             site: site.clone(),
             adapters,
-            stage: Stage::start(
-                stations.into_iter().map(BenchStation::new).collect(),
+            stage: FrameSync::start(
+                stations.into_iter().map(BenchWorker::new).collect(),
                 Duration::from_secs(600),
             )?,
             overlay: curated.overlay(site, &imagery, Timing::Live),

@@ -15,7 +15,7 @@ use super::{Bench, Sample, percentile, texels};
 const METHODS: [Method; 4] = [Method::OnePass, Method::Bare, Method::Floor, Method::TwoPasses];
 const VIEWS: [(&str, f64); 3] = [("street", 300.0), ("region", 50e3), ("continents", 4000e3)];
 const TIME_A_VIEW: Duration = Duration::from_secs(6);
-const MOST_ROUNDS_A_VIEW: u32 = 200;
+const MAX_ROUNDS_A_VIEW: u32 = 200;
 const FLIGHT_S: f64 = 6.0;
 /// More than a GPU has pipelines, of which it compiles one a frame.
 const WARMING_FRAMES: u32 = 30;
@@ -150,7 +150,7 @@ fn fly(bench: &mut Bench) -> Result<Vec<Sample>> {
 fn take_turns(bench: &mut Bench, near_m: f64) -> Result<Vec<Round>> {
     wait_until_sharp(bench, view(near_m, 0.0))?;
     let (mut rounds, began) = (Vec::new(), Instant::now());
-    for round in 0..=MOST_ROUNDS_A_VIEW {
+    for round in 0..=MAX_ROUNDS_A_VIEW {
         let [a, b, c, d] = std::array::from_fn(|turn| {
             bench.draw(view(near_m, f64::from(4 * round + turn as u32) * 1e-3), METHODS[turn])
         });

@@ -1,6 +1,6 @@
 //! How much of the tile pool a pixel reads, counted over the wall with the shader's twin in f64.
 
-use perigon_geometry::{LEVEL_LAG, MIXED_PART, Panorama, PixelSize, WallPoint, detail_level};
+use perigon_geometry::{LOD_BIAS, MIXED_PART, Panorama, PixelSize, WallPoint, detail_level};
 
 const GRID: u32 = 128;
 
@@ -9,7 +9,7 @@ pub(super) fn reads_a_pixel(panorama: &Panorama, pixel: PixelSize) -> [f64; 2] {
     let middle = |index: u32| (f64::from(index) + 0.5) / f64::from(GRID);
     let points = (0..GRID * GRID).map(|at| WallPoint::new(middle(at % GRID), middle(at / GRID)));
     let reads = points.filter_map(|point| detail_level(panorama, point, pixel)).map(|level| {
-        let bytes = 4.0 * 4f64.powf(level.ceil() - level - LEVEL_LAG);
+        let bytes = 4.0 * 4f64.powf(level.ceil() - level - LOD_BIAS);
         let is_mixed = level > level.floor() && level < level.floor() + MIXED_PART;
         if is_mixed { [2.0, 1.25 * bytes] } else { [1.0, bytes] }
     });

@@ -30,8 +30,8 @@ const FORMATS: [(&str, &str, Option<&str>); 6] = [
 const COLOURS: &str = "-vf scale=out_color_matrix=bt709 -pix_fmt yuv420p -colorspace bt709 \
                        -color_primaries bt709 -color_trc iec61966-2-1";
 /// Few players take a wider film, and no encoder one beyond the second.
-const USUAL_MOST_PX: u32 = 4096;
-const MOST_PX: u32 = 16_384;
+const USUAL_MAX_PX: u32 = 4096;
+const MAX_PX: u32 = 16_384;
 
 pub(super) fn record(args: &RecordArgs) -> Result<()> {
     let ending = args.out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -85,13 +85,13 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
 }
 
 fn size(args: &RecordArgs, site: &Site) -> Result<[u32; 2]> {
-    let shrinking = site.wall.shown_px()[0].max(site.wall.pixels[1]).div_ceil(USUAL_MOST_PX);
+    let shrinking = site.wall.shown_px()[0].max(site.wall.pixels[1]).div_ceil(USUAL_MAX_PX);
     let size = args
         .size
         .unwrap_or(site.wall.shown_px().map(|side| (side / shrinking).next_multiple_of(2).max(2)));
     ensure!(
-        size.iter().all(|side| side.is_multiple_of(2) && *side <= MOST_PX),
-        "a film's sides must be even, and at most {MOST_PX} pixels"
+        size.iter().all(|side| side.is_multiple_of(2) && *side <= MAX_PX),
+        "a film's sides must be even, and at most {MAX_PX} pixels"
     );
     Ok(size)
 }

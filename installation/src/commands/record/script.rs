@@ -17,7 +17,7 @@ use crate::imagery::{Imagery, Scout};
 use crate::show::{Collection, Event, Rules, Scene, Show};
 use crate::sound::{Clips, Ear, Mixer, RATE_HZ};
 
-const MOST_S: f64 = 4.0 * 3600.0;
+const MAX_S: f64 = 4.0 * 3600.0;
 /// So that the last card can fade.
 const TAIL_S: f64 = 1.0;
 
@@ -68,7 +68,7 @@ impl Script {
                 .collect()
         };
         let (tour, fps) = (tour.map(|tour| (tour.clone(), floors_m(tour))), f64::from(args.fps));
-        let frames = (args.seconds.unwrap_or(MOST_S).min(MOST_S) * fps).ceil() as usize;
+        let frames = (args.seconds.unwrap_or(MAX_S).min(MAX_S) * fps).ceil() as usize;
         let mut script = Self {
             rules: Rules { home, visit: site.visit.clone() },
             collection,

@@ -33,9 +33,9 @@ impl Show {
         let dot = [(DOT, self.marker_of(first).at.u + 30.0 / 8192.0, self.marker_of(first).at.v)];
         self.point(&dot, 400);
         assert_eq!(self.scene().cursors[0].hover.map(|marker| marker.first), Some(first));
-        self.apply(fly(Stroke::Press));
+        self.apply(fly(ButtonAction::Press));
         self.point(&dot, 500);
-        [fly(Stroke::Release), Event::Leave(DOT)].into_iter().for_each(|event| self.apply(event));
+        [fly(ButtonAction::Release), Event::Leave(DOT)].into_iter().for_each(|event| self.apply(event));
     }
 
     fn open_name(&self) -> Option<String> {
@@ -85,7 +85,7 @@ fn an_exhibit_stays_until_a_button_is_pressed_or_nobody_is_left() {
         assert!(show.scene().mode == Mode::Exhibit && show.scene().markers.is_empty());
         button
             .into_iter()
-            .for_each(|button| show.apply(Event::Button(button, Stroke::Click, Holder::Unknown)));
+            .for_each(|button| show.apply(Event::Button(button, ButtonAction::Click, Holder::Unknown)));
         show.wait(if button.is_some() { 1000 } else { 61_000 });
         assert_eq!((show.scene().mode, show.panorama()), (Mode::Explore, show.rules.home));
     }
@@ -139,10 +139,10 @@ fn a_tour_pauses_at_each_stop_from_the_menu_and_when_left_alone() {
         if is_left_alone {
             show.wait(90_001);
         } else {
-            show.apply(Event::Button(Button::Map, Stroke::Click, Holder::Unknown));
+            show.apply(Event::Button(Button::Map, ButtonAction::Click, Holder::Unknown));
             let [min, max] = Menu { middle_u: 0.5 }.tour_buttons(1, show.span).next().unwrap();
             show.point(&[(DOT, 0.5, min.v.midpoint(max.v))], 400);
-            show.apply(fly(Stroke::Click));
+            show.apply(fly(ButtonAction::Click));
         }
         let mut seen: Vec<(String, &str, u32)> = Vec::new();
         // Left alone, it unrolls the map before it takes the tour again.

@@ -20,8 +20,8 @@ fn show_at(centre: LatLon, near_m: f64) -> Show {
     Show::new(Rules { home, visit: Visit::default() })
 }
 
-fn fly(stroke: Stroke) -> Event {
-    Event::Button(Button::Fly, stroke, Holder::Unknown)
+fn fly(action: ButtonAction) -> Event {
+    Event::Button(Button::Fly, action, Holder::Unknown)
 }
 
 impl Show {
@@ -58,7 +58,7 @@ fn visit_the_museum(seed: u64) -> Vec<(u64, Event)> {
         seen.push(show.panorama().wall_from_sphere(MUSEUM).unwrap());
         let aim = seen[frame.saturating_sub(12)];
         let [du, dv] = [8192.0, 928.0].map(|px| (rng.f64() * 16.0 - 8.0) / px);
-        let button = (frame == 20).then_some(fly(Stroke::Press));
+        let button = (frame == 20).then_some(fly(ButtonAction::Press));
         for event in [Event::Point(DOT, WallPoint::new(aim.u + du, aim.v.clamp(0.02, 0.98) + dv))]
             .into_iter()
             .chain(button)
@@ -111,7 +111,7 @@ fn a_visit_takes_the_same_path_at_any_frame_rate() {
 fn holding_follows_the_great_circle_at_the_same_pace_at_every_scale() {
     let heights = [20.0, 5000.0, 400_000.0].map(|near_m| {
         let mut show = show_at(CRETE, near_m);
-        show.apply(fly(Stroke::Press));
+        show.apply(fly(ButtonAction::Press));
         show.point(&[(DOT, 0.7, 0.5)], 3000);
         assert!(
             (CRETE.bearing_rad(show.motion.view.centre).to_degrees() - 72.0).abs() < 0.1
@@ -132,9 +132,9 @@ fn a_click_flies_to_where_the_dot_was_before_the_jerk() {
     show.point(&[(DOT, 0.3, 0.7)], 200);
     show.point(&[(DOT, 1.0, 0.4)], 200);
     show.point(&[(DOT, 0.01, 0.6)], 60);
-    show.apply(fly(Stroke::Press));
+    show.apply(fly(ButtonAction::Press));
     show.point(&[(DOT, 0.01, 0.6)], 100);
-    show.apply(fly(Stroke::Release));
+    show.apply(fly(ButtonAction::Release));
     show.wait(10_000);
     assert!(
         show.metres_from(target) < 10.0 && show.is_at_rest(),
@@ -147,7 +147,7 @@ fn a_click_flies_to_where_the_dot_was_before_the_jerk() {
 fn a_lost_dot_or_release_ends_the_flight() {
     for after in [&[][..], &[Event::Leave(DOT)], &[Event::Point(DOT, WallPoint::new(0.5, 0.5))]] {
         let mut show = show_at(CRETE, 3000.0);
-        show.apply(fly(Stroke::Press));
+        show.apply(fly(ButtonAction::Press));
         show.point(&[(DOT, 0.5, 0.5)], 2000);
         after.iter().for_each(|event| show.apply(event.clone()));
         show.wait(100);
@@ -159,7 +159,7 @@ fn a_lost_dot_or_release_ends_the_flight() {
         assert!(show.is_at_rest(), "{after:?}");
     }
     let mut waved_about = show_at(CRETE, 3000.0);
-    waved_about.apply(fly(Stroke::Press));
+    waved_about.apply(fly(ButtonAction::Press));
     waved_about.point(&[(DOT, 0.5, 0.5)], 47_000);
     assert!(waved_about.is_at_rest());
 }
@@ -167,7 +167,7 @@ fn a_lost_dot_or_release_ends_the_flight() {
 #[test]
 fn descent_stops_at_the_floor_and_goes_on_when_there_is_more_detail() {
     let mut show = show_at(CRETE, 50_000.0);
-    [Event::Floor(4000.0), fly(Stroke::Press)].into_iter().for_each(|event| show.apply(event));
+    [Event::Floor(4000.0), fly(ButtonAction::Press)].into_iter().for_each(|event| show.apply(event));
     show.point(&[(DOT, 0.5, 1.0)], 10_000);
     assert!((show.motion.view.near_m / 4000.0 - 1.0).abs() < 0.01, "{}", show.motion.view.near_m);
     show.apply(Event::Floor(100.0));
@@ -192,14 +192,14 @@ fn the_picture_does_not_spin_over_a_pole() {
 fn the_menu_opens_where_the_visitor_faces_and_flies_there_on_an_arc() {
     let mut show = show_at(CRETE, 1000.0);
     show.point(&[(DOT, 0.98, 0.5)], 400);
-    show.apply(Event::Button(Button::Map, Stroke::Click, Holder::Numbered(1)));
+    show.apply(Event::Button(Button::Map, ButtonAction::Click, Holder::Numbered(1)));
     let menu = show.scene().opened.unwrap().menu().unwrap();
     assert!((menu.middle_u - 0.98).abs() < 0.001);
     let tokyo = show.rules.visit.destinations[8].clone();
     let marker = menu.wall_from_place(tokyo.place, show.span);
     show.point(&[(DOT, marker.u - 1.0, marker.v + 0.03)], 400);
     assert_eq!(show.scene().mode, Mode::Menu(Some(Choice::Destination(8))));
-    show.apply(fly(Stroke::Press));
+    show.apply(fly(ButtonAction::Press));
     assert_eq!(
         (show.scene().mode, show.views_ahead()[2].view.centre),
         (Mode::Explore, tokyo.place)
@@ -218,7 +218,7 @@ fn one_pointer_steers_at_a_time_and_the_other_gets_its_turn() {
     show.point(&dots, 400);
     assert_eq!(standings(&show), [Standing::Free; 2]);
     [1, 2].into_iter().for_each(|number| {
-        show.apply(Event::Button(Button::Fly, Stroke::Press, Holder::Numbered(number)))
+        show.apply(Event::Button(Button::Fly, ButtonAction::Press, Holder::Numbered(number)))
     });
     show.point(&dots, 19_000);
     assert_eq!(standings(&show), [Standing::Steering, Standing::Waiting]);
@@ -229,7 +229,7 @@ fn one_pointer_steers_at_a_time_and_the_other_gets_its_turn() {
 
 #[test]
 fn left_alone_it_flies_by_itself_until_the_first_dot_or_button() {
-    for event in [Event::Point(DOT, WallPoint::new(0.1, 0.5)), fly(Stroke::Press)] {
+    for event in [Event::Point(DOT, WallPoint::new(0.1, 0.5)), fly(ButtonAction::Press)] {
         let mut show = show_at(CRETE, 500_000.0);
         show.apply(Event::Floor(400_000.0));
         show.wait(89_000);
@@ -278,13 +278,13 @@ fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
                     WallPoint::new(rng.f64(), rng.f64() * 2.0 - 0.5),
                     rng.choice([DOT, OTHER, PointerId::Mouse]).unwrap(),
                 );
-                let (stroke, holder) = (
-                    rng.choice([Stroke::Press, Stroke::Release, Stroke::Click]).unwrap(),
+                let (action, holder) = (
+                    rng.choice([ButtonAction::Press, ButtonAction::Release, ButtonAction::Click]).unwrap(),
                     rng.choice([Holder::Unknown, Holder::Numbered(2), Holder::Pointer(id)])
                         .unwrap(),
                 );
                 let place = rng.choice([LatLon::new(-90.0, 0.0), home.antipode(), MUSEUM]).unwrap();
-                let pressing = |button| Event::Button(button, stroke, holder);
+                let pressing = |button| Event::Button(button, action, holder);
                 let (goto, floor) = (
                     Event::Goto(place, Some((rng.f64() * 30.0 - 8.0).exp())),
                     Event::Floor(rng.f64() * 1e6),
@@ -326,7 +326,7 @@ fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
                 }
                 assert!(show.motion.view.checked(show.projection).is_ok(), "{:?}", show.motion);
             }
-            show.apply(Event::Button(Button::Home, Stroke::Click, Holder::Unknown));
+            show.apply(Event::Button(Button::Home, ButtonAction::Click, Holder::Unknown));
             show.wait(40_000);
             assert_eq!((show.panorama(), show.scene().mode), (show.rules.home, Mode::Explore));
         }

@@ -13,7 +13,7 @@ use crate::gpu::view_of;
 use crate::painter::Painter;
 use crate::pass::Pass;
 use crate::pipelines::{COLOUR_FORMAT, Program};
-use crate::{Frame, Progress, ProjectorStation, RenderError, Station};
+use crate::{Frame, Progress, ProjectorWorker, RenderError, RenderWorker};
 
 /// How a benchmark frame is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,18 +56,18 @@ pub struct Reading {
     pub sharpness: Option<f64>,
 }
 
-/// A [`ProjectorStation`] that can also draw the baselines.
-pub struct BenchStation {
-    station: ProjectorStation,
+/// A [`ProjectorWorker`] that can also draw the baselines.
+pub struct BenchWorker {
+    station: ProjectorWorker,
     stopwatch: Option<Stopwatch>,
     floor_picture: wgpu::BindGroup,
     strips: Vec<Strip>,
     one_pixel: wgpu::Texture,
 }
 
-impl BenchStation {
+impl BenchWorker {
     /// Adds the baselines to a station.
-    pub fn new(station: ProjectorStation) -> Self {
+    pub fn new(station: ProjectorWorker) -> Self {
         let (gpu, pipelines) = (station.gpu(), &station.painter.pipelines);
         let size = station.projectors[0].1.size();
         let noise: Vec<_> = (0..size[0] * size[1]).map(|i| i.wrapping_mul(0x9e37_79b9)).collect();
@@ -113,7 +113,7 @@ impl BenchStation {
     }
 }
 
-impl Station for BenchStation {
+impl RenderWorker for BenchWorker {
     type Frame = BenchFrame;
 
     fn draw(

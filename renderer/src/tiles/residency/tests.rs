@@ -6,16 +6,16 @@ use super::*;
 
 #[derive(Clone, Default)]
 struct Shelf {
-    ready: HashMap<Plot, Delivery>,
-    wishes: Vec<Plot>,
+    ready: HashMap<ExtendedTileId, Delivery>,
+    wishes: Vec<ExtendedTileId>,
 }
 
 impl TileSupply for Shelf {
-    fn wish(&mut self, tiles: &[Plot]) {
+    fn request(&mut self, tiles: &[ExtendedTileId]) {
         self.wishes = tiles.to_vec();
     }
 
-    fn delivery(&self, tile: Plot) -> Option<Delivery> {
+    fn delivery(&self, tile: ExtendedTileId) -> Option<Delivery> {
         self.ready.get(&tile).cloned()
     }
 
@@ -42,13 +42,13 @@ impl Rig {
         }
     }
 
-    fn deliver(&mut self, id: Plot, grey: Option<u8>, finality: Finality) {
+    fn deliver(&mut self, id: ExtendedTileId, grey: Option<u8>, finality: Finality) {
         let pixels = grey.map(|grey| Arc::new(TilePixels::new(vec![[grey; 4]])));
         self.shelf.ready.insert(id, Delivery { pixels, finality });
     }
 
     /// The grey that the last of the tiles shows.
-    fn show(&mut self, tiles: &[Plot], time_s: f64) -> f64 {
+    fn show(&mut self, tiles: &[ExtendedTileId], time_s: f64) -> f64 {
         let needed: Vec<_> = tiles
             .iter()
             .map(|&id| NeededTile {
@@ -68,7 +68,7 @@ impl Rig {
     }
 }
 
-fn chain(levels: u8) -> Vec<Plot> {
+fn chain(levels: u8) -> Vec<ExtendedTileId> {
     (0..levels).map(|level| TileId::new(level, 0, 0).unwrap().into()).collect()
 }
 
@@ -138,9 +138,9 @@ fn a_long_wander_shows_the_right_tiles_and_remembers_few() {
     let mut rng = fastrand::Rng::with_seed(5);
     let mut rig = Rig::new(12, Pace::Still);
     let grey =
-        |id: Plot| (id.level() < 7).then_some((id.x() * 7 + id.y() as u32 * 13) as u8 ^ id.level());
+        |id: ExtendedTileId| (id.level() < 7).then_some((id.x() * 7 + id.y() as u32 * 13) as u8 ^ id.level());
     for _ in 0..300 {
-        let leaf = Plot::from(TileId::new(9, rng.u32(..512), rng.u32(..512)).unwrap());
+        let leaf = ExtendedTileId::from(TileId::new(9, rng.u32(..512), rng.u32(..512)).unwrap());
         let mut tiles: Vec<_> = leaf.ancestors().chain([leaf]).collect();
         tiles.sort();
         rig.shelf.ready.clear();

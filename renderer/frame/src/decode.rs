@@ -5,18 +5,21 @@ use std::io::Cursor;
 use anyhow::{Result, ensure};
 use image::{DynamicImage, ImageDecoder, ImageReader, RgbImage};
 
-pub(crate) fn decode(bytes: &[u8], most_pixels: u64) -> Result<RgbImage> {
+/// Decodes a JPEG, PNG or WebP file of at most `max_pixels`, and turns it upright by its Exif tag.
+pub fn decode_picture(bytes: &[u8], max_pixels: u64) -> Result<RgbImage> {
     let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
     reader.no_limits();
     let mut decoder = reader.into_decoder()?;
     let (width, height) = decoder.dimensions();
     ensure!(
-        (1..=most_pixels).contains(&(u64::from(width) * u64::from(height))),
-        "its {width}x{height} pixels are over the limit of {most_pixels}"
+        (1..=max_pixels).contains(&(u64::from(width) * u64::from(height))),
+        "its {width}x{height} pixels are over the limit of {max_pixels}"
     );
     let orientation = decoder.orientation();
     let mut picture = DynamicImage::from_decoder(decoder)?;
-    orientation.into_iter().for_each(|orientation| picture.apply_orientation(orientation));
+    if let Ok(orientation) = orientation {
+        picture.apply_orientation(orientation);
+    }
     if !picture.color().has_alpha() {
         return Ok(picture.into_rgb8());
     }

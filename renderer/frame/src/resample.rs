@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use image::RgbImage;
-use perigon_renderer::Picture;
+
+use crate::picture::Picture;
 
 /// What lies beyond a picture's left and right.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Sides {
+pub enum Sides {
     /// Its other side.
     Joined,
     /// Its last column once more.
@@ -15,23 +16,23 @@ pub(crate) enum Sides {
 }
 
 /// [`resample`], for the renderer.
-pub(crate) fn picture(
+pub fn picture(
     source: &RgbImage,
     size: [u32; 2],
     sides: Sides,
     column_at: impl Fn(f64) -> f64,
     row_at: impl Fn(f64) -> f64,
 ) -> Arc<Picture> {
-    let size = size.map(|side| side.clamp(1, Picture::MOST_PX));
+    let size = size.map(|side| side.clamp(1, Picture::MAX_PX));
     let pixels = resample(source, size, sides, column_at, row_at);
     Arc::new(Picture::from_fn(size, |x, y| pixels[(y * size[0] + x) as usize]))
 }
 
 /// The whole of a picture, as large as fits into a box.
-pub(crate) fn fitted(source: &RgbImage, box_px: [f64; 2]) -> Arc<Picture> {
+pub fn fitted(source: &RgbImage, box_px: [f64; 2]) -> Arc<Picture> {
     let own = [source.width(), source.height()].map(f64::from);
     let scale = (box_px[0] / own[0]).min(box_px[1] / own[1]);
-    let size = own.map(|side| (side * scale).round().clamp(1.0, Picture::MOST_PX.into()));
+    let size = own.map(|side| (side * scale).round().clamp(1.0, Picture::MAX_PX.into()));
     picture(
         source,
         size.map(|side| side as u32),
@@ -45,7 +46,7 @@ pub(crate) fn fitted(source: &RgbImage, box_px: [f64; 2]) -> Arc<Picture> {
 /// in the source, both in pixels from the edge.
 ///
 /// It works first down the columns, where whole rows can be summed at once, then along the row.
-pub(crate) fn resample(
+pub fn resample(
     source: &RgbImage,
     size: [u32; 2],
     sides: Sides,

@@ -3,19 +3,18 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use perigon_geometry::{Plot, Stroke, TILE_PX};
-use perigon_shaders::GUTTER_PX;
+use perigon_geometry::{ExtendedTileId, Stroke, TILE_PX};
 
 /// One GPU's line to the imagery. No method may wait for I/O or decoding.
 pub trait TileSupply: Send {
     /// Replaces the list of tiles that this GPU is waiting for, coarse first.
-    fn wish(&mut self, tiles: &[Plot]);
+    fn request(&mut self, tiles: &[ExtendedTileId]);
 
     /// The newest answer for a tile on the list, if there is one yet.
-    fn delivery(&self, tile: Plot) -> Option<Delivery>;
+    fn delivery(&self, tile: ExtendedTileId) -> Option<Delivery>;
 
     /// Grows when what has been delivered may no longer hold.
-    fn edition(&self) -> u64 {
+    fn generation(&self) -> u64 {
         0
     }
 
@@ -25,7 +24,7 @@ pub trait TileSupply: Send {
     }
 
     /// Those of a plot, once they have been cut. Asking sets that going.
-    fn strokes(&self, _: Plot) -> Option<Arc<[Stroke]>> {
+    fn strokes(&self, _: ExtendedTileId) -> Option<Arc<[Stroke]>> {
         None
     }
 
@@ -62,7 +61,7 @@ pub struct TilePixels {
 
 impl TilePixels {
     /// The width of the gutter.
-    pub const GUTTER: usize = GUTTER_PX as usize;
+    pub const GUTTER: usize = 1;
     /// The width and height, with the gutters.
     pub const SIDE: usize = TILE_PX as usize + 2 * Self::GUTTER;
 
@@ -78,7 +77,7 @@ impl TilePixels {
     }
 
     /// Tells a tile that has changed from one that was only delivered again.
-    pub(super) fn digest(&self) -> u64 {
+    pub fn digest(&self) -> u64 {
         self.digest
     }
 }
