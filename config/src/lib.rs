@@ -18,7 +18,9 @@ mod vector;
 mod words;
 
 pub use content::{
-    Change, Content, Draft, Edit, Hotspot, Media, Offer, Part, Photo, Sound, Stop, Tour, Webcam,
+    Change, Draft, Edit, Field, FieldReader, FieldType, HotspotList, Joined, KindDefinition,
+    KindTable, ListedHotspot, Media, Photo, PhotoOverrides, SOURCE_NAMES, Sound, TaggedPicture,
+    Webcam,
 };
 pub use layer::{
     Key, Layer, Location, PRESETS, Placeholder, Preset, RequestPolicy, RowOrder, online_layers,
@@ -26,12 +28,13 @@ pub use layer::{
 };
 pub use marks::{Mark, read_marks};
 pub use names::read_names;
+pub use perigon_model::{Content, Destination, Hotspot, HotspotKind, Stop, Tour, Visit};
 pub use problem::{Problem, Problems};
-pub use records::{Element, as_spreadsheet_text};
+pub use records::{Element, Flaw, as_spreadsheet_text};
 pub use site::{
-    CacheSettings, Camera, ContentSettings, Destination, DotColour, Flat, Hours, Input,
-    LabelSettings, Listeners, Meaning, Motor, PjLink, Placement, Projector, Pyramid, Site,
-    SoundSettings, Tracker, Visit, Wall, WarpFile,
+    CacheSettings, Camera, ContentSettings, DotColour, Flat, Hours, Input, LabelSettings,
+    Listeners, Meaning, Motor, PjLink, Placement, Projector, Pyramid, Site, SoundSettings, Tracker,
+    Wall, WarpFile,
 };
 pub use template::Template;
 pub use text::decode as decode_text;
@@ -43,4 +46,9 @@ pub use vector::{Colour, Feature, Paint, VectorLayer};
 pub use words::Words;
 
 /// A JSON Schema of the site file, which also fits a list of hotspots in TOML.
-pub const SCHEMA: &str = include_str!("../schema.json");
+pub fn site_schema(kinds: &KindTable) -> serde_json::Value {
+    let mut schema: serde_json::Value =
+        serde_json::from_str(include_str!("../schema.json")).unwrap_or_default();
+    schema["definitions"]["hotspot"]["properties"] = kinds.schema_properties().into();
+    schema
+}

@@ -6,11 +6,11 @@ use perigon_geometry::WallPoint;
 
 use crate::Problems;
 use crate::problem::MAX_PROBLEMS;
-use crate::records::{self, Field, Flaw, Form, Record};
+use crate::records::{self, ColumnNames, Flaw, Form, Record};
 use crate::values::parse_decimal;
 
-const COLUMNS: [Field; 5] = [&["camera"], &["x"], &["y"], &["u"], &["v"]];
-const FORM: Form =
+const COLUMNS: [ColumnNames; 5] = [&["camera"], &["x"], &["y"], &["u"], &["v"]];
+const FORM: Form<'_> =
     Form { fields: &COLUMNS, example: "camera,x,y,u,v", max_bytes: 4 << 20, max_records: 20_000 };
 
 /// One row.
@@ -39,7 +39,7 @@ pub fn read_marks(file: &Path) -> Result<Vec<Mark>, Problems> {
 }
 
 fn mark(record: &Record) -> Result<Mark, Flaw> {
-    let lacking = |field: Field| {
+    let lacking = |field: ColumnNames| {
         record
             .flaw(field, format!("this row has no `{}`", field[0]))
             .cure(format!("the columns are {}", FORM.example))

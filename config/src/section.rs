@@ -12,7 +12,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::problem::MAX_PROBLEMS;
-use crate::records::{Field, Record, is_name_of};
+use crate::records::{ColumnNames, Record, is_name_of};
 use crate::rules::{as_text, integer, list, string};
 use crate::values::nearest;
 use crate::{Problem, Problems, text};
@@ -195,7 +195,7 @@ impl<'a> Section<'a> {
     }
 
     /// The table as a record, whose keys may have any of their fields' names.
-    pub(crate) fn record(&mut self, fields: &[Field]) -> Record {
+    pub(crate) fn record(&mut self, fields: &[ColumnNames]) -> Record {
         self.known.extend(fields.iter().map(|field| field[0]));
         let mut record = Record::on_line(self.document.line_at(self.span.start));
         for (key, value) in self.table {

@@ -129,6 +129,14 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     good >= 2 * bytes.utf8_chunks().map(|run| run.invalid().len()).sum::<usize>()
 }
 
+/// Text without line ends and control characters, and with single spaces.
+pub(crate) fn one_line(text: &str) -> String {
+    text.split(|c: char| c.is_whitespace() || c.is_control())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,219 +1,172 @@
-//! What one record means.
+//! What one record of a list means.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use perigon_geometry::LatLon;
+use perigon_model::Hotspot;
 
-use super::fields::*;
-use super::tags::Tags;
-use super::{Hotspot, Media, Offer, Photo, Sound, Webcam, position};
-use crate::records::{Field, Flaw, Record};
-use crate::values::{choice, parse_decimal, within};
+use super::columns::{self, CAPTION, CREDIT, KIND, LOOSE_KIND, NAME, PLACE};
+use super::common_fields::{NEAR, RADIUS, REACH, SOUND, VOLUME};
+use super::field::{Field, FieldType};
+use super::field_reader::FieldReader;
+use super::kind::{KindDefinition, KindTable};
+use super::position;
+use super::sound::Sound;
+use crate::records::{ColumnNames, Flaw, Record};
+use crate::text::one_line;
 
-pub(super) const USUAL_NEAR_M: f64 = 2000.0;
-const USUAL_REACH_M: f64 = 100_000.0;
-const MAX_NAME: usize = 200;
-const MAX_CAPTION: usize = 2000;
+const DEFAULT_REACH_M: f64 = 100_000.0;
+const MAX_NAME_CHARS: usize = 200;
+const MAX_CAPTION_CHARS: usize = 2000;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    Place,
-    Panorama,
-    Webcam,
-    /// No marker: only a sound.
-    Region,
+/// A hotspot, and how its list writes it.
+#[derive(Clone, Debug)]
+pub struct ListedHotspot {
+    /// The hotspot.
+    pub hotspot: Arc<Hotspot>,
+    /// The line on which its record begins.
+    pub line: usize,
+    /// The text of its kind's own fields, by name. Secrets are left out, and so are files that were
+    /// not used or lie outside the list's folder.
+    pub fields: Vec<(&'static str, String)>,
 }
 
-const KINDS: [(&str, Kind); 4] = [
-    ("place", Kind::Place),
-    ("panorama", Kind::Panorama),
-    ("webcam", Kind::Webcam),
-    ("region", Kind::Region),
-];
-
-/// A record, and the file that its paths are relative to.
-pub(super) struct Entry<'a> {
-    pub file: &'a Path,
-    pub record: &'a Record,
-    /// Every mistake in it, and what may be one.
+/// Reads one record, and notes every mistake in it.
+pub(super) struct RecordReader<'a> {
+    list: &'a Path,
+    pub fields: FieldReader<'a>,
     pub mistakes: Vec<Flaw>,
-    pub doubts: Vec<Flaw>,
-    /// Whether to search for what a misspelt place may be.
-    pub suggests: bool,
+    /// Whether to search the gazetteer for what a misspelt place may be, which is slow.
+    suggests_places: bool,
 }
 
-impl Entry<'_> {
+impl<'a> RecordReader<'a> {
+    pub(super) fn new(list: &'a Path, record: &'a Record, suggests_places: bool) -> Self {
+        Self { list, fields: FieldReader::new(list, record), mistakes: Vec::new(), suggests_places }
+    }
+
     /// Notes a mistake, and goes on without the value.
     fn or_note<T>(&mut self, value: Result<T, Flaw>) -> Option<T> {
         value.map_err(|flaw| self.mistakes.push(flaw)).ok()
     }
 
-    pub(super) fn get<T>(
-        &mut self,
-        field: Field,
-        rule: impl FnOnce(&str) -> Result<T, String>,
-    ) -> Option<T> {
-        self.or_note(self.record.get(field, rule)).flatten()
-    }
-
-    pub(super) fn near_m(&mut self) -> Option<f64> {
-        let record = self.record;
-        self.get(NEAR, |text| within(record.length_m(text)?, 1.0..=18e6))
+    pub(super) fn number(&mut self, field: &Field) -> Option<f64> {
+        self.or_note(self.fields.number(field)).flatten()
     }
 
     pub(super) fn caption(&mut self) -> Option<String> {
-        let lines =
-            self.record.text(CAPTION)?.lines().map(one_line).filter(|line| !line.is_empty());
-        Some(self.shortened(CAPTION, lines.collect::<Vec<_>>().join("\n"), MAX_CAPTION))
+        let text = self.fields.record.text(CAPTION)?;
+        let lines: Vec<_> = text.lines().map(one_line).filter(|line| !line.is_empty()).collect();
+        Some(self.shortened(CAPTION, lines.join("\n"), MAX_CAPTION_CHARS))
     }
 
-    fn shortened(&mut self, field: Field, text: String, most: usize) -> String {
-        let Some((end, _)) = text.char_indices().nth(most) else { return text };
-        self.doubts.push(
-            self.record
-                .flaw(field, format!("the `{}` is cut off after {most} characters", field[0])),
-        );
+    fn shortened(&mut self, column: ColumnNames, text: String, max_chars: usize) -> String {
+        let Some((end, _)) = text.char_indices().nth(max_chars) else { return text };
+        let cause = format!("the `{}` is cut off after {max_chars} characters", column[0]);
+        self.fields.warn(self.fields.record.flaw(column, cause));
         format!("{}…", &text[..end])
     }
 
-    fn kind(&mut self) -> Option<Kind> {
-        let rule = |word: &str| match word.to_lowercase().as_str() {
-            "photo" | "pano" | "360" => Ok(Kind::Panorama),
-            "camera" | "cam" => Ok(Kind::Webcam),
-            _ => choice(word, &KINDS),
-        };
-        let loose = self.record.text(LOOSE_KIND).and_then(|word| choice(word, &KINDS[..3]).ok());
-        Some(self.or_note(self.record.get(KIND, rule))?.or(loose).unwrap_or(Kind::Place))
+    /// The record's kind, or `None` for a region.
+    fn kind(&self, kinds: &KindTable) -> Result<Option<&'static KindDefinition>, Flaw> {
+        let record = self.fields.record;
+        let loose = || record.text(LOOSE_KIND).and_then(|word| kinds.by_name(word));
+        let stated = record.get(KIND, |word| kinds.by_word(word))?;
+        Ok(stated.unwrap_or_else(|| Some(loose().unwrap_or(kinds.default_kind()))))
     }
 
-    fn media(&self, field: Field, what: &str) -> Result<Media, Flaw> {
-        let flaw = |cause: String| self.record.flaw(field, cause);
-        match self.record.text(field) {
-            None => Err(flaw(format!("there is no `{}`", field[0]))
-                .cure(format!("give the {what}'s file there"))),
-            Some(address) if address.contains("://") && !address.starts_with("file:") => {
-                Err(flaw(format!("the {what} is on the web"))
-                    .cure("save it beside this file, and give its name"))
-            }
-            Some(path) => Media::find(self.file, path)
-                .map_err(|cure| flaw(format!("the {what} `{path}` is missing")).cure(cure)),
+    /// The position and the `near` to arrive at. Coordinates come first, then a `place`, then the
+    /// picture's tags, then the name.
+    fn position(&mut self, may_lack: bool) -> Option<(LatLon, f64)> {
+        let record = self.fields.record;
+        let given = self.or_note(position::coordinates(record))?;
+        if let Some(warning) = given.and_then(|place| position::doubt(record, place)) {
+            self.fields.warn(warning);
         }
-    }
-
-    fn picture(&self, what: &str) -> Result<(Media, Tags), Flaw> {
-        let media = self.media(SOURCE, what)?;
-        let tags = Tags::read(&media)
-            .map_err(|cause| self.record.flaw(SOURCE, format!("the {what} {media} {cause}")))?;
-        Ok((media, tags))
-    }
-
-    /// A place's `source` or `url` is often just a note of where the facts came from.
-    fn has_picture(&mut self) -> bool {
-        let Some(source) = self.record.text(SOURCE).map(str::to_lowercase) else { return false };
-        let is_picture = [".jpg", ".jpeg", ".png", ".webp", ".tif", ".tiff", ".gif", ".heic"]
-            .iter()
-            .any(|ending| source.trim_matches('"').ends_with(ending));
-        if is_picture && source.contains("://") && !source.starts_with("file:") {
-            let doubt = self.record.flaw(SOURCE, "a picture on the web is not shown");
-            self.doubts.push(doubt.cure("save it beside this file, or make the `kind` webcam"));
-            return false;
-        }
-        is_picture
-    }
-
-    fn offer(&mut self, kind: Kind) -> Result<(Offer, Option<Tags>), Flaw> {
-        Ok(match kind {
-            Kind::Place if self.has_picture() => self
-                .picture("picture")
-                .map(|(media, tags)| (Offer::Place(Some(media)), Some(tags)))?,
-            Kind::Place | Kind::Region => (Offer::Place(None), None),
-            Kind::Panorama => {
-                let (media, tags) = self.picture("photo")?;
-                (Offer::Panorama(Photo::new(media, &tags, self.record)?), Some(tags))
-            }
-            Kind::Webcam => (Offer::Webcam(Webcam::new(self.record)?), None),
-        })
-    }
-
-    /// Coordinates come first, then a `place`, then the photo's tags, then the name.
-    fn position(&mut self, tagged: Option<LatLon>, may_lack: bool) -> Option<(LatLon, f64)> {
-        let given = self.or_note(position::coordinates(self.record))?;
-        self.doubts.extend(given.and_then(|place| position::doubt(self.record, place)));
-        match given.or(tagged.filter(|_| self.record.text(PLACE).is_none())) {
-            Some(place) => Some((place, USUAL_NEAR_M)),
-            None if may_lack && self.record.text(PLACE).is_none() => None,
+        let tagged = self.fields.picture.as_ref().and_then(|picture| picture.tags.position());
+        match given.or(tagged.filter(|_| record.text(PLACE).is_none())) {
+            Some(place) => Some((place, Hotspot::DEFAULT_NEAR_M)),
+            None if may_lack && record.text(PLACE).is_none() => None,
             None => self
-                .or_note(position::look_up(self.record, self.suggests))
+                .or_note(position::look_up(record, self.suggests_places))
                 .map(|found| (found.place, found.near_m)),
         }
     }
 
-    /// The hotspot and its sound, as far as they are free of mistakes. A region is only a sound.
-    pub(super) fn read(&mut self) -> (Option<Hotspot>, Option<Sound>) {
-        let (record, kind) = (self.record, self.kind());
-        let (offer, tags) = kind
-            .and_then(|kind| {
-                let offer = self.offer(kind);
-                self.or_note(offer)
-            })
-            .unzip();
-        let tags = tags.flatten();
-        // A photo that is missing may well have had the position and the name.
-        let may_lack = offer.is_none() && kind != Some(Kind::Webcam);
-        let position = self.position(tags.as_ref().and_then(Tags::position), may_lack);
-        let of_photo = || {
-            let stem = Path::new(record.text(SOURCE)?).file_stem()?.to_str()?;
-            Some(tags.as_ref()?.text("title").map_or_else(|| stem.replace('_', " "), str::to_owned))
+    /// The `name`, or else the `place`, or else the picture's title or the name of its file.
+    fn name(&mut self) -> Option<String> {
+        let record = self.fields.record;
+        let of_picture = || {
+            let stem = Path::new(record.text(columns::SOURCE)?).file_stem()?.to_str()?;
+            let title = self.fields.picture.as_ref()?.tags.text("title");
+            Some(title.map_or_else(|| stem.replace('_', " "), str::to_owned))
         };
-        let name = record.text(NAME).or(record.text(PLACE)).map(str::to_owned).or_else(of_photo);
-        if name.is_none() && !may_lack && kind != Some(Kind::Region) {
-            self.mistakes.push(
-                record.flaw(&[], "there is no `name`").cure("give one, for visitors to read"),
-            );
-        }
-        let name = name.map(|name| self.shortened(NAME, one_line(&name), MAX_NAME));
-        let (caption, near_m) = (self.caption().unwrap_or_default(), self.near_m());
-        let credit =
-            self.shortened(CREDIT, one_line(record.text(CREDIT).unwrap_or_default()), MAX_NAME);
-        let sound = self.sound(kind == Some(Kind::Region), position.map(|found| found.0));
-        let hotspot = name.zip(position).zip(offer).filter(|_| kind != Some(Kind::Region));
-        let hotspot = hotspot.map(|((name, (place, usual_near_m)), offer)| Hotspot {
-            name,
-            place,
-            near_m: near_m.unwrap_or(usual_near_m),
-            caption,
-            credit,
-            offer,
+        let name =
+            record.text(NAME).or(record.text(PLACE)).map(str::to_owned).or_else(of_picture)?;
+        Some(self.shortened(NAME, one_line(&name), MAX_NAME_CHARS))
+    }
+
+    /// The hotspot and its sound, as far as they are free of mistakes. A region is only a sound.
+    pub(super) fn read(&mut self, kinds: &KindTable) -> (Option<ListedHotspot>, Option<Sound>) {
+        let record = self.fields.record;
+        let stated = self.or_note(self.kind(kinds));
+        let is_region = matches!(stated, Some(None));
+        let definition = stated.flatten();
+        let kind = definition.and_then(|definition| {
+            let kind = (definition.read)(&mut self.fields);
+            self.or_note(kind)
         });
-        (hotspot, sound)
+        // A picture that is missing may well have had the position and the name.
+        let may_lack =
+            !is_region && kind.is_none() && definition.is_none_or(KindDefinition::has_picture);
+        let position = self.position(may_lack);
+        let name = self.name();
+        if name.is_none() && !may_lack && !is_region {
+            let flaw = record.flaw(&[], "there is no `name`");
+            self.mistakes.push(flaw.cure("give one, for visitors to read"));
+        }
+        let caption = self.caption().unwrap_or_default();
+        let near_m = self.number(&NEAR);
+        let credit = one_line(record.text(CREDIT).unwrap_or_default());
+        let credit = self.shortened(CREDIT, credit, MAX_NAME_CHARS);
+        let sound = self.sound(is_region, position.map(|(place, _)| place));
+
+        let (Some(name), Some((place, default_near_m)), Some(kind), Some(definition)) =
+            (name, position, kind, definition)
+        else {
+            return (None, sound);
+        };
+        let near_m = near_m.unwrap_or(default_near_m);
+        let hotspot = Arc::new(Hotspot { name, place, near_m, caption, credit, kind });
+        let fields = definition.fields.iter().filter_map(|field| self.shown_text(field)).collect();
+        (Some(ListedHotspot { hotspot, line: record.line, fields }), sound)
+    }
+
+    /// A field's name and what an editor may show of it.
+    fn shown_text(&self, field: &Field) -> Option<(&'static str, String)> {
+        let text = match field.value_type {
+            FieldType::Secret => return None,
+            FieldType::File | FieldType::Picture => {
+                let (_, media) =
+                    self.fields.files.iter().find(|(name, _)| *name == field.name())?;
+                media.as_named_in(self.list)?
+            }
+            _ => self.fields.record.text(field.names)?.to_owned(),
+        };
+        Some((field.name(), text))
     }
 
     fn sound(&mut self, is_region: bool, place: Option<LatLon>) -> Option<Sound> {
-        if !is_region && self.record.text(SOUND).is_none() {
+        if !is_region && self.fields.text(&SOUND).is_none() {
             return None;
         }
-        let record = self.record;
-        let length = |text: &str| within(record.length_m(text)?, 1.0..=4e7);
         let radius_m =
-            if is_region { self.get(RADIUS, length).unwrap_or(USUAL_REACH_M) } else { 0.0 };
-        let reach_m = self.get(REACH, length).unwrap_or(if is_region {
-            2.0 * radius_m
-        } else {
-            USUAL_REACH_M
-        });
-        let volume = self.get(VOLUME, |text| match text.strip_suffix('%') {
-            Some(percent) => Ok(within(parse_decimal(percent)?, 0.0..=100.0)? / 100.0),
-            None => within(parse_decimal(text)?, 0.0..=1.0),
-        });
-        let media = self.or_note(self.media(SOUND, "sound"))?;
-        Some(Sound { media, place: place?, radius_m, reach_m, volume: volume.unwrap_or(1.0) })
+            if is_region { self.number(&RADIUS).unwrap_or(DEFAULT_REACH_M) } else { 0.0 };
+        let default_reach_m = if is_region { 2.0 * radius_m } else { DEFAULT_REACH_M };
+        let reach_m = self.number(&REACH).unwrap_or(default_reach_m);
+        let volume = self.number(&VOLUME).unwrap_or(1.0);
+        let media = self.fields.file(&SOUND, "sound");
+        Some(Sound { media: self.or_note(media)?, place: place?, radius_m, reach_m, volume })
     }
-}
-
-/// Without line ends and control characters, and with single spaces.
-pub(crate) fn one_line(text: &str) -> String {
-    text.split(|c: char| c.is_whitespace() || c.is_control())
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
 }

@@ -27,10 +27,6 @@ impl Media {
         Self { file: file.to_owned(), member: None }
     }
 
-    pub(crate) fn size(&self) -> Result<[u32; 2], String> {
-        super::tags::Tags::read(self).map(|tags| tags.size)
-    }
-
     /// The file on disk.
     pub fn file(&self) -> &Path {
         &self.file
@@ -60,12 +56,6 @@ impl Media {
         self.member
             .clone()
             .or_else(|| Some(self.file.strip_prefix(list.parent()?).ok()?.to_str()?.to_owned()))
-    }
-
-    /// Where a photo says it was taken, and whether it is wide enough to be a panorama.
-    pub fn examine(&self) -> Result<(Option<perigon_geometry::LatLon>, bool), String> {
-        let tags = super::tags::Tags::read(self)?;
-        Ok((tags.position(), f64::from(tags.size[0]) > 1.95 * f64::from(tags.size[1])))
     }
 
     /// All its bytes.

@@ -4,12 +4,9 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
-use super::Media;
-use super::fields::{HEADING, PROJECTION, WIDTH};
-use super::tags::Tags;
-use crate::coordinates::parse_angle;
-use crate::records::{Flaw, Record};
-use crate::values::{choice, within};
+use super::field_reader::TaggedPicture;
+use super::media::Media;
+use crate::values::choice;
 
 /// The height of an ordinary photo that says nothing of its lens.
 const ORDINARY_HEIGHT: f64 = 0.75;
@@ -30,23 +27,31 @@ pub struct Photo {
     horizon: f64,
 }
 
+/// What a list says of a photo, which counts for more than the photo's own tags.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PhotoOverrides {
+    /// Whether its rows are those of a cylinder, and not of a sphere.
+    pub is_cylindrical: Option<bool>,
+    /// The bearing of its middle.
+    pub heading_deg: Option<f64>,
+    /// How much of the ring it covers.
+    pub width_deg: Option<f64>,
+}
+
 impl Photo {
     /// The most pixels that a picture may have.
     pub const MAX_PIXELS: u64 = super::tags::MAX_PIXELS;
 
-    /// What the record says comes first, then the file's tags, then its shape.
-    pub(super) fn new(media: Media, tags: &Tags, record: &Record) -> Result<Self, Flaw> {
+    /// What the list says comes first, then the file's tags, then the picture's shape.
+    pub fn new(TaggedPicture { media, tags }: &TaggedPicture, overrides: PhotoOverrides) -> Self {
+        let PhotoOverrides { is_cylindrical, heading_deg, width_deg } = overrides;
         let aspect = f64::from(tags.size[0]) / f64::from(tags.size[1]);
         let is_two_to_one = (aspect / 2.0 - 1.0).abs() < 0.02;
         let projection = |word: &str| {
             choice(word, &[("equirectangular", false), ("spherical", false), ("cylindrical", true)])
         };
-        let is_cylindrical = record
-            .get(PROJECTION, projection)?
-            .or(tags.text("ProjectionType").and_then(|word| projection(word).ok()));
-        let degrees = |field, range| record.get(field, |text| within(parse_angle(text)?.0, range));
-        let (heading_deg, width_deg) =
-            (degrees(HEADING, -360.0..=360.0)?, degrees(WIDTH, 1.0..=360.0)?);
+        let is_cylindrical =
+            is_cylindrical.or(tags.text("ProjectionType").and_then(|word| projection(word).ok()));
 
         // The tags count pixels of the picture as it was taken, which it may have been scaled from.
         let length = |name| tags.number(name).filter(|&pixels| pixels >= 1.0);
@@ -79,8 +84,8 @@ impl Photo {
                 };
                 Some((full_height / 2.0 - top) / height)
             });
-        Ok(Self {
-            media,
+        Self {
+            media: media.clone(),
             heading_deg: heading_deg
                 .or(posed_deg)
                 .or(tags.direction_deg())
@@ -90,7 +95,7 @@ impl Photo {
             is_cylindrical,
             height: if is_cylindrical { height } else { height.min(PI) },
             horizon: horizon.unwrap_or(0.5),
-        })
+        }
     }
 
     /// The bearing of its middle.

@@ -4,7 +4,7 @@ use glam::DVec2;
 use perigon_geometry::{EARTH_RADIUS_M, LatLon};
 use perigon_places::{GeocodeError, Match, geocode};
 
-use super::fields::{COUNTRY, LAT, LON, NAME, PLACE};
+use super::columns::{COUNTRY, LAT, LON, NAME, PLACE};
 use crate::coordinates::{Axis, parse_angle, parse_pair};
 use crate::records::{Flaw, Record};
 use crate::values::parse_decimal;

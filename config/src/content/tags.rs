@@ -24,6 +24,18 @@ pub(super) struct Tags {
     xmp: Element,
 }
 
+impl Media {
+    pub(crate) fn size(&self) -> Result<[u32; 2], String> {
+        Tags::read(self).map(|tags| tags.size)
+    }
+
+    /// Where a photo says it was taken, and whether it is wide enough to be a panorama.
+    pub fn examine(&self) -> Result<(Option<LatLon>, bool), String> {
+        let tags = Tags::read(self)?;
+        Ok((tags.position(), f64::from(tags.size[0]) > 1.95 * f64::from(tags.size[1])))
+    }
+}
+
 impl Tags {
     /// The error completes "the picture …".
     pub(super) fn read(media: &Media) -> Result<Self, String> {

@@ -1,7 +1,12 @@
 use std::io::Write;
 use std::path::Path;
 
+use perigon_geometry::LatLon;
+use perigon_model::{Content, Hotspot};
+
+use super::test_kinds::kinds;
 use super::*;
+use crate::Problem;
 
 const CLEAN: &str = "name,lat,lon,kind,source\n\"Zürich, Hbf\",47.375,8.5,place,\nRio,-22.95,-43.25,webcam,http://127.0.0.1/a\n";
 
@@ -10,8 +15,8 @@ fn read(name: &str, bytes: impl AsRef<[u8]>) -> (Content, Vec<String>, Vec<Strin
     std::fs::write(folder.path().join(name), bytes).unwrap();
     std::fs::create_dir(folder.path().join("Fotos")).unwrap();
     image::RgbImage::new(8, 4).save(folder.path().join("Fotos/Über.png")).unwrap();
-    let part = Part::read(&folder.path().join(name), None);
-    let (content, unknown) = Content::join([&part]);
+    let part = HotspotList::read(&folder.path().join(name), None, &kinds());
+    let (Joined { content, .. }, unknown) = Joined::of([&part]);
     let texts = |problems: &[Problem]| {
         problems
             .iter()
@@ -21,6 +26,10 @@ fn read(name: &str, bytes: impl AsRef<[u8]>) -> (Content, Vec<String>, Vec<Strin
             .collect()
     };
     (content, texts(&[part.mistakes(), &unknown].concat()), texts(part.doubts()))
+}
+
+fn picture_of(hotspot: &Hotspot) -> Option<Media> {
+    hotspot.kind.settings().unwrap()
 }
 
 fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
@@ -51,7 +60,7 @@ const GEOJSON: &str = r#"{"type":"FeatureCollection","crs":{"properties":{"name"
 fn every_form_gives_the_same_list() {
     let expected = read("a.csv", CLEAN);
     assert_eq!(
-        (expected.0.hotspots[1].place, expected.0.hotspots[1].offer.kind()),
+        (expected.0.hotspots[1].place, expected.0.hotspots[1].kind.name()),
         (LatLon::new(-22.95, -43.25), "webcam")
     );
     let german = "sep=;\r\nUnsere Orte;;;\r\n;;;\r\nNr;Titel;Breite (°);LÄNGE;Art;Link;\r\n1;Zürich, Hbf;47,375;8,5;Bahnhof;;x\r\n;;;\r\n2;Rio;–22,95;-43,25;webcam;http://127.0.0.1/a;\r\nSumme;;24,425;-34,75;;;\r\n";
@@ -167,9 +176,7 @@ fn pictures_are_found_as_windows_and_google_earth_name_them() {
     ] {
         let (content, mistakes, _) = read("a.csv", format!("place,photo\nKonstanz,{source}\n"));
         assert!(mistakes.is_empty(), "{mistakes:?}");
-        assert!(
-            matches!(&content.hotspots[0].offer, Offer::Place(Some(media)) if media.file().ends_with("Fotos/Über.png"))
-        );
+        assert!(picture_of(&content.hotspots[0]).unwrap().file().ends_with("Fotos/Über.png"));
     }
     let mut png = std::io::Cursor::new(Vec::new());
     image::RgbImage::new(8, 4).write_to(&mut png, image::ImageFormat::Png).unwrap();
@@ -184,8 +191,7 @@ fn pictures_are_found_as_windows_and_google_earth_name_them() {
             .hotspots
             .remove(0);
     assert!(
-        hotspot.caption == "1 < 2\nA & B & Café C"
-            && matches!(hotspot.offer, Offer::Place(Some(_))),
+        hotspot.caption == "1 < 2\nA & B & Café C" && picture_of(&hotspot).is_some(),
         "{hotspot:?}"
     );
 }
@@ -213,7 +219,7 @@ fn a_photo_overlay_stands_at_its_camera_and_is_as_wide_as_its_view() {
         <ViewVolume><leftFov>-40</leftFov><rightFov>80</rightFov></ViewVolume>\
         <shape>cylinder</shape></PhotoOverlay></kml>";
     let hotspot = read("a.kml", kml).0.hotspots.remove(0);
-    let Offer::Panorama(photo) = &hotspot.offer else { panic!("{hotspot:?}") };
+    let photo: Photo = hotspot.kind.settings().unwrap();
     assert_eq!(
         (hotspot.place, photo.heading_deg(), photo.width_deg()),
         (LatLon::new(47.0, 8.5), 10.0, 120.0)
@@ -230,10 +236,7 @@ fn tagged_photo(attributes: &str) -> Photo {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, [start, b"\xff\xe1", &length, xmp.as_bytes(), rest].concat()).unwrap();
     let list = format!("name,kind,source\nOslo,panorama,{}\n", file.path().display());
-    match &read("a.csv", list).0.hotspots[0].offer {
-        Offer::Panorama(photo) => photo.clone(),
-        other => panic!("{other:?}"),
-    }
+    read("a.csv", list).0.hotspots[0].kind.settings().unwrap()
 }
 
 #[test]
@@ -287,12 +290,12 @@ fn a_tour_comes_from_a_column_or_from_tables() {
 
 #[test]
 fn a_webcams_password_is_neither_printed_nor_stored() {
-    let content = read("a.csv", "name,kind,source,user,password\nOslo,webcam,rtsp://127.0.0.1/?pwd=hunter2,me,hunter2/#%41\n").0;
-    let Offer::Webcam(webcam) = &content.hotspots[0].offer else { panic!() };
+    let webcam =
+        Webcam::new("rtsp://127.0.0.1/?pwd=hunter2", Some("me"), Some("hunter2/#%41"), 5.0)
+            .unwrap();
     assert_eq!(webcam.login().unwrap(), ["me", "hunter2/#%41"]);
-    assert!(
-        !format!("{content:?} {}", serde_json::to_string(&content).unwrap()).contains("hunter2")
-    );
+    let kind = perigon_model::HotspotKind::new("webcam", webcam);
+    assert!(!format!("{kind:?} {}", serde_json::to_string(&kind).unwrap()).contains("hunter2"));
 }
 
 #[test]
@@ -308,10 +311,12 @@ fn no_damage_to_a_list_causes_a_panic() {
             bytes[at] = rng.choice(*b"\",;\n<>[]{}&9e-\0\xff\xc3").unwrap();
         }
         std::fs::write(&file, bytes).unwrap();
-        let part = Part::read(Path::new(file.path()), None);
+        let part = HotspotList::read(Path::new(file.path()), None, &kinds());
         assert!(
-            part.hotspots.iter().all(|hotspot| hotspot.place.lat_deg.abs() <= 90.0
-                && hotspot.place.lon_deg.abs() <= 180.0)
+            part.hotspots()
+                .iter()
+                .all(|ListedHotspot { hotspot, .. }| hotspot.place.lat_deg.abs() <= 90.0
+                    && hotspot.place.lon_deg.abs() <= 180.0)
         );
         refused += usize::from(!part.mistakes().is_empty());
     }

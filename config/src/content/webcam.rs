@@ -6,12 +6,7 @@ use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Serialize};
 use url::Url;
 
-use super::fields::{PASSWORD, REFRESH, SOURCE, USER};
-use crate::records::{Flaw, Record};
-use crate::values::{parse_decimal, within};
-
 const SCHEMES: [&str; 4] = ["http", "https", "rtsp", "rtsps"];
-const USUAL_REFRESH_S: f64 = 5.0;
 
 /// A live picture.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -24,23 +19,25 @@ pub struct Webcam {
 }
 
 impl Webcam {
-    pub(super) fn new(record: &Record) -> Result<Self, Flaw> {
-        let url = record.text(SOURCE).and_then(|text| Url::parse(text).ok());
-        let Some(mut url) = url.filter(|url| SCHEMES.contains(&url.scheme()) && url.has_host())
-        else {
-            let cure = "begin it with http://, https:// or rtsp://. \
-                        A password with / or # in it belongs in `password`";
-            return Err(record.flaw(SOURCE, "a webcam needs its address as `source`").cure(cure));
-        };
+    /// `None` unless the address is one of HTTP or RTSP. A user and a password replace its own.
+    pub fn new(
+        address: &str,
+        user: Option<&str>,
+        password: Option<&str>,
+        refresh_s: f64,
+    ) -> Option<Self> {
+        let mut url = Url::parse(address)
+            .ok()
+            .filter(|url| SCHEMES.contains(&url.scheme()) && url.has_host())?;
         // The setters leave a percent sign as it is.
-        let [user, password] =
-            [USER, PASSWORD].map(|field| record.text(field).map(|text| text.replace('%', "%25")));
-        let _ = user.map(|user| url.set_username(&user));
-        let _ = password.map(|password| url.set_password(Some(&password)));
-        let refresh_s = record.get(REFRESH, |text| {
-            within(parse_decimal(text.trim_end_matches('s'))?, 0.1..=86_400.0)
-        })?;
-        Ok(Self { url: Some(url), refresh_s: refresh_s.unwrap_or(USUAL_REFRESH_S) })
+        let escaped = |text: &str| text.replace('%', "%25");
+        if let Some(user) = user {
+            url.set_username(&escaped(user)).ok()?;
+        }
+        if let Some(password) = password {
+            url.set_password(Some(&escaped(password))).ok()?;
+        }
+        Some(Self { url: Some(url), refresh_s })
     }
 
     /// The whole address, with its secrets.

@@ -8,17 +8,18 @@ use perigon_geometry::{LatLon, Plane};
 use perigon_places::{Name, NameKind};
 
 use crate::Problems;
-use crate::content::fields::{LAT, LON, NAME, PLACE, REACH};
-use crate::content::{one_line, position};
+use crate::content::columns::{LAT, LON, NAME, PLACE, REACH};
+use crate::content::position;
 use crate::problem::MAX_PROBLEMS;
-use crate::records::{self, Field, Flaw, Form, Record};
+use crate::records::{self, ColumnNames, Flaw, Form, Record};
+use crate::text::one_line;
 use crate::values::{parse_decimal, within};
 
-const CLASS: Field = &["kind", "class", "featurecla", "feature_class", "natural", "type"];
-const POPULATION: Field = &["population", "pop_max", "pop_est", "pop", "einwohner"];
-const ELEVATION: Field = &["elevation", "elevation_m", "ele", "height", "altitude", "hohe"];
-const EXTENT: Field = &["extent_m"];
-const FORM: Form = Form {
+const CLASS: ColumnNames = &["kind", "class", "featurecla", "feature_class", "natural", "type"];
+const POPULATION: ColumnNames = &["population", "pop_max", "pop_est", "pop", "einwohner"];
+const ELEVATION: ColumnNames = &["elevation", "elevation_m", "ele", "height", "altitude", "hohe"];
+const EXTENT: ColumnNames = &["extent_m"];
+const FORM: Form<'_> = Form {
     fields: &[NAME, LAT, LON, PLACE, CLASS, POPULATION, ELEVATION, EXTENT, REACH],
     example: "name,lat,lon,population",
     max_bytes: 256 << 20,

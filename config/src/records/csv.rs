@@ -31,7 +31,7 @@ pub(crate) fn first_row(text: &str, separator: u8) -> Vec<String> {
 pub(crate) fn find_header(
     file: &Path,
     text: &str,
-    form: &Form,
+    form: &Form<'_>,
 ) -> Result<(Header, (usize, u8)), Problem> {
     // The header also shows the separator, so a `sep=` line matters only if it names an odd one.
     let declared =
@@ -61,7 +61,7 @@ fn header_text(text: &str, separator: u8) -> String {
 pub(super) fn read(
     file: &Path,
     text: &str,
-    form: &Form,
+    form: &Form<'_>,
     take: &mut Take<'_>,
 ) -> Result<(), Problem> {
     let (_, (start, separator)) = find_header(file, text, form)?;

@@ -26,12 +26,12 @@ pub use self::xml::Element;
 use crate::{Problem, text};
 
 /// A column's names, the proper one first. Case, accents and punctuation do not count.
-pub(crate) type Field = &'static [&'static str];
+pub(crate) type ColumnNames = &'static [&'static str];
 
 /// What a file is expected to hold.
-pub(crate) struct Form {
+pub(crate) struct Form<'a> {
     /// The header of a table is the row that names the most of these.
-    pub fields: &'static [Field],
+    pub fields: &'a [ColumnNames],
     /// A header that people can copy.
     pub example: &'static str,
     pub max_bytes: u64,
@@ -60,14 +60,15 @@ struct Cell {
 
 /// Why a record is of no use.
 #[derive(Clone, Debug)]
-pub(crate) struct Flaw {
+pub struct Flaw {
     line: usize,
     cause: String,
     cure: Option<String>,
 }
 
 impl Flaw {
-    pub(crate) fn cure(self, cure: impl Into<String>) -> Self {
+    /// Adds what to do about the mistake.
+    pub fn cure(self, cure: impl Into<String>) -> Self {
         Self { cure: Some(cure.into()), ..self }
     }
 
@@ -78,7 +79,7 @@ impl Flaw {
 }
 
 /// Whether a folded key is one of a field's names.
-pub(crate) fn is_name_of(key: &str, field: Field) -> bool {
+pub(crate) fn is_name_of(key: &str, field: ColumnNames) -> bool {
     field.iter().any(|name| is_folded(key, name))
 }
 
@@ -114,7 +115,7 @@ impl Record {
     /// A field's value, if it has one, through a rule.
     pub(crate) fn get<T>(
         &self,
-        field: Field,
+        field: ColumnNames,
         rule: impl FnOnce(&str) -> Result<T, String>,
     ) -> Result<Option<T>, Flaw> {
         self.text(field)
@@ -143,7 +144,7 @@ type Take<'a> = dyn FnMut(Result<Record, Flaw>) -> Result<(), Problem> + 'a;
 /// Reads a table, a workbook, GeoJSON, KML or KMZ. Which it is goes by its contents, not its name.
 pub(crate) fn read(
     file: &Path,
-    form: &Form,
+    form: &Form<'_>,
     plane: Option<Plane>,
     mut each: impl FnMut(Result<Record, Flaw>),
 ) -> Result<(), Problem> {

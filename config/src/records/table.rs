@@ -20,7 +20,7 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    pub(super) fn new(cells: &[impl AsRef<str>], form: &Form) -> Self {
+    pub(super) fn new(cells: &[impl AsRef<str>], form: &Form<'_>) -> Self {
         let is_known = |key: &str| form.fields.iter().any(|field| is_name_of(key, field));
         let key = |cell: &str| {
             // A unit or a hint may follow in brackets: `Latitude (°)`.
@@ -37,7 +37,7 @@ impl Header {
     }
 
     /// The columns that hold a field, the one that counts first.
-    pub(crate) fn columns(&self, field: super::Field) -> Vec<usize> {
+    pub(crate) fn columns(&self, field: super::ColumnNames) -> Vec<usize> {
         let named = |name| {
             (0..self.width()).filter(move |&column| super::is_folded(&self.keys[column], name))
         };
@@ -83,7 +83,7 @@ pub(super) fn best<T>(candidates: impl Iterator<Item = (Header, T)>) -> Option<(
         .min_by_key(|(header, _)| std::cmp::Reverse(header.score()))
 }
 
-pub(super) fn no_header(file: &Path, form: &Form) -> Problem {
+pub(super) fn no_header(file: &Path, form: &Form<'_>) -> Problem {
     Problem::on_line(file, 1, "no row names the columns")
         .with_cure(format!("begin with a row such as: {}", form.example))
 }

@@ -17,7 +17,7 @@ type Row = (usize, Vec<String>);
 pub(super) fn read(
     file: &Path,
     bytes: &[u8],
-    form: &Form,
+    form: &Form<'_>,
     take: &mut Take<'_>,
 ) -> Result<(), Problem> {
     let damaged =
@@ -49,7 +49,11 @@ pub(super) fn read(
 }
 
 /// Cell by cell, since a stray cell in the far corner would make the whole range enormous.
-fn rows(book: &mut Xlsx<Cursor<&[u8]>>, sheet: &str, form: &Form) -> Result<Vec<Row>, XlsxError> {
+fn rows(
+    book: &mut Xlsx<Cursor<&[u8]>>,
+    sheet: &str,
+    form: &Form<'_>,
+) -> Result<Vec<Row>, XlsxError> {
     let (mut reader, mut rows, mut bytes) =
         (book.worksheet_cells_reader(sheet)?, Vec::<Row>::new(), 0);
     while let Some(cell) =

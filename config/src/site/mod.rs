@@ -17,6 +17,7 @@ use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 use perigon_geometry::{LatLon, Panorama, Plane, Projection, View, ViewError};
+use perigon_model::Visit;
 
 pub use self::camera::{Camera, DotColour, Tracker};
 pub use self::content::{ContentSettings, LabelSettings};
@@ -26,7 +27,7 @@ pub use self::input::{Input, Meaning};
 pub use self::projector::{PjLink, Placement, Projector, WarpFile};
 pub use self::pyramid::Pyramid;
 pub use self::venue::{Listeners, Motor, SoundSettings};
-pub use self::visit::{Destination, Visit};
+
 pub use self::wall::Wall;
 use crate::rules::{any_number, as_text, boolean, number, socket_address};
 use crate::section::{Section, read_file, read_text};
@@ -62,7 +63,7 @@ pub struct Site {
     pub input: Input,
     /// The cameras that find the pointers.
     pub tracker: Tracker,
-    /// Where the curators' work is. What stands in the site file itself is read by [`crate::Part`].
+    /// Where the curators' work is. What stands in the site file itself is read by [`crate::HotspotList`].
     pub content: ContentSettings,
     /// The names on the wall.
     pub labels: LabelSettings,
@@ -166,7 +167,7 @@ impl Site {
             home,
             opening_deg,
             flat,
-            visit: Visit::read(root, plane, home, wall.arc_turns),
+            visit: visit::read(root, plane, home, wall.arc_turns),
             wall,
             projectors: projector::read_all(root),
             layers: root.sections("layer", MAX_LAYERS, Layer::read),

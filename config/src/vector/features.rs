@@ -68,7 +68,7 @@ impl VectorLayer {
                 keys.extend((features.len() < 100).then(|| key.clone()));
                 if wanted.as_ref().is_some_and(|wanted| *wanted == fold(key)) {
                     feature.value =
-                        Some(crate::content::one_line(&text)).filter(|text| !text.is_empty());
+                        Some(crate::text::one_line(&text)).filter(|text| !text.is_empty());
                 }
             }
             features.push(feature);

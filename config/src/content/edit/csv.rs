@@ -3,22 +3,26 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::{Cell, Cells};
-use crate::content::part::FORM;
+use super::change::{Cell, Cells};
+use crate::content::kind::KindTable;
+use crate::content::list::{columns_of, form};
 use crate::records::{as_spreadsheet_text, find_header, first_row};
 
 /// `start` is the offset of the row, or `None` for a new one. With no cells it is removed.
 pub(super) fn edit(
     file: &Path,
+    kinds: &KindTable,
     mut text: String,
     start: Option<usize>,
     cells: Option<Cells>,
 ) -> Result<String, String> {
+    let columns = columns_of(kinds.fields());
+    let form = form(&columns);
     if text.trim().is_empty() {
-        text = format!("{}\n", FORM.example);
+        text = format!("{}\n", form.example);
     }
     let (header, (header_start, separator)) =
-        find_header(file, &text, &FORM).map_err(|problem| problem.cause)?;
+        find_header(file, &text, &form).map_err(|problem| problem.cause)?;
     let start = start.unwrap_or(text.len());
     let (mut row, old) = row_at(&text, start, separator);
     let Some(cells) = cells else {

@@ -1,7 +1,8 @@
 use serde_json::{Value, json};
 
 use super::*;
-use crate::Hotspot;
+use crate::content::test_kinds::kinds;
+use crate::{Hotspot, HotspotList};
 
 fn change(fields: Value) -> Change {
     serde_json::from_value(fields).unwrap()
@@ -13,12 +14,19 @@ fn after(name: &str, bytes: &[u8], edits: &[Edit]) -> Result<(Vec<u8>, Vec<Hotsp
     let file = folder.path().join(name);
     std::fs::write(&file, bytes).unwrap();
     for edit in edits {
-        std::fs::write(&file, Draft::open(&file)?.edited(edit, |file| Part::read(file, None))?)
-            .unwrap();
+        std::fs::write(
+            &file,
+            Draft::open(&file)?.edited(edit, |file| HotspotList::read(file, None, &kinds()))?,
+        )
+        .unwrap();
     }
     Ok((
         std::fs::read(&file).unwrap(),
-        Part::read(&file, None).hotspots().map(|found| found.1.clone()).collect(),
+        HotspotList::read(&file, None, &kinds())
+            .hotspots()
+            .iter()
+            .map(|listed| (*listed.hotspot).clone())
+            .collect(),
     ))
 }
 
@@ -120,4 +128,18 @@ fn an_edit_that_would_spoil_the_list_is_refused_with_its_cause() {
         let message = after(name, text.as_bytes(), &[edit]).unwrap_err();
         assert!(message.contains(cause), "{message}");
     }
+}
+
+#[test]
+fn a_kinds_own_fields_are_edited_by_name_and_checked_by_their_types() {
+    const LIST: &[u8] = b"name,kind,source\nRome,webcam,http://127.0.0.1/\n";
+    let set = |fields: Value| {
+        after("a.csv", LIST, &[Edit::Change(2, change(json!({ "fields": fields })))])
+    };
+    let (bytes, _) = set(json!({ "side": "Right" })).unwrap();
+    assert_eq!(bytes, b"name,kind,source,side\nRome,webcam,http://127.0.0.1/,Right\n");
+    assert!(set(json!({ "side": "up" })).unwrap_err().contains("`up` is none of left, right"));
+    assert!(
+        set(json!({ "fov": "90" })).unwrap_err().contains("no field `fov`, only: source, side")
+    );
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use perigon_places::fold;
 use toml::de::DeTable;
 
-use super::{Cell, Cells};
+use super::change::{Cell, Cells};
 use crate::records::is_name_of;
 
 /// `start` is the offset of the table's line, or `None` for a new one. With no cells it is removed.

@@ -1,44 +1,62 @@
-//! One file's share of the content, or one folder's.
+//! One list of hotspots: a file, or a folder of photos.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use perigon_geometry::Plane;
+use perigon_model::Hotspot;
 
-use super::fields::{self, PAUSE, TOUR};
-use super::hotspot::{Entry, one_line};
+use super::columns::TOUR;
+use super::common_fields::{self, NEAR, PAUSE};
+use super::field::Field;
+use super::hotspot::{ListedHotspot, RecordReader};
+use super::kind::{KindTable, REGION};
+use super::media::Media;
+use super::sound::Sound;
 use super::tags::Tags;
-use super::{Hotspot, Media, Sound};
 use crate::problem::MAX_PROBLEMS;
-use crate::records::{self, Flaw, Form, Record};
+use crate::records::{self, ColumnNames, Flaw, Form, Record};
 use crate::rules::name;
 use crate::section::{Section, read_file};
-use crate::text::has_ending;
-use crate::values::{parse_decimal, within};
+use crate::text::{has_ending, one_line};
 use crate::{Problem, Problems};
 
 /// The tables that hold content, in a list or in the site file.
 pub(crate) const TOML_KEYS: [&str; 3] = ["hotspot", "tour", "region"];
-pub(super) const FORM: Form = Form {
-    fields: fields::OF_HOTSPOT,
-    example: "name,lat,lon,kind,source",
-    max_bytes: 128 << 20,
-    max_records: 100_000,
-};
+const MAX_RECORDS: usize = 100_000;
 const MAX_STOPS: usize = 2000;
 const MAX_SOUNDS: usize = 2000;
 const MAX_PHOTOS: usize = 10_000;
-const USUAL_PAUSE_S: f64 = 10.0;
 
-/// What was read from a file: all that is sound in it, and what is not.
-#[derive(Clone, Debug, Default)]
-pub struct Part {
-    pub(super) hotspots: Vec<Arc<Hotspot>>,
-    /// The line on which each of them begins.
-    lines: Vec<usize>,
+/// What a table of hotspots is expected to hold.
+pub(super) fn form(columns: &[ColumnNames]) -> Form<'_> {
+    Form {
+        fields: columns,
+        example: "name,lat,lon,kind,source",
+        max_bytes: 128 << 20,
+        max_records: MAX_RECORDS,
+    }
+}
+
+/// The names of each field, once for each proper name.
+pub(super) fn columns_of<'a>(fields: impl IntoIterator<Item = &'a Field>) -> Vec<ColumnNames> {
+    let mut columns = Vec::new();
+    for field in fields {
+        if !columns.contains(&field.names) {
+            columns.push(field.names);
+        }
+    }
+    columns
+}
+
+/// What was read from one list: all that is free of mistakes, and the mistakes.
+#[derive(Clone, Debug)]
+pub struct HotspotList {
+    hotspots: Vec<ListedHotspot>,
+    pub(super) kinds: KindTable,
     pub(super) stops: Vec<PlannedStop>,
     pub(super) sounds: Vec<Sound>,
-    /// What its positions are on, if not the Earth.
+    /// What the list's positions are on, if not the Earth.
     pub(super) plane: Option<Plane>,
     mistakes: Vec<Problem>,
     doubts: Vec<Problem>,
@@ -63,44 +81,60 @@ pub(super) enum StopAt {
     },
 }
 
-impl Part {
+impl HotspotList {
+    /// A list that holds nothing.
+    pub fn empty(plane: Option<Plane>, kinds: &KindTable) -> Self {
+        Self {
+            hotspots: Vec::new(),
+            kinds: kinds.clone(),
+            stops: Vec::new(),
+            sounds: Vec::new(),
+            plane,
+            mistakes: Vec::new(),
+            doubts: Vec::new(),
+        }
+    }
+
     /// Reads a list of hotspots in any format, or a folder of photos.
-    pub fn read(path: &Path, plane: Option<Plane>) -> Self {
-        let mut part = Self { plane, ..Self::default() };
+    pub fn read(path: &Path, plane: Option<Plane>, kinds: &KindTable) -> Self {
+        let mut list = Self::empty(plane, kinds);
         let read = if path.is_dir() {
-            part.read_folder(path).map_err(Problems::from)
+            list.read_folder(path).map_err(Problems::from)
         } else if has_ending(path, "toml") {
-            read_file(path, |root| part.read_toml(path, root))
+            read_file(path, |root| list.read_toml(path, root))
         } else {
             let add = |record: Result<Record, Flaw>| match record {
-                Ok(record) => part.add(path, record, None),
-                Err(flaw) => part.mistakes.push(flaw.in_file(path)),
+                Ok(record) => list.add(path, record, None),
+                Err(flaw) => list.mistakes.push(flaw.in_file(path)),
             };
-            records::read(path, &FORM, plane, add).map_err(Problems::from)
+            records::read(path, &form(&columns_of(kinds.fields())), plane, add)
+                .map_err(Problems::from)
         };
         let is_empty = read.is_ok()
-            && part.hotspots.len() + part.stops.len() + part.sounds.len() + part.mistakes.len()
+            && list.hotspots.len() + list.stops.len() + list.sounds.len() + list.mistakes.len()
                 == 0;
-        part.doubts.extend(is_empty.then(|| Problem::in_file(path, "holds no hotspots")));
-        part.finished(path, read)
+        if is_empty {
+            list.doubts.push(Problem::in_file(path, "holds no hotspots"));
+        }
+        list.finished(path, read)
     }
 
     /// Reads the hotspots, tours and regions that stand in a site file.
-    pub fn of_site(file: &Path, plane: Option<Plane>) -> Self {
-        let mut part = Self { plane, ..Self::default() };
+    pub fn of_site(file: &Path, plane: Option<Plane>, kinds: &KindTable) -> Self {
+        let mut list = Self::empty(plane, kinds);
         let read = read_file(file, |root| {
             root.leave_the_rest();
-            part.read_toml(file, root)
+            list.read_toml(file, root)
         });
-        part.finished(file, read)
+        list.finished(file, read)
     }
 
-    /// Its hotspots, each with the line on which it begins.
-    pub fn hotspots(&self) -> impl ExactSizeIterator<Item = (usize, &Hotspot)> {
-        self.lines.iter().copied().zip(self.hotspots.iter().map(Arc::as_ref))
+    /// The hotspots that have markers, in the file's order.
+    pub fn hotspots(&self) -> &[ListedHotspot] {
+        &self.hotspots
     }
 
-    /// What keeps a part of the file from the wall.
+    /// What keeps some of the file from the wall.
     pub fn mistakes(&self) -> &[Problem] {
         &self.mistakes
     }
@@ -112,23 +146,25 @@ impl Part {
 
     fn finished(mut self, path: &Path, read: Result<(), Problems>) -> Self {
         self.mistakes.extend(read.err().into_iter().flat_map(|problems| problems.0));
-        for (count, most, what) in [
+        for (count, limit, what) in [
             (self.stops.len(), MAX_STOPS, "stops of tours"),
             (self.sounds.len(), MAX_SOUNDS, "sounds"),
         ] {
-            self.mistakes.extend((count > most).then(|| {
-                Problem::in_file(path, format!("has {count} {what}, and the limit is {most}"))
-            }));
+            if count > limit {
+                self.mistakes.push(Problem::in_file(
+                    path,
+                    format!("has {count} {what}, and the limit is {limit}"),
+                ));
+            }
         }
         self.stops.truncate(MAX_STOPS);
         self.sounds.truncate(MAX_SOUNDS);
         for problems in [&mut self.mistakes, &mut self.doubts] {
             problems.sort_by_key(|problem| problem.line);
             let left_out = problems.drain(problems.len().min(MAX_PROBLEMS)..).count();
-            problems.extend(
-                (left_out > 0)
-                    .then(|| Problem::in_file(path, format!("has {left_out} more like these"))),
-            );
+            if left_out > 0 {
+                problems.push(Problem::in_file(path, format!("has {left_out} more like these")));
+            }
         }
         self
     }
@@ -137,16 +173,9 @@ impl Part {
     fn add(&mut self, file: &Path, mut record: Record, within_tour: Option<&str>) {
         record.plane = self.plane;
         let record = &record;
-        let mut entry = Entry {
-            file,
-            record,
-            mistakes: Vec::new(),
-            doubts: Vec::new(),
-            suggests: self.mistakes.len() < 10,
-        };
+        let mut reader = RecordReader::new(file, record, self.mistakes.len() < 10);
         let tour = within_tour.or(record.text(TOUR)).map(one_line);
-        let pause = |text: &str| within(parse_decimal(text.trim_end_matches('s'))?, 0.0..=3600.0);
-        let pause_s = entry.get(PAUSE, pause).unwrap_or(USUAL_PAUSE_S);
+        let pause_s = reader.number(&PAUSE).unwrap_or_default();
         let at = match record.text(&["hotspot"]).filter(|_| within_tour.is_some()) {
             Some(name) => {
                 let unknown = record
@@ -154,46 +183,48 @@ impl Part {
                     .in_file(file);
                 Some(StopAt::Named {
                     name: name.to_owned(),
-                    caption: entry.caption(),
-                    near_m: entry.near_m(),
+                    caption: reader.caption(),
+                    near_m: reader.number(&NEAR),
                     unknown,
                 })
             }
             None => {
-                let (hotspot, sound) = entry.read();
-                let hotspot = hotspot.map(Arc::new);
+                let (listed, sound) = reader.read(&self.kinds);
+                let at = listed.as_ref().map(|listed| StopAt::Own(listed.hotspot.clone()));
                 self.sounds.extend(sound);
-                self.hotspots.extend(hotspot.clone().filter(|_| within_tour.is_none()));
-                self.lines.resize(self.hotspots.len(), record.line);
-                hotspot.map(StopAt::Own)
+                if within_tour.is_none() {
+                    self.hotspots.extend(listed);
+                }
+                at
             }
         };
-        self.stops.extend(tour.zip(at).map(|(tour, at)| PlannedStop { tour, at, pause_s }));
-        self.mistakes.extend(entry.mistakes.into_iter().map(|flaw| flaw.in_file(file)));
-        self.doubts.extend(entry.doubts.into_iter().map(|flaw| flaw.in_file(file)));
+        if let (Some(tour), Some(at)) = (tour, at) {
+            self.stops.push(PlannedStop { tour, at, pause_s });
+        }
+        self.mistakes.extend(reader.mistakes.into_iter().map(|flaw| flaw.in_file(file)));
+        self.doubts.extend(reader.fields.warnings.into_iter().map(|flaw| flaw.in_file(file)));
     }
 
     fn read_toml(&mut self, file: &Path, root: &mut Section<'_>) {
         let [hotspot, tour, region] = TOML_KEYS;
-        for record in root
-            .sections(hotspot, FORM.max_records, |section| Some(section.record(fields::OF_HOTSPOT)))
+        let columns = columns_of(self.kinds.fields());
+        for record in root.sections(hotspot, MAX_RECORDS, |section| Some(section.record(&columns)))
         {
             self.add(file, record, None);
         }
         root.sections(tour, MAX_STOPS, |section| {
             let name = section.require("name", name).unwrap_or_default();
-            let stops =
-                section.sections("stop", MAX_STOPS, |stop| Some(stop.record(fields::OF_HOTSPOT)));
+            let stops = section.sections("stop", MAX_STOPS, |stop| Some(stop.record(&columns)));
             if stops.is_empty() {
                 section.complain("name", "this tour has no stops", "add a [[tour.stop]] under it");
             }
             stops.into_iter().for_each(|record| self.add(file, record, Some(&name)));
             Some(())
         });
-        for mut record in
-            root.sections(region, MAX_SOUNDS, |section| Some(section.record(fields::OF_REGION)))
-        {
-            record.add("kind", "region", record.line);
+        for mut record in root.sections(region, MAX_SOUNDS, |section| {
+            Some(section.record(&columns_of(common_fields::OF_REGION)))
+        }) {
+            record.add("kind", REGION, record.line);
             self.add(file, record, None);
         }
     }
