@@ -1,18 +1,18 @@
 //! `perigon`: the show. docs/code-map.md says how its parts fit together.
 
-mod announcer;
+mod osc_out;
 mod api;
 mod art;
 mod cli;
 mod commands;
-mod conductor;
+mod main_loop;
 mod curation;
 mod desktop;
 mod exhibits;
 mod ffmpeg;
 mod imagery;
 mod input;
-mod outlets;
+mod outputs;
 mod overlay;
 mod picture_file;
 mod recording;
@@ -20,7 +20,7 @@ mod resample;
 mod rig;
 mod show;
 mod sound;
-mod steward;
+mod supervisor;
 mod webcam;
 
 use std::io::Write;

@@ -13,6 +13,9 @@ pub const USER_AGENT: &str = concat!("Perigon/", env!("CARGO_PKG_VERSION"));
 
 /// A client that follows redirects only on the host that the user has named.
 pub fn http_client() -> ClientBuilder {
+    // reqwest's own choice of cryptography takes a minute longer to build. An error only means that
+    // an earlier call has installed this one.
+    let _ = rustls::crypto::ring::default_provider().install_default();
     let redirects = redirect::Policy::custom(|attempt| match attempt.previous() {
         [first, rest @ ..]
             if first.host() == attempt.url().host() && rest.len() < MAX_REDIRECTS =>

@@ -5,7 +5,7 @@ use perigon_config::{Content, Hotspot, Offer, Photo, Projector, Site, read_marks
 use perigon_service::print;
 use serde_json::{Value, json};
 
-use super::curated::Curated;
+use super::loaded::LoadedContent;
 use crate::api::brief;
 use crate::art::Typesetter;
 use crate::cli::CheckArgs;
@@ -41,20 +41,20 @@ pub(super) fn check(args: &CheckArgs) -> Result<()> {
 
     // A list that is missing is then one mistake among the others.
     site.content.hotspots.extend(args.hotspots.iter().cloned());
-    let mut curated = Curated::read(&site, args.site.site.clone(), &[])?;
-    curated.mistakes.retain(|mistake| !failures.iter().any(|failure| failure.contains(mistake)));
-    curated.mistakes.splice(..0, failures);
-    let collection = curated.collection.clone();
-    curated
+    let mut loaded = LoadedContent::read(&site, args.site.site.clone(), &[])?;
+    loaded.mistakes.retain(|mistake| !failures.iter().any(|failure| failure.contains(mistake)));
+    loaded.mistakes.splice(..0, failures);
+    let collection = loaded.collection.clone();
+    loaded
         .mistakes
         .extend(Clips::default().refreshed(&collection.content.sounds).unwrap_or_default().1);
-    curated.doubts.extend(missing_letters(&curated));
-    let curated = curated.without_mistakes()?;
-    print(if args.json { as_json(&site, &curated).to_string() } else { summary(&site, &curated) })
+    loaded.doubts.extend(missing_letters(&loaded));
+    let loaded = loaded.without_mistakes()?;
+    print(if args.json { as_json(&site, &loaded).to_string() } else { summary(&site, &loaded) })
 }
 
-fn missing_letters(curated: &Curated) -> Option<String> {
-    let Content { hotspots, tours, .. } = &curated.collection.content;
+fn missing_letters(loaded: &LoadedContent) -> Option<String> {
+    let Content { hotspots, tours, .. } = &loaded.collection.content;
     let stops = tours.iter().flat_map(|tour| &tour.stops).map(|stop| &stop.hotspot);
     let texts = hotspots
         .iter()
@@ -62,15 +62,15 @@ fn missing_letters(curated: &Curated) -> Option<String> {
         .flat_map(|hotspot| [&hotspot.name, &hotspot.caption, &hotspot.credit]);
     let letters: std::collections::BTreeSet<char> =
         texts.flat_map(|text| text.chars()).filter(|letter| letter.is_alphanumeric()).collect();
-    let missing = Typesetter::new(curated.style.fonts.clone())
+    let missing = Typesetter::new(loaded.style.fonts.clone())
         .missing(&letters.iter().flat_map(|&letter| [letter, ' ']).collect::<String>());
     (!missing.is_empty()).then(|| {
         format!("no font has these characters: {missing}. Add one to `fonts` in [content]")
     })
 }
 
-fn as_json(site: &Site, curated: &Curated) -> Value {
-    let Content { hotspots, tours, .. } = &curated.collection.content;
+fn as_json(site: &Site, loaded: &LoadedContent) -> Value {
+    let Content { hotspots, tours, .. } = &loaded.collection.content;
     let details = |Hotspot { caption, near_m, offer, .. }: &Hotspot| {
         let photo = if let Offer::Panorama(photo) = offer { Some(photo) } else { None };
         json!({
@@ -89,24 +89,24 @@ fn as_json(site: &Site, curated: &Curated) -> Value {
         "hotspots": Value::from_iter(hotspots.iter().map(|hotspot| brief(hotspot))),
         "details": Value::from_iter(hotspots.iter().map(|hotspot| details(hotspot))),
         "tours": Value::from_iter(tours),
-        "names": curated.names.tree.count(),
-        "warnings": curated.doubts,
+        "names": loaded.names.tree.count(),
+        "warnings": loaded.doubts,
         "wall": { "pixels": site.wall.pixels, "span": site.wall.span(site.wall.pixels) },
         "projectors": Value::from_iter(site.projectors.iter().map(projector)),
         "layers": Value::from_iter(site.layers.iter().map(|layer| json!({ "name": layer.name }))),
     })
 }
 
-fn summary(site: &Site, curated: &Curated) -> String {
+fn summary(site: &Site, loaded: &LoadedContent) -> String {
     let ([width, height], Content { hotspots, tours, sounds, .. }) =
-        (site.wall.pixels, &curated.collection.content);
+        (site.wall.pixels, &loaded.collection.content);
     let gpus: std::collections::BTreeSet<_> =
         site.projectors.iter().map(|projector| projector.gpu).collect();
     let counts = [
         ("projectors", site.projectors.len()),
         ("GPUs", gpus.len()),
         ("layers", site.layers.len()),
-        ("names", curated.names.tree.count()),
+        ("names", loaded.names.tree.count()),
         ("hotspots", hotspots.len()),
         ("tours", tours.len()),
         ("sounds", sounds.len()),

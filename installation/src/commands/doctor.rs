@@ -12,13 +12,13 @@ use perigon_service::{from_here, http_client, print};
 use serde::Serialize;
 use serde_json::json;
 
-use super::curated::Curated;
+use super::loaded::LoadedContent;
 use crate::cli::DoctorArgs;
 use crate::desktop::{Screens, WindowPlan};
 use crate::imagery::Imagery;
 use crate::rig::{self, GpuPlan};
-use crate::steward::probes::{self, Tracker};
-use crate::steward::{Condition, pjlink};
+use crate::supervisor::probes::{self, Tracker};
+use crate::supervisor::{Condition, pjlink};
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -43,7 +43,7 @@ pub(super) fn doctor(args: &DoctorArgs) -> Result<()> {
     let (mut found, loaded) = (Findings::default(), args.site.load());
     let site = loaded.as_ref().cloned().unwrap_or_default();
     let checked = loaded.and_then(|site| {
-        rig::load(&site).and(Curated::read(&site, args.site.site.clone(), &[])?.without_mistakes())
+        rig::load(&site).and(LoadedContent::read(&site, args.site.site.clone(), &[])?.without_mistakes())
     });
     found.note("site", plainly(checked.map(|_| "has no mistakes".to_owned())));
     found.gpus(&site);

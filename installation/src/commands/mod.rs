@@ -4,7 +4,7 @@ mod bench;
 mod calibration;
 mod check;
 mod console;
-mod curated;
+mod loaded;
 mod displays;
 mod doctor;
 mod init;

@@ -7,14 +7,14 @@ use perigon_config::{Projector, Site, Wall};
 use perigon_geometry::Panorama;
 use perigon_renderer::{Frame, Pattern, Still, Subject};
 
-use super::curated::Curated;
+use super::loaded::LoadedContent;
 use crate::art::Timing;
 use crate::cli::{PatternName, RenderArgs};
 use crate::curation::Style;
 use crate::imagery::{Faults, Imagery};
 use crate::overlay::{Overlay, Venue, bare_frame};
 use crate::rig;
-use crate::show::{Collection, Event, Rules, Scene, Show};
+use perigon_show::{Collection, Event, Rules, Scene, Show};
 
 const MAX_PIXELS: u64 = 1 << 30;
 const MAX_FAULTS_LISTED: usize = 20;
@@ -40,7 +40,7 @@ pub(super) fn render(args: &RenderArgs) -> Result<()> {
             coverages: Vec::new(),
             drawing: Default::default(),
             webcams: Default::default(),
-            timing: Timing::Patient,
+            timing: Timing::Blocking,
         };
         Overlay::new(venue, Style::of(&site)?).frame_through(
             look,
@@ -64,18 +64,18 @@ fn dressed(
     home: Panorama,
     wall_px: [u32; 2],
 ) -> Result<Frame> {
-    let curated = Curated::read(site, args.scene.site.site.clone(), &args.scene.hotspots)?
+    let loaded = LoadedContent::read(site, args.scene.site.site.clone(), &args.scene.hotspots)?
         .without_mistakes()?;
     let mut show = Show::new(Rules { home, visit: site.visit.clone() });
-    show.apply(Event::Content(curated.collection.clone()));
+    show.apply(Event::Content(loaded.collection.clone()));
     if let Some(name) = &args.open {
         show.apply(Event::Hotspot(name.clone()));
         ensure!(
-            show.scene().opened.is_some(),
+            show.scene().exhibit.is_some(),
             "there is no hotspot `{name}`; `perigon check --json` lists them"
         );
     }
-    Ok(curated.overlay(site, imagery, Timing::Patient).frame(&show.scene(), wall_px))
+    Ok(loaded.overlay(site, imagery, Timing::Blocking).frame(&show.scene(), wall_px))
 }
 
 fn index_of(site: &Site, id: &str) -> Result<usize> {
@@ -89,7 +89,7 @@ fn still(
     args: &RenderArgs,
     site: &Site,
     projector: Option<usize>,
-    look: &rig::Look,
+    look: &rig::RigState,
 ) -> Result<Still> {
     let (subject, usual_size, max_px) = match projector {
         None => (Subject::Wall(site.wall.turns()), site.wall.shown_px(), Wall::MAX_PX),

@@ -10,52 +10,52 @@ use perigon_geometry::Panorama;
 use perigon_renderer::{Graphics, Surface};
 use tokio::runtime::Runtime;
 
-use crate::announcer::Announcer;
-use crate::api::{self, Pictures, Sources, Status, Tokens};
+use crate::osc_out::OscOut;
+use crate::api::{self, Pictures, ConsoleContext, Status, Tokens};
 use crate::art::Timing;
 use crate::cli::RunArgs;
-use crate::conductor::{Conductor, MAX_MESSAGES, Message};
-use crate::curation::Keeper;
+use crate::main_loop::{MainLoop, MAX_MESSAGES, Message};
+use crate::curation::ContentWatcher;
 use crate::desktop::{Desktop, WindowPlan};
 use crate::imagery::Imagery;
 use crate::input::{self, PacketCounts};
-use crate::outlets::{Outlet, Preview, Projectors};
+use crate::outputs::{OutputBackend, Preview, Projectors};
 use crate::overlay::{Overlay, Venue};
 use crate::recording::{Recorder, Replay};
 use crate::rig::Calibrator;
-use crate::show::Rules;
+use perigon_show::Rules;
 use crate::sound::Player;
-use crate::steward::probes::{self, Tracker};
-use crate::steward::{Lifeline, Rounds, Steward, pjlink};
+use crate::supervisor::probes::{self, Tracker};
+use crate::supervisor::{LastGoodSite, Housekeeping, Supervisor, pjlink};
 use crate::webcam::Webcams;
 
 pub(super) fn run(args: &RunArgs) -> Result<()> {
     let (site_file, state_dir) = (args.scene.site.site.clone(), args.server.state_dir());
     let usable_state_dir =
         state_dir.clone().filter(|folder| std::fs::create_dir_all(folder).is_ok());
-    let lifeline = site_file
+    let last_good_site = site_file
         .as_ref()
         .zip(usable_state_dir.as_ref())
         .filter(|_| args.unattended)
-        .map(|(file, folder)| Lifeline::new(file, folder));
-    let as_written = lifeline.as_ref().map_or_else(|| args.scene.site.load(), Lifeline::load)?;
+        .map(|(file, folder)| LastGoodSite::new(file, folder));
+    let as_written = last_good_site.as_ref().map_or_else(|| args.scene.site.load(), LastGoodSite::load)?;
     let mut site = args.scene.applied_to(as_written.clone())?;
     let replay = args.replay.as_deref().map(Replay::load).transpose()?;
     if let Some(replay) = &replay {
         site.visit = replay.rules.visit.clone();
     }
     let tall_span =
-        args.desktop.then(|| crate::outlets::fit_to_desktop(&mut site, args.scene.near.is_some()));
+        args.desktop.then(|| crate::outputs::fit_to_desktop(&mut site, args.scene.near.is_some()));
     let listener = perigon_service::listen(args.server.address(&site))?;
     let (sender, messages) = sync_channel(MAX_MESSAGES);
     let packets = take_osc(args, &site, sender.clone())?;
     let imagery = Imagery::for_show(&site, state_dir.as_deref())?;
-    let (keeper, style) =
-        Keeper::start(&as_written, site_file.clone(), args.scene.hotspots.clone())?;
+    let (watcher, style) =
+        ContentWatcher::start(&as_written, site_file.clone(), args.scene.hotspots.clone())?;
     for file in &args.scene.vector {
         anyhow::ensure!(file.is_file(), "--vector: there is no file {}", file.display());
     }
-    keeper.watch_vectors(
+    watcher.watch_vectors(
         args.scene.vector.iter().cloned().map(Into::into).collect(),
         imagery.drawing(),
     )?;
@@ -70,7 +70,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         },
         style,
     );
-    let announcer = Announcer::new(site.listeners.clone())?;
+    let osc_out = OscOut::new(site.listeners.clone())?;
     let (calibrator, graphics) = (Calibrator::start(&site)?, Graphics::new()?);
     let desktop = connect(args)?;
     let is_preview = desktop.is_some() && (args.preview || args.desktop || site_file.is_none());
@@ -80,13 +80,13 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         None => Vec::new(),
     };
 
-    let steward = Steward::new(&site, usable_state_dir.clone(), args.unattended);
-    let player = Player::start(site.sound.clone(), steward.clone())?;
+    let supervisor = Supervisor::new(&site, usable_state_dir.clone(), args.unattended);
+    let player = Player::start(site.sound.clone(), supervisor.clone())?;
     let disks = disks(usable_state_dir, site_file.as_deref());
-    let _rounds = Rounds {
-        steward: steward.clone(),
-        keeper: keeper.clone(),
-        lifeline,
+    let _rounds = Housekeeping {
+        supervisor: supervisor.clone(),
+        watcher: watcher.clone(),
+        last_good_site,
         disks,
         started_with: as_written,
     }
@@ -94,15 +94,15 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     let home = site.panorama(site.wall.pixels);
     let (status, tracker) =
         (Status::starting(home), site.tracker.listen.map(Tracker::at).transpose()?);
-    let sources = Arc::new(Sources {
+    let sources = Arc::new(ConsoleContext {
         site: site.clone(),
         address: listener.local_addr()?,
         status: status.clone(),
         orders: sender.clone(),
         packets,
-        keeper: keeper.clone(),
+        watcher: watcher.clone(),
         calibrator: calibrator.clone(),
-        steward: steward.clone(),
+        supervisor: supervisor.clone(),
         pictures: Pictures::new(imagery.supply(), tracker.clone()),
         tokens: Tokens::kept_in(state_dir.as_deref())?,
         states: Default::default(),
@@ -114,13 +114,13 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         watch_devices(&services, &sources, tracker);
     }
     imagery.sources().iter().for_each(|source| {
-        drop(services.spawn(probes::watch_source(steward.clone(), source.clone())))
+        drop(services.spawn(probes::watch_source(supervisor.clone(), source.clone())))
     });
 
     let (recorder, replay_speed) =
         (args.record.as_deref().map(Recorder::create).transpose()?, args.speed.into());
     let show = move |mut surfaces: Vec<Surface>| {
-        let outlet: Box<dyn Outlet> = match surfaces.pop_if(|_| is_preview) {
+        let output: Box<dyn OutputBackend> = match surfaces.pop_if(|_| is_preview) {
             Some(surface) => Box::new(Preview::new(&site, &graphics, &imagery, surface)?),
             None => Box::new(Projectors::new(
                 &site,
@@ -128,21 +128,21 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
                 &graphics,
                 &imagery,
                 surfaces,
-                steward.clone(),
+                supervisor.clone(),
             )?),
         };
-        let rules = Rules { home: Panorama { span: outlet.span(), ..home }, visit: site.visit };
+        let rules = Rules { home: Panorama { span: output.span(), ..home }, visit: site.visit };
         let Replay { rules, events: replay } =
             replay.unwrap_or(Replay { rules, events: Default::default() });
         let frame_rate = site.wall.frame_rate;
-        Conductor {
+        MainLoop {
             imagery,
-            keeper,
+            watcher,
             calibrator,
-            steward,
+            supervisor,
             overlay,
             player,
-            announcer,
+            osc_out,
             messages,
             status,
             frame_rate,
@@ -150,7 +150,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
             replay,
             replay_speed,
         }
-        .run(rules, outlet)
+        .run(rules, output)
     };
     let outcome = match desktop {
         Some(desktop) => desktop.run(plans, sender, show),
@@ -202,7 +202,7 @@ fn disks(state_dir: Option<PathBuf>, site_file: Option<&Path>) -> Vec<(&'static 
 }
 
 /// One thread, for signals and HTTP.
-fn start_services(listener: std::net::TcpListener, sources: &Arc<Sources>) -> Result<Runtime> {
+fn start_services(listener: std::net::TcpListener, sources: &Arc<ConsoleContext>) -> Result<Runtime> {
     let services = tokio::runtime::Builder::new_multi_thread()
         .worker_threads(1)
         .max_blocking_threads(8)
@@ -222,7 +222,7 @@ fn start_services(listener: std::net::TcpListener, sources: &Arc<Sources>) -> Re
 
 fn watch_devices(
     services: &Runtime,
-    Sources { site, steward, packets, .. }: &Sources,
+    ConsoleContext { site, supervisor, packets, .. }: &ConsoleContext,
     tracker: Option<Tracker>,
 ) {
     for (id, link) in site
@@ -230,11 +230,11 @@ fn watch_devices(
         .iter()
         .filter_map(|projector| Some((projector.id.clone(), projector.pjlink.clone()?)))
     {
-        services.spawn(pjlink::look_after(steward.clone(), id, link));
+        services.spawn(pjlink::look_after(supervisor.clone(), id, link));
     }
     if let Some(tracker) = tracker {
-        services.spawn(probes::watch_tracker(steward.clone(), tracker));
+        services.spawn(probes::watch_tracker(supervisor.clone(), tracker));
     } else if !site.tracker.cameras.is_empty() {
-        services.spawn(probes::listen_for_tracker(steward.clone(), packets.clone()));
+        services.spawn(probes::listen_for_tracker(supervisor.clone(), packets.clone()));
     }
 }

@@ -53,15 +53,15 @@ impl WindowPlan {
 
     /// One for each projector, in order. A monitor may come later, but an X screen never does.
     pub(crate) fn projectors(projectors: &[Projector], screens: &Screens) -> Result<Vec<Self>> {
-        let mut shelves = vec![Shelf::default(); screens.all.len()];
+        let mut packers = vec![RowPacker::default(); screens.all.len()];
         let plan = |projector: &Projector| {
-            let plan = Self::projector(projector, screens, &mut shelves);
+            let plan = Self::projector(projector, screens, &mut packers);
             plan.with_context(|| format!("cannot place projector `{}`", projector.id))
         };
         projectors.iter().map(plan).collect()
     }
 
-    fn projector(projector: &Projector, screens: &Screens, shelves: &mut [Shelf]) -> Result<Self> {
+    fn projector(projector: &Projector, screens: &Screens, packers: &mut [RowPacker]) -> Result<Self> {
         let placement = &projector.placement;
         let number = placement.screen.unwrap_or(screens.default);
         let Some(screen) = screens.all.get(number) else {
@@ -80,7 +80,7 @@ impl WindowPlan {
             }
             (None, _) if absence.is_some() => [0, 0],
             (None, Some(position)) => position,
-            (None, None) => shelves[number].place(projector.pixels, screen, placement.fullscreen),
+            (None, None) => packers[number].place(projector.pixels, screen, placement.fullscreen),
         };
         let holds = |monitor: &&Monitor| {
             (0..2).all(|axis| {
@@ -130,13 +130,13 @@ fn find_monitor<'a>(screen: &'a Screen, wanted: &str) -> Result<&'a Monitor> {
 
 /// Lays the windows that the site does not place side by side, in rows.
 #[derive(Clone, Default)]
-struct Shelf {
+struct RowPacker {
     count: usize,
     next: [u32; 2],
     bottom: u32,
 }
 
-impl Shelf {
+impl RowPacker {
     fn place(&mut self, size: [u32; 2], screen: &Screen, takes_a_monitor: bool) -> [i32; 2] {
         self.count += 1;
         if let Some(monitor) = screen.monitors.get(self.count - 1).filter(|_| takes_a_monitor) {

@@ -207,7 +207,10 @@ impl Running {
 pub(crate) const NO_WARNINGS: [&str; 0] = [];
 
 pub(crate) static CLIENT: LazyLock<reqwest::Client> =
-    LazyLock::new(|| reqwest::Client::builder().no_proxy().build().unwrap());
+    LazyLock::new(|| {
+    rustls::crypto::ring::default_provider().install_default().unwrap();
+    reqwest::Client::builder().no_proxy().build().unwrap()
+});
 
 pub(crate) fn try_get(url: &str) -> Option<(u16, Vec<u8>)> {
     RUNTIME.block_on(async {

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::{Bench, flight, percentile};
 use crate::curation::Names;
-use crate::show::{Collection, Scene};
+use perigon_show::{Collection, Scene};
 
 const MILLION: usize = 1_000_000;
 const FLIGHT_S: f64 = 15.0;

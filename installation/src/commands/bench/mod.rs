@@ -22,13 +22,13 @@ use perigon_renderer::{
 use perigon_tile_cache::{Coverage, Source};
 
 use self::every_tile::EveryTile;
-use super::curated::Curated;
+use super::loaded::LoadedContent;
 use crate::art::Timing;
 use crate::cli::BenchArgs;
-use crate::imagery::{Imagery, Purpose};
+use crate::imagery::{Imagery, Timing};
 use crate::overlay::Overlay;
 use crate::rig;
-use crate::show::{Collection, Cursor, PointerId, Scene, Standing};
+use perigon_show::{Collection, Cursor, PointerId, Scene, SteeringState};
 
 pub(super) fn bench(args: &BenchArgs) -> Result<()> {
     let mut site = args.site.load()?;
@@ -66,14 +66,14 @@ struct Sample {
 
 impl Bench {
     fn new(site: &Site, site_file: Option<PathBuf>) -> Result<Self> {
-        let curated = Curated::read(site, site_file, &[])?.without_mistakes()?;
+        let loaded = LoadedContent::read(site, site_file, &[])?.without_mistakes()?;
         let source =
             Source::new("the benchmark's tile", Coverage::default(), Arc::new(EveryTile::new()?));
-        let imagery = Imagery::from_sources(vec![source], Purpose::Live)?;
+        let imagery = Imagery::from_sources(vec![source], Timing::Live)?;
         imagery.draw_vectors_of(site)?;
         let (graphics, plans) =
             (Graphics::new()?, rig::GpuPlan::all(site, rig::calibrations(site)?, Vec::new()));
-        let (stations, adapters): (Vec<_>, Vec<_>) = plans
+        let (workers, adapters): (Vec<_>, Vec<_>) = plans
             .iter()
             .map(|plan| plan.open(&graphics, imagery.supply()))
             .collect::<Result<_>>()?;
@@ -81,14 +81,14 @@ impl Bench {
             site: site.clone(),
             adapters,
             stage: FrameSync::start(
-                stations.into_iter().map(BenchWorker::new).collect(),
+                workers.into_iter().map(BenchWorker::new).collect(),
                 Duration::from_secs(600),
             )?,
-            overlay: curated.overlay(site, &imagery, Timing::Live),
-            collection: if curated.collection.content.hotspots.is_empty() {
+            overlay: loaded.overlay(site, &imagery, Timing::Live),
+            collection: if loaded.collection.content.hotspots.is_empty() {
                 stand_in_hotspots()
             } else {
-                curated.collection
+                loaded.collection
             },
             began: Instant::now(),
             _imagery: imagery,
@@ -102,7 +102,7 @@ impl Bench {
             id: PointerId::Mouse,
             device: None,
             at: WallPoint::new(0.4, 0.5),
-            standing: Standing::Steering,
+            steering_state: SteeringState::Steering,
             hover: None,
         };
         let frame = self.overlay.frame(
@@ -115,14 +115,14 @@ impl Bench {
         );
         let (show_ms, sprites) = (thread_cpu_ms() - started_ms, frame.sprites.len());
         let (sender, readings) = channel();
-        let stations = self.stage.show(BenchFrame { frame, method, readings: sender })?;
+        let workers = self.stage.show(BenchFrame { frame, method, readings: sender })?;
         let readings: Vec<_> = readings.try_iter().collect();
         Ok(Sample {
             elapsed_ms: started.elapsed().as_secs_f64() * 1e3,
             cpu_ms: show_ms + readings.iter().map(|reading| reading.cpu_ms).sum::<f64>(),
             sprites,
             readings,
-            gpus: stations.iter().map(|station| station.progress).collect(),
+            gpus: workers.iter().map(|worker| worker.progress).collect(),
         })
     }
 

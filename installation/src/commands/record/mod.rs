@@ -11,7 +11,7 @@ use perigon_config::Site;
 use perigon_service::write_atomically;
 
 use self::script::Script;
-use super::curated::Curated;
+use super::loaded::LoadedContent;
 use crate::cli::RecordArgs;
 use crate::ffmpeg;
 use crate::imagery::Imagery;
@@ -30,7 +30,7 @@ const FORMATS: [(&str, &str, Option<&str>); 6] = [
 const COLOURS: &str = "-vf scale=out_color_matrix=bt709 -pix_fmt yuv420p -colorspace bt709 \
                        -color_primaries bt709 -color_trc iec61966-2-1";
 /// Few players take a wider film, and no encoder one beyond the second.
-const USUAL_MAX_PX: u32 = 4096;
+const DEFAULT_MAX_PX: u32 = 4096;
 const MAX_PX: u32 = 16_384;
 
 pub(super) fn record(args: &RecordArgs) -> Result<()> {
@@ -44,11 +44,11 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
     };
     let mut site = args.scene.load()?;
     site.visit.idle_s = 0.0;
-    let curated = Curated::read(&site, args.scene.site.site.clone(), &args.scene.hotspots)?
+    let loaded = LoadedContent::read(&site, args.scene.site.site.clone(), &args.scene.hotspots)?
         .without_mistakes()?;
     let imagery = Imagery::for_still_of(&site)?;
     let size = size(args, &site)?;
-    let script = Script::new(args, &site, curated.collection.clone(), &imagery, size)?;
+    let script = Script::new(args, &site, loaded.collection.clone(), &imagery, size)?;
 
     let mut command = ffmpeg::command();
     if encoding.is_some() {
@@ -63,7 +63,7 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
         site.sound.loudspeakers_deg = Site::default().sound.loudspeakers_deg;
     }
     let sound = tempfile::NamedTempFile::new()?;
-    if encoding.is_none() || !curated.collection.content.sounds.is_empty() {
+    if encoding.is_none() || !loaded.collection.content.sounds.is_empty() {
         script.write_sound(&site, sound.as_file())?;
         command
             .args(
@@ -77,7 +77,7 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
     );
     write_atomically(&args.out, |_, draft| {
         encode(command.args(["-y", "-f", format]), draft, |pipe| match encoding {
-            Some(_) => script.write_pictures(&site, &curated, &imagery, size, pipe),
+            Some(_) => script.write_pictures(&site, &loaded, &imagery, size, pipe),
             None => Ok(()),
         })
     })?;
@@ -85,7 +85,7 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
 }
 
 fn size(args: &RecordArgs, site: &Site) -> Result<[u32; 2]> {
-    let shrinking = site.wall.shown_px()[0].max(site.wall.pixels[1]).div_ceil(USUAL_MAX_PX);
+    let shrinking = site.wall.shown_px()[0].max(site.wall.pixels[1]).div_ceil(DEFAULT_MAX_PX);
     let size = args
         .size
         .unwrap_or(site.wall.shown_px().map(|side| (side / shrinking).next_multiple_of(2).max(2)));

@@ -12,9 +12,9 @@ use perigon_renderer::{Film, Graphics};
 
 use crate::art::Timing;
 use crate::cli::RecordArgs;
-use crate::commands::curated::Curated;
-use crate::imagery::{Imagery, Scout};
-use crate::show::{Collection, Event, Rules, Scene, Show};
+use crate::commands::loaded::LoadedContent;
+use crate::imagery::{Imagery, Prefetcher};
+use perigon_show::{Collection, Event, Rules, Scene, Show};
 use crate::sound::{Clips, Ear, Mixer, RATE_HZ};
 
 const MAX_S: f64 = 4.0 * 3600.0;
@@ -53,8 +53,8 @@ impl Script {
                     .ok_or_else(|| anyhow!("there is no tour `{name}`; the site has {names}"))?,
             ),
         };
-        let scout = Scout::new(imagery, site.visit.most_magnification);
-        let floor_m = |view| scout.sound_now(&Panorama { view, ..home }, site.wall.pixels);
+        let prefetcher = Prefetcher::new(imagery, site.visit.most_magnification);
+        let floor_m = |view| prefetcher.sound_now(&Panorama { view, ..home }, site.wall.pixels);
         let floors_m = |tour: &Tour| {
             tour.stops
                 .iter()
@@ -123,7 +123,7 @@ impl Script {
     pub(super) fn write_pictures(
         &self,
         site: &Site,
-        curated: &Curated,
+        loaded: &LoadedContent,
         imagery: &Imagery,
         size: [u32; 2],
         pipe: &mut dyn Write,
@@ -135,7 +135,7 @@ impl Script {
                 site.wall.turns(),
                 imagery.supply(),
             )?,
-            curated.overlay(site, imagery, Timing::Patient),
+            loaded.overlay(site, imagery, Timing::Blocking),
         );
         let progress = ProgressBar::new(self.frames as u64).with_style(
             ProgressStyle::with_template("{wide_bar} {pos} of {len} frames, {eta} left")?,

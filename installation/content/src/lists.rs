@@ -1,0 +1,219 @@
+//! The site file and its lists, each with its last good content.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use perigon_config::{Content, HotspotList, Site};
+use perigon_geometry::Plane;
+
+use super::Style;
+use super::watched::WatchedFile;
+use perigon_show::Collection;
+
+/// A list with a mistake is read again now and then, since a missing photo may have come.
+const RETRY: Duration = Duration::from_millis(500);
+
+pub struct LoadedLists {
+    /// As it was when it was last free of mistakes.
+    pub settings: Arc<Site>,
+    site: Option<List>,
+    site_mistake: Option<String>,
+    style: Arc<Style>,
+    /// From the command line.
+    extra_paths: Vec<PathBuf>,
+    lists: Vec<List>,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub mistakes: Vec<String>,
+    pub doubts: Vec<String>,
+}
+
+/// A file or a folder that holds hotspots, and how it is read.
+#[derive(Clone)]
+pub struct ListFile {
+    pub path: PathBuf,
+    reader: fn(&Path, Option<Plane>) -> HotspotList,
+    pub plane: Option<Plane>,
+}
+
+impl ListFile {
+    /// `path` is its own, or that of a changed copy.
+    pub fn read(&self, path: &Path) -> HotspotList {
+        (self.reader)(path, self.plane)
+    }
+}
+
+struct List {
+    watched: WatchedFile,
+    file: ListFile,
+    shown: HotspotList,
+    has_been_good: bool,
+    /// In the file as it is now.
+    mistakes: Vec<String>,
+    retry_at: Instant,
+}
+
+impl List {
+    fn new(file: ListFile) -> Self {
+        let mut list = Self {
+            watched: WatchedFile::new(file.path.clone()),
+            file,
+            shown: HotspotList::default(),
+            has_been_good: false,
+            mistakes: Vec::new(),
+            retry_at: Instant::now(),
+        };
+        list.load();
+        list
+    }
+
+    /// Says whether anything may have changed.
+    fn refresh(&mut self, was_saved: bool) -> bool {
+        let is_due = !self.mistakes.is_empty()
+            && Instant::now() >= self.retry_at
+            && self.watched.is_unchanged();
+        let before = self.mistakes.clone();
+        if was_saved || is_due {
+            self.load();
+        }
+        was_saved || self.mistakes != before
+    }
+
+    fn load(&mut self) {
+        let (began, part) = (Instant::now(), self.file.read(&self.file.path));
+        self.retry_at = Instant::now() + RETRY.max(10 * began.elapsed());
+        // If it was written to meanwhile, it will be read again.
+        if self.has_been_good && !self.watched.is_unchanged() {
+            return;
+        }
+        self.mistakes = part.mistakes().iter().map(ToString::to_string).collect();
+        if self.watched.is_broken_off() && self.mistakes.is_empty() {
+            self.mistakes.push(format!(
+                "{}: breaks off in the middle of a line; save it again",
+                self.watched.path.display()
+            ));
+        }
+        if self.mistakes.is_empty() || !self.has_been_good {
+            (self.shown, self.has_been_good) = (part, self.mistakes.is_empty());
+        }
+    }
+}
+
+impl LoadedLists {
+    pub fn new(
+        site: &Site,
+        site_file: Option<PathBuf>,
+        extra_paths: Vec<PathBuf>,
+    ) -> Result<Self> {
+        for path in &extra_paths {
+            ensure!(path.exists(), "--hotspots: there is no file or folder {}", path.display());
+        }
+        let site_list = site_file
+            .map(|path| List::new(ListFile { path, reader: HotspotList::of_site, plane: site.plane() }));
+        let mut loaded = Self {
+            settings: Arc::new(site.clone()),
+            site_mistake: site_list
+                .as_ref()
+                .and_then(|list| Site::load(&list.watched.path).err())
+                .map(|problems| problems.to_string()),
+            site: site_list,
+            style: Style::of(site)?,
+            extra_paths,
+            lists: Vec::new(),
+        };
+        loaded.follow_the_site();
+        Ok(loaded)
+    }
+
+    pub fn style(&self) -> Arc<Style> {
+        self.style.clone()
+    }
+
+    /// The lists, and then the site file.
+    pub(crate) fn files(&self) -> Vec<ListFile> {
+        self.lists.iter().chain(&self.site).map(|list| list.file.clone()).collect()
+    }
+
+    /// All that is to be shown, and what is wrong with the files as they are now.
+    pub fn collection(&self) -> (Arc<Collection>, Findings) {
+        let lists = self.site.iter().chain(&self.lists);
+        let (content, unknown_stops) = Content::join(lists.clone().map(|list| &list.shown));
+        let of_lists = lists
+            .clone()
+            .skip(self.site_mistake.is_some().into())
+            .flat_map(|list| list.mistakes.clone());
+        let findings = Findings {
+            mistakes: self
+                .site_mistake
+                .clone()
+                .into_iter()
+                .chain(of_lists)
+                .chain(unknown_stops.iter().map(ToString::to_string))
+                .collect(),
+            doubts: lists.flat_map(|list| list.shown.doubts()).map(ToString::to_string).collect(),
+        };
+        (
+            Collection::new(content, self.style.labels.size, self.style.content.edge_markers),
+            findings,
+        )
+    }
+
+    /// Reads what has been saved, and says whether anything may have changed.
+    pub(crate) fn refresh(&mut self) -> bool {
+        let mut has_changed = self.refresh_site();
+        for list in &mut self.lists {
+            let was_saved = list.watched.was_saved();
+            has_changed |= list.refresh(was_saved);
+        }
+        has_changed
+    }
+
+    fn refresh_site(&mut self) -> bool {
+        let Some(list) = &mut self.site else { return false };
+        if !list.watched.was_saved() {
+            return self.site_mistake.is_none() && list.refresh(false);
+        }
+        let restyle = |site: Site| {
+            ensure!(
+                site.plane() == self.style.plane,
+                "{}: another [plane] takes a restart",
+                list.watched.path.display()
+            );
+            let is_same =
+                (&site.content, &site.labels) == (&self.style.content, &self.style.labels);
+            Ok((if is_same { self.style.clone() } else { Style::of(&site)? }, site))
+        };
+        // An empty site is a valid one, but a site that was not empty is about to be written.
+        let is_emptied = list.watched.path.metadata().is_ok_and(|found| found.len() == 0);
+        match Site::load(&list.watched.path).map_err(anyhow::Error::from).and_then(restyle) {
+            Ok(_) if is_emptied => return false,
+            Ok((style, site)) => {
+                list.load();
+                (self.style, self.settings, self.site_mistake) = (style, Arc::new(site), None);
+                self.follow_the_site();
+            }
+            Err(error) => self.site_mistake = Some(format!("{error:#}")),
+        }
+        true
+    }
+
+    fn follow_the_site(&mut self) {
+        let mut old = std::mem::take(&mut self.lists);
+        for path in self.style.content.hotspots.iter().chain(&self.extra_paths) {
+            if self.lists.iter().all(|list| list.watched.path != *path) {
+                let kept = old.extract_if(.., |list| list.watched.path == *path).next();
+                self.lists.push(kept.unwrap_or_else(|| {
+                    List::new(ListFile {
+                        path: path.clone(),
+                        reader: HotspotList::read,
+                        plane: self.style.plane,
+                    })
+                }));
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The names that labels are chosen from: the embedded ones, and the site's files.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use perigon_config::read_names;
+use perigon_geometry::EARTH_RADIUS_M;
+use perigon_places::{Name, NameKind, PlaceTree, embedded_names, fold};
+use rustc_hash::FxHashMap;
+
+use super::Style;
+use super::watched::WatchedFile;
+
+/// Two towns of one name within this distance are one.
+const SAME_TOWN_M: f64 = 25_000.0;
+
+#[derive(Clone)]
+pub struct Names {
+    pub tree: Arc<PlaceTree<Name>>,
+    pub credit: Option<String>,
+}
+
+impl Names {
+    pub fn new(names: Vec<Name>, credit: Option<String>) -> Self {
+        Self { tree: Arc::new(PlaceTree::new(names, |name| (name.place, name.reach_m))), credit }
+    }
+
+    pub fn none() -> Self {
+        Self::new(Vec::new(), None)
+    }
+}
+
+#[derive(Default)]
+pub struct LoadedNames {
+    /// The language, whether the embedded names are in, the files, and the credit.
+    read_for: Option<(String, bool, Vec<PathBuf>, Option<String>)>,
+    files: Vec<WatchedFile>,
+    mistakes: Vec<String>,
+}
+
+impl LoadedNames {
+    /// All the names, if they may have changed. A file with a mistake leaves the old ones up; at
+    /// the start it is left out.
+    pub fn refresh(
+        &mut self,
+        Style { content, labels, plane, .. }: &Style,
+    ) -> Option<Names> {
+        let wanted = (
+            content.language.clone(),
+            labels.embedded,
+            labels.files.clone(),
+            labels.credit.clone(),
+        );
+        let is_restyled = self.read_for.replace(wanted.clone()) != Some(wanted);
+        if is_restyled {
+            self.files = labels.files.iter().cloned().map(WatchedFile::new).collect();
+        } else if !WatchedFile::was_any_saved(&mut self.files) {
+            return None;
+        }
+        let mut names =
+            if labels.embedded { embedded_names(&content.language) } else { Vec::new() };
+        let is_embedded = Twins::new(labels.embedded && !labels.files.is_empty(), &names);
+        self.mistakes.clear();
+        for file in &labels.files {
+            match read_names(file, &content.language, *plane) {
+                Ok(own) => names.extend(own.into_iter().filter(|name| !is_embedded.has(name))),
+                Err(problems) => self.mistakes.push(problems.to_string()),
+            }
+        }
+        let credits: Vec<_> = labels
+            .credit
+            .as_deref()
+            .into_iter()
+            .chain(labels.embedded.then_some(perigon_places::CREDIT))
+            .collect();
+        (is_restyled || self.mistakes.is_empty())
+            .then(|| Names::new(names, (!credits.is_empty()).then(|| credits.join("  ·  "))))
+    }
+
+    pub fn problems(&self) -> Vec<String> {
+        self.mistakes.clone()
+    }
+}
+
+/// The embedded names, in English and in the site's language, so that a file's do not double them.
+struct Twins(FxHashMap<String, Vec<Name>>);
+
+impl Twins {
+    fn new(is_needed: bool, translated: &[Name]) -> Self {
+        let mut twins = FxHashMap::<_, Vec<_>>::default();
+        for name in
+            is_needed.then(|| [&embedded_names("en"), translated].concat()).into_iter().flatten()
+        {
+            twins.entry(fold(&name.text)).or_default().push(name);
+        }
+        Self(twins)
+    }
+
+    fn has(&self, name: &Name) -> bool {
+        let is_twin = |twin: &Name| {
+            (twin.kind == NameKind::Land) == (name.width_m > 0.0)
+                && twin.place.distance_rad(name.place) * EARTH_RADIUS_M
+                    < SAME_TOWN_M + f64::from(twin.width_m)
+        };
+        !self.0.is_empty()
+            && self.0.get(&fold(&name.text)).is_some_and(|twins| twins.iter().any(is_twin))
+    }
+}

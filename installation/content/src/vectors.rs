@@ -1,0 +1,65 @@
+//! The vector layers' files, each with its last good features.
+
+use perigon_config::{Feature, VectorLayer};
+use perigon_geometry::Plane;
+use perigon_vectors::Drawing;
+
+use super::watched::WatchedFile;
+
+#[derive(Default)]
+pub(crate) struct LoadedVectors(Vec<Entry>);
+
+struct Entry {
+    layer: VectorLayer,
+    watched: WatchedFile,
+    features: Vec<Feature>,
+    mistake: Option<String>,
+}
+
+impl LoadedVectors {
+    /// A new drawing, if the layers or their files have changed.
+    pub(crate) fn refresh(
+        &mut self,
+        layers: &[VectorLayer],
+        plane: Option<Plane>,
+    ) -> Option<Drawing> {
+        let is_restyled = !layers.iter().eq(self.0.iter().map(|entry| &entry.layer));
+        if is_restyled {
+            let mut old = std::mem::take(&mut self.0);
+            let entry = |layer: &VectorLayer| {
+                let features = old
+                    .extract_if(.., |entry| entry.layer.file == layer.file)
+                    .next()
+                    .map(|entry| entry.features);
+                Entry {
+                    layer: layer.clone(),
+                    watched: WatchedFile::new(layer.file.clone()),
+                    features: features.unwrap_or_default(),
+                    mistake: None,
+                }
+            };
+            self.0 = layers.iter().map(entry).collect();
+        }
+        let mut has_changed = is_restyled;
+        for entry in &mut self.0 {
+            if is_restyled || entry.watched.was_saved() {
+                entry.mistake = entry
+                    .layer
+                    .features(plane)
+                    .map(|features| entry.features = features)
+                    .err()
+                    .map(|problems| problems.to_string());
+                has_changed |= entry.mistake.is_none();
+            }
+        }
+        has_changed.then(|| {
+            let mut drawing = Drawing::default();
+            self.0.iter().for_each(|entry| drawing.add(&entry.layer, &entry.features));
+            drawing
+        })
+    }
+
+    pub(crate) fn problems(&self) -> Vec<String> {
+        self.0.iter().filter_map(|entry| entry.mistake.clone()).collect()
+    }
+}

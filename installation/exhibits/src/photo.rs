@@ -1,0 +1,12 @@
+//! A hotspot's photo, as pixels.
+
+use image::RgbImage;
+use perigon_config::{Media, Photo};
+
+use crate::art::decode;
+
+/// A file that fails is logged, since visitors must not see why.
+pub(super) fn load(media: &Media) -> Option<RgbImage> {
+    let attempt = || decode_picture(&media.read()?, Photo::MAX_PIXELS);
+    attempt().inspect_err(|error| tracing::warn!("cannot show {media}: {error:#}")).ok()
+}

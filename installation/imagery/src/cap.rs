@@ -1,0 +1,79 @@
+//! The polar caps, where no layer has tiles.
+//!
+//! The last row of the world square is drawn out towards the pole. So that it makes no streaks it
+//! comes from ever coarser levels, and it fades into its own mean colour.
+
+use futures_util::future::join_all;
+use perigon_geometry::{ExtendedTileId, TILE_PX, TileId, WorldPoint};
+use perigon_vectors::Fill;
+
+use super::layer::{Attempt, Layers};
+use super::patch::{Canvas, GUTTER, Light, Patch, SIDE, mix, texel_centre_px};
+
+/// The row's texels are at least this part of the way back to it.
+const BLUR: f64 = 0.25;
+/// How far into a cap, as a part of the world's side, it has become one plain colour.
+const FADE: f64 = 0.05;
+
+type Row = [Light; SIDE];
+
+impl Layers {
+    /// `None` if the plot has nothing to add to its ancestors.
+    pub(crate) async fn compose_cap(
+        &self,
+        plot: ExtendedTileId,
+        fill: &Fill,
+        attempt: &Attempt,
+    ) -> Option<Patch> {
+        if plot.level() > 0
+            && !fill.has_edges
+            && !self.stack(plot.tile_or_edge()?, attempt).await.has_detail()
+        {
+            return None;
+        }
+        let ([corner, end], is_north) = (plot.corners(), plot.y() < 0);
+        let world_at = |index| corner + texel_centre_px(index) * plot.texel();
+        let depth_at = |y| ((world_at(y).y - 0.5).abs() - 0.5).max(0.0);
+        let level_at =
+            |y| (-(BLUR * depth_at(y) * f64::from(TILE_PX)).log2()).clamp(0.0, plot.level().into());
+
+        let middle = WorldPoint { x: corner.midpoint(end).x, y: corner.y };
+        let finest = level_at(0).max(level_at(SIDE - 1)).ceil() as u8;
+        let tiles = (0..=finest).map(|level| TileId::containing(middle, level));
+        let rows = join_all(tiles.clone().map(|tile| self.last_row(tile, is_north, attempt))).await;
+        let mean = mean_of(&rows[0][GUTTER..SIDE - GUTTER]);
+        let enlarged = |(tile, row): (TileId, &Row)| -> Row {
+            let own = ExtendedTileId::from(tile);
+            std::array::from_fn(|x| {
+                let at = (world_at(x).x - own.corners()[0].x) / own.texel() - texel_centre_px(0);
+                mix(row[at as usize], row[(at as usize + 1).min(SIDE - 1)], at.fract() as f32)
+            })
+        };
+        let rows: Vec<_> = tiles.zip(&rows).map(enlarged).collect();
+
+        let mut canvas = Canvas::with(fill);
+        canvas.put_rows_under(|y| {
+            let (level, faded) = (level_at(y), (depth_at(y) / FADE).min(1.0) as f32);
+            let [coarse, fine] = [level.floor(), level.ceil()].map(|level| &rows[level as usize]);
+            std::array::from_fn(|x| {
+                mix(mix(coarse[x], fine[x], level.fract() as f32), mean, faded * (2.0 - faded))
+            })
+        });
+        Some(canvas.finish())
+    }
+
+    /// Of a tile at the edge of the world square, without the vector layers.
+    async fn last_row(&self, tile: TileId, is_north: bool, attempt: &Attempt) -> Row {
+        // An ancestor's last row and gutter are all that enlarging it takes.
+        let (rows, last) = match is_north {
+            true => (0..GUTTER + 1, GUTTER),
+            false => (SIDE - GUTTER - 1..SIDE, SIDE - GUTTER - 1),
+        };
+        let stack = self.stack(tile, attempt).await;
+        self.flatten(&stack, Canvas::blank(rows), attempt).await.row(last)
+    }
+}
+
+fn mean_of(lights: &[Light]) -> Light {
+    std::array::from_fn(|c| lights.iter().map(|light| light[c]).sum::<f32>() / lights.len() as f32)
+}

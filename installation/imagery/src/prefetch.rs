@@ -1,0 +1,142 @@
+//! Looking ahead of the flight: how far down the imagery goes, and the tiles that are to come.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use futures_util::stream::{self, StreamExt};
+use parking_lot::Mutex;
+use perigon_geometry::{EARTH_RADIUS_M, MAX_LEVEL, Panorama, Sector, TILE_PX, TileId, cover};
+use perigon_tile_cache::Urgency;
+use tokio::task::JoinHandle;
+
+use super::Imagery;
+use super::layer::{Attempt, Layers};
+use super::loader::Loader;
+
+/// How many levels below the view are sounded. That is more than a descent covers meanwhile.
+const SOUNDED_LEVELS: f64 = 2.0;
+/// A pyramid may lack so many levels and still go on below.
+const MAX_MISSING_LEVELS: u8 = 2;
+const PREFETCHES_AT_ONCE: usize = 8;
+/// Each list of views is fetched for so many looks, before the next takes over.
+const LOOKS_A_PREFETCH: u32 = 4;
+
+pub struct Prefetcher {
+    loader: Arc<Loader>,
+    most_magnification: f64,
+    found_floor_m: Arc<Mutex<Option<f64>>>,
+    told_floor_m: f64,
+    sounding: Option<JoinHandle<()>>,
+    prefetching: Option<(JoinHandle<()>, u32)>,
+}
+
+impl Prefetcher {
+    pub fn new(imagery: &Imagery, most_magnification: f64) -> Self {
+        Self {
+            loader: imagery.loader.clone(),
+            most_magnification,
+            found_floor_m: Arc::default(),
+            told_floor_m: 0.0,
+            sounding: None,
+            prefetching: None,
+        }
+    }
+
+    /// Starts what is not under way already, and waits for none of it.
+    pub fn look(&mut self, now: Panorama, ahead: Vec<Panorama>, wall_px: [u32; 2]) {
+        let (loader, pool) = (self.loader.clone(), &self.loader.pool);
+        if self.sounding.as_ref().is_none_or(JoinHandle::is_finished) {
+            let (loader, found, magnification) =
+                (loader.clone(), self.found_floor_m.clone(), self.most_magnification);
+            self.sounding = Some(pool.spawn(async move {
+                let floor_m = floor_m(&loader.layers, &now, wall_px[0].into(), magnification).await;
+                *found.lock() = Some(floor_m);
+            }));
+        }
+        match &mut self.prefetching {
+            Some((_, looks @ ..LOOKS_A_PREFETCH)) if !ahead.is_empty() => *looks += 1,
+            earlier => {
+                earlier.take().into_iter().for_each(|(task, _)| task.abort());
+                let is_worthwhile = !ahead.is_empty() && loader.layers.any_is_remote();
+                *earlier = is_worthwhile.then(|| {
+                    (pool.spawn(async move { prefetch(&loader.layers, &ahead, wall_px).await }), 1)
+                });
+            }
+        }
+    }
+
+    /// The floor at a place, for whoever can wait for it.
+    pub fn sound_now(&self, panorama: &Panorama, wall_px: [u32; 2]) -> f64 {
+        self.loader.pool.block_on(floor_m(
+            &self.loader.layers,
+            panorama,
+            wall_px[0].into(),
+            self.most_magnification,
+        ))
+    }
+
+    /// The lowest `near` worth sinking to, if that has changed by much.
+    pub fn new_floor_m(&mut self) -> Option<f64> {
+        let floor_m = self
+            .found_floor_m
+            .lock()
+            .take()
+            .filter(|floor_m| (floor_m - self.told_floor_m).abs() > 0.05 * floor_m)?;
+        self.told_floor_m = floor_m;
+        Some(floor_m)
+    }
+}
+
+/// The ring never shows the ground under the centre, where a city's photos may lie inside it. So
+/// the layers are asked there directly.
+async fn floor_m(layers: &Layers, panorama: &Panorama, ring_px: f64, magnification: f64) -> f64 {
+    let centre = panorama.view.centre;
+    // Where a texel of the root is as large as a pixel of the bottom edge, before magnifying.
+    let root_near_m = TAU * EARTH_RADIUS_M * centre.lat_deg.to_radians().cos().max(0.1)
+        / f64::from(TILE_PX)
+        * ring_px
+        / TAU;
+    let deepest = ((root_near_m / magnification / panorama.view.near_m).log2() + SOUNDED_LEVELS)
+        .clamp(0.0, MAX_LEVEL.into())
+        .ceil() as u8;
+    // A drawing on a plain ground never runs out of detail.
+    let mut finest = if layers.background.is_some() && layers.sources.is_empty() {
+        MAX_LEVEL
+    } else {
+        layers.finest_ground_level()
+    };
+    for (layer, source) in layers.sources.iter().enumerate().rev() {
+        let first = *source.coverage().get().levels.start();
+        let (mut missing, last) = (0, deepest.max(first));
+        for level in first.max(finest + 1)..=last {
+            let is_there = layers
+                .own(layer, TileId::containing(centre.into(), level), &Attempt::default())
+                .await
+                .is_some();
+            (missing, finest) = if is_there { (0, level) } else { (missing + 1, finest) };
+            if missing > MAX_MISSING_LEVELS {
+                break;
+            }
+        }
+    }
+    root_near_m / magnification / f64::from(1u32 << finest)
+}
+
+/// Into the store, from the uppermost remote layer that may have each tile.
+async fn prefetch(layers: &Layers, views: &[Panorama], wall_px: [u32; 2]) {
+    let mut tiles: Vec<_> = views
+        .iter()
+        .flat_map(|view| cover(view, &[Sector::whole_wall(wall_px)]))
+        .filter_map(|tile| tile.id.tile_or_edge())
+        .collect();
+    tiles.sort_unstable();
+    tiles.dedup();
+    let fetch = |tile| async move {
+        let source = layers.sources.iter().rfind(|source| source.coverage().get().includes(tile));
+        if let Some(source) = source.filter(|source| source.is_remote()) {
+            // A tile that fails, or may not be prefetched, is asked for again when it is in view.
+            let _ = source.fetch(tile, Urgency::Prefetch).await;
+        }
+    };
+    stream::iter(tiles).for_each_concurrent(PREFETCHES_AT_ONCE, fetch).await;
+}

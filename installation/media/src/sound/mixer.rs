@@ -1,0 +1,199 @@
+//! How loud each sound is on each loudspeaker, and their sum. It does no I/O and reads no clock.
+
+use std::collections::HashMap;
+use std::f64::consts::FRAC_PI_2;
+
+use perigon_config::{Media, Sound, SoundSettings};
+use perigon_geometry::{EARTH_RADIUS_M, View};
+
+use super::Clips;
+use perigon_show::Scene;
+
+pub const RATE_HZ: u32 = 48_000;
+const MAX_CHANNELS: usize = 8;
+/// Only so many of the loudest are played.
+const MAX_VOICES: usize = 32;
+/// How long a gain takes to cover all but 1/e of a change.
+const EASING_S: f32 = 0.06;
+/// Above this, the sum is bent down instead of being cut off.
+const KNEE: f32 = 0.7;
+
+type Gains = [f32; MAX_CHANNELS];
+
+/// Where the sounds are heard from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ear(View);
+
+impl Ear {
+    /// Whoever stands in a photo, or looks through a webcam, is on the ground there.
+    pub fn of(scene: &Scene) -> Self {
+        let (view, within) = (
+            scene.panorama.view,
+            scene
+                .exhibit
+                .as_ref()
+                .filter(|opened| opened.is_modal())
+                .and_then(|opened| opened.hotspot()),
+        );
+        Self(within.map_or(view, |hotspot| View { centre: hotspot.place, near_m: 1.0, ..view }))
+    }
+}
+
+pub struct Mixer {
+    settings: SoundSettings,
+    /// What is sounding: where each is in its clip, and its gains. Sounds of one file are one voice.
+    voices: HashMap<Media, (usize, Gains)>,
+}
+
+impl Mixer {
+    pub fn new(settings: &SoundSettings) -> Self {
+        Self { settings: settings.clone(), voices: HashMap::new() }
+    }
+
+    pub(crate) fn set_volume(&mut self, volume: f64) {
+        self.settings.volume = volume;
+    }
+
+    /// So many samples of each channel, interleaved, as 16-bit little-endian numbers.
+    pub fn mix(
+        &mut self,
+        sounds: &[Sound],
+        clips: &Clips,
+        ear: Ear,
+        samples: usize,
+    ) -> Vec<u8> {
+        let mut heard: Vec<_> = sounds
+            .iter()
+            .filter_map(|sound| Some((&sound.media, self.gains(sound, ear)?)))
+            .collect();
+        heard.sort_by(|a, b| b.1.iter().sum::<f32>().total_cmp(&a.1.iter().sum()));
+        let mut targets = HashMap::<_, Gains>::new();
+        for (media, gains) in heard.into_iter().take(MAX_VOICES) {
+            self.voices.entry(media.clone()).or_default();
+            targets
+                .entry(media)
+                .or_default()
+                .iter_mut()
+                .zip(gains)
+                .for_each(|(sum, gain)| *sum = sum.hypot(gain));
+        }
+
+        let (channels, easing) =
+            (self.settings.loudspeakers_deg.len(), (EASING_S * RATE_HZ as f32).recip());
+        let mut sums = vec![0.0f32; samples * channels];
+        self.voices.retain(|media, (position, gains)| {
+            let (clip, target) =
+                (clips.get(media), targets.get(media).copied().unwrap_or_default());
+            let looped = clip.iter().skip(*position).chain(clip.iter().cycle());
+            for (frame, &sample) in sums.chunks_mut(channels).zip(looped) {
+                for ((sum, gain), target) in frame.iter_mut().zip(&mut *gains).zip(target) {
+                    *gain += (target - *gain) * easing;
+                    *sum += *gain * f32::from(sample) / 32_768.0;
+                }
+            }
+            *position = (*position + samples).checked_rem(clip.len()).unwrap_or(0);
+            gains.iter_mut().filter(|gain| **gain < 1e-6).for_each(|gain| *gain = 0.0);
+            !clip.is_empty() && gains.iter().any(|&gain| gain > 0.0)
+        });
+        let limited = |sum: f32| {
+            if sum.abs() <= KNEE {
+                sum
+            } else {
+                (KNEE + (1.0 - KNEE) * ((sum.abs() - KNEE) / (1.0 - KNEE)).tanh()).copysign(sum)
+            }
+        };
+        sums.into_iter()
+            .flat_map(|sum| ((limited(sum) * 32_767.0).round() as i16).to_le_bytes())
+            .collect()
+    }
+
+    /// `None` beyond its reach. The view's `near` counts as the listener's height.
+    fn gains(&self, sound: &Sound, Ear(view): Ear) -> Option<Gains> {
+        let apart_m =
+            (view.centre.distance_rad(sound.place) * EARTH_RADIUS_M - sound.radius_m).max(0.0);
+        let nearness = Some(1.0 - apart_m.hypot(view.near_m) / sound.reach_m)
+            .filter(|&nearness| nearness > 0.0)?;
+        // What is on the wall comes from its bearing. What lies underfoot comes from all around.
+        let (directness, speakers) =
+            ((apart_m / view.near_m).min(1.0), &self.settings.loudspeakers_deg);
+        let pointed = panned(view.angle_to_rad(sound.place).to_degrees(), speakers);
+        let loudness = nearness * nearness * sound.volume * self.settings.volume;
+        Some(pointed.map(|gain| {
+            (loudness
+                * (directness * gain * gain + (1.0 - directness) / speakers.len() as f64).sqrt())
+                as f32
+        }))
+    }
+}
+
+/// Between the two loudspeakers on either side of an angle, at constant power.
+fn panned(angle_deg: f64, loudspeakers_deg: &[f64]) -> [f64; MAX_CHANNELS] {
+    let nearest = |side: f64| {
+        let apart = loudspeakers_deg
+            .iter()
+            .map(|speaker_deg| (side * (speaker_deg - angle_deg)).rem_euclid(360.0));
+        apart.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+    };
+    let ((left, left_deg), (right, right_deg)) = (nearest(-1.0), nearest(1.0));
+    let (mut gains, (sin, cos)) =
+        ([0.0; MAX_CHANNELS], (FRAC_PI_2 * left_deg / (left_deg + right_deg).max(1e-9)).sin_cos());
+    gains[left] = cos;
+    gains[right] = gains[right].hypot(sin);
+    gains
+}
+
+#[cfg(test)]
+mod tests {
+    use perigon_config::{Content, Part, Site};
+    use perigon_geometry::LatLon;
+
+    use super::*;
+
+    #[test]
+    fn power_is_the_same_from_every_bearing_on_any_ring() {
+        for speakers in [&[-90.0, 90.0][..], &[-30.0, 30.0, 0.0, 250.0, 110.0], &[10.0, 10.0]] {
+            for angle_deg in (-400..400).step_by(5) {
+                assert!(
+                    (panned(angle_deg.into(), speakers)
+                        .iter()
+                        .map(|gain| gain * gain)
+                        .sum::<f64>()
+                        - 1.0)
+                        .abs()
+                        < 1e-9
+                );
+            }
+        }
+        assert_eq!(panned(-110.0, &[-30.0, 30.0, 0.0, 250.0, 110.0])[3], 1.0);
+    }
+
+    #[test]
+    fn a_sound_turns_with_the_wall_and_fades_with_distance_and_height_without_a_click() {
+        let folder = tempfile::tempdir().unwrap();
+        let list = folder.path().join("list.csv");
+        std::fs::write(&list, "name,lat,lon,sound,reach\nBell,0,0,list.csv,100km\n").unwrap();
+        let sounds = Content::join([&Part::read(&list, None)]).0.sounds;
+        let (clips, mut mixer, mut last) = (
+            Clips::of(&sounds[0].media, vec![16_000; 999]),
+            Mixer::new(&Site::default().sound),
+            [0; 2],
+        );
+        let mut heard = |lon_deg, near_m, heading_deg| {
+            let ear = Ear(View { centre: LatLon::new(0.0, lon_deg), near_m, heading_deg });
+            for &[a, b, c, d] in mixer.mix(&sounds, &clips, ear, 48_000).as_chunks().0 {
+                let next = [[a, b], [c, d]].map(i16::from_le_bytes);
+                assert!(next[0].abs_diff(last[0]) < 10 && next[1].abs_diff(last[1]) < 10);
+                last = next;
+            }
+            last
+        };
+        let [0, close] = heard(-0.1, 1000.0, 0.0) else { panic!("not from the right") };
+        assert_eq!(heard(-0.1, 1000.0, 180.0), [close, 0]);
+        let (far, above, high) =
+            (heard(-0.5, 1000.0, 0.0), heard(0.0, 1000.0, 0.0), heard(0.0, 50_000.0, 0.0));
+        assert!(
+            far[1] < close / 3 && above[0] == above[1] && high[0] < above[0] / 3 && high[0] > 0
+        );
+        assert_eq!([heard(-1.0, 1000.0, 0.0), heard(0.0, 120_000.0, 0.0)], [[0; 2]; 2]);
+    }
+}

@@ -1,0 +1,136 @@
+//! Sound on a ring of loudspeakers.
+//!
+//! It is played by `aplay`, so a missing or hanging audio driver is never this process's trouble.
+
+mod clips;
+mod mixer;
+
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use parking_lot::Mutex;
+use perigon_config::SoundSettings;
+
+pub use self::clips::Clips;
+pub use self::mixer::{Ear, Mixer, RATE_HZ};
+use perigon_show::{Collection, Scene};
+use crate::supervisor::{Health, PartKind, Supervisor};
+
+const BLOCK: Duration = Duration::from_millis(20);
+const BLOCK_SAMPLES: usize = RATE_HZ as usize * BLOCK.as_millis() as usize / 1000;
+/// How far the mixer may run ahead of the clock, where the device does not hold it back.
+const LEAD: Duration = Duration::from_millis(300);
+const LOOK_EVERY: Duration = Duration::from_millis(200);
+/// By then `aplay` has opened the device, or ended.
+const SETTLED: Duration = Duration::from_secs(2);
+const RETRY: Duration = Duration::from_secs(5);
+
+/// Plays what is to be heard, for as long as it lives.
+#[derive(Default)]
+pub struct Player {
+    heard: Mutex<Option<(Ear, f64, Arc<Collection>)>>,
+    clips: Mutex<Arc<Clips>>,
+}
+
+impl Player {
+    pub fn start(settings: SoundSettings, supervisor: Arc<Supervisor>) -> Result<Arc<Self>> {
+        let player = Arc::<Self>::default();
+        let [for_clips, for_device] = [(); 2].map(|()| Arc::downgrade(&player));
+        std::thread::Builder::new()
+            .name("clips".to_owned())
+            .spawn(move || keep_clips(&for_clips))?;
+        std::thread::Builder::new()
+            .name("sound".to_owned())
+            .spawn(move || keep_playing(&for_device, &settings, &supervisor.health))?;
+        Ok(player)
+    }
+
+    pub fn hear(&self, scene: &Scene, volume: f64) {
+        *self.heard.lock() = Some((Ear::of(scene), volume, scene.collection.clone()));
+    }
+}
+
+fn keep_clips(player: &Weak<Player>) {
+    while let Some(player) = player.upgrade() {
+        let (heard, clips) = (player.heard.lock().clone(), player.clips.lock().clone());
+        if let Some((fresh, failures)) =
+            heard.and_then(|(.., collection)| clips.refreshed(&collection.content.sounds))
+        {
+            failures.iter().for_each(|failure| tracing::warn!("{failure}"));
+            *player.clips.lock() = Arc::new(fresh);
+        }
+        drop(player);
+        std::thread::sleep(LOOK_EVERY);
+    }
+}
+
+/// The device is opened only once there is a sound, and again after it has gone.
+fn keep_playing(player: &Weak<Player>, settings: &SoundSettings, health: &Health) {
+    while let Some(has_sounds) = player.upgrade().map(|player| player.clips.lock().has_any()) {
+        if !has_sounds {
+            health.forget(PartKind::Sound);
+        } else if let Err(error) = play(player, settings, health) {
+            health.report(
+                PartKind::Sound,
+                "sound",
+                Err(format!("is off, so the show is silent: {error:#}")),
+            );
+            std::thread::sleep(RETRY);
+        }
+        std::thread::sleep(LOOK_EVERY);
+    }
+}
+
+fn play(player: &Weak<Player>, settings: &SoundSettings, health: &Health) -> Result<()> {
+    let mut aplay = Command::new("aplay");
+    aplay.args(["--quiet", "--file-type=raw", "--format=S16_LE", "--buffer-time=120000"]);
+    aplay.args([
+        format!("--rate={RATE_HZ}"),
+        format!("--channels={}", settings.loudspeakers_deg.len()),
+        format!("--device={}", settings.device),
+    ]);
+    let mut complaints = tempfile::tempfile()?;
+    let spawned =
+        aplay.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(complaints.try_clone()?).spawn();
+    let mut child = spawned.context("cannot start aplay; on Debian, `apt install alsa-utils`")?;
+    let mut pipe = child.stdin.take().context("aplay has no pipe")?;
+    // Whatever waits in the pipe is heard late.
+    let _ = rustix::pipe::fcntl_setpipe_size(&pipe, 4096);
+
+    let (mut mixer, mut due) = (Mixer::new(settings), Instant::now());
+    let mut unsettled_until = Some(due + SETTLED);
+    let next = || {
+        player
+            .upgrade()
+            .and_then(|player| Some((player.heard.lock().clone()?, player.clips.lock().clone())))
+    };
+    let is_over = loop {
+        let Some(((ear, volume, collection), clips)) = next() else { break true };
+        mixer.set_volume(volume);
+        let block = mixer.mix(&collection.content.sounds, &clips, ear, BLOCK_SAMPLES);
+        if pipe.write_all(&block).is_err() {
+            break false;
+        }
+        if unsettled_until.take_if(|until| *until < Instant::now()).is_some() {
+            health.report(PartKind::Sound, "sound", Ok(format!("plays on `{}`", settings.device)));
+        }
+        // A device's clock may run a little faster than this one, and must never be starved.
+        due = (due + BLOCK.mul_f64(0.99)).max(Instant::now());
+        std::thread::sleep(due.saturating_duration_since(Instant::now() + LEAD));
+    };
+    let _ = child.kill().and_then(|()| child.wait());
+    if !is_over {
+        let mut text = Vec::new();
+        std::io::Seek::rewind(&mut complaints)
+            .and_then(|()| complaints.take(1 << 16).read_to_end(&mut text))?;
+        bail!(
+            "the audio device `{}` cannot be used ({})",
+            settings.device,
+            String::from_utf8_lossy(&text).lines().next_back().unwrap_or("it has gone")
+        );
+    }
+    Ok(())
+}

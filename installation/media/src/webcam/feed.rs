@@ -1,0 +1,260 @@
+//! Live pictures. A camera is contacted only while somebody is looking at it, on a thread of its
+//! own, and only its newest picture is decoded.
+
+mod http;
+mod mjpeg;
+mod video;
+
+use std::collections::VecDeque;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use anyhow::{Context, Result};
+use parking_lot::{Condvar, Mutex};
+use perigon_config::Webcam;
+use perigon_frame::Picture;
+use reqwest::Url;
+use tokio::sync::{oneshot, watch};
+
+use crate::art::decode;
+use crate::resample::fitted;
+
+const MAX_BYTES: usize = 32 << 20;
+const MAX_PIXELS: u64 = 64_000_000;
+/// A camera that sends nothing for so long has stalled.
+const SILENCE: Duration = Duration::from_secs(8);
+const RETRY: Duration = Duration::from_secs(2);
+/// A server may go on serving the last picture that a dead camera gave it.
+const STALE: Duration = Duration::from_secs(15 * 60);
+const MAX_REMEMBERED: usize = 32;
+
+/// A picture as it came, and when it was taken.
+#[derive(Clone)]
+struct Arrival {
+    bytes: Arc<[u8]>,
+    taken: SystemTime,
+}
+
+impl Arrival {
+    fn now(bytes: Vec<u8>) -> Self {
+        Self { bytes: bytes.into(), taken: SystemTime::now() }
+    }
+}
+
+/// Where pictures go as they arrive. Each replaces the one before.
+type Inbox = watch::Sender<Option<Arrival>>;
+
+#[derive(Clone)]
+pub struct Shot {
+    pub picture: Arc<Picture>,
+    pub taken: SystemTime,
+}
+
+#[derive(Clone, Default)]
+pub struct Latest {
+    /// The last good one, however old.
+    pub shot: Option<Shot>,
+    pub is_live: bool,
+    pub has_failed: bool,
+}
+
+/// Each camera's last picture: in memory, and in a folder if there is one.
+#[derive(Clone, Default)]
+pub struct Webcams {
+    folder: Option<PathBuf>,
+    remembered: Arc<Mutex<VecDeque<(u32, Arrival)>>>,
+}
+
+/// One camera, for as long as this lives.
+pub struct Feed {
+    shared: Arc<Shared>,
+    _stop: oneshot::Sender<()>,
+}
+
+struct Shared {
+    name: String,
+    size_px: [f64; 2],
+    latest: Mutex<(Latest, Option<Arrival>)>,
+    changed: Condvar,
+}
+
+impl Webcams {
+    pub fn new(folder: Option<PathBuf>) -> Self {
+        Self { folder, ..Self::default() }
+    }
+
+    /// Pictures come fitted into a box of so many pixels.
+    pub fn watch(&self, name: &str, webcam: &Webcam, size_px: [f64; 2]) -> Feed {
+        let shared = Arc::new(Shared {
+            name: name.to_owned(),
+            size_px,
+            latest: Mutex::default(),
+            changed: Condvar::new(),
+        });
+        let ((stop, stopped), webcams, webcam, own) =
+            (oneshot::channel(), self.clone(), webcam.clone(), shared.clone());
+        let run = move || {
+            let key = webcam.secret_url().map_or(0, key_of);
+            let _ = webcams.recall(key).map(|arrival| own.show(arrival, false));
+            match tokio::runtime::Builder::new_current_thread().enable_all().build() {
+                Ok(runtime) => runtime.block_on(own.clone().follow(&webcam, stopped)),
+                Err(error) => own.fail(&error.into()),
+            }
+            let last = own.latest.lock().1.take();
+            last.into_iter().for_each(|arrival| webcams.remember(key, arrival));
+        };
+        if let Err(error) = std::thread::Builder::new().name("webcam".to_owned()).spawn(run) {
+            shared.fail(&error.into());
+        }
+        Feed { shared, _stop: stop }
+    }
+
+    fn file(&self, key: u32) -> Option<PathBuf> {
+        Some(self.folder.as_ref()?.join(format!("{key:08x}")))
+    }
+
+    fn recall(&self, key: u32) -> Option<Arrival> {
+        let remembered = self
+            .remembered
+            .lock()
+            .iter()
+            .rfind(|entry| entry.0 == key)
+            .map(|entry| entry.1.clone());
+        remembered.or_else(|| {
+            let file = self.file(key)?;
+            Some(Arrival {
+                taken: file.metadata().ok()?.modified().ok()?,
+                bytes: std::fs::read(file).ok()?.into(),
+            })
+        })
+    }
+
+    fn remember(&self, key: u32, arrival: Arrival) {
+        // The picture is a courtesy, and a disk that refuses it is reported elsewhere.
+        let _ = self.folder.as_ref().map(std::fs::create_dir_all);
+        let _ = self.file(key).map(|path| {
+            perigon_service::write_atomically(&path, |file, _| {
+                Ok(file
+                    .write_all(&arrival.bytes)
+                    .and_then(|()| file.set_modified(arrival.taken))?)
+            })
+        });
+        let mut remembered = self.remembered.lock();
+        remembered.retain(|entry| entry.0 != key);
+        remembered.push_front((key, arrival));
+        remembered.truncate(MAX_REMEMBERED);
+    }
+}
+
+fn without_login(secret_url: &Url) -> Url {
+    let mut url = secret_url.clone();
+    let _ = (url.set_username(""), url.set_password(None));
+    url
+}
+
+/// What a camera's last picture is kept under. It outlasts a change of password.
+fn key_of(secret_url: &Url) -> u32 {
+    crc32fast::hash(without_login(secret_url).as_str().as_bytes())
+}
+
+impl Feed {
+    pub fn latest(&self) -> Latest {
+        self.shared.latest.lock().0.clone()
+    }
+
+    /// Until the camera has given a picture, or has failed to.
+    pub fn wait(&self, most: Duration) {
+        self.shared.changed.wait_while_for(
+            &mut self.shared.latest.lock(),
+            |(latest, _)| !latest.is_live && !latest.has_failed,
+            most,
+        );
+    }
+}
+
+impl Shared {
+    async fn follow(self: Arc<Self>, webcam: &Webcam, stopped: oneshot::Receiver<()>) {
+        let (inbox, mut arrivals) = watch::channel(None);
+        let receive = async {
+            loop {
+                let outcome = match webcam.secret_url().context("a recording holds no addresses") {
+                    Ok(url) if url.scheme().starts_with("rtsp") => {
+                        video::receive(url, &inbox).await
+                    }
+                    Ok(url) => http::receive(url, webcam.login(), &inbox).await,
+                    Err(error) => Err(error),
+                };
+                let pause = outcome
+                    .inspect_err(|error| self.fail(error))
+                    .map_or(RETRY, |()| Duration::from_secs_f64(webcam.refresh_s));
+                tokio::time::sleep(pause).await;
+            }
+        };
+        let show = async {
+            while arrivals.changed().await.is_ok() {
+                let (arrival, own) = (arrivals.borrow_and_update().clone(), self.clone());
+                if let Ok(Some(Err(error))) = tokio::task::spawn_blocking(move || {
+                    arrival.map(|arrival| own.show(arrival, true))
+                })
+                .await
+                {
+                    // One damaged frame in a stream is nothing to show.
+                    if self
+                        .latest
+                        .lock()
+                        .1
+                        .as_ref()
+                        .is_none_or(|last| last.taken.elapsed().unwrap_or_default() > RETRY)
+                    {
+                        self.fail(&error);
+                    }
+                }
+            }
+        };
+        tokio::select! {
+            () = receive => {}
+            () = show => {}
+            _ = stopped => {}
+        }
+    }
+
+    fn show(&self, arrival: Arrival, is_fresh: bool) -> Result<()> {
+        let pixels =
+            decode_picture(&arrival.bytes, MAX_PIXELS).context("it sent no picture that can be read")?;
+        // A small picture is enlarged by the GPU.
+        let size_px = [
+            self.size_px[0].min(pixels.width().into()),
+            self.size_px[1].min(pixels.height().into()),
+        ];
+        let shot = Shot { picture: fitted(&pixels, size_px), taken: arrival.taken };
+        let is_live = is_fresh && arrival.taken.elapsed().unwrap_or_default() < STALE;
+        *self.latest.lock() =
+            (Latest { shot: Some(shot), is_live, has_failed: is_fresh && !is_live }, Some(arrival));
+        self.changed.notify_all();
+        Ok(())
+    }
+
+    /// Only the first of a run of failures is logged.
+    fn fail(&self, error: &anyhow::Error) {
+        let latest = &mut self.latest.lock().0;
+        if !std::mem::replace(&mut latest.has_failed, true) {
+            tracing::warn!("the webcam {:?} gives no picture: {error:#}", self.name);
+        }
+        latest.is_live = false;
+        self.changed.notify_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_camera_is_known_by_all_of_its_address_but_the_login() {
+        let key = |address: &str| key_of(&address.parse().unwrap());
+        assert_ne!(key("http://example.org/north@2x.jpg"), key("http://example.org/south@2x.jpg"));
+        assert_eq!(key("rtsp://user:secret@example.org/live"), key("rtsp://example.org/live"));
+    }
+}

@@ -1,0 +1,85 @@
+//! RTSP and HLS, which ffmpeg turns into Motion JPEG.
+
+use std::process::Stdio;
+
+use anyhow::{Context, Result, bail};
+use reqwest::Url;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::time::{Instant, timeout_at};
+
+use super::mjpeg::Splitter;
+use super::{Arrival, Inbox, SILENCE};
+use crate::ffmpeg;
+
+/// No playlist can thus lead to a file.
+const PROTOCOLS: &str = "pipe,http,https,tcp,tls,crypto,rtp,udp,httpproxy";
+const INPUT: &str = "-analyzeduration 500000 -f concat -safe 0 -i pipe:0";
+/// A camera's pixels need not be square, and those that come out are.
+const OUTPUT: &str = "-an -sn -vf fps=15,scale=w=min(1920\\,iw*sar):h=ow/dar -pix_fmt yuvj420p \
+                      -c:v mjpeg -q:v 3 -flush_packets 1 -f mjpeg pipe:1";
+
+pub(crate) async fn receive(secret_url: &Url, inbox: &Inbox) -> Result<()> {
+    // The address goes in as a playlist of one entry. As an argument, anyone could read it with `ps`.
+    let is_rtsp = secret_url.scheme().starts_with("rtsp");
+    let options =
+        if is_rtsp { "option rtsp_transport tcp\noption analyzeduration 500000\n" } else { "" };
+    let playlist = format!(
+        "ffconcat version 1.0\nfile '{}'\n{options}",
+        secret_url.as_str().replace('\'', "'\\''")
+    );
+    let mut command = ffmpeg::command();
+    command.args((!is_rtsp).then_some("-re")).args(["-protocol_whitelist", PROTOCOLS]);
+    command.args(INPUT.split(' '));
+    command.args(OUTPUT.split(' ')).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = tokio::process::Command::from(command)
+        .kill_on_drop(true)
+        .spawn()
+        .map_err(ffmpeg::cannot_start)?;
+    let (Some(mut input), Some(mut output), Some(mut errors)) =
+        (child.stdin.take(), child.stdout.take(), child.stderr.take())
+    else {
+        bail!("ffmpeg has no pipes");
+    };
+    input.write_all(playlist.as_bytes()).await?;
+    drop(input);
+
+    let (mut splitter, mut complaints, mut deadline) =
+        (Splitter::default(), Vec::new(), Instant::now() + 3 * SILENCE);
+    let (mut chunk, mut complaint) = (vec![0; 1 << 16], [0; 1024]);
+    loop {
+        tokio::select! {
+            biased;
+            Ok(length @ 1..) = errors.read(&mut complaint) => {
+                complaints.drain(..complaints.len().saturating_sub(4096));
+                complaints.extend(&complaint[..length]);
+            }
+            read = timeout_at(deadline, output.read(&mut chunk)) => {
+                match read.context("it has stalled")?? {
+                    0 => break,
+                    length => splitter.push(&chunk[..length])?,
+                }
+            }
+        }
+        if let Some(picture) = splitter.by_ref().last() {
+            inbox.send_replace(Some(Arrival::now(picture)));
+            deadline = Instant::now() + SILENCE;
+        }
+    }
+    bail!(cause(&String::from_utf8_lossy(&complaints)))
+}
+
+/// ffmpeg's own words repeat the address, so they are only searched.
+fn cause(complaints: &str) -> &'static str {
+    let causes = [
+        ("401 Unauthorized", "it refused the user or the password"),
+        ("403 Forbidden", "it refused access"),
+        ("404 Not Found", "it has no stream at that address"),
+        ("Connection refused", "the connection was refused"),
+        ("Failed to resolve", "its host is unknown"),
+        ("Invalid data", "it sends no video that ffmpeg knows"),
+    ];
+    causes
+        .iter()
+        .find(|cause| complaints.contains(cause.0))
+        .map_or("its stream has ended", |cause| cause.1)
+}

@@ -1,0 +1,123 @@
+//! Names on the wall: the layout's choice, in print.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use glam::DVec2;
+use perigon_geometry::{LatLon, Panorama, WallPoint};
+use perigon_places::{Footprint, Label, Layout, Lettering, Name, Shape};
+use perigon_frame::Sprite;
+use rustc_hash::FxHashMap;
+
+use super::cache::{SpriteKey, Press, CachedSprite};
+use crate::art::{Timing, faded};
+use crate::curation::{Names, Style};
+
+pub(crate) struct Labels {
+    names: Names,
+    layout: Layout,
+    /// Of the labels that are shown, and of those that the layout is weighing.
+    prints: FxHashMap<usize, Arc<CachedSprite>>,
+    is_new: bool,
+}
+
+struct Printer<'a> {
+    cache: &'a mut Press,
+    prints: &'a mut FxHashMap<usize, Arc<CachedSprite>>,
+}
+
+impl Lettering for Printer<'_> {
+    fn line_rad(&self) -> f64 {
+        1.4 * self.cache.font_px / self.cache.canvas.px_per_rad()
+    }
+
+    fn shape(&mut self, id: usize, name: &Name) -> Option<Shape> {
+        if !self.prints.contains_key(&id) {
+            self.prints.insert(id, self.cache.get(SpriteKey::Name(name.text.clone(), name.kind))?);
+        }
+        self.prints.get(&id).map(|print| Shape { size: print.size_rad, offset: print.offset_rad })
+    }
+}
+
+impl Labels {
+    pub(crate) fn new(names: Names, style: &Style) -> Self {
+        Self {
+            names,
+            layout: Layout::new(style.labels.density),
+            prints: FxHashMap::default(),
+            is_new: true,
+        }
+    }
+
+    pub(crate) fn sprites(
+        &mut self,
+        cache: &mut Press,
+        panorama: &Panorama,
+        obstacles: &[Footprint],
+        time_s: f64,
+    ) -> Vec<Sprite> {
+        self.layout.update(
+            &self.names.tree,
+            &mut Printer { cache, prints: &mut self.prints },
+            panorama,
+            obstacles,
+            time_s,
+        );
+        if std::mem::take(&mut self.is_new) && cache.worker.timing == Timing::Blocking {
+            self.layout.settle();
+        }
+        let labels = self.layout.labels();
+        if self.prints.len() > labels.len() {
+            self.prints =
+                labels.iter().filter_map(|label| self.prints.remove_entry(&label.id)).collect();
+        }
+        let sprite = |Label { id, footprint, opacity, .. }: &Label| {
+            // In linear light, an even fade would seem to leap at its start.
+            Some(faded(
+                cache.canvas.stretched(
+                    &self.prints.get(id)?.picture,
+                    footprint.middle,
+                    footprint.size,
+                ),
+                opacity * opacity,
+            ))
+        };
+        labels.iter().filter_map(sprite).collect()
+    }
+
+    pub(crate) fn shown(&self) -> &[Label] {
+        self.layout.labels()
+    }
+
+    /// The label that a shaking hand means, and its place.
+    pub(crate) fn at(
+        &self,
+        middle: WallPoint,
+        slack_rad: f64,
+        span: f64,
+    ) -> Option<(Footprint, LatLon)> {
+        let clearance = |label: &&Label| {
+            label.footprint.clearance(&Footprint { middle, size: DVec2::splat(slack_rad) }, span)
+        };
+        let nearest =
+            self.layout.labels().iter().min_by(|a, b| clearance(a).total_cmp(&clearance(b)));
+        nearest
+            .filter(|label| clearance(label) < 1.0)
+            .map(|label| (label.footprint, self.names.tree.get(label.id).0.place))
+    }
+}
+
+pub(crate) fn footprint_of(Sprite { corners: [min, max], .. }: &Sprite, span: f64) -> Footprint {
+    Footprint {
+        middle: WallPoint::new(min.u.midpoint(max.u), min.v.midpoint(max.v)),
+        size: DVec2::new((max.u - min.u) * TAU, (max.v - min.v) * span),
+    }
+}
+
+/// The part of the ring that an arc lacks, which no label may reach into.
+pub(crate) fn beyond_arc(turns: f64, span: f64) -> Footprint {
+    Footprint {
+        middle: WallPoint::new(0.0, 0.5),
+        size: DVec2::new(((1.0 - turns) * TAU).max(1e-3), span),
+    }
+}

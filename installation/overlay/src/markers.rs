@@ -1,0 +1,85 @@
+//! The hotspots' markers, and the note on whatever a pointer is on.
+
+use glam::DVec2;
+use perigon_geometry::{EARTH_RADIUS_M, LatLon};
+use perigon_places::Footprint;
+use perigon_frame::Sprite;
+
+use super::labels::Labels;
+use super::cache::{SpriteKey, SpriteCache};
+use crate::art::shapes::Badge;
+use crate::curation::Style;
+use perigon_show::{Cursor, Marker, Scene, SteeringState};
+
+/// How large a marker is when it is pointed at, and when its place is off the wall.
+const HOVERED: f64 = 1.15;
+const ON_EDGE: f64 = 0.72;
+
+pub(crate) fn sprites(cache: &mut Press, scene: &Scene) -> Vec<Sprite> {
+    let side_px =
+        (scene.collection.marker_rad(cache.canvas.span) * cache.canvas.px_per_rad()).round() as u32;
+    // A number that is not yet in print must not make its marker blink.
+    let blank = cache.get(SpriteKey::Marker(Badge::Crowd(String::new()), side_px));
+    let sprite = |marker: &Marker| {
+        let badge = match marker.count {
+            1 => Badge::from(&scene.collection.content.hotspots[marker.first].offer),
+            count @ ..100 => Badge::Crowd(count.to_string()),
+            _ => Badge::Crowd("99+".to_owned()),
+        };
+        let print = cache.get(SpriteKey::Marker(badge, side_px)).or_else(|| blank.clone())?;
+        let is_hovered = scene.cursors.iter().any(|cursor| cursor.hover == Some(*marker));
+        let scale = if is_hovered {
+            HOVERED
+        } else if marker.is_on_edge {
+            ON_EDGE
+        } else {
+            1.0
+        };
+        Some(cache.canvas.stretched(&print.picture, marker.at, print.size_rad * scale))
+    };
+    scene.markers.iter().filter_map(sprite).collect()
+}
+
+/// A marker's name and distance, or a label's distance. A plane has no distances.
+pub(crate) fn note(
+    cache: &mut Press,
+    labels: &Labels,
+    style: &Style,
+    scene: &Scene,
+    cursor: &Cursor,
+) -> Option<Sprite> {
+    let (span, side_rad) = (scene.panorama.span, scene.collection.marker_rad(scene.panorama.span));
+    let distance = |place: LatLon| {
+        style.plane.is_none().then(|| {
+            style
+                .content
+                .words
+                .distance(scene.panorama.view.centre.distance_rad(place) * EARTH_RADIUS_M)
+        })
+    };
+    let (text, subject) = match cursor.hover {
+        Some(Marker { first, count, at, .. }) => {
+            let hotspot = &scene.collection.content.hotspots[first];
+            let more = if count > 1 { format!("  +{}", count - 1) } else { String::new() };
+            (
+                format!(
+                    "{}{more}{}",
+                    hotspot.name,
+                    distance(hotspot.place).map(|far| format!("  ·  {far}")).unwrap_or_default()
+                ),
+                Footprint { middle: at, size: DVec2::splat(HOVERED * side_rad) },
+            )
+        }
+        // In flight the figure would change too fast to read.
+        None if cursor.steering_state == SteeringState::Steering => return None,
+        None => labels
+            .at(cursor.at, side_rad / 2.0, span)
+            .and_then(|(footprint, place)| Some((distance(place)?, footprint)))?,
+    };
+    let print = cache.get(SpriteKey::Note(text))?;
+    let apart = (subject.size.y + print.size_rad.y) / 2.0 + side_rad / 6.0;
+    let has_room_above = subject.middle.v * span > apart + print.size_rad.y / 2.0;
+    let middle =
+        subject.middle.moved_by(DVec2::Y * if has_room_above { -apart } else { apart }, span);
+    Some(cache.canvas.stretched(&print.picture, middle, print.size_rad))
+}

@@ -1,0 +1,176 @@
+//! Small pictures by what they show: made once, off this thread, and forgotten when out of use.
+
+use std::sync::Arc;
+
+use glam::{DVec2, UVec2, Vec2, Vec3};
+use perigon_places::NameKind;
+use perigon_frame::Picture;
+use rustc_hash::FxHashMap;
+
+use crate::art::shapes::{self, Badge};
+use crate::art::{Canvas, TextFormat, GOLD, Mask, Order, Plate, Bitmap, Typesetter, WHITE, RasterWorker};
+
+/// These pictures glide across the wall. With more pixels than the wall has, they do not shimmer.
+const OVERSAMPLING: f64 = 2.0;
+/// A town's name, as a part of the canvas's unit.
+const FONT: f64 = 0.024;
+const MIN_FONT_PX: f64 = 11.0;
+const KEPT_S: f64 = 4.0;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum SpriteKey {
+    Name(Box<str>, NameKind),
+    /// With its side in pixels.
+    Marker(Badge, u32),
+    /// Text on a plate.
+    Note(String),
+    Credits(String),
+    Legend(perigon_vectors::Legend),
+    CompassPoint(String),
+    /// A tick of the scale, with its distance above it.
+    Tick(String),
+}
+
+pub(crate) struct CachedSprite {
+    pub picture: Arc<Picture>,
+    pub size_rad: DVec2,
+    /// From the point that it marks to its middle.
+    pub offset_rad: DVec2,
+}
+
+pub(crate) struct SpriteCache {
+    pub canvas: Canvas,
+    pub font_px: f64,
+    pub worker: RasterWorker,
+    time_s: f64,
+    swept_s: f64,
+    /// With when each was last used.
+    prints: FxHashMap<SpriteKey, (Pending<Arc<CachedSprite>>, f64)>,
+}
+
+impl SpriteCache {
+    pub(crate) fn new(worker: RasterWorker, canvas: Canvas, size: f64) -> Self {
+        let font_px = (FONT * canvas.unit_px()).max(MIN_FONT_PX) * size;
+        Self { canvas, font_px, worker, time_s: 0.0, swept_s: 0.0, prints: FxHashMap::default() }
+    }
+
+    pub(crate) fn begin_frame(&mut self, time_s: f64) {
+        self.time_s = time_s;
+        if time_s > self.swept_s + 0.25 {
+            self.swept_s = time_s;
+            self.prints.retain(|_, (_, used_s)| time_s < *used_s + KEPT_S);
+        }
+    }
+
+    /// `None` until it is ready.
+    pub(crate) fn print(&mut self, key: SpriteKey) -> Option<Arc<CachedSprite>> {
+        let (canvas, font_px) = (self.canvas, self.font_px);
+        let (order, used_s) = self.prints.entry(key).or_insert_with_key(|key| {
+            let key = key.clone();
+            (
+                self.worker
+                    .submit(move |typesetter| Arc::new(make(typesetter, &key, canvas, font_px))),
+                0.0,
+            )
+        });
+        *used_s = self.time_s;
+        order.get().cloned()
+    }
+}
+
+fn make(typesetter: &mut Typesetter, key: &SpriteKey, canvas: Canvas, wall_font_px: f64) -> CachedSprite {
+    let oversampling = if matches!(key, SpriteKey::Credits(_)) { 1.0 } else { OVERSAMPLING };
+    let font_px = wall_font_px * oversampling;
+    let format = |scale: f64| TextFormat::plain(scale * font_px, 40.0 * font_px);
+    let sign = |scale: f64, shape: fn(Vec2) -> f32| Some(shapes::mask(scale * font_px, shape));
+    let (picture, offset_px) = match key {
+        SpriteKey::Name(text, kind) => {
+            let (format, colour, sign) = match kind {
+                NameKind::Land => {
+                    (TextFormat { is_spaced: true, ..format(1.2) }, Vec3::new(1.0, 0.8, 0.46), None)
+                }
+                NameKind::Water => (
+                    TextFormat { is_slanted: true, is_spaced: true, ..format(1.0) },
+                    Vec3::new(0.46, 0.74, 1.0),
+                    None,
+                ),
+                NameKind::Capital => (
+                    format(1.1),
+                    WHITE,
+                    sign(0.55, |at| (at.length() - 0.4).min((at.length() - 0.82).abs() - 0.12)),
+                ),
+                NameKind::Town => (format(0.95), WHITE, sign(0.32, |at| at.length() - 0.85)),
+                NameKind::Peak => (
+                    TextFormat { is_slanted: true, ..format(0.9) },
+                    WHITE,
+                    sign(0.55, |at| shapes::triangle(at, 0.48)),
+                ),
+            };
+            above_sign(&typesetter.text_mask(text, format), sign, colour, font_px)
+        }
+        SpriteKey::CompassPoint(text) => above_sign(
+            &typesetter.text_mask(text, format(1.6)),
+            sign(0.6, |at| shapes::triangle(-at, 0.48)),
+            GOLD,
+            font_px,
+        ),
+        SpriteKey::Tick(text) => {
+            let line = Mask::rounded(
+                Vec2::new(3.0 * font_px as f32, 2.0 + 0.09 * font_px as f32).ceil().as_uvec2(),
+                1.0,
+            );
+            above_sign(&typesetter.text_mask(text, format(0.8)), Some(line), WHITE * 0.8, font_px)
+        }
+        SpriteKey::Marker(badge, side_px) => {
+            (shapes::marker(typesetter, badge, f64::from(*side_px) * oversampling), 0.0)
+        }
+        SpriteKey::Legend(legend) => (super::legends::picture(typesetter, legend, font_px), 0.0),
+        SpriteKey::Note(text) => {
+            let plate = Plate {
+                font_px: 1.15 * font_px as f32,
+                max_width_px: 22.0 * font_px as f32,
+                padding: 0.3,
+                shade: 0.97,
+            };
+            (typesetter.plate(text, plate), 0.0)
+        }
+        SpriteKey::Credits(text) => {
+            let font_px = (0.65 * font_px).max(MIN_FONT_PX).round() as f32;
+            (
+                typesetter.plate(
+                    text,
+                    Plate {
+                        font_px,
+                        max_width_px: canvas.wall_px[0] as f32 - font_px,
+                        padding: 0.2,
+                        shade: 0.8,
+                    },
+                ),
+                0.0,
+            )
+        }
+    };
+    CachedSprite {
+        size_rad: canvas.size_rad(&picture) / oversampling,
+        offset_rad: DVec2::Y * offset_px / oversampling / canvas.px_per_rad(),
+        picture,
+    }
+}
+
+/// Text with a halo, above the sign that marks its place. Also gives how far the picture's middle
+/// lies below that place, in pixels.
+fn above_sign(ink: &Mask, sign: Option<Mask>, colour: Vec3, font_px: f64) -> (Arc<Picture>, f64) {
+    let (halo_px, sign_size) =
+        (0.16 * font_px as f32, sign.as_ref().map_or(UVec2::ZERO, |sign| sign.size));
+    let margin = (halo_px + 1.5).ceil() as u32;
+    let mut bitmap =
+        Bitmap::new(UVec2::new(ink.size.x.max(sign_size.x), ink.size.y + sign_size.y) + 2 * margin);
+    let (width, height) = bitmap.size.into();
+    bitmap.paint(ink, UVec2::new(width.saturating_sub(ink.size.x) / 2, margin), colour, 1.0);
+    let offset_px = sign.map_or(0.0, |sign| {
+        let top = margin + ink.size.y;
+        bitmap.paint(&sign, UVec2::new((width - sign.size.x) / 2, top), colour, 1.0);
+        f64::from(height) / 2.0 - f64::from(top) - f64::from(sign.size.y) / 2.0
+    });
+    (bitmap.with_halo(halo_px).finish(), offset_px)
+}

@@ -1,0 +1,123 @@
+//! A GPU that comes back by itself after its device was lost.
+//!
+//! Letting go of a broken device and opening a new one may each take long, so both happen on a thread
+//! of their own. Meanwhile this worker finishes every frame at once, and its windows keep their
+//! last picture.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+use parking_lot::Mutex;
+use perigon_renderer::{
+    Frame, Graphics, Progress, ProjectorWorker, RenderError, RenderWorker, TileSupply,
+};
+
+use super::GpuPlan;
+
+const RETRY: Duration = Duration::from_secs(1);
+
+/// Its adapter's name while it draws, or else why it does not.
+pub type GpuReport = Arc<Mutex<Result<String, String>>>;
+
+pub struct RecoveringWorker {
+    plan: GpuPlan,
+    supply: Box<dyn TileSupply>,
+    worker: Option<(ProjectorWorker, String)>,
+    coming: Option<Receiver<Result<(ProjectorWorker, String)>>>,
+    tried: Option<Instant>,
+    pub report: GpuReport,
+}
+
+impl RecoveringWorker {
+    /// `opened` is the outcome of the first try, with the adapter's name.
+    pub fn new(
+        plan: GpuPlan,
+        supply: Box<dyn TileSupply>,
+        opened: Result<(ProjectorWorker, String)>,
+    ) -> Self {
+        let report =
+            opened.as_ref().map(|opened| opened.1.clone()).map_err(|error| format!("{error:#}"));
+        Self {
+            plan,
+            supply,
+            worker: opened.ok(),
+            coming: None,
+            tried: None,
+            report: Arc::new(Mutex::new(report)),
+        }
+    }
+
+    /// wgpu panics on some calls to a lost device.
+    fn attempt<T>(
+        &mut self,
+        work: impl FnOnce(&mut ProjectorWorker) -> Result<T, RenderError>,
+    ) -> Option<T> {
+        let (worker, _) = self.worker.as_mut()?;
+        unwound(|| Ok(work(worker)?)).map_err(|error| self.fail(&error)).ok()
+    }
+
+    fn fail(&mut self, error: &anyhow::Error) {
+        let cause = format!("{error:#}").split_whitespace().collect::<Vec<_>>().join(" ");
+        // The first cause is the one that explains the others.
+        let mut report = self.report.lock();
+        if report.is_ok() {
+            *report = Err(cause);
+        }
+        drop(report);
+        self.reopen();
+    }
+
+    fn reopen(&mut self) {
+        let (broken, plan, supply) =
+            (self.worker.take(), self.plan.clone(), self.supply.another());
+        let (wait, (done, coming)) = (
+            self.tried.map_or(Duration::ZERO, |tried| RETRY.saturating_sub(tried.elapsed())),
+            channel(),
+        );
+        let work = move || {
+            let _ = catch_unwind(AssertUnwindSafe(|| drop(broken)));
+            std::thread::sleep(wait);
+            let open = || {
+                plan.open(&Graphics::new()?, supply)
+                    .map(|(worker, adapter)| (worker, adapter.name().to_owned()))
+            };
+            drop(done.send(unwound(open)));
+        };
+        self.coming =
+            std::thread::Builder::new().name("mending".to_owned()).spawn(work).ok().map(|_| coming);
+        self.tried = Some(Instant::now() + wait);
+    }
+}
+
+fn unwound<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(anyhow!("the graphics driver failed")))
+}
+
+impl RenderWorker for RecoveringWorker {
+    type Frame = Frame;
+
+    fn draw(&mut self, frame: &Frame) -> Result<Progress, RenderError> {
+        match self.coming.as_ref().map(Receiver::try_recv) {
+            Some(Ok(Ok(opened))) => (self.worker, self.coming) = (Some(opened), None),
+            Some(Ok(Err(error))) => self.fail(&error),
+            None if self.worker.is_none() => self.reopen(),
+            _ => {}
+        }
+        let progress = self.attempt(|worker| worker.draw(frame));
+        if let Some((_, adapter)) = self.worker.as_ref().filter(|_| self.report.lock().is_err()) {
+            *self.report.lock() = Ok(adapter.clone());
+        }
+        Ok(progress.unwrap_or(Progress { is_lost: true, ..Progress::default() }))
+    }
+
+    fn present(&mut self) {
+        self.attempt(|worker| {
+            worker.present();
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,95 @@
+//! What the projectors show while they are being calibrated.
+//!
+//! A test card hangs on the wall, and goes through the calibration. Structured light must not, so it
+//! is a calibration itself: one with no warp, whose light map is the pattern, under a white card.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use perigon_calibration::{Calibration, Light, LightMap, Tone};
+use perigon_geometry::WallPoint;
+use perigon_frame::linear_from_srgb;
+use serde::{Deserialize, Serialize};
+
+use super::{Calibrations, RigState};
+
+const TINTS: [[f64; 3]; 3] = [[0.7, 0.0, 0.0], [0.0, 0.5, 0.0], [0.0, 0.05, 1.0]];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TestCard {
+    /// Lines all round the wall, which show double where projectors disagree
+    Grid,
+    /// Each projector's id
+    Identify,
+    /// Steps of grey, for matching gamma
+    Greys,
+    /// Each projector in a colour of its own, without its blend
+    Overlaps,
+    /// For the black level
+    Black,
+    /// For the blend and the brightness
+    White,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pattern {
+    Card(TestCard),
+    /// On the projector with this index, while the others are black.
+    Structured(usize, perigon_calibration::Pattern),
+}
+
+impl Pattern {
+    /// If whoever put it up is gone, the Earth comes back after this.
+    pub(crate) fn lifetime(self) -> Duration {
+        Duration::from_secs(if matches!(self, Self::Card(_)) { 30 * 60 } else { 60 })
+    }
+
+    pub fn look(pattern: Option<Self>, calibrations: &Calibrations) -> RigState {
+        let changed = |change: &dyn Fn(usize, &Calibration) -> Calibration| {
+            calibrations
+                .iter()
+                .enumerate()
+                .map(|(index, usual)| Arc::new(change(index, usual)))
+                .collect()
+        };
+        let calibrations = match pattern {
+            Some(Self::Card(TestCard::Overlaps)) => changed(&|index, usual| {
+                // The last one meets the first, and must differ from it.
+                let gain = TINTS[if index + 1 == calibrations.len() && index % 3 == 0 && index > 0 {
+                    1
+                } else {
+                    index % 3
+                }];
+                Calibration {
+                    pixels: usual.pixels,
+                    warp: usual.warp.clone(),
+                    light: LightMap::uniform(Light::FULL),
+                    tone: Tone { gain, ..usual.tone },
+                }
+            }),
+            Some(Self::Structured(lit, pattern)) => changed(&|index, usual| {
+                let (pixels, sector) = (usual.pixels, usual.warp.sector(usual.pixels));
+                let values = if index == lit { pattern.picture(pixels) } else { vec![0] };
+                let light = |x: u32, y: u32| Light {
+                    blend: linear_from_srgb(values[(y * pixels[0] + x) as usize]),
+                    ..Light::FULL
+                };
+                let corners =
+                    [WallPoint::new(sector.min.u, 0.0), WallPoint::new(sector.max.u, 1.0)];
+                Calibration {
+                    tone: Tone { gain: pattern.tint().map(f64::from), ..Tone::default() },
+                    light: LightMap::from_fn(if index == lit { pixels } else { [1, 1] }, light),
+                    ..Calibration::flat(pixels, corners)
+                }
+            }),
+            _ => calibrations.clone(),
+        };
+        RigState {
+            calibrations,
+            card: pattern
+                .map(|pattern| if let Self::Card(card) = pattern { card } else { TestCard::White }),
+        }
+    }
+}

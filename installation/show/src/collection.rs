@@ -1,0 +1,207 @@
+//! Where the hotspots' markers stand in a view, and which of them a point means.
+
+use std::f64::consts::TAU;
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
+use perigon_model::{Content, Hotspot, Tour};
+use perigon_geometry::{EARTH_RADIUS_M, LatLon, ForwardMapping, Panorama, WallPoint};
+use perigon_places::{PlaceTree, fold};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+/// A marker's side, as a part of [`unit_rad`].
+const SIDE: f64 = 0.058;
+/// In sides: markers this close become one; one on an edge wants more room; a dot this close hits.
+const CROWDED: f64 = 1.25;
+const CROWDED_ON_EDGE: f64 = 2.5;
+const REACH: f64 = 1.0;
+/// A marker that is pointed at stays so until the dot is this many times as far away.
+const STICKINESS: f64 = 1.5;
+/// Hotspots at the very same place are set apart by about this, so that each can be reached.
+const APART_M: f64 = 3.0;
+
+/// What things on the wall are sized by: its height, or in a tall window a third of its width.
+pub fn unit_rad(span: f64) -> f64 {
+    span.min(2.0)
+}
+
+/// The curators' content, ready to be searched.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Collection {
+    /// The hotspots and tours.
+pub content: Content,
+    size: f64,
+    has_edge_markers: bool,
+    #[serde(skip)]
+    tree: OnceLock<PlaceTree<(usize, LatLon)>>,
+}
+
+/// One hotspot, or several that crowd together.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Marker {
+    /// The first of its hotspots, by its number in the content.
+    pub first: usize,
+    /// How many hotspots the marker stands for.
+pub count: usize,
+    /// The marker's middle.
+pub at: WallPoint,
+    /// Its place is below or above the wall.
+    pub is_on_edge: bool,
+    /// The first one's place, the sum of all their places, and how far they lie from the first.
+    place: DVec3,
+    sum: DVec3,
+    radius_rad: f64,
+}
+
+impl PartialEq for Collection {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.content, self.size, self.has_edge_markers)
+            == (&other.content, other.size, other.has_edge_markers)
+    }
+}
+
+impl Collection {
+    /// `size` multiplies the markers' size. With edge markers, what lies off the wall shows on its edge.
+pub fn new(content: Content, size: f64, has_edge_markers: bool) -> Arc<Self> {
+        let collection = Self { content, size, has_edge_markers, tree: OnceLock::new() };
+        collection.tree();
+        Arc::new(collection)
+    }
+
+    /// A collection with no hotspots.
+pub fn empty() -> Arc<Self> {
+        Self::new(Content::default(), 1.0, false)
+    }
+
+    /// The first hotspot of a name. Case and accents do not matter.
+    pub fn hotspot(&self, name: &str) -> Option<&Arc<Hotspot>> {
+        let name = fold(name);
+        self.content.hotspots.iter().find(|hotspot| fold(&hotspot.name) == name)
+    }
+
+    /// The first tour of a name. Case and accents do not matter.
+    pub fn tour(&self, name: &str) -> Option<&Arc<Tour>> {
+        let name = fold(name);
+        self.content.tours.iter().find(|tour| fold(&tour.name) == name)
+    }
+
+    fn tree(&self) -> &PlaceTree<(usize, LatLon)> {
+        self.tree.get_or_init(|| {
+            let mut earlier_there = FxHashMap::default();
+            let set_apart = |hotspot: &Arc<Hotspot>| {
+                let key = [hotspot.place.lat_deg, hotspot.place.lon_deg]
+                    .map(|degrees| (degrees * 1e5).round() as i64);
+                match *earlier_there.entry(key).and_modify(|count| *count += 1.0).or_insert(0.0f64)
+                {
+                    0.0 => hotspot.place,
+                    // A sunflower's seeds.
+                    nth => {
+                        hotspot.place.destination(2.4 * nth, APART_M * nth.sqrt() / EARTH_RADIUS_M)
+                    }
+                }
+            };
+            PlaceTree::new(
+                self.content.hotspots.iter().map(set_apart).enumerate(),
+                |&(index, place)| (place, -(index as f32)),
+            )
+        })
+    }
+
+    /// A marker's side, in radians of the wall.
+pub fn marker_rad(&self, span: f64) -> f64 {
+        SIDE * self.size * unit_rad(span)
+    }
+
+    /// The markers of a view. Hotspots that crowd together share one.
+pub fn markers(&self, panorama: &Panorama) -> Vec<Marker> {
+        let (span, side_rad) = (panorama.span, self.marker_rad(panorama.span));
+        let crowded_rad =
+            |marker: &Marker| side_rad * if marker.is_on_edge { CROWDED_ON_EDGE } else { CROWDED };
+        let mut loose = self.loose_markers(panorama);
+        loose.sort_unstable_by_key(|marker| (marker.is_on_edge, marker.first));
+
+        let mut columns = vec![
+            Vec::<Marker>::new();
+            ((TAU / side_rad / CROWDED_ON_EDGE) as usize).clamp(1, 1024)
+        ];
+        let count = columns.len();
+        for marker in loose {
+            let own = (marker.at.u * count as f64) as usize;
+            let beside = [own, own + 1, own + count - 1].map(|column| column % count);
+            let is_crowded =
+                |other: &Marker| other.at.offset_to(marker.at, span).length() < crowded_rad(other);
+            match beside
+                .iter()
+                .find_map(|&column| Some((column, columns[column].iter().position(is_crowded)?)))
+            {
+                Some((column, index)) => columns[column][index].take_in(&marker),
+                None => columns[beside[0]].push(marker),
+            }
+        }
+        columns.concat()
+    }
+
+    /// A branch that is too small to show two markers is one.
+    fn loose_markers(&self, panorama: &Panorama) -> Vec<Marker> {
+        let (mapping, side_rad) = (ForwardMapping::from(panorama), self.marker_rad(panorama.span));
+        let margin = (0.6 * side_rad / panorama.span).min(0.5);
+        let [near_rad, far_rad] = panorama.distances_rad();
+        // Only the panorama's edges point the way.
+        let (mut markers, has_edge_markers) =
+            (Vec::new(), self.has_edge_markers && panorama.root().is_none());
+        self.tree().walk(|branch| {
+            let (distance_rad, at) =
+                (mapping.distance_rad(branch.place), mapping.wall_from(branch.place));
+            let reaches_wall = (near_rad - branch.radius_rad..=far_rad + branch.radius_rad)
+                .contains(&distance_rad);
+            let grain = if reaches_wall { CROWDED / 2.0 } else { 2.0 * CROWDED_ON_EDGE };
+            let is_split = (reaches_wall || has_edge_markers)
+                && branch.radius_rad > grain * side_rad * mapping.ground_rad(distance_rad).min(1.0);
+            let (count, radius_rad) =
+                if is_split { (1, 0.0) } else { (branch.count, branch.radius_rad) };
+            let is_on_edge = !(0.0..=1.0).contains(&at.v);
+            markers.extend((has_edge_markers || !is_on_edge).then(|| Marker {
+                first: branch.item.0,
+                count,
+                at: WallPoint::new(at.u, at.v.clamp(margin, 1.0 - margin)),
+                is_on_edge,
+                place: branch.place,
+                sum: branch.place * count as f64,
+                radius_rad,
+            }));
+            is_split
+        });
+        markers
+    }
+
+    /// The nearest marker within reach, or else the one that was meant `before`, if it is not far.
+    pub(crate) fn marker_at(
+        &self,
+        markers: &[Marker],
+        at: WallPoint,
+        before: Option<usize>,
+        span: f64,
+    ) -> Option<Marker> {
+        let distance = |marker: &Marker| {
+            at.offset_to(marker.at, span).length()
+                / if before == Some(marker.first) { STICKINESS } else { 1.0 }
+        };
+        let nearest = markers.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        nearest.filter(|marker| distance(marker) < REACH * self.marker_rad(span)).copied()
+    }
+}
+
+impl Marker {
+    fn take_in(&mut self, other: &Self) {
+        self.radius_rad = self.radius_rad.max(self.place.distance(other.place) + other.radius_rad);
+        (self.count, self.sum) = (self.count + other.count, self.sum + other.sum);
+    }
+
+    /// The centre and the `near` from which its hotspots lie all round, and so come apart.
+    pub(crate) fn view_among(&self) -> (LatLon, f64) {
+        // A little aside from their mean, which for a single branch is its first hotspot.
+        let centre = LatLon::towards(self.sum).destination(1.0, 0.1 * self.radius_rad);
+        (centre, 0.35 * self.radius_rad * EARTH_RADIUS_M)
+    }
+}

@@ -1,0 +1,244 @@
+//! Windows, and the mouse and keys in them. Only this module knows winit and X11.
+
+mod input;
+mod placement;
+mod screens;
+
+use std::sync::Arc;
+use std::sync::mpsc::SyncSender;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow};
+use perigon_config::Projector;
+use perigon_renderer::{Surface, WindowState};
+use winit::application::ApplicationHandler;
+use winit::dpi::{PhysicalPosition, PhysicalSize};
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
+use winit::platform::x11::WindowAttributesExtX11;
+use winit::window::{Fullscreen, Window, WindowId};
+
+pub(crate) use self::input::{Input, Key, TouchPhase};
+pub(crate) use self::placement::WindowPlan;
+pub(crate) use self::screens::{Screen, Screens};
+use crate::main_loop::Message;
+
+/// winit tells of no monitor that comes or goes, so the X server is asked.
+const LOOK_EVERY: Duration = Duration::from_millis(500);
+
+/// A connection to the display. It must stay on the main thread.
+pub(crate) struct Desktop {
+    event_loop: EventLoop<Notice>,
+    pub screens: Screens,
+}
+
+/// What other threads tell the windows.
+enum Notice {
+    /// The show's thread has ended.
+    Ended,
+    /// Monitors have come or gone.
+    Replanned(Vec<WindowPlan>),
+}
+
+impl Desktop {
+    /// The error says why there is no display.
+    pub(crate) fn connect() -> Result<Self> {
+        let screens = Screens::query()?;
+        let event_loop = EventLoop::with_user_event()
+            .build()
+            .map_err(|error| anyhow!("{error}; `make setup` installs the X11 libraries"))?;
+        Ok(Self { event_loop, screens })
+    }
+
+    /// Places the projectors' windows, and keeps them on their monitors as those come and go.
+    pub(crate) fn follow_monitors(&self, projectors: Vec<Projector>) -> Result<Vec<WindowPlan>> {
+        let (plans, windows) =
+            (WindowPlan::projectors(&projectors, &self.screens)?, self.event_loop.create_proxy());
+        plans
+            .iter()
+            .zip(&projectors)
+            .filter_map(|(plan, projector)| plan.doubt(projector))
+            .for_each(|doubt| tracing::warn!("{doubt}"));
+        let mut last = plans.clone();
+        std::thread::Builder::new().name("monitors".to_owned()).spawn(move || {
+            loop {
+                std::thread::sleep(LOOK_EVERY);
+                let plans = Screens::query()
+                    .and_then(|screens| WindowPlan::projectors(&projectors, &screens));
+                if let Some(plans) = plans.ok().filter(|plans| *plans != last) {
+                    last.clone_from(&plans);
+                    let _ = windows.send_event(Notice::Replanned(plans));
+                }
+            }
+        })?;
+        Ok(plans)
+    }
+
+    /// Opens the windows, runs `show` with them on a thread of its own, and sends it their input
+    /// until it returns.
+    pub(crate) fn run<F>(
+        self,
+        plans: Vec<WindowPlan>,
+        messages: SyncSender<Message>,
+        show: F,
+    ) -> Result<()>
+    where
+        F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static,
+    {
+        let ended = self.event_loop.create_proxy();
+        let mut app = App {
+            plans,
+            windows: Vec::new(),
+            input: input::Reader::default(),
+            messages,
+            ended,
+            waiting: Some(show),
+            thread: None,
+        };
+        self.event_loop.run_app(&mut app).context("the connection to the display was lost")?;
+        match app.thread {
+            Some(thread) => thread?.join().map_err(|_| anyhow!("the show's thread panicked"))?,
+            None => Ok(()),
+        }
+    }
+}
+
+struct App<F> {
+    plans: Vec<WindowPlan>,
+    windows: Vec<(Arc<Window>, WindowState)>,
+    input: input::Reader,
+    messages: SyncSender<Message>,
+    ended: EventLoopProxy<Notice>,
+    waiting: Option<F>,
+    thread: Option<Result<JoinHandle<Result<()>>>>,
+}
+
+/// Ends the event loop however the show's thread ends.
+struct SendsEnded(EventLoopProxy<Notice>);
+
+impl Drop for SendsEnded {
+    fn drop(&mut self) {
+        let _ = self.0.send_event(Notice::Ended);
+    }
+}
+
+impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> App<F> {
+    fn start(&mut self, event_loop: &ActiveEventLoop, show: F) -> Result<JoinHandle<Result<()>>> {
+        let ended = SendsEnded(self.ended.clone());
+        let mut surfaces = Vec::new();
+        for plan in &self.plans {
+            let window = Arc::new(
+                open(event_loop, plan)
+                    .with_context(|| format!("cannot open the window `{}`", plan.title))?,
+            );
+            let surface = Surface::new(window.clone(), window.inner_size().into());
+            surface.state().set_absence(plan.absence.clone());
+            self.windows.push((window, surface.state()));
+            surfaces.push(surface);
+        }
+        Ok(std::thread::Builder::new().name("show".to_owned()).spawn(move || {
+            let _ended = ended;
+            show(surfaces)
+        })?)
+    }
+}
+
+/// The position and the size alone do the job where no window manager runs, and where one would put
+/// a fullscreen window on the wrong monitor.
+fn fullscreen(event_loop: &ActiveEventLoop, plan: &WindowPlan) -> Option<Fullscreen> {
+    let is_wanted = plan.is_fullscreen && plan.screen.is_none() && plan.absence.is_none();
+    let monitor = event_loop
+        .available_monitors()
+        .find(|monitor| is_wanted && monitor.position() == plan.position.into())?;
+    Some(Fullscreen::Borderless(Some(monitor)))
+}
+
+fn rearrange(event_loop: &ActiveEventLoop, window: &Window, plan: &WindowPlan) {
+    if plan.absence.is_none() {
+        window.set_fullscreen(None);
+        window.set_outer_position(PhysicalPosition::<i32>::from(plan.position));
+        let _ = window.request_inner_size(PhysicalSize::<u32>::from(plan.size));
+        window.set_fullscreen(fullscreen(event_loop, plan));
+    }
+    window.set_visible(plan.absence.is_none());
+}
+
+fn open(event_loop: &ActiveEventLoop, plan: &WindowPlan) -> Result<Window> {
+    let mut attributes = Window::default_attributes()
+        .with_title(&plan.title)
+        .with_name("perigon", "perigon")
+        .with_position(PhysicalPosition::<i32>::from(plan.position))
+        .with_inner_size(PhysicalSize::<u32>::from(plan.size))
+        .with_decorations(plan.is_preview)
+        .with_resizable(plan.is_preview || plan.is_fullscreen)
+        .with_visible(plan.absence.is_none())
+        .with_fullscreen(fullscreen(event_loop, plan));
+    if let Some(screen) = plan.screen {
+        attributes = attributes.with_x11_screen(screen as i32);
+    }
+    let window = event_loop.create_window(attributes)?;
+    window.set_cursor_visible(!plan.is_fullscreen);
+    Ok(window)
+}
+
+impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<Notice> for App<F> {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if let Some(show) = self.waiting.take() {
+            self.thread = Some(self.start(event_loop, show));
+        }
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, notice: Notice) {
+        let Notice::Replanned(plans) = notice else { return event_loop.exit() };
+        for (((window, state), old), plan) in self.windows.iter().zip(&self.plans).zip(&plans) {
+            if plan != old {
+                rearrange(event_loop, window, plan);
+                state.set_absence(plan.absence.clone());
+            }
+        }
+        self.plans = plans;
+    }
+
+    fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        let Some(index) = self.windows.iter().position(|(window, _)| window.id() == id) else {
+            return;
+        };
+        let plan = &self.plans[index];
+        match event {
+            WindowEvent::CloseRequested => self.send(Message::Quit),
+            // winit would scale the window by the monitor's dots an inch, which a projector makes up.
+            WindowEvent::ScaleFactorChanged { mut inner_size_writer, .. } if !plan.is_preview => {
+                let _ = inner_size_writer.request_inner_size(plan.size.into());
+            }
+            event => self.input.read(index, &event).into_iter().for_each(|input| self.heed(input)),
+        }
+    }
+
+    fn about_to_wait(&mut self, _: &ActiveEventLoop) {
+        if let Some(moved) = self.input.finish() {
+            self.heed(moved);
+        }
+    }
+}
+
+impl<F> App<F> {
+    fn heed(&self, (index, input): (usize, Input)) {
+        let (window, is_preview) = (&self.windows[index].0, self.plans[index].is_preview);
+        match input {
+            // On the wall, a key that is leant on must not end the show.
+            Input::Key(Key::Character('q')) if is_preview || self.input.is_control_held() => {
+                self.send(Message::Quit)
+            }
+            Input::Key(Key::Character('f')) if is_preview => window.set_fullscreen(
+                window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
+            ),
+            input => self.send(Message::Input(Instant::now(), index, input)),
+        }
+    }
+
+    /// If nobody is listening any more, `Ended` is on its way.
+    fn send(&self, message: Message) {
+        let _ = self.messages.send(message);
+    }
+}

@@ -1,0 +1,157 @@
+//! The site's projectors: a window each, or none at all.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use perigon_calibration::Calibration;
+use perigon_config::{Site, Wall};
+use perigon_renderer::{Adapter, Frame, Graphics, FrameSync, WorkerStatus, Surface, WindowState};
+
+use super::{OutputBackend, common_meaning};
+use crate::desktop::Input;
+use crate::imagery::Imagery;
+use crate::rig::{Calibrations, GpuPlan, GpuReport, RecoveringWorker};
+use perigon_show::Event;
+use crate::supervisor::{PartKind, Supervisor};
+
+/// How long the others wait for a GPU, and after how long without a frame it is called stalled.
+const LIMITS: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(3)];
+const LIMITS_IN_SOFTWARE: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(8)];
+const REPORT_EVERY: Duration = Duration::from_millis(200);
+
+pub(crate) struct Projectors {
+    wall: Wall,
+    windows: Vec<(WindowState, Arc<Calibration>)>,
+    stage: FrameSync<Frame>,
+    supervisor: Arc<Supervisor>,
+    ids: Vec<String>,
+    gpus: Vec<Watch>,
+    stalled_after: Duration,
+    reported: Option<Instant>,
+}
+
+/// What is known of a GPU, and when its frame's number last changed.
+struct Watch {
+    plan: GpuPlan,
+    report: GpuReport,
+    frame: (u64, Instant),
+}
+
+impl Projectors {
+    /// `surfaces` has a window for each projector in order, or is empty. In an unattended show a GPU
+    /// that cannot be opened is no error, but is waited for.
+    pub(crate) fn new(
+        site: &Site,
+        calibrations: Calibrations,
+        graphics: &Graphics,
+        imagery: &Imagery,
+        surfaces: Vec<Surface>,
+        supervisor: Arc<Supervisor>,
+    ) -> Result<Self> {
+        let windows = surfaces.iter().map(Surface::state).zip(calibrations.clone()).collect();
+        let (mut workers, mut gpus, mut is_software) = (Vec::new(), Vec::new(), false);
+        for plan in GpuPlan::all(site, calibrations, surfaces) {
+            let opened = plan.open(graphics, imagery.supply());
+            let opened = if supervisor.is_unattended { opened } else { Ok(opened?) };
+            is_software |= opened.as_ref().is_ok_and(|(_, adapter)| Adapter::is_software(adapter));
+            let worker = RecoveringWorker::new(
+                plan.clone(),
+                imagery.supply(),
+                opened.map(|(worker, adapter)| (worker, adapter.name().to_owned())),
+            );
+            gpus.push(Watch { plan, report: worker.report.clone(), frame: (0, Instant::now()) });
+            workers.push(worker);
+        }
+        let [patience, stalled_after] = if is_software { LIMITS_IN_SOFTWARE } else { LIMITS };
+        let ids = site.projectors.iter().map(|projector| projector.id.clone()).collect();
+        Ok(Self {
+            wall: site.wall.clone(),
+            windows,
+            stage: FrameSync::start(workers, patience)?,
+            supervisor,
+            ids,
+            gpus,
+            stalled_after,
+            reported: None,
+        })
+    }
+
+    fn report(&mut self, statuses: &[WorkerStatus]) {
+        let health = &self.supervisor.health;
+        for (Watch { plan: GpuPlan { number, ids, .. }, report, frame }, status) in
+            self.gpus.iter_mut().zip(statuses)
+        {
+            if frame.0 != status.frame {
+                *frame = (status.frame, Instant::now());
+            }
+            let condition = match report.lock().clone() {
+                Err(cause) => Err(format!(
+                    "has failed, so the picture stands still on {ids}. It is being started again ({cause})"
+                )),
+                Ok(_) if frame.1.elapsed() > self.stalled_after => Err(format!(
+                    "has stalled, so the picture stands still on {ids}. If that lasts, restart the show"
+                )),
+                Ok(adapter) => Ok(format!("draws {ids} on {adapter}")),
+            };
+            health.report(PartKind::Gpu, &number.to_string(), condition);
+        }
+        for (index, id) in self.ids.iter().enumerate() {
+            let condition =
+                match self.windows.get(index).map(|(window, _)| (window.absence(), window)) {
+                    None => Ok("is drawn without a window".to_owned()),
+                    // A projector that is switched off may hide from its GPU.
+                    Some((Some(_), _)) if self.supervisor.controls.now().is_asleep => {
+                        Ok("is off".to_owned())
+                    }
+                    Some((Some(cause), _)) => {
+                        Err(format!("gets no picture. Is it on, and plugged in? ({cause})"))
+                    }
+                    Some((None, window)) if window.is_stalled() => {
+                        Err("has stalled: its window takes no pictures".to_owned())
+                    }
+                    Some((None, window)) => {
+                        Ok(format!("shows {}×{} pixels", window.size()[0], window.size()[1]))
+                    }
+                };
+            health.report(PartKind::Output, id, condition);
+        }
+    }
+}
+
+impl OutputBackend for Projectors {
+    fn span(&self) -> f64 {
+        self.wall.span(self.wall.pixels)
+    }
+
+    fn wall_px(&self) -> [u32; 2] {
+        self.wall.pixels
+    }
+
+    fn interpret(&mut self, window: usize, input: Input) -> Vec<Event> {
+        let Some((state, calibration)) = self.windows.get(window) else { return Vec::new() };
+        if let Input::Resized(new) = input {
+            state.resize(new);
+        }
+        common_meaning(input, |at| {
+            calibration
+                .warp
+                .wall_from_picture([0, 1].map(|axis| at[axis] / f64::from(state.size()[axis])))
+        })
+    }
+
+    fn show(&mut self, frame: Frame) -> Result<Vec<WorkerStatus>> {
+        self.windows
+            .iter_mut()
+            .zip(&frame.calibrations)
+            .for_each(|((_, own), calibration)| *own = calibration.clone());
+        let statuses = self.stage.show(frame)?;
+        if self.reported.is_none_or(|reported| reported.elapsed() > REPORT_EVERY)
+            || statuses.iter().any(|status| status.progress.is_lost)
+        {
+            self.reported = Some(Instant::now());
+            self.report(&statuses);
+        }
+        Ok(statuses)
+    }
+}

@@ -1,0 +1,125 @@
+//! Blackout, volume and sleep: what people have set, and what the opening hours say.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use jiff::Timestamp;
+use parking_lot::Mutex;
+use perigon_config::{Hours, Site};
+use serde::{Deserialize, Serialize};
+
+use super::stored::StateFile;
+
+/// Whether the opening hours count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Schedule {
+    #[default]
+    Follow,
+    Awake,
+    Asleep,
+}
+
+/// What people have set. It outlasts a restart.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    pub blackout: bool,
+    /// In place of the site's.
+    pub volume: Option<f64>,
+    pub schedule: Schedule,
+    /// When, in seconds since 1970, the blackout and the schedule go back to normal.
+    lapses_s: Option<i64>,
+}
+
+/// What follows from that.
+#[derive(Clone, Copy)]
+pub struct Effect {
+    pub is_asleep: bool,
+    pub is_blackout: bool,
+    pub volume: f64,
+    pub schedule: Schedule,
+    /// When the museum next opens or closes.
+    pub next_change: Option<Timestamp>,
+}
+
+/// What the site says of this moment.
+#[derive(Clone, Copy, Default)]
+struct Usual {
+    is_open: bool,
+    next_change: Option<Timestamp>,
+    volume: f64,
+}
+
+pub struct Controls {
+    settings: StateFile<Settings>,
+    usual: Mutex<Usual>,
+}
+
+impl Controls {
+    pub(crate) fn new(site: &Site, file: Option<PathBuf>) -> Self {
+        let controls = Self { settings: StateFile::open(file), usual: Mutex::default() };
+        controls.follow(&site.hours, site.sound.volume, Timestamp::now());
+        controls
+    }
+
+    /// Only the present moment counts, so a clock that jumps leaves nothing half done.
+    pub(crate) fn follow(&self, hours: &Hours, volume: f64, now: Timestamp) {
+        let (is_open, next_change) = hours.at(now);
+        *self.usual.lock() = Usual { is_open, next_change, volume };
+        self.settings.with(|settings| {
+            if settings.lapses_s.is_some_and(|lapses_s| now.as_second() >= lapses_s) {
+                *settings = Settings { volume: settings.volume, ..Settings::default() };
+            }
+        });
+    }
+
+    /// A blackout, or a departure from the hours, lasts until the museum next opens or closes.
+    pub fn change(&self, change: impl FnOnce(&mut Settings)) {
+        let lapses_s = self.usual.lock().next_change.map(Timestamp::as_second);
+        self.settings.with(|settings| {
+            change(settings);
+            settings.lapses_s = lapses_s;
+        });
+    }
+
+    pub fn now(&self) -> Effect {
+        let Usual { is_open, next_change, volume: usual_volume } = *self.usual.lock();
+        self.settings.with(|&mut Settings { blackout, volume, schedule, .. }| Effect {
+            is_asleep: schedule == Schedule::Asleep || (schedule == Schedule::Follow && !is_open),
+            is_blackout: blackout,
+            volume: volume.unwrap_or(usual_volume).clamp(0.0, 1.0),
+            schedule,
+            next_change,
+        })
+    }
+
+    pub(crate) fn save(&self) -> Result<()> {
+        self.settings.save()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_was_set_in_the_evening_has_lapsed_by_the_morning_but_for_the_volume() {
+        let site =
+            Site::from_text("site.toml".as_ref(), "[hours]\nzone = 'UTC'\nopen = '10-18'").unwrap();
+        let controls = Controls::new(&site, None);
+        let at = |time: &str| {
+            controls.follow(&site.hours, 1.0, time.parse().unwrap());
+            let Effect { is_asleep, is_blackout, volume, .. } = controls.now();
+            (is_asleep, is_blackout, volume)
+        };
+        assert_eq!(at("2027-01-04T19:00Z"), (true, false, 1.0));
+        controls.change(|settings| {
+            (settings.schedule, settings.blackout, settings.volume) =
+                (Schedule::Awake, true, Some(0.3))
+        });
+        assert_eq!(at("2027-01-04T23:00Z"), (false, true, 0.3));
+        assert_eq!(at("2027-01-05T10:00Z"), (false, false, 0.3));
+        assert_eq!(at("2027-01-05T19:00Z"), (true, false, 0.3));
+    }
+}

@@ -1,0 +1,39 @@
+//! How long frames take, second by second.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+const MAX_SECONDS: usize = 300;
+
+#[derive(Clone, Copy, Default, Serialize)]
+pub struct Second {
+    frames: u32,
+    mean_ms: f32,
+    worst_ms: f32,
+}
+
+#[derive(Default)]
+pub struct FrameStatistics {
+    /// The oldest first.
+    pub seconds: VecDeque<Second>,
+    pub total: Duration,
+    current: Option<(Instant, Second)>,
+}
+
+impl FrameStatistics {
+    pub fn note(&mut self, took: Duration) {
+        if let Some((_, second)) = self.current.take_if(|(began, _)| began.elapsed().as_secs() > 0)
+        {
+            self.seconds.push_back(second);
+            self.seconds.drain(..self.seconds.len().saturating_sub(MAX_SECONDS));
+        }
+        let (_, second) = self.current.get_or_insert_with(|| (Instant::now(), Second::default()));
+        let took_ms = took.as_secs_f32() * 1e3;
+        second.frames += 1;
+        second.mean_ms += (took_ms - second.mean_ms) / second.frames as f32;
+        second.worst_ms = second.worst_ms.max(took_ms);
+        self.total += took;
+    }
+}

@@ -1,0 +1,176 @@
+//! Switching a projector on and off, and reading its lamp and its faults, by PJLink class 1.
+//!
+//! Eager polling has locked projectors up. So each talk is one short connection, and a projector
+//! that is as it should be is asked only twice a minute.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use md5::{Digest, Md5};
+use perigon_config::PjLink;
+use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
+use tokio::net::TcpStream;
+
+use super::{Condition, PartKind, Supervisor};
+
+const SETTLED_EVERY: Duration = Duration::from_secs(30);
+const UNSETTLED_EVERY: Duration = Duration::from_secs(3);
+const PATIENCE: Duration = Duration::from_secs(10);
+/// To cool down and warm up again.
+const MAX_TO_SWITCH: Duration = Duration::from_secs(300);
+const MAX_LINE_BYTES: u64 = 256;
+const FAULTS: [&str; 6] = ["fan", "lamp", "temperature", "cover", "filter", "other parts"];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Power {
+    Off,
+    On,
+    Cooling,
+    Warming,
+}
+
+pub struct Reading {
+    power: Power,
+    /// Of the oldest lamp. A laser projector may have none.
+    lamp_hours: Option<u64>,
+    faults: Vec<String>,
+}
+
+struct Talk {
+    stream: BufReader<TcpStream>,
+    /// Goes before the first command.
+    digest: String,
+}
+
+pub async fn look_after(supervisor: Arc<Supervisor>, id: String, link: PjLink) {
+    let (should_be_on, mut amiss_since) = (|| !supervisor.controls.now().is_asleep, None);
+    loop {
+        let wanted = should_be_on();
+        let reading = talk(&link, Some(wanted)).await;
+        let is_settled = reading.as_ref().is_ok_and(|reading| reading.power == Power::of(wanted));
+        amiss_since = (!is_settled).then(|| amiss_since.unwrap_or_else(Instant::now));
+        let is_overdue = amiss_since.is_some_and(|since| since.elapsed() > MAX_TO_SWITCH);
+        let is_absent = reading.as_ref().is_err_and(|error| error.is::<std::io::Error>());
+        let condition = match &reading {
+            // Its mains may be off for the night.
+            Err(_) if is_absent && !wanted => Ok("does not answer, and is not needed".to_owned()),
+            Ok(_) if is_overdue => {
+                Err(format!("does not switch {}", if wanted { "on" } else { "off" }))
+            }
+            reading => condition(reading),
+        };
+        supervisor.health.report(PartKind::Projector, &id, condition);
+        supervisor.health.note_lamp(&id, reading.as_ref().ok().and_then(|reading| reading.lamp_hours));
+
+        let is_pressing = !is_settled && (is_absent || (reading.is_ok() && !is_overdue));
+        let next = Instant::now() + if is_pressing { UNSETTLED_EVERY } else { SETTLED_EVERY };
+        while Instant::now() < next && should_be_on() == wanted {
+            tokio::time::sleep(Duration::from_millis(500)).await;
+        }
+        amiss_since.take_if(|_| should_be_on() != wanted);
+    }
+}
+
+pub fn condition(reading: &Result<Reading>) -> Condition {
+    let Reading { power, lamp_hours, faults } =
+        reading.as_ref().map_err(|error| format!("cannot be controlled: {error:#}"))?;
+    let power = ["off", "on", "cooling down", "warming up"][*power as usize];
+    let state = format!(
+        "is {power}{}",
+        lamp_hours.map(|hours| format!(", with {hours} hours on its lamp")).unwrap_or_default()
+    );
+    if faults.is_empty() {
+        Ok(state)
+    } else {
+        Err(format!("reports {}. It {state}", faults.join(" and ")))
+    }
+}
+
+/// Reads the projector's state, and switches it if it is at rest in the wrong one.
+pub async fn talk(link: &PjLink, should_be_on: Option<bool>) -> Result<Reading> {
+    let talk = async {
+        let mut talk = Talk::begin(link).await?;
+        let mut power = match talk.ask("POWR ?").await?.as_str() {
+            "0" => Power::Off,
+            "1" => Power::On,
+            "2" => Power::Cooling,
+            "3" | "ERR3" => Power::Warming,
+            _ => bail!("it reports a failure"),
+        };
+        if let Some(is_on) = should_be_on.filter(|&is_on| power == Power::of(!is_on))
+            && talk.ask(if is_on { "POWR 1" } else { "POWR 0" }).await? == "OK"
+        {
+            power = if is_on { Power::Warming } else { Power::Cooling };
+        }
+        let lamp_hours = talk
+            .ask("LAMP ?")
+            .await?
+            .split(' ')
+            .step_by(2)
+            .filter_map(|hours| hours.parse().ok())
+            .max();
+        Ok(Reading { power, lamp_hours, faults: faults(&talk.ask("ERST ?").await?) })
+    };
+    let timed_out = || {
+        std::io::Error::new(
+            std::io::ErrorKind::TimedOut,
+            format!("{} does not answer", link.address),
+        )
+    };
+    tokio::time::timeout(PATIENCE, talk).await.map_err(|_| timed_out())?
+}
+
+fn faults(status: &str) -> Vec<String> {
+    let fault = |(level, part): (char, &str)| match level {
+        '1' => Some(format!("a warning about its {part}")),
+        '2' => Some(format!("a fault of its {part}")),
+        _ => None,
+    };
+    status.chars().zip(FAULTS).filter(|_| status.len() == FAULTS.len()).filter_map(fault).collect()
+}
+
+impl Power {
+    fn of(is_on: bool) -> Self {
+        if is_on { Self::On } else { Self::Off }
+    }
+}
+
+impl Talk {
+    async fn begin(link: &PjLink) -> Result<Self> {
+        let stream = TcpStream::connect(&link.address)
+            .await
+            .with_context(|| format!("{} does not answer", link.address))?;
+        let mut talk = Self { stream: BufReader::new(stream), digest: String::new() };
+        match talk.line().await?.split(' ').collect::<Vec<_>>()[..] {
+            [_, "0"] => {}
+            [_, "1", salt] => {
+                talk.digest = format!("{:x}", Md5::digest([salt, &link.password].concat()))
+            }
+            _ => bail!("{} does not speak PJLink", link.address),
+        }
+        Ok(talk)
+    }
+
+    async fn ask(&mut self, command: &str) -> Result<String> {
+        self.stream
+            .write_all(format!("{}%1{command}\r", std::mem::take(&mut self.digest)).as_bytes())
+            .await?;
+        let line = self.line().await?.to_uppercase();
+        ensure!(!line.ends_with("ERRA"), "it refuses the `pjlink_password`");
+        line.split_once('=')
+            .map(|(_, answer)| answer.to_owned())
+            .ok_or_else(|| anyhow!("its answer is not PJLink"))
+    }
+
+    async fn line(&mut self) -> Result<String> {
+        let mut line = Vec::new();
+        ensure!(
+            (&mut self.stream).take(MAX_LINE_BYTES).read_until(b'\r', &mut line).await? > 0,
+            "it hung up"
+        );
+        Ok(String::from_utf8_lossy(&line)
+            .trim_matches(|c: char| c.is_whitespace() || c == '\0')
+            .to_owned())
+    }
+}

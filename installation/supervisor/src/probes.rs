@@ -1,0 +1,125 @@
+//! Finding out how the disks, the tracker and the imagery are.
+
+use std::net::SocketAddr;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use perigon_service::{from_here, http_client, innermost_cause};
+use perigon_tile_cache::Source;
+use serde::Deserialize;
+
+use super::{Condition, PartKind, Supervisor};
+use crate::input::PacketCounts;
+
+const EVERY: Duration = Duration::from_secs(1);
+const PATIENCE: Duration = Duration::from_secs(3);
+/// A disk is nearly full below so many bytes, or a twentieth of its size if that is less.
+const MIN_FREE_BYTES: u64 = 500_000_000;
+const GONE: &str = "is not running, so the laser pointers do nothing";
+
+pub fn disk(folder: &Path) -> Condition {
+    let found = rustix::fs::statvfs(folder)
+        .map_err(|error| format!("cannot be reached at {}: {error}", folder.display()))?;
+    let [free, size] = [found.f_bavail, found.f_blocks].map(|blocks| blocks * found.f_frsize);
+    if free < MIN_FREE_BYTES.min(size / 20) {
+        Err(format!(
+            "is full, with {} MB left at {}. Make room, or lower the tile cache's quota",
+            free / 1_000_000,
+            folder.display()
+        ))
+    } else {
+        Ok(format!("has {:.1} GB free", free as f64 / 1e9))
+    }
+}
+
+/// The tracker's own server.
+#[derive(Clone)]
+pub struct Tracker {
+    client: reqwest::Client,
+    address: SocketAddr,
+}
+
+#[derive(Deserialize)]
+struct Camera {
+    id: String,
+    problem: Option<String>,
+}
+
+impl Tracker {
+    pub fn at(address: SocketAddr) -> anyhow::Result<Self> {
+        Ok(Self {
+            client: http_client().no_proxy().timeout(PATIENCE).build()?,
+            address: from_here(address),
+        })
+    }
+
+    pub async fn get(&self, path: &str) -> reqwest::Result<reqwest::Response> {
+        self.client.get(format!("http://{}{path}", self.address)).send().await?.error_for_status()
+    }
+
+    /// Each camera's id and condition, or else the tracker's trouble.
+    pub async fn cameras(&self) -> Result<Vec<(String, Condition)>, String> {
+        let cameras: reqwest::Result<Vec<Camera>> =
+            async { self.get("/cameras").await?.json().await }.await;
+        let cameras = cameras
+            .map_err(|error| format!("{GONE} ({}: {})", self.address, innermost_cause(error)))?;
+        let condition = |Camera { id, problem }| {
+            (
+                id,
+                problem.map_or(Ok("gives pictures".to_owned()), |problem| {
+                    Err(format!("is down: {problem}"))
+                }),
+            )
+        };
+        Ok(cameras.into_iter().map(condition).collect())
+    }
+}
+
+pub async fn watch_tracker(supervisor: Arc<Supervisor>, tracker: Tracker) {
+    loop {
+        // It may be starting beside the show.
+        tokio::time::sleep(EVERY).await;
+        let cameras = tracker.cameras().await;
+        supervisor.health.report(
+            PartKind::Tracker,
+            "tracker",
+            cameras.as_ref().map(|_| "is running".to_owned()).map_err(String::clone),
+        );
+        match cameras {
+            Ok(cameras) => cameras
+                .into_iter()
+                .for_each(|(id, condition)| supervisor.health.report(PartKind::Camera, &id, condition)),
+            Err(_) => supervisor.health.forget(PartKind::Camera),
+        }
+    }
+}
+
+/// A tracker without a server is known by its packets, which never pause. One that has not been
+/// heard yet is missed only in an unattended show.
+pub async fn listen_for_tracker(supervisor: Arc<Supervisor>, packets: Arc<PacketCounts>) {
+    let mut heard = (0, Instant::now());
+    loop {
+        tokio::time::sleep(EVERY).await;
+        let count = packets.accepted.load(Relaxed);
+        if count != heard.0 {
+            heard = (count, Instant::now());
+            supervisor.health.report(PartKind::Tracker, "tracker", Ok("is running".to_owned()));
+        } else if heard.1.elapsed() > PATIENCE && (count > 0 || supervisor.is_unattended) {
+            supervisor.health.report(PartKind::Tracker, "tracker", Err(GONE.to_owned()));
+        }
+    }
+}
+
+pub async fn watch_source(supervisor: Arc<Supervisor>, source: Source) {
+    loop {
+        let usual = if source.is_remote() { "comes from a server" } else { "is on disk" };
+        supervisor.health.report(
+            PartKind::Source,
+            source.name(),
+            source.trouble().await.map_or(Ok(usual.to_owned()), Err),
+        );
+        tokio::time::sleep(EVERY).await;
+    }
+}

@@ -1,0 +1,91 @@
+//! Visits a day, and what visitors chose. Only sums are kept: no times, and nothing of any person.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
+
+use super::stored::StateFile;
+
+/// A button that is pressed after so long without one begins a new visit.
+const PAUSE: Duration = Duration::from_secs(45);
+const MAX_PLACES_A_DAY: usize = 500;
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Day {
+    pub visits: u64,
+    pub places: BTreeMap<String, u64>,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+struct Book {
+    days: BTreeMap<String, Day>,
+}
+
+pub struct Visits {
+    zone: TimeZone,
+    book: StateFile<Book>,
+    last_press: Mutex<Option<Instant>>,
+}
+
+impl Visits {
+    pub(crate) fn new(zone: TimeZone, file: Option<PathBuf>) -> Self {
+        Self { zone, book: StateFile::open(file), last_press: Mutex::default() }
+    }
+
+    pub fn note_press(&self, at: Instant) {
+        if self
+            .last_press
+            .lock()
+            .replace(at)
+            .is_none_or(|last| at.saturating_duration_since(last) > PAUSE)
+        {
+            self.with_today(|day| day.visits += 1);
+        }
+    }
+
+    pub fn note_choice(&self, place: String) {
+        self.with_today(|day| {
+            if day.places.len() < MAX_PLACES_A_DAY || day.places.contains_key(&place) {
+                *day.places.entry(place).or_default() += 1;
+            }
+        });
+    }
+
+    /// In the site's time zone, as 2027-04-02.
+    pub fn today(&self) -> String {
+        self.zone.to_datetime(Timestamp::now()).date().to_string()
+    }
+
+    /// By date. Days without a visit are left out.
+    pub fn days(&self) -> BTreeMap<String, Day> {
+        self.book.with(|book| book.days.clone())
+    }
+
+    fn with_today(&self, change: impl FnOnce(&mut Day)) {
+        self.book.with(|book| change(book.days.entry(self.today()).or_default()));
+    }
+
+    pub(crate) fn save(&self) -> Result<()> {
+        self.book.save()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn presses_close_together_are_one_visit() {
+        let (visits, began) = (Visits::new(TimeZone::UTC, None), Instant::now());
+        [0, 40, 80, 200, 201, 300]
+            .into_iter()
+            .for_each(|seconds| visits.note_press(began + Duration::from_secs(seconds)));
+        assert_eq!(visits.days().values().map(|day| day.visits).sum::<u64>(), 3);
+    }
+}
