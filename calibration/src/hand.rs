@@ -14,7 +14,8 @@ const MAX_MASK_POINTS: usize = 32;
 const UNPINNED: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
 
 /// All positions are parts of the picture, from (0, 0) at its top left.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+#[schemars(rename = "Hand")]
 #[serde(default, deny_unknown_fields)]
 pub struct Adjustment {
     /// Clockwise from the top left.

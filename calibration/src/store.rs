@@ -17,7 +17,7 @@ const MAX_KEPT: usize = 100;
 const MAX_BYTES: u64 = 256 << 20;
 
 /// One saved calibration.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 pub struct Version {
     /// From 1.
     #[serde(default)]

@@ -11,10 +11,13 @@ use perigon_config::{
     Layer, Site, online_layers, parse_address, parse_lat_lon, parse_length_m, parse_number,
     parse_size,
 };
+use perigon_console::Role;
+use perigon_content::ContentFiles;
+use perigon_exhibits::ExhibitTable;
+use perigon_rig::TestCard;
 use perigon_geometry::{LatLon, Projection, View};
 
-use crate::api::Role;
-use crate::rig::TestCard;
+
 
 /// The Earth as a cut-free panorama, from rooftops to continents, on a ring of projectors.
 #[derive(Parser)]
@@ -48,6 +51,8 @@ pub(crate) enum Command {
     Displays(DisplaysArgs),
     /// Print the JSON Schema of the site file and of hotspots in TOML, for editors.
     Schema,
+/// Print the OpenAPI description of the HTTP routes.
+Openapi,
     /// Write the man pages and the shell completions.
     Manual(perigon_service::ManualArgs),
 }
@@ -61,8 +66,10 @@ pub(crate) struct SiteArgs {
 
 impl SiteArgs {
     pub(crate) fn load(&self) -> Result<Site> {
-        Ok(self.site.as_deref().map(Site::load).transpose()?.unwrap_or_default())
-    }
+        Ok(self.site.as_deref().map(Site::load).transpose()?.unwrap_or_default()) }
+
+/// Where hotspots are read from, with no lists but those that the site names.
+pub(crate) fn content_files(&self, exhibits: &ExhibitTable) -> ContentFiles { ContentFiles { site_file: self.site.clone(), extra_lists: Vec::new(), kinds: exhibits.kinds() } }
 }
 
 /// A site, and what flags may change of its imagery and its view.
@@ -104,7 +111,10 @@ impl SceneArgs {
         self.applied_to(self.site.load()?)
     }
 
-    pub(crate) fn applied_to(&self, mut site: Site) -> Result<Site> {
+    /// Where hotspots are read from.
+pub(crate) fn content_files(&self, exhibits: &ExhibitTable) -> ContentFiles { ContentFiles { extra_lists: self.hotspots.clone(), ..self.site.content_files(exhibits) } }
+
+pub(crate) fn applied_to(&self, mut site: Site) -> Result<Site> {
         // Parsed here because clap would repeat a bad value, with any key that it holds.
         for spec in &self.tiles {
             site.layers

@@ -7,50 +7,41 @@ use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use perigon_config::Sound;
+use perigon_console::{SharedStatus, Status};
+use perigon_content::{ContentUpdate, ContentWatcher, SiteContent};
+use perigon_imagery::{Imagery, Prefetcher};
+use perigon_media::Player;
+use perigon_osc::OscOut;
+use perigon_overlay::Blackout;
+use perigon_rig::Calibrator;
 use perigon_service::Watchdog;
+use perigon_show::{Event, ExhibitFactory, Rules, Show};
+use perigon_supervisor::Supervisor;
 
-use crate::osc_out::OscOut;
-use crate::api::{SharedStatus, Status};
-use crate::curation::{ContentWatcher, ContentUpdate};
-use crate::desktop::Input;
-use crate::imagery::{Imagery, Prefetcher};
+use crate::compositor::Compositor;
+use crate::message::Message;
 use crate::outputs::OutputBackend;
-use crate::overlay::{Blackout, Overlay};
-use crate::recording::Recorder;
-use crate::rig::Calibrator;
-use perigon_show::{Collection, Event, Rules, Show};
-use crate::sound::Player;
-use crate::supervisor::Supervisor;
+use crate::recording_file::Recorder;
 
-/// How many messages may wait for the next frame.
-pub(crate) const MAX_MESSAGES: usize = 4096;
 /// How often the imagery is told where the flight is going.
-const SCOUT_EVERY_MS: u64 = 250;
+const PREFETCH_EVERY_MS: u64 = 250;
 const PERIOD_ASLEEP: Duration = Duration::from_millis(200);
-
-/// What other threads tell the main_loop, and when it happened.
-pub(crate) enum Message {
-    /// In the window with this number.
-    Input(Instant, usize, Input),
-    Events(Instant, Vec<Event>),
-    /// From the console, which is no visitor.
-    Order(Event),
-    Quit,
-}
 
 pub(crate) struct MainLoop {
     pub imagery: Imagery,
     pub watcher: Arc<ContentWatcher>,
     pub calibrator: Arc<Calibrator>,
     pub supervisor: Arc<Supervisor>,
-    pub overlay: Overlay,
+    pub compositor: Compositor,
+pub exhibits: Arc<dyn ExhibitFactory>,
     pub player: Arc<Player>,
     pub osc_out: OscOut,
     pub messages: Receiver<Message>,
     pub status: SharedStatus,
     pub frame_rate: f64,
     pub recorder: Option<Recorder>,
-    /// While any of these is left, they are all that the show hears.
+    /// The events of a recording that are still to come. Until the last, the show gets no others.
     pub replay: VecDeque<(u64, Event)>,
     pub replay_speed: f64,
 }
@@ -67,66 +58,61 @@ impl Clock {
     }
 }
 
+#[derive(Default)]
+struct ContentState {
+    /// A recording has its own content, so that of the files waits here until the replay is over.
+    pending: Option<SiteContent>,
+    /// The sounds of the content that the show has.
+    sounds: Arc<[Sound]>,
+}
+
 impl MainLoop {
     /// Runs the show until it is told to quit.
     pub(crate) fn run(mut self, rules: Rules, mut output: Box<dyn OutputBackend>) -> Result<()> {
         self.with_recorder(|recorder| recorder.begin(&rules));
         let mut prefetcher = Prefetcher::new(&self.imagery, rules.visit.most_magnification);
-        let (mut show, mut clock) =
-            (Show::new(rules), Clock { began: Instant::now(), skipped_ms: 0.0 });
-        let (mut due, mut scouted_ms, mut unheard) = (clock.began, None, None);
-        let (mut blackout, mut watchdog, period) =
-            (Blackout::new(), None, Duration::from_secs_f64(self.frame_rate.recip()));
+        let mut show = Show::new(rules, self.exhibits.clone());
+        let mut clock = Clock { began: Instant::now(), skipped_ms: 0.0 };
+        let period = Duration::from_secs_f64(self.frame_rate.recip());
+        let mut due = clock.began;
+        let mut prefetched_ms = None;
+        let mut content = ContentState::default();
+        let mut blackout = Blackout::default();
+        let mut watchdog = None;
         for number in 1.. {
             let began = Instant::now();
             if self.take_messages(&mut show, output.as_mut(), &clock).is_break() {
                 break;
             }
-            let (now_ms, controls, look) =
-                (clock.ms_at(Instant::now()), self.supervisor.controls.now(), self.calibrator.look());
-            // The show goes home only once it is out of sight.
-            let is_asleep = controls.is_asleep && (blackout.is_closed() || number == 1);
-            let sleep = (is_asleep != show.is_asleep()).then_some(Event::Sleep(is_asleep));
-            self.hear(
-                &mut show,
-                now_ms,
-                prefetcher.new_floor_m().map(Event::Floor).into_iter().chain(sleep),
-            );
-            self.take_news(&mut show, now_ms, &mut unheard);
-            while self.replay.front().is_some_and(|(time_ms, _)| *time_ms <= now_ms)
-                && let Some((time_ms, event)) = self.replay.pop_front()
-            {
-                self.apply(&mut show, time_ms, event);
+            let now_ms = clock.ms_at(Instant::now());
+            let controls = self.supervisor.controls.now();
+            if let Some(floor_m) = prefetcher.new_floor_m() {
+                self.apply_live(&mut show, now_ms, Event::Floor(floor_m));
             }
-            show.advance_to(now_ms);
-            self.with_recorder(Recorder::flush);
-            show.take_chosen()
-                .into_iter()
-                .filter(|_| self.replay.is_empty())
-                .for_each(|place| self.supervisor.visits.note_choice(place));
+            // The show goes home only once it is out of sight.
+            let is_asleep = controls.is_asleep && (blackout.is_black() || number == 1);
+            if is_asleep != show.is_asleep() {
+                self.apply_live(&mut show, now_ms, Event::Sleep(is_asleep));
+            }
+            self.take_content(&mut show, now_ms, &mut content);
+            self.advance(&mut show, now_ms);
 
             let scene = show.scene();
-            if scouted_ms.is_none_or(|then_ms| now_ms >= then_ms + SCOUT_EVERY_MS) {
-                prefetcher.look(scene.panorama, show.views_ahead(), output.wall_px());
-                scouted_ms = Some(now_ms);
+            if prefetched_ms.is_none_or(|then_ms| now_ms >= then_ms + PREFETCH_EVERY_MS) {
+                prefetcher.update(scene.panorama, show.views_ahead(), output.wall_px());
+                prefetched_ms = Some(now_ms);
             }
             let is_dark = controls.is_asleep || controls.is_blackout;
-            self.player.hear(&scene, if is_dark { 0.0 } else { controls.volume });
-            self.osc_out.tell(&scene);
-            let is_closing = is_dark && look.card.is_none();
-            let frame = blackout
-                .cover(self.overlay.frame_through(look, &scene, output.wall_px()), is_closing);
+            let volume = if is_dark { 0.0 } else { controls.volume };
+            self.player.update(content.sounds.clone(), scene.listener(), volume);
+            self.osc_out.send_scene(&scene);
+            let rig = self.calibrator.state();
+            let should_be_black = is_dark && rig.card.is_none();
+            let mut frame = self.compositor.frame_through(rig, &scene, output.wall_px());
+            blackout.apply(&mut frame, should_be_black);
             let gpus = output.show(frame.clone())?;
 
-            let status = Status {
-                frame: number,
-                at: Instant::now(),
-                scene,
-                shown: Some(frame),
-                labels: self.overlay.labels(),
-                gpus,
-                failed_tiles: self.imagery.faults().count(),
-            };
+            let status = Status { frame: number, at: Instant::now(), scene, shown: Some(frame), labels: self.compositor.labels(), gpus, failed_tiles: self.imagery.faults().count() };
             let watchdog = watchdog.get_or_insert_with(Watchdog::ready);
             if status.trouble().is_none() {
                 watchdog.feed();
@@ -135,19 +121,32 @@ impl MainLoop {
             self.supervisor.frame_statistics.lock().note(began.elapsed());
 
             // Presenting need not wait for a monitor, so the pace is kept here in any case.
-            due = (due + if is_asleep { period.max(PERIOD_ASLEEP) } else { period })
-                .max(Instant::now());
+            due += if is_asleep { period.max(PERIOD_ASLEEP) } else { period };
+            due = due.max(Instant::now());
             std::thread::sleep(due.saturating_duration_since(Instant::now()));
-            clock.skipped_ms += if self.replay.is_empty() {
-                0.0
-            } else {
-                (self.replay_speed - 1.0) * period.as_secs_f64() * 1e3
-            };
+            if !self.replay.is_empty() {
+                clock.skipped_ms += (self.replay_speed - 1.0) * period.as_secs_f64() * 1e3;
+            }
         }
         Ok(())
     }
 
-    fn take_messages(
+    /// Lets the show's time pass, with a recording's events on the way, and counts what was chosen.
+    fn advance(&mut self, show: &mut Show, now_ms: u64) {
+        while self.replay.front().is_some_and(|(time_ms, _)| *time_ms <= now_ms)
+            && let Some((time_ms, event)) = self.replay.pop_front()
+        {
+            self.apply(show, time_ms, event);
+        }
+        show.advance_to(now_ms);
+        self.with_recorder(Recorder::flush);
+        let chosen = show.take_chosen();
+        if self.replay.is_empty() {
+            chosen.into_iter().for_each(|name| self.supervisor.visits.note_choice(name));
+        }
+    }
+
+fn take_messages(
         &mut self,
         show: &mut Show,
         output: &mut dyn OutputBackend,
@@ -169,29 +168,34 @@ impl MainLoop {
             {
                 self.supervisor.visits.note_press(at);
             }
-            let reshape =
-                (output.span() != show.panorama().span).then(|| Event::Reshape(output.span()));
-            self.hear(show, clock.ms_at(at), reshape.into_iter().chain(events));
+            if output.span() != show.panorama().span {
+                self.apply_live(show, clock.ms_at(at), Event::Reshape(output.span()));
+            }
+            events.into_iter().for_each(|event| self.apply_live(show, clock.ms_at(at), event));
         }
         ControlFlow::Continue(())
     }
 
-    /// A replay has its own content, so the files' stays `unheard` until it is over.
-    fn take_news(&mut self, show: &mut Show, now_ms: u64, unheard: &mut Option<Arc<Collection>>) {
-        let ContentUpdate { collection, style, names } = self.watcher.news();
-        style.into_iter().for_each(|style| self.overlay.set_style(style));
-        names.into_iter().for_each(|names| self.overlay.set_names(names));
-        *unheard = collection.or(unheard.take());
-        self.hear(show, now_ms, unheard.take_if(|_| self.replay.is_empty()).map(Event::Content));
-    }
-
-    fn hear(&mut self, show: &mut Show, time_ms: u64, events: impl IntoIterator<Item = Event>) {
-        if self.replay.is_empty() {
-            events.into_iter().for_each(|event| self.apply(show, time_ms, event));
+    /// Takes in what curators have saved.
+    fn take_content(&mut self, show: &mut Show, now_ms: u64, state: &mut ContentState) {
+        let ContentUpdate { content, style, names } = self.watcher.take_update();
+        if let Some(style) = style { self.compositor.set_style(style); }
+        if let Some(names) = names { self.compositor.set_names(names); }
+        state.pending = content.or(state.pending.take());
+        if let Some(SiteContent { collection, sounds }) = state.pending.take_if(|_| self.replay.is_empty()) {
+            state.sounds = sounds;
+            self.apply(show, now_ms, Event::Content(collection));
         }
     }
 
-    fn apply(&mut self, show: &mut Show, time_ms: u64, event: Event) {
+    /// Applies an event that has just happened, unless a recording is being replayed.
+    fn apply_live(&mut self, show: &mut Show, time_ms: u64, event: Event) {
+        if self.replay.is_empty() {
+            self.apply(show, time_ms, event);
+        }
+    }
+
+fn apply(&mut self, show: &mut Show, time_ms: u64, event: Event) {
         show.advance_to(time_ms);
         self.with_recorder(|recorder| recorder.record(show.now_ms(), &event));
         show.apply(event);
@@ -209,19 +213,21 @@ impl MainLoop {
 #[cfg(test)]
 mod tests {
     use std::net::UdpSocket;
-    use std::sync::atomic::Ordering::Relaxed;
+    
     use std::sync::mpsc::sync_channel;
 
     use perigon_config::Site;
     use perigon_geometry::Panorama;
-    use perigon_renderer::{Frame, WorkerStatus};
+    use perigon_content::ContentFiles;
+use perigon_exhibits::ExhibitTable;
+use perigon_frame::{Frame, Timing};
+use perigon_osc::PacketCounts;
+use perigon_renderer::WorkerStatus;
 
     use super::*;
-    use crate::art::Timing;
-    use crate::input::{self, PacketCounts};
-    use crate::overlay::Venue;
+    use crate::desktop::Input;
 
-    /// During each frame it sends a packet, and in the next it expects to see its dot.
+/// During each frame it sends a packet, and in the next it expects to see its dot.
     struct Sender {
         socket: UdpSocket,
         counts: Arc<PacketCounts>,
@@ -243,7 +249,7 @@ mod tests {
 
         fn show(&mut self, frame: Frame) -> Result<Vec<WorkerStatus>> {
             if self.sent > 0 {
-                let [min, max] = frame.sprites.last().unwrap().corners;
+                let [min, max] = frame.layers.last().unwrap().sprites().last().unwrap().corners;
                 assert!((min.u.midpoint(max.u) - f64::from(self.sent) / 64.0).abs() < 1e-9);
             }
             self.sent += 1;
@@ -253,7 +259,7 @@ mod tests {
             self.socket.send(&rosc::encoder::encode(&rosc::OscPacket::Message(
                 rosc::OscMessage { addr: "/tuio/2Dcur".to_owned(), args },
             ))?)?;
-            while self.counts.accepted.load(Relaxed) < self.sent.into() {
+            while self.counts.accepted() < self.sent.into() {
                 std::thread::yield_now();
             }
             Ok(Vec::new())
@@ -262,32 +268,30 @@ mod tests {
 
     #[test]
     fn a_packet_shows_in_the_next_frame() {
-        let (site, counts, (sender, messages)) =
-            (Site::default(), Arc::<PacketCounts>::default(), sync_channel(9));
+        let site = Site::default();
+        let counts = Arc::<PacketCounts>::default();
+        let (sender, messages) = sync_channel(9);
         let [port, socket] = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
         socket.connect(port.local_addr().unwrap()).unwrap();
-        input::start(port, site.input.clone(), sender, counts.clone()).unwrap();
+        let deliver = move |at, events| sender.try_send(Message::Events(at, events)).is_ok();
+perigon_osc::start_receiving(port, site.input.clone(), deliver, counts.clone()).unwrap();
         let home = Panorama {
             view: site.home,
             projection: site.wall.projection,
             span: 0.7,
             opening_deg: 0.0,
         };
-        let (watcher, style) = ContentWatcher::start(&site, None, Vec::new()).unwrap();
-        let venue = Venue {
-            site: site.clone(),
-            coverages: Vec::new(),
-            drawing: Default::default(),
-            webcams: Default::default(),
-            timing: Timing::Live,
-        };
-        let main_loop = MainLoop {
+        let table = ExhibitTable::built_in();
+let files = ContentFiles { site_file: None, extra_lists: Vec::new(), kinds: table.kinds() };
+let (watcher, style) = ContentWatcher::start(&site, files).unwrap();
+        let imagery = Imagery::for_still(&[]).unwrap();
+let main_loop = MainLoop {
             watcher,
             calibrator: Calibrator::start(&site).unwrap(),
-            overlay: Overlay::new(venue, style),
+            compositor: Compositor::new(&site, style, &imagery, &table, Default::default(), Timing::Live), exhibits: table.factory(),
             player: Arc::default(),
             osc_out: OscOut::new(Default::default()).unwrap(),
-            imagery: Imagery::for_still(&[]).unwrap(),
+            imagery,
             messages,
             status: Status::starting(home),
             frame_rate: 200.0,

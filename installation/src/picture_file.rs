@@ -4,9 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use perigon_renderer::{Frame, Graphics, Pattern, Still, TileSupply};
+use perigon_frame::{Frame, TileSupply};
+use perigon_renderer::{Graphics, Pattern, Still};
 
-/// On a device of its own, once all its tiles are there.
+/// Draws a still on a device of its own, once all its tiles are there, and writes it atomically.
 pub(crate) fn write(
     path: &Path,
     still: &Still,

@@ -18,7 +18,7 @@ pub struct Field {
 }
 
 /// What a field holds. Ranges include both ends.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, schemars::JsonSchema)]
 #[serde(tag = "type", content = "allowed", rename_all = "lowercase")]
 pub enum FieldType {
     /// Any text.

@@ -6,7 +6,7 @@ use super::media::Media;
 
 /// A sound that plays in a loop, at a place or all over a region.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
+
 pub struct Sound {
     /// The sound's file.
     pub media: Media,

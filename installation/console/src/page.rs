@@ -1,21 +1,21 @@
 //! The console's files, which are embedded. They may load nothing from anywhere else.
 
-use std::sync::Arc;
+
 
 use axum::Router;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::routing::get;
 
-use super::ConsoleContext;
 
-pub(crate) const OPENAPI: &str = include_str!("../../openapi.json");
+
+
 const POLICY: &str = "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
 
 macro_rules! files {
-    ($($name:literal),+) => { [$((concat!("/", $name), include_str!(concat!("../../console/", $name)))),+] };
+    ($($name:literal),+) => { [$((concat!("/", $name), include_str!(concat!("../web/", $name)))),+] };
 }
 
-pub(crate) fn routes() -> Router<Arc<ConsoleContext>> {
+pub(crate) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let files = files!(
         "index.html",
         "style.css",
@@ -49,6 +49,3 @@ pub(crate) fn routes() -> Router<Arc<ConsoleContext>> {
     })
 }
 
-pub(crate) async fn openapi() -> impl axum::response::IntoResponse {
-    ([(CONTENT_TYPE, "application/json")], OPENAPI)
-}

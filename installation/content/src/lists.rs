@@ -5,29 +5,48 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use perigon_config::{Content, HotspotList, Site};
+use perigon_config::{HotspotList, Joined, KindTable, Site, Sound};
 use perigon_geometry::Plane;
-
-use super::Style;
-use super::watched::WatchedFile;
 use perigon_show::Collection;
+
+use crate::style::Style;
+use crate::watched_file::WatchedFile;
 
 /// A list with a mistake is read again now and then, since a missing photo may have come.
 const RETRY: Duration = Duration::from_millis(500);
 
-pub struct LoadedLists {
+/// Where hotspots are read from, besides the lists that the site names.
+#[derive(Clone)]
+pub struct ContentFiles {
+    /// The site's own file, which may hold hotspots too.
+    pub site_file: Option<PathBuf>,
+    /// Lists from the command line.
+    pub extra_lists: Vec<PathBuf>,
+    /// The kinds of hotspot that the lists may name.
+    pub kinds: KindTable,
+}
+
+/// What all of a site's lists hold.
+#[derive(Clone)]
+pub struct SiteContent {
+    /// The hotspots and tours, for the show.
+    pub collection: Arc<Collection>,
+    /// The sounds, for the player.
+    pub sounds: Arc<[Sound]>,
+}
+
+pub(crate) struct LoadedLists {
     /// As it was when it was last free of mistakes.
     pub settings: Arc<Site>,
     site: Option<List>,
     site_mistake: Option<String>,
     style: Arc<Style>,
     /// From the command line.
-    extra_paths: Vec<PathBuf>,
-    lists: Vec<List>,
+    extra_paths: Vec<PathBuf>, kinds: KindTable, lists: Vec<List>,
 }
 
 #[derive(Default)]
-pub struct Findings {
+pub(crate) struct Findings {
     pub mistakes: Vec<String>,
     pub doubts: Vec<String>,
 }
@@ -35,15 +54,17 @@ pub struct Findings {
 /// A file or a folder that holds hotspots, and how it is read.
 #[derive(Clone)]
 pub struct ListFile {
+/// The file or the folder.
     pub path: PathBuf,
-    reader: fn(&Path, Option<Plane>) -> HotspotList,
+    reader: fn(&Path, Option<Plane>, &KindTable) -> HotspotList, kinds: KindTable,
+/// What the list's positions are on, if not the Earth.
     pub plane: Option<Plane>,
 }
 
 impl ListFile {
-    /// `path` is its own, or that of a changed copy.
+/// Reads the list from `path`, which is its own or that of a changed copy.
     pub fn read(&self, path: &Path) -> HotspotList {
-        (self.reader)(path, self.plane)
+        (self.reader)(path, self.plane, &self.kinds)
     }
 }
 
@@ -61,8 +82,7 @@ impl List {
     fn new(file: ListFile) -> Self {
         let mut list = Self {
             watched: WatchedFile::new(file.path.clone()),
-            file,
-            shown: HotspotList::default(),
+            shown: HotspotList::empty(file.plane, &file.kinds), file,
             has_been_good: false,
             mistakes: Vec::new(),
             retry_at: Instant::now(),
@@ -84,13 +104,14 @@ impl List {
     }
 
     fn load(&mut self) {
-        let (began, part) = (Instant::now(), self.file.read(&self.file.path));
+        let began = Instant::now();
+        let list = self.file.read(&self.file.path);
         self.retry_at = Instant::now() + RETRY.max(10 * began.elapsed());
         // If it was written to meanwhile, it will be read again.
         if self.has_been_good && !self.watched.is_unchanged() {
             return;
         }
-        self.mistakes = part.mistakes().iter().map(ToString::to_string).collect();
+        self.mistakes = list.mistakes().iter().map(ToString::to_string).collect();
         if self.watched.is_broken_off() && self.mistakes.is_empty() {
             self.mistakes.push(format!(
                 "{}: breaks off in the middle of a line; save it again",
@@ -98,22 +119,19 @@ impl List {
             ));
         }
         if self.mistakes.is_empty() || !self.has_been_good {
-            (self.shown, self.has_been_good) = (part, self.mistakes.is_empty());
+            self.shown = list;
+            self.has_been_good = self.mistakes.is_empty();
         }
     }
 }
 
 impl LoadedLists {
-    pub fn new(
-        site: &Site,
-        site_file: Option<PathBuf>,
-        extra_paths: Vec<PathBuf>,
-    ) -> Result<Self> {
+    pub(crate) fn new(site: &Site, files: ContentFiles) -> Result<Self> { let ContentFiles { site_file, extra_lists: extra_paths, kinds } = files;
         for path in &extra_paths {
             ensure!(path.exists(), "--hotspots: there is no file or folder {}", path.display());
         }
         let site_list = site_file
-            .map(|path| List::new(ListFile { path, reader: HotspotList::of_site, plane: site.plane() }));
+            .map(|path| List::new(ListFile { path, reader: HotspotList::of_site, kinds: kinds.clone(), plane: site.plane() }));
         let mut loaded = Self {
             settings: Arc::new(site.clone()),
             site_mistake: site_list
@@ -122,14 +140,13 @@ impl LoadedLists {
                 .map(|problems| problems.to_string()),
             site: site_list,
             style: Style::of(site)?,
-            extra_paths,
-            lists: Vec::new(),
+            extra_paths, kinds, lists: Vec::new(),
         };
         loaded.follow_the_site();
         Ok(loaded)
     }
 
-    pub fn style(&self) -> Arc<Style> {
+    pub(crate) fn style(&self) -> Arc<Style> {
         self.style.clone()
     }
 
@@ -139,9 +156,9 @@ impl LoadedLists {
     }
 
     /// All that is to be shown, and what is wrong with the files as they are now.
-    pub fn collection(&self) -> (Arc<Collection>, Findings) {
+    pub(crate) fn content(&self) -> (SiteContent, Findings) {
         let lists = self.site.iter().chain(&self.lists);
-        let (content, unknown_stops) = Content::join(lists.clone().map(|list| &list.shown));
+        let (Joined { content, sounds }, unknown_stops) = Joined::of(lists.clone().map(|list| &list.shown));
         let of_lists = lists
             .clone()
             .skip(self.site_mistake.is_some().into())
@@ -156,10 +173,8 @@ impl LoadedLists {
                 .collect(),
             doubts: lists.flat_map(|list| list.shown.doubts()).map(ToString::to_string).collect(),
         };
-        (
-            Collection::new(content, self.style.labels.size, self.style.content.edge_markers),
-            findings,
-        )
+        let collection = Collection::new(content, self.style.labels.size, self.style.content.edge_markers);
+(SiteContent { collection, sounds: sounds.into() }, findings)
     }
 
     /// Reads what has been saved, and says whether anything may have changed.
@@ -193,7 +208,9 @@ impl LoadedLists {
             Ok(_) if is_emptied => return false,
             Ok((style, site)) => {
                 list.load();
-                (self.style, self.settings, self.site_mistake) = (style, Arc::new(site), None);
+                self.style = style;
+                self.settings = Arc::new(site);
+                self.site_mistake = None;
                 self.follow_the_site();
             }
             Err(error) => self.site_mistake = Some(format!("{error:#}")),
@@ -209,7 +226,7 @@ impl LoadedLists {
                 self.lists.push(kept.unwrap_or_else(|| {
                     List::new(ListFile {
                         path: path.clone(),
-                        reader: HotspotList::read,
+                        reader: HotspotList::read, kinds: self.kinds.clone(),
                         plane: self.style.plane,
                     })
                 }));

@@ -1,43 +1,49 @@
 //! A site's content, read once and whole, for the commands that do not watch it.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use perigon_config::Site;
-
-use crate::art::Timing;
-use crate::curation::{LoadedNames, Names, LoadedLists, Style};
-use crate::imagery::Imagery;
-use crate::overlay::{Overlay, Venue};
+use perigon_config::{Site, Sound};
 use perigon_show::Collection;
-use crate::webcam::Webcams;
 
-pub(crate) struct LoadedContent {
+use crate::lists::{ContentFiles, LoadedLists, SiteContent};
+use crate::names::{LoadedNames, Names};
+use crate::style::Style;
+
+/// A site's content as it was read once.
+pub struct LoadedContent {
+/// The hotspots and tours.
     pub collection: Arc<Collection>,
-    pub style: Arc<Style>,
+/// The sounds of hotspots and regions.
+    pub sounds: Arc<[Sound]>,
+/// How text is shown.
+pub style: Arc<Style>,
+/// The names for labels.
     pub names: Names,
+/// What keeps some of the files from the wall.
     pub mistakes: Vec<String>,
+/// What is shown, but may not be what was meant.
     pub doubts: Vec<String>,
 }
 
 impl LoadedContent {
-    pub(crate) fn read(site: &Site, site_file: Option<PathBuf>, lists: &[PathBuf]) -> Result<Self> {
-        let (loaded, mut loaded_names) =
-            (LoadedLists::new(site, site_file, lists.to_vec())?, LoadedNames::default());
-        let (style, (collection, findings)) = (loaded.style(), loaded.collection());
-        let names = loaded_names.refresh(&style).unwrap_or_else(Names::none);
+/// Reads every list and every file of names. Their mistakes are kept, and are no error.
+    pub fn read(site: &Site, files: ContentFiles) -> Result<Self> {
+        let lists = LoadedLists::new(site, files)?;
+        let style = lists.style();
+        let (SiteContent { collection, sounds }, findings) = lists.content();
+        let mut loaded_names = LoadedNames::default();
+let names = loaded_names.refresh(&style).unwrap_or_else(Names::none);
         Ok(Self {
-            collection,
-            style,
+            collection, sounds, style,
             names,
             mistakes: [findings.mistakes, loaded_names.problems()].concat(),
             doubts: findings.doubts,
         })
     }
 
-    /// Logs its doubts, and fails on its mistakes.
-    pub(crate) fn without_mistakes(self) -> Result<Self> {
+/// Logs the doubts, and fails if there is a mistake.
+    pub fn without_mistakes(self) -> Result<Self> {
         self.doubts.iter().for_each(|doubt| tracing::warn!("{doubt}"));
         match &self.mistakes[..] {
             [] => Ok(self),
@@ -46,16 +52,4 @@ impl LoadedContent {
         }
     }
 
-    pub(crate) fn overlay(&self, site: &Site, imagery: &Imagery, timing: Timing) -> Overlay {
-        let venue = Venue {
-            site: site.clone(),
-            coverages: imagery.coverages(),
-            drawing: imagery.drawing(),
-            webcams: Webcams::default(),
-            timing,
-        };
-        let mut overlay = Overlay::new(venue, self.style.clone());
-        overlay.set_names(self.names.clone());
-        overlay
     }
-}

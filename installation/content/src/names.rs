@@ -8,30 +8,35 @@ use perigon_geometry::EARTH_RADIUS_M;
 use perigon_places::{Name, NameKind, PlaceTree, embedded_names, fold};
 use rustc_hash::FxHashMap;
 
-use super::Style;
-use super::watched::WatchedFile;
+use crate::style::Style;
+use crate::watched_file::WatchedFile;
 
 /// Two towns of one name within this distance are one.
 const SAME_TOWN_M: f64 = 25_000.0;
 
+/// The names that labels are chosen from.
 #[derive(Clone)]
 pub struct Names {
+/// The names, searchable by view.
     pub tree: Arc<PlaceTree<Name>>,
+/// Whose names they are.
     pub credit: Option<String>,
 }
 
 impl Names {
+/// Indexes some names.
     pub fn new(names: Vec<Name>, credit: Option<String>) -> Self {
         Self { tree: Arc::new(PlaceTree::new(names, |name| (name.place, name.reach_m))), credit }
     }
 
+/// No names at all.
     pub fn none() -> Self {
         Self::new(Vec::new(), None)
     }
 }
 
 #[derive(Default)]
-pub struct LoadedNames {
+pub(crate) struct LoadedNames {
     /// The language, whether the embedded names are in, the files, and the credit.
     read_for: Option<(String, bool, Vec<PathBuf>, Option<String>)>,
     files: Vec<WatchedFile>,
@@ -41,7 +46,7 @@ pub struct LoadedNames {
 impl LoadedNames {
     /// All the names, if they may have changed. A file with a mistake leaves the old ones up; at
     /// the start it is left out.
-    pub fn refresh(
+    pub(crate) fn refresh(
         &mut self,
         Style { content, labels, plane, .. }: &Style,
     ) -> Option<Names> {
@@ -77,7 +82,7 @@ impl LoadedNames {
             .then(|| Names::new(names, (!credits.is_empty()).then(|| credits.join("  ·  "))))
     }
 
-    pub fn problems(&self) -> Vec<String> {
+    pub(crate) fn problems(&self) -> Vec<String> {
         self.mistakes.clone()
     }
 }

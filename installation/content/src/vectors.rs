@@ -4,7 +4,7 @@ use perigon_config::{Feature, VectorLayer};
 use perigon_geometry::Plane;
 use perigon_vectors::Drawing;
 
-use super::watched::WatchedFile;
+use crate::watched_file::WatchedFile;
 
 #[derive(Default)]
 pub(crate) struct LoadedVectors(Vec<Entry>);

@@ -1,54 +1,31 @@
-//! The curators' files: read at the start, and again whenever one is saved.
-//!
-//! Each file stands alone. One with a mistake keeps its last good content on the wall; if it has
-//! never been good, what is sound in it is shown.
+//! The threads that poll the curators' files, and what they have found.
 
-mod names;
-mod loaded;
-mod vectors;
-mod watched;
 
-use std::path::PathBuf;
+
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use anyhow::Result;
 use parking_lot::Mutex;
-use perigon_config::{ContentSettings, LabelSettings, Site, VectorLayer};
+use perigon_config::{Site, VectorLayer};
+use perigon_vectors::Drawing;
 
-pub use self::names::{LoadedNames, Names};
-pub use self::loaded::{ListFile, LoadedLists};
-pub use self::watched::{WatchedFile, stamp};
-use crate::art::Fonts;
-use perigon_show::Collection;
+use crate::lists::{ContentFiles, ListFile, LoadedLists, SiteContent};
+use crate::names::{LoadedNames, Names};
+use crate::style::Style;
+use crate::vectors::LoadedVectors;
 
-/// Files are looked at, and not listened for: that works on a network share too.
+/// Files are polled, and not listened for, since that works on a network share too.
 const POLL_EVERY: Duration = Duration::from_millis(100);
-
-/// How text is shown.
-pub struct Style {
-    pub content: ContentSettings,
-    pub labels: LabelSettings,
-    pub fonts: Fonts,
-    pub plane: Option<perigon_geometry::Plane>,
-}
-
-impl Style {
-    pub fn of(site: &Site) -> Result<Arc<Self>> {
-        Ok(Arc::new(Self {
-            content: site.content.clone(),
-            labels: site.labels.clone(),
-            plane: site.plane(),
-            fonts: Fonts::with(&site.content.fonts)?,
-        }))
-    }
-}
 
 /// What has changed since it was last taken.
 #[derive(Default)]
 pub struct ContentUpdate {
-    pub collection: Option<Arc<Collection>>,
+/// The hotspots, tours and sounds.
+    pub content: Option<SiteContent>,
+/// How text is shown.
     pub style: Option<Arc<Style>>,
+/// The names for labels.
     pub names: Option<Names>,
 }
 
@@ -72,22 +49,23 @@ enum Subject {
 /// How the files stand.
 #[derive(Clone, Default)]
 pub struct Overview {
-    /// The newest version that had no mistake.
+/// The newest version of the site that had no mistake.
     pub site: Arc<Site>,
+/// The lists, and then the site file.
     pub lists: Vec<ListFile>,
+/// What keeps some of the files from the wall.
     pub mistakes: Vec<String>,
 }
 
 impl ContentWatcher {
-    /// `lists` are files of hotspots besides the site's own. These are read before it returns, and
-    /// the names, which may be millions, afterwards.
+/// Reads the lists before it returns, and the names, which may be millions, afterwards.
     pub fn start(
         site: &Site,
-        site_file: Option<PathBuf>,
-        lists: Vec<PathBuf>,
+        files: ContentFiles,
     ) -> Result<(Arc<Self>, Arc<Style>)> {
-        let (watcher, mut loaded, mut names) =
-            (Arc::<Self>::default(), LoadedLists::new(site, site_file, lists)?, LoadedNames::default());
+        let watcher = Arc::<Self>::default();
+        let mut loaded = LoadedLists::new(site, files)?;
+        let mut names = LoadedNames::default();
         let style = loaded.style();
         *watcher.style.lock() = Some(style.clone());
         watcher.publish(&loaded);
@@ -106,29 +84,28 @@ impl ContentWatcher {
         Ok((watcher, style))
     }
 
-    /// Keeps `drawing` up to date with the site's vector layers, and some `extra` ones above them.
+/// Calls `on_change` with the site's vector layers, and some `extra` ones above them, now and
+/// whenever they change.
     pub fn watch_vectors(
         self: &Arc<Self>,
         extra: Vec<VectorLayer>,
-        drawing: crate::imagery::SharedDrawing,
+        on_change: impl Fn(Drawing) + Send + 'static,
     ) -> Result<()> {
-        let mut loaded = vectors::LoadedVectors::default();
+        let mut loaded = LoadedVectors::default();
         self.poll("vectors", move |watcher| {
             let style = watcher.style.lock().clone();
-            style
-                .and_then(|style| {
-                    loaded.refresh(&[&style.content.vectors[..], &extra].concat(), style.plane)
-                })
-                .into_iter()
-                .for_each(|fresh| drawing.set(fresh));
-            watcher.report(Subject::Vectors, loaded.problems());
+            let drawing = style.and_then(|style| loaded.refresh(&[&style.content.vectors[..], &extra].concat(), style.plane));
+            if let Some(drawing) = drawing { on_change(drawing); }
+watcher.report(Subject::Vectors, loaded.problems());
         })
     }
 
-    pub fn update(&self) -> ContentUpdate {
+/// What has changed since the last call.
+    pub fn take_update(&self) -> ContentUpdate {
         std::mem::take(&mut self.update.lock())
     }
 
+/// How the files stand now.
     pub fn overview(&self) -> Overview {
         let mut overview = self.overview.lock().clone();
         for subject in [Subject::Names, Subject::Vectors] {
@@ -137,6 +114,7 @@ impl ContentWatcher {
         overview
     }
 
+/// Every mistake and every doubt in the files as they are now.
     pub fn problems(&self) -> Vec<String> {
         self.problems.lock().concat()
     }
@@ -156,14 +134,14 @@ impl ContentWatcher {
     }
 
     fn publish(&self, loaded: &LoadedLists) {
-        let (collection, problems) = loaded.collection();
+        let (content, problems) = loaded.content();
         let is_restyled = self
             .style
             .lock()
             .replace(loaded.style())
             .is_some_and(|old| !Arc::ptr_eq(&old, &loaded.style()));
         let mut update = self.update.lock();
-        update.collection = Some(collection);
+        update.content = Some(content);
         if is_restyled {
             update.style = Some(loaded.style());
         }

@@ -1,138 +1,122 @@
-//! What a visitor opens in front of the Earth: the world menu, a photo, a webcam, a place's card.
-//!
-//! The show decides when one opens and closes. An [`Exhibit`] only says how it looks.
-
-mod card;
-mod menu;
-mod panorama;
-mod photo;
-mod webcam;
+//! The views of the exhibit that is open and of the one that is closing, and their fades.
 
 use std::sync::Arc;
 
-use perigon_config::Offer;
+use perigon_frame::{Layer, Picture, Sprite};
 use perigon_geometry::WallPoint;
-use perigon_frame::{Picture, Sprite};
-
-use crate::art::{Canvas, RasterWorker, faded, shapes};
-use crate::curation::Style;
-use crate::overlay::Venue;
+use perigon_overlay::Canvas;
+use perigon_overlay::raster::shapes;
 use perigon_show::{OpenExhibit, Scene};
+
+use crate::table::ExhibitTable;
+use crate::view::{AnyView, ViewContext};
 
 const FADE_S: f64 = 0.4;
 
-trait Exhibit: Send {
-    /// From back to front, or `None` while it is still being made. It must not wait.
-    fn sprites(&mut self, scene: &Scene) -> Option<Vec<Sprite>>;
-
-    /// How much of the Earth's light is taken away behind it.
-    fn shade(&self) -> f64;
-}
-
-/// What exhibits are made with.
-#[derive(Clone)]
-pub(crate) struct ViewContext {
-    pub worker: RasterWorker,
-    pub canvas: Canvas,
-    pub style: Arc<Style>,
-    pub venue: Arc<Venue>,
-}
-
-impl ViewContext {
-    fn open(&self, opened: &OpenExhibit, scene: &Scene) -> Box<dyn Exhibit> {
-        let (context, middle_u) = (self.clone(), opened.middle_u);
-        let Some(hotspot) = opened.hotspot() else {
-            return Box::new(menu::WorldMenu::new(context, middle_u, scene));
-        };
-        match &hotspot.offer {
-            Offer::Place(picture) => {
-                Box::new(card::PlaceCard::new(&context, hotspot, picture.clone(), middle_u))
-            }
-            Offer::Panorama(photo) => {
-                Box::new(panorama::Panorama::new(&context, hotspot, photo.clone(), middle_u))
-            }
-            Offer::Webcam(webcam) => {
-                Box::new(webcam::WebcamPanel::new(context, hotspot, webcam, middle_u))
-            }
-        }
-    }
-}
-
-/// Opens what the scene has open, and fades it in and out.
-pub(crate) struct Gallery {
+/// Makes a view for what the scene has open, and fades it in and out.
+pub struct OpenExhibits {
+    table: ExhibitTable,
     context: ViewContext,
-    shade: Arc<Picture>,
+    black: Arc<Picture>,
     /// The newest last.
-    hangings: Vec<Hanging>,
+    shown: Vec<ShownExhibit>,
     time_s: Option<f64>,
 }
 
-struct Hanging {
-    opened: OpenExhibit,
-    exhibit: Box<dyn Exhibit>,
-    /// The shade comes at once, to show that the button was heard. The rest comes when it is ready.
+struct ShownExhibit {
+    /// As of the last scene that had it open.
+    exhibit: OpenExhibit,
+    view: Box<dyn AnyView>,
+    /// How far the dimming has faded in. It begins at once, to show that the button was heard.
     presence: f64,
+    /// How far the exhibit's own layers have faded in. They begin when they are ready.
     opacity: f64,
 }
 
-/// Sprites that labels keep clear of, and sprites that hide the labels.
+/// The exhibits' share of one frame.
 #[derive(Default)]
-pub(crate) struct Hung {
-    pub cards: Vec<Sprite>,
-    pub covers: Vec<Sprite>,
+pub struct ExhibitLayers {
+    /// From back to front.
+    pub layers: Vec<Layer>,
+    /// The corners of what stands alongside the Earth, for labels to keep clear of.
+    pub obstacles: Vec<[WallPoint; 2]>,
+    /// How far the Earth has given way to a modal exhibit, from 0 to 1.
+    pub earth_hidden: f64,
 }
 
-impl Gallery {
-    pub(crate) fn new(context: ViewContext) -> Self {
-        Self { context, shade: shapes::shade(), hangings: Vec::new(), time_s: None }
+impl OpenExhibits {
+    /// Shows the exhibits of a table on one canvas, in one style.
+    pub fn new(table: ExhibitTable, context: ViewContext) -> Self {
+        Self { table, context, black: shapes::shade(), shown: Vec::new(), time_s: None }
     }
 
-    /// How far the Earth has given way to an exhibit, from 0 to 1.
-    pub(crate) fn cover(&self) -> f64 {
-        self.hangings
-            .iter()
-            .filter(|hanging| hanging.exhibit.is_modal())
-            .map(|hanging| hanging.presence)
-            .fold(0.0, f64::max)
+    /// The wall that the views are made for.
+    pub fn canvas(&self) -> Canvas {
+        self.context.canvas
     }
 
-    pub(crate) fn sprites(&mut self, scene: &Scene) -> Hung {
-        let step = self
-            .time_s
-            .replace(scene.time_s)
-            .map_or(1.0, |then_s| (scene.time_s - then_s) / FADE_S);
-        if let Some(opened) = scene
-            .exhibit
-            .as_ref()
-            .filter(|&opened| self.hangings.last().is_none_or(|last| last.exhibit != *opened))
-        {
-            // However fast they are opened, only one more than this is still fading.
-            self.hangings.drain(..self.hangings.len().saturating_sub(1));
-            self.hangings.push(Hanging {
-                opened: opened.clone(),
-                exhibit: self.context.open(opened, scene),
-                presence: 0.0,
-                opacity: 0.0,
-            });
+    /// Moves the fades on to a scene's time, and gives its layers. The first scene has no fade.
+    pub fn layers(&mut self, scene: &Scene) -> ExhibitLayers {
+        let then_s = self.time_s.replace(scene.time_s);
+        let step = then_s.map_or(1.0, |then_s| (scene.time_s - then_s) / FADE_S);
+        if let Some(exhibit) = &scene.exhibit {
+            self.follow(exhibit);
         }
-        let mut hung = Hung::default();
-        self.hangings.retain_mut(|Hanging { opened, exhibit, presence, opacity }| {
-            let (is_open, own) = (scene.exhibit.as_ref() == Some(opened), exhibit.sprites(scene));
-            *presence = (*presence + if is_open { step } else { -step }).clamp(0.0, 1.0);
-            *opacity = if own.is_some() { (*opacity + step).min(*presence) } else { 0.0 };
-            let list = if opened.is_modal() { &mut hung.covers } else { &mut hung.cards };
-            let shade = Sprite {
-                picture: self.shade.clone(),
-                corners: [WallPoint::new(0.0, 0.0), WallPoint::new(1.0, 1.0)],
-                opacity: 1.0,
-            };
-            list.extend(
-                (exhibit.shade() > 0.0)
-                    .then(|| faded(shade, exhibit.shade() * *presence * (2.0 - *presence))),
-            );
-            list.extend(own.into_iter().flatten().map(|sprite| faded(sprite, *opacity * *opacity)));
-            is_open || *presence > 0.0
+        let mut result = ExhibitLayers::default();
+        let mut modal_layers = Vec::new();
+        self.shown.retain_mut(|shown| {
+            let is_open = scene.exhibit.as_ref() == Some(&shown.exhibit);
+            let layers = shown.fade(if is_open { step } else { -step }, scene, &self.black);
+            if shown.exhibit.is_modal() {
+                result.earth_hidden = result.earth_hidden.max(shown.presence);
+                modal_layers.extend(layers);
+            } else {
+                result.obstacles.extend(layers.iter().flat_map(rectangles_of));
+                result.layers.extend(layers);
+            }
+            is_open || shown.presence > 0.0
         });
-        hung
+        result.layers.append(&mut modal_layers);
+        result
+    }
+
+    /// Takes the newest state of the exhibit that is open, and makes its view if it is new.
+    fn follow(&mut self, exhibit: &OpenExhibit) {
+        if let Some(last) = self.shown.last_mut().filter(|last| last.exhibit == *exhibit) {
+            last.exhibit = exhibit.clone();
+        } else if let Some(view) = self.table.new_view(&self.context, exhibit) {
+            // However fast exhibits are opened, only the one before this is still fading.
+            self.shown.drain(..self.shown.len().saturating_sub(1));
+            self.shown.push(ShownExhibit { exhibit: exhibit.clone(), view, presence: 0.0, opacity: 0.0 });
+        }
+    }
+}
+
+impl ShownExhibit {
+    /// Fades in by `step`, or out if that is negative, and gives the dimming and the view's layers.
+    fn fade(&mut self, step: f64, scene: &Scene, black: &Arc<Picture>) -> Vec<Layer> {
+        let own = self.view.layers_of(&self.exhibit, scene);
+        self.presence = (self.presence + step).clamp(0.0, 1.0);
+        self.opacity = if own.is_some() { (self.opacity + step.abs()).min(self.presence) } else { 0.0 };
+        let mut layers = Vec::new();
+        if self.view.dimming() > 0.0 {
+            let corners = [WallPoint::new(0.0, 0.0), WallPoint::new(1.0, 1.0)];
+            let opacity = (self.view.dimming() * self.presence * (2.0 - self.presence)) as f32;
+            layers.push(Layer::Sprites(vec![Sprite { picture: black.clone(), corners, opacity }]));
+        }
+        // In linear light, an even fade would seem to leap at its start.
+        let faded = |layer: Layer| layer.faded(self.opacity * self.opacity);
+        layers.extend(own.unwrap_or_default().into_iter().map(faded));
+        layers
+    }
+}
+
+/// The corners of each rectangle that a layer is confined to.
+fn rectangles_of(layer: &Layer) -> Vec<[WallPoint; 2]> {
+    match layer {
+        Layer::Sprites(sprites) => sprites.iter().map(|sprite| sprite.corners).collect(),
+        Layer::Shader(shader) => vec![shader.corners],
+        Layer::Globe(globe) => Vec::from_iter(globe.clip),
+        Layer::Lines(_) => Vec::new(),
     }
 }

@@ -2,11 +2,12 @@
 
 use image::RgbImage;
 use perigon_config::{Media, Photo};
+use perigon_frame::decode_picture;
 
-use crate::art::decode;
 
-/// A file that fails is logged, since visitors must not see why.
-pub(super) fn load(media: &Media) -> Option<RgbImage> {
+
+/// A photo's pixels. A file that fails is logged, since visitors must not see why.
+pub(crate) fn load(media: &Media) -> Option<RgbImage> {
     let attempt = || decode_picture(&media.read()?, Photo::MAX_PIXELS);
     attempt().inspect_err(|error| tracing::warn!("cannot show {media}: {error:#}")).ok()
 }

@@ -7,8 +7,8 @@ use futures_util::future::join_all;
 use perigon_geometry::{ExtendedTileId, TILE_PX, TileId, WorldPoint};
 use perigon_vectors::Fill;
 
-use super::layer::{Attempt, Layers};
-use super::patch::{Canvas, GUTTER, Light, Patch, SIDE, mix, texel_centre_px};
+use crate::layer::{Attempt, Layers};
+use crate::patch::{Canvas, GUTTER, Light, Patch, SIDE, mix, texel_centre_px};
 
 /// The row's texels are at least this part of the way back to it.
 const BLUR: f64 = 0.25;
@@ -31,7 +31,8 @@ impl Layers {
         {
             return None;
         }
-        let ([corner, end], is_north) = (plot.corners(), plot.y() < 0);
+        let [corner, end] = plot.corners();
+        let is_north = plot.y() < 0;
         let world_at = |index| corner + texel_centre_px(index) * plot.texel();
         let depth_at = |y| ((world_at(y).y - 0.5).abs() - 0.5).max(0.0);
         let level_at =
@@ -53,7 +54,8 @@ impl Layers {
 
         let mut canvas = Canvas::with(fill);
         canvas.put_rows_under(|y| {
-            let (level, faded) = (level_at(y), (depth_at(y) / FADE).min(1.0) as f32);
+            let level = level_at(y);
+            let faded = (depth_at(y) / FADE).min(1.0) as f32;
             let [coarse, fine] = [level.floor(), level.ceil()].map(|level| &rows[level as usize]);
             std::array::from_fn(|x| {
                 mix(mix(coarse[x], fine[x], level.fract() as f32), mean, faded * (2.0 - faded))

@@ -7,8 +7,8 @@ use perigon_geometry::{ExtendedTileId, TileId};
 use perigon_frame::TilePixels;
 use perigon_vectors::Fill;
 
-use super::layer::{Attempt, Layers, Square};
-use super::patch::{Canvas, Clip, GUTTER, Patch, SIDE};
+use crate::layer::{Attempt, Layers, Square};
+use crate::patch::{Canvas, Clip, GUTTER, Patch, SIDE};
 
 /// What shows in a tile, each from the tile itself or from an ancestor.
 pub(crate) struct Stack {

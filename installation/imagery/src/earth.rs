@@ -6,11 +6,12 @@ use std::sync::{Arc, LazyLock};
 use image::{ImageFormat, RgbImage};
 use perigon_geometry::{LatLon, TileId};
 use perigon_frame::Picture;
+use perigon_frame::resample::{Sides, picture, resample};
 
-use super::patch::{GUTTER, Patch, SIDE};
-use crate::resample::{Sides, picture, resample};
+use crate::patch::{GUTTER, Patch, SIDE};
 
-pub const CREDIT: &str = "NASA Earth Observatory";
+
+pub(crate) const CREDIT: &str = "NASA Earth Observatory";
 
 /// The first level that has all the picture's detail: 8192 texels round, for its 5400.
 pub(crate) const FINEST_LEVEL: u8 = 5;

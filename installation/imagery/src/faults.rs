@@ -4,16 +4,18 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
+use perigon_frame::Timing;
 use perigon_geometry::TileId;
 use perigon_tile_cache::TileError;
 
-use super::Timing;
+
 
 /// After so many, the memory starts afresh.
 const MAX_REMEMBERED: usize = 20_000;
 /// A server that is down fails for every tile. The log takes only so many a minute.
 const LOGGED_A_MINUTE: usize = 20;
 
+/// The tiles that have failed. A live show logs them; the caller of a still reports them.
 pub struct Faults {
     timing: Timing,
     state: Mutex<State>,
@@ -52,7 +54,8 @@ impl Faults {
             return;
         }
         if state.minute_began.elapsed() > Duration::from_secs(60) {
-            (state.minute_began, state.logged_this_minute) = (Instant::now(), 0);
+            state.minute_began = Instant::now();
+            state.logged_this_minute = 0;
         }
         state.logged_this_minute += 1;
         match state.logged_this_minute.checked_sub(LOGGED_A_MINUTE) {

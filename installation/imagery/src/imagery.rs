@@ -1,50 +1,26 @@
-//! From layers of imagery to the tiles that the GPUs draw.
-//!
-//! The renderer sees one pyramid of opaque 256-pixel tiles, however many layers there are and
-//! whatever their formats. A pool of threads fetches, decodes and composes those tiles, each once
-//! for all GPUs, so a layer costs nothing on the GPU and no frame waits for one.
-
-mod cap;
-mod compose;
-mod drawings;
-mod earth;
-mod faults;
-mod layer;
-mod loader;
-mod patch;
-mod pyramid;
-mod prefetcher;
-#[cfg(test)]
-mod tests;
+//! A site's imagery as a whole: its sources, its cache and the threads that load tiles.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use perigon_config::{CacheSettings, Flat, Layer, Site};
-use perigon_frame::TileSupply;
-use perigon_tile_cache::{Cache, DEFAULT_QUOTA_BYTES, SharedCoverage, Source};
+use perigon_frame::{TileSupply, Timing};
+use perigon_tile_cache::{Cache, DEFAULT_QUOTA_BYTES,  Source};
 use tokio::runtime::Runtime;
 
-pub use self::drawings::SharedDrawing;
-pub use self::earth::{CREDIT as EARTH_CREDIT, world_map};
-pub use self::faults::Faults;
-pub use self::layer::DECODED_BYTES;
-use self::layer::Layers;
-use self::loader::Loader;
-pub use self::prefetcher::Prefetcher;
+use crate::credits::Credits;
+use crate::faults::Faults;
+use crate::layer::Layers;
+use crate::loader::{Loader, Supply};
+use crate::shared_drawing::SharedDrawing;
+use crate::{earth, pyramid};
 
-/// What the tiles are wanted for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Timing {
-    /// The show: slow tiles get stand-ins, and failed ones are logged and tried again.
-    Live,
-    /// One picture: each tile is tried once, and the caller reports the [`Faults`].
-    Still,
-}
-
+/// A site's layers, and the threads that make tiles of them.
 pub struct Imagery {
-    loader: Arc<Loader>,
+    pub(crate) loader: Arc<Loader>,
+/// The credit for the embedded Earth or the plane.
+ground_credit: Option<String>,
     cache: Cache,
     pool: Option<Runtime>,
 }
@@ -73,12 +49,8 @@ impl Imagery {
             cache => cache.transpose()?.unwrap_or_default(),
         };
         let imagery = Self::open(pool, cache, site.flat.as_ref(), &site.layers, Timing::Live)?;
-        for (source, pool) in
-            imagery.loader.layers.sources.iter().cloned().zip(imagery.pool.iter().cycle())
-        {
-            pool.spawn(async move { source.describe().await });
-        }
-        Ok(imagery)
+        for source in imagery.sources().iter().cloned() { imagery.loader.pool.spawn(async move { source.describe().await }); }
+Ok(imagery)
     }
 
     /// Layers for one picture. Nothing is kept, and no request is sent yet.
@@ -86,8 +58,8 @@ impl Imagery {
         Self::open(decode_pool()?, Cache::default(), None, layers, Timing::Blocking)
     }
 
-    /// The same for a whole site, with its plane and its vector layers, once its servers have
-    /// described themselves.
+/// A whole site's imagery for one picture, with its plane and its vector layers. It returns once the
+/// servers have described themselves.
     pub fn for_still_of(site: &Site) -> Result<Self> {
         let imagery = Self::open(
             decode_pool()?,
@@ -101,7 +73,7 @@ impl Imagery {
         Ok(imagery)
     }
 
-    /// Reads them once.
+/// Reads a site's vector layers once, and draws them into the tiles.
     pub fn draw_vectors_of(&self, site: &Site) -> Result<()> {
         let mut drawing = perigon_vectors::Drawing::default();
         for layer in &site.content.vectors {
@@ -111,10 +83,12 @@ impl Imagery {
         Ok(())
     }
 
+/// The vector layers that are drawn into the tiles.
     pub fn drawing(&self) -> SharedDrawing {
         self.loader.layers.drawing.clone()
     }
 
+/// Sources that are open already, above the embedded Earth.
     pub fn from_sources(sources: Vec<Source>, timing: Timing) -> Result<Self> {
         Ok(Self::on(decode_pool()?, Cache::default(), None, sources, timing))
     }
@@ -147,8 +121,7 @@ impl Imagery {
         let layers = Layers::new(flat.map(|flat| flat.background), sources, Faults::new(timing));
         Self {
             loader: Arc::new(Loader::new(layers, timing, pool.handle().clone())),
-            cache,
-            pool: Some(pool),
+            ground_credit: flat.map_or(Some(earth::CREDIT.to_owned()), |flat| flat.credit.clone()), cache, pool: Some(pool),
         }
     }
 
@@ -156,26 +129,28 @@ impl Imagery {
     fn describe_layers(&self) {
         let all =
             futures_util::future::join_all(self.loader.layers.sources.iter().map(Source::describe));
-        self.pool.as_ref().map(|pool| pool.block_on(all));
+        if let Some(pool) = &self.pool { pool.block_on(all); }
     }
 
-    /// A line for one GPU.
+/// A supply of tiles for one GPU.
     pub fn supply(&self) -> Box<dyn TileSupply> {
-        Box::new(loader::Line::new(self.loader.clone()))
+        Box::new(Supply::new(self.loader.clone()))
     }
 
+/// The tiles that have failed.
     pub fn faults(&self) -> &Faults {
         &self.loader.layers.faults
     }
 
-    /// From the bottom up.
+/// Each layer's source, from the bottom up.
     pub fn sources(&self) -> &[Source] {
         &self.loader.layers.sources
     }
 
-    /// Of each layer, from the bottom up.
-    pub fn coverages(&self) -> Vec<SharedCoverage> {
-        self.loader.layers.sources.iter().map(|source| source.coverage().clone()).collect()
+    /// The credits for these layers.
+    pub fn credits(&self) -> Credits {
+        let coverages = self.sources().iter().map(|source| source.coverage().clone()).collect();
+        Credits::new(coverages, self.ground_credit.clone())
     }
 }
 
@@ -183,7 +158,7 @@ impl Drop for Imagery {
     /// A read from a dead disk must not keep the process from ending.
     fn drop(&mut self) {
         self.cache.close();
-        self.pool.take().into_iter().for_each(Runtime::shutdown_background);
+        if let Some(pool) = self.pool.take() { pool.shutdown_background(); }
     }
 }
 

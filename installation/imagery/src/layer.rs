@@ -11,8 +11,10 @@ use perigon_geometry::{Bounds, TILE_PX, TileId};
 use perigon_tile_cache::{Source, TileError, TileImage, Urgency, decode};
 use quick_cache::sync::Cache;
 
-use super::faults::Faults;
-use super::patch::{GUTTER, Patch, SIDE};
+use crate::earth;
+use crate::shared_drawing::SharedDrawing;
+use crate::faults::Faults;
+use crate::patch::{GUTTER, Patch, SIDE};
 
 /// The memory for decoded tiles, of all layers together. It holds what one full wall shows.
 pub const DECODED_BYTES: u64 = 256 << 20;
@@ -32,7 +34,7 @@ pub(crate) struct Layers {
     /// In place of the embedded Earth.
     pub background: Option<[u8; 4]>,
     pub sources: Vec<Source>,
-    pub drawing: super::SharedDrawing,
+    pub drawing: SharedDrawing,
     pub faults: Faults,
     decoded: Cache<Key, Entry, ByBytes>,
 }
@@ -99,13 +101,13 @@ impl Layers {
 
     /// The last level at which what lies under all layers has more to show.
     pub(crate) fn finest_ground_level(&self) -> u8 {
-        if self.background.is_some() { 0 } else { super::earth::FINEST_LEVEL }
+        if self.background.is_some() { 0 } else { earth::FINEST_LEVEL }
     }
 
     /// At least these rows of it.
     pub(crate) fn ground(&self, tile: TileId, rows: Range<usize>) -> Patch {
         self.background.map_or_else(
-            || super::earth::patch(tile, rows),
+            || earth::patch(tile, rows),
             |[red, green, blue, _]| Patch {
                 texels: vec![[red, green, blue, u8::MAX]; SIDE * SIDE],
             },
@@ -158,7 +160,8 @@ impl Layers {
             )
         };
         let texel = |x: usize, y: usize| {
-            let ((column, x, own_x), (row, y, own_y)) = (locate(x), locate(y));
+            let (column, x, own_x) = locate(x);
+            let (row, y, own_y) = locate(y);
             let theirs = around[3 * row + column].as_ref().map(|square| square.row(y)[x]);
             theirs
                 .filter(|texel| texel[3] == u8::MAX || !middle.is_opaque())

@@ -1,4 +1,4 @@
-//! A job for each tile that some GPU wishes for. It ends when the last wish is withdrawn, so the
+//! A job for each tile that some GPU requests for. It ends when the last request is withdrawn, so the
 //! tiles that a flight has passed are cancelled, and those that two GPUs share are made once.
 
 use std::sync::{Arc, Weak};
@@ -6,16 +6,16 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use perigon_geometry::{ExtendedTileId, Stroke};
-use perigon_frame::{Delivery, Finality, TileSupply};
+use perigon_frame::{Delivery, Finality, TileSupply, Timing};
 use rustc_hash::FxHashMap;
 use tokio::runtime::Handle;
 use tokio::sync::Semaphore;
 use tokio::task::AbortHandle;
 
-use super::Timing;
-use super::layer::{Attempt, Layers, UNAVAILABLE_FOR};
 
-/// How many tiles are worked on at once. The rest queue in the order of their wishes: coarse first.
+use crate::layer::{Attempt, Layers, UNAVAILABLE_FOR};
+
+/// How many tiles are worked on at once. The rest queue in the order of their requests: coarse first.
 const AT_ONCE: usize = 64;
 /// How long a remote layer may keep the layers under it off the wall.
 const GRACE: Duration = Duration::from_millis(500);
@@ -24,7 +24,7 @@ pub(crate) struct Loader {
     pub layers: Layers,
     timing: Timing,
     pub pool: Handle,
-    turns: Semaphore,
+    permits: Semaphore,
     /// By the generation of the vector layers too.
     jobs: Mutex<FxHashMap<(u64, ExtendedTileId), Weak<Job>>>,
 }
@@ -44,11 +44,12 @@ impl Drop for Job {
 
 impl Loader {
     pub(crate) fn new(layers: Layers, timing: Timing, pool: Handle) -> Self {
-        Self { layers, timing, pool, turns: Semaphore::new(AT_ONCE), jobs: Mutex::default() }
+        Self { layers, timing, pool, permits: Semaphore::new(AT_ONCE), jobs: Mutex::default() }
     }
 
     fn job(self: &Arc<Self>, tile: ExtendedTileId) -> Arc<Job> {
-        let (key, mut jobs) = ((self.layers.drawing.get().number, tile), self.jobs.lock());
+        let key = (self.layers.drawing.get().number, tile);
+        let mut jobs = self.jobs.lock();
         if let Some(job) = jobs.get(&key).and_then(Weak::upgrade) {
             return job;
         }
@@ -81,9 +82,9 @@ impl Loader {
     async fn deliver(&self, tile: ExtendedTileId, outbox: &Outbox) {
         loop {
             let attempt = Attempt::default();
-            let turn = self.turns.acquire().await;
+            let permit = self.permits.acquire().await;
             let pixels = self.layers.compose(tile, &attempt).await;
-            drop(turn);
+            drop(permit);
             let failed = attempt.failed.into_inner();
             let is_final = failed.is_empty() || self.timing == Timing::Blocking;
             *outbox.lock() = Some(Delivery {
@@ -101,19 +102,19 @@ impl Loader {
     }
 }
 
-/// One GPU's wishes.
-pub(crate) struct Line {
+/// One GPU's requests.
+pub(crate) struct Supply {
     loader: Arc<Loader>,
     jobs: FxHashMap<ExtendedTileId, Arc<Job>>,
 }
 
-impl Line {
+impl Supply {
     pub(crate) fn new(loader: Arc<Loader>) -> Self {
         Self { loader, jobs: FxHashMap::default() }
     }
 }
 
-impl TileSupply for Line {
+impl TileSupply for Supply {
     fn request(&mut self, tiles: &[ExtendedTileId]) {
         let job = |&tile| (tile, self.jobs.remove(&tile).unwrap_or_else(|| self.loader.job(tile)));
         self.jobs = tiles.iter().map(job).collect();

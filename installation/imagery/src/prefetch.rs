@@ -9,54 +9,58 @@ use perigon_geometry::{EARTH_RADIUS_M, MAX_LEVEL, Panorama, Sector, TILE_PX, Til
 use perigon_tile_cache::Urgency;
 use tokio::task::JoinHandle;
 
-use super::Imagery;
-use super::layer::{Attempt, Layers};
-use super::loader::Loader;
+use crate::imagery::Imagery;
+use crate::layer::{Attempt, Layers};
+use crate::loader::Loader;
 
-/// How many levels below the view are sounded. That is more than a descent covers meanwhile.
-const SOUNDED_LEVELS: f64 = 2.0;
+/// How many levels below the view are probed. That is more than a descent covers meanwhile.
+const PROBED_LEVELS: f64 = 2.0;
 /// A pyramid may lack so many levels and still go on below.
 const MAX_MISSING_LEVELS: u8 = 2;
 const PREFETCHES_AT_ONCE: usize = 8;
-/// Each list of views is fetched for so many looks, before the next takes over.
-const LOOKS_A_PREFETCH: u32 = 4;
+/// Each list of views is fetched for so many updates, before the next takes over.
+const UPDATES_A_PREFETCH: u32 = 4;
 
+/// Fetches the tiles that a flight is coming to, and finds how far down the imagery goes.
 pub struct Prefetcher {
     loader: Arc<Loader>,
     most_magnification: f64,
     found_floor_m: Arc<Mutex<Option<f64>>>,
     told_floor_m: f64,
-    sounding: Option<JoinHandle<()>>,
+    probing: Option<JoinHandle<()>>,
     prefetching: Option<(JoinHandle<()>, u32)>,
 }
 
 impl Prefetcher {
+/// `most_magnification` is how many pixels wide a texel may grow before a descent ends.
     pub fn new(imagery: &Imagery, most_magnification: f64) -> Self {
         Self {
             loader: imagery.loader.clone(),
             most_magnification,
             found_floor_m: Arc::default(),
             told_floor_m: 0.0,
-            sounding: None,
+            probing: None,
             prefetching: None,
         }
     }
 
     /// Starts what is not under way already, and waits for none of it.
-    pub fn look(&mut self, now: Panorama, ahead: Vec<Panorama>, wall_px: [u32; 2]) {
-        let (loader, pool) = (self.loader.clone(), &self.loader.pool);
-        if self.sounding.as_ref().is_none_or(JoinHandle::is_finished) {
-            let (loader, found, magnification) =
-                (loader.clone(), self.found_floor_m.clone(), self.most_magnification);
-            self.sounding = Some(pool.spawn(async move {
+    pub fn update(&mut self, now: Panorama, ahead: Vec<Panorama>, wall_px: [u32; 2]) {
+        let loader = self.loader.clone();
+        let pool = &self.loader.pool;
+        if self.probing.as_ref().is_none_or(JoinHandle::is_finished) {
+            let loader = loader.clone();
+            let found = self.found_floor_m.clone();
+            let magnification = self.most_magnification;
+            self.probing = Some(pool.spawn(async move {
                 let floor_m = floor_m(&loader.layers, &now, wall_px[0].into(), magnification).await;
                 *found.lock() = Some(floor_m);
             }));
         }
         match &mut self.prefetching {
-            Some((_, looks @ ..LOOKS_A_PREFETCH)) if !ahead.is_empty() => *looks += 1,
+            Some((_, updates @ ..UPDATES_A_PREFETCH)) if !ahead.is_empty() => *updates += 1,
             earlier => {
-                earlier.take().into_iter().for_each(|(task, _)| task.abort());
+                if let Some((task, _)) = earlier.take() { task.abort(); }
                 let is_worthwhile = !ahead.is_empty() && loader.layers.any_is_remote();
                 *earlier = is_worthwhile.then(|| {
                     (pool.spawn(async move { prefetch(&loader.layers, &ahead, wall_px).await }), 1)
@@ -66,7 +70,7 @@ impl Prefetcher {
     }
 
     /// The floor at a place, for whoever can wait for it.
-    pub fn sound_now(&self, panorama: &Panorama, wall_px: [u32; 2]) -> f64 {
+    pub fn floor_m_now(&self, panorama: &Panorama, wall_px: [u32; 2]) -> f64 {
         self.loader.pool.block_on(floor_m(
             &self.loader.layers,
             panorama,
@@ -96,7 +100,7 @@ async fn floor_m(layers: &Layers, panorama: &Panorama, ring_px: f64, magnificati
         / f64::from(TILE_PX)
         * ring_px
         / TAU;
-    let deepest = ((root_near_m / magnification / panorama.view.near_m).log2() + SOUNDED_LEVELS)
+    let deepest = ((root_near_m / magnification / panorama.view.near_m).log2() + PROBED_LEVELS)
         .clamp(0.0, MAX_LEVEL.into())
         .ceil() as u8;
     // A drawing on a plain ground never runs out of detail.
@@ -107,7 +111,8 @@ async fn floor_m(layers: &Layers, panorama: &Panorama, ring_px: f64, magnificati
     };
     for (layer, source) in layers.sources.iter().enumerate().rev() {
         let first = *source.coverage().get().levels.start();
-        let (mut missing, last) = (0, deepest.max(first));
+        let mut missing = 0;
+        let last = deepest.max(first);
         for level in first.max(finest + 1)..=last {
             let is_there = layers
                 .own(layer, TileId::containing(centre.into(), level), &Attempt::default())

@@ -9,11 +9,11 @@ use glam::UVec2;
 use image::RgbImage;
 use perigon_config::{Flat, Media, Photo, Pyramid};
 use perigon_geometry::{Plane, TILE_PX, TileId};
-use perigon_frame::{linear_from_srgb, srgb_from_linear};
+use perigon_frame::{decode_picture, linear_from_srgb, srgb_from_linear};
 use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 use quick_cache::sync::Cache;
 
-use crate::art::decode;
+
 
 /// Stored tiles that stay decoded. A picture that is stored whole has a few, one for each reduction.
 const KEPT_TILES: usize = 256;
@@ -40,7 +40,8 @@ struct Tiles(Arc<Picture>);
 #[async_trait]
 impl Backend for Tiles {
     async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
-        let (picture, side) = (self.0.clone(), tile.level_side());
+        let picture = self.0.clone();
+        let side = tile.level_side();
         // The plane begins in the middle of the world, which is a corner of a tile at every level but 0.
         let Some(corner) = UVec2::new(tile.x(), tile.y()).checked_sub(UVec2::splat(side / 2))
         else {
@@ -72,17 +73,16 @@ impl Picture {
         let within = |x: u32, y: u32| (corner + UVec2::new(x, y)).min(last);
         let (first_px, last_px) = (within(0, 0), within(TILE_PX - 1, TILE_PX - 1));
         let (tile_px, overlap_px) = self.grid(halvings).unwrap_or((UVec2::splat(TILE_PX / 2), 0));
-        let (first, across) =
-            (first_px / tile_px, last_px.x / tile_px.x - first_px.x / tile_px.x + 1);
+        let first = first_px / tile_px;
+        let across = last_px.x / tile_px.x - first_px.x / tile_px.x + 1;
         let cells = (first.y..=last_px.y / tile_px.y)
             .flat_map(|row| (first.x..first.x + across).map(move |column| UVec2::new(column, row)));
         let tiles = cells.map(|cell| self.tile(halvings, cell)).collect::<Result<Vec<_>>>()?;
         Ok(RgbImage::from_fn(TILE_PX, TILE_PX, |x, y| {
-            let (at, cell) = (within(x, y), within(x, y) / tile_px);
-            let (tile, at) = (
-                &tiles[((cell.y - first.y) * across + cell.x - first.x) as usize],
-                at - (cell * tile_px).saturating_sub(UVec2::splat(overlap_px)),
-            );
+            let at = within(x, y);
+            let cell = within(x, y) / tile_px;
+            let tile = &tiles[((cell.y - first.y) * across + cell.x - first.x) as usize];
+            let at = at - (cell * tile_px).saturating_sub(UVec2::splat(overlap_px));
             // Writers differ in which way they round an odd size.
             tile[(at.x.min(tile.width() - 1), at.y.min(tile.height() - 1))]
         }))
@@ -127,7 +127,8 @@ impl Picture {
 
     /// Versions and writers spell a size in several ways, so the nearest that is there is taken.
     fn iiif_file(&self, folder: &Path, reach: UVec2, cell: UVec2, halvings: u8) -> Result<PathBuf> {
-        let (corner, size) = (cell * reach, reach.min(self.size(0) - cell * reach));
+        let corner = cell * reach;
+        let size = reach.min(self.size(0) - cell * reach);
         let region = folder.join(format!("{},{},{},{}", corner.x, corner.y, size.x, size.y));
         let regions =
             [region.clone()].into_iter().chain((size == self.size(0)).then(|| folder.join("full")));

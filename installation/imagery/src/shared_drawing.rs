@@ -15,8 +15,11 @@ const KEPT_PLOTS: usize = 1024;
 #[derive(Clone, Default)]
 pub struct SharedDrawing(Arc<RwLock<Arc<DrawingGeneration>>>);
 
+/// One version of the vector layers.
 pub struct DrawingGeneration {
+/// Grows with each new version.
     pub number: u64,
+/// The features, ready to be cut to tiles.
     pub drawing: Drawing,
     strokes: Cache<ExtendedTileId, Arc<OnceLock<Arc<[Stroke]>>>>,
 }
@@ -28,10 +31,12 @@ impl Default for DrawingGeneration {
 }
 
 impl SharedDrawing {
+/// The newest version.
     pub fn get(&self) -> Arc<DrawingGeneration> {
         self.0.read().clone()
     }
 
+/// Replaces the vector layers. Every tile is then made again.
     pub fn set(&self, drawing: Drawing) {
         let generation =
             Arc::new(DrawingGeneration { number: self.get().number + 1, drawing, ..DrawingGeneration::default() });
@@ -44,7 +49,8 @@ impl DrawingGeneration {
     /// The first to ask sets the pool to work.
     pub(crate) fn strokes(self: Arc<Self>, plot: ExtendedTileId, pool: &Handle) -> Option<Arc<[Stroke]>> {
         let begin = || {
-            let (generation, cut) = (self.clone(), Arc::<OnceLock<_>>::default());
+            let generation = self.clone();
+            let cut = Arc::<OnceLock<_>>::default();
             let outbox = cut.clone();
             pool.spawn_blocking(move || drop(outbox.set(generation.drawing.strokes(plot).into())));
             Ok::<_, std::convert::Infallible>(cut)

@@ -1,15 +1,16 @@
 use std::io::Cursor;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use image::{ImageFormat, Rgba, RgbaImage};
 use perigon_geometry::{Bounds, LatLon, ExtendedTileId, TileId};
-use perigon_frame::{Delivery, Finality};
-use perigon_tile_cache::{Backend, Coverage, TileBytes, TileError, Urgency};
+use perigon_frame::{Delivery, Finality, TileSupply, Timing};
+use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 
-use super::patch::SIDE;
-use super::*;
+use crate::patch::SIDE;
+use crate::Imagery;
 
 type Answer = Result<Option<TileBytes>, TileError>;
 
@@ -93,11 +94,9 @@ fn the_embedded_earth_has_sand_sea_and_ice_in_their_places() {
         composed(Vec::new(), id).unwrap()[px(point.y) as usize * SIDE + px(point.x) as usize]
     };
     for level in [0, 3, 5] {
-        let (sand, sea, ice) = (
-            colour_at(23.0, 20.0, level),
-            colour_at(-30.0, -179.9, level),
-            colour_at(75.0, -40.0, level),
-        );
+        let sand = colour_at(23.0, 20.0, level);
+        let sea = colour_at(-30.0, -179.9, level);
+        let ice = colour_at(75.0, -40.0, level);
         assert!(
             sand[0] > 140 && sand[0] > sand[2] + 30 && sea[0] < 40 && ice[2] > 240,
             "{sand:?} {sea:?} {ice:?}"
@@ -180,7 +179,8 @@ fn a_cap_goes_on_from_the_last_row_and_fades_into_its_mean() {
         for plot in row_of(2, y) {
             let texels = composed(vec![source(2, halves)], plot).unwrap();
             let green = if plot.x() < 2 { 0 } else { 255 };
-            let (edge, deep) = (texels[first_row * SIDE + 128], texels[128 * SIDE + 128]);
+            let edge = texels[first_row * SIDE + 128];
+            let deep = texels[128 * SIDE + 128];
             assert!(edge[0] == red && edge[1].abs_diff(green) < 30, "{edge:?} in {plot:?}");
             assert_eq!(deep, [red, 188, 0, 255], "{plot:?}");
         }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-/// Quiet but for its errors, which are piped.
+/// The ffmpeg command, quiet but for its errors, which are piped.
 pub fn command() -> Command {
     let mut command = Command::new("ffmpeg");
     command
@@ -14,6 +14,7 @@ pub fn command() -> Command {
     command
 }
 
+/// The error for an ffmpeg that did not start, with what to do about it.
 pub fn cannot_start(error: std::io::Error) -> anyhow::Error {
     anyhow::anyhow!("cannot start ffmpeg ({error}); on Debian, `apt install ffmpeg`")
 }
@@ -23,7 +24,7 @@ pub fn file(path: &Path) -> OsString {
     OsString::from_iter(["file:".as_ref(), path.as_os_str()])
 }
 
-/// The last thing that it said.
-pub fn last_words(errors: &[u8]) -> String {
+/// The last line of ffmpeg's error output.
+pub fn last_error(errors: &[u8]) -> String {
     String::from_utf8_lossy(errors).lines().next_back().unwrap_or("ffmpeg failed").to_owned()
 }

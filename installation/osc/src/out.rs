@@ -15,15 +15,17 @@ const VIEW_EVERY_S: f64 = 1.0 / 30.0;
 const REPEAT_S: f64 = 1.0;
 const VIBRATION_MS: i32 = 80;
 
+/// Sends OSC to the pointers' motors and to the venue.
 pub struct OscOut {
     listeners: Listeners,
     /// One for each kind of address that is in use.
     sockets: Vec<(bool, UdpSocket)>,
     before: Option<Scene>,
-    told: Option<Scene>,
+    last_sent: Option<Scene>,
 }
 
 impl OscOut {
+/// Opens a socket for each kind of address among the listeners.
     pub fn new(listeners: Listeners) -> Result<Self> {
         let addresses: Vec<_> = listeners
             .venue
@@ -49,26 +51,28 @@ impl OscOut {
             sockets: kinds.map(open).collect::<Result<_, _>>().context("cannot send OSC")?,
             listeners,
             before: None,
-            told: None,
+            last_sent: None,
         })
     }
 
-    pub fn tell(&mut self, scene: &Scene) {
+/// Sends what has changed since the last scene.
+    pub fn send_scene(&mut self, scene: &Scene) {
         if self.sockets.is_empty() {
             return;
         }
         let before = self.before.replace(scene.clone());
         let mut messages = events(before.as_ref(), scene);
-        let is_due = |told: &Scene| {
-            scene.time_s - told.time_s
-                >= if (told.panorama, told.heights_per_s) == (scene.panorama, scene.heights_per_s) {
+        let is_due = |last_sent: &Scene| {
+            scene.time_s - last_sent.time_s
+                >= if (last_sent.panorama, last_sent.heights_per_s) == (scene.panorama, scene.heights_per_s) {
                     REPEAT_S
                 } else {
                     VIEW_EVERY_S - 0.005
                 }
         };
-        if self.told.as_ref().is_none_or(is_due) {
-            let (view, velocity) = (scene.panorama.view, scene.heights_per_s);
+        if self.last_sent.as_ref().is_none_or(is_due) {
+            let view = scene.panorama.view;
+            let velocity = scene.heights_per_s;
             messages.push(message(
                 "/perigon/view",
                 [view.centre.lat_deg, view.centre.lon_deg, view.near_m, view.heading_deg]
@@ -79,7 +83,7 @@ impl OscOut {
                 [velocity.xy().length(), velocity.z, velocity.xy().to_angle().to_degrees()]
                     .map(|x| x as f32),
             ));
-            self.told = Some(scene.clone());
+            self.last_sent = Some(scene.clone());
         }
         for cursor in &scene.cursors {
             let earlier = before
@@ -138,18 +142,16 @@ fn events(before: Option<&Scene>, scene: &Scene) -> Vec<Vec<u8>> {
     if before.is_none_or(|before| before.mode.name() != scene.mode.name()) {
         messages.push(message("/perigon/event/mode", [scene.mode.name()]));
     }
-    let (was_open, was_touring) = (
-        before.and_then(|before| before.exhibit.as_ref()),
-        before.and_then(|before| before.tour.as_ref()),
-    );
+    let was_open = before.and_then(|before| before.exhibit.as_ref());
+    let was_touring = before.and_then(|before| before.tour.as_ref());
     if was_open != scene.exhibit.as_ref() {
-        for (address, opened) in
+        for (address, exhibit) in
             [("/perigon/event/close", was_open), ("/perigon/event/open", scene.exhibit.as_ref())]
         {
             messages.extend(
-                opened
-                    .and_then(|opened| opened.hotspot())
-                    .map(|hotspot| message(address, [&hotspot.name, hotspot.kind.name()])),
+                exhibit
+                    .and_then(|exhibit| exhibit.hotspot.as_ref())
+                    .map(|hotspot| message(address, [hotspot.name.as_str(),  hotspot.kind.name()])),
             );
         }
     }

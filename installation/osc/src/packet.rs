@@ -11,15 +11,20 @@ const MAX_MESSAGES: usize = 256;
 /// Why a packet was dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dropped {
-    Malformed,
-    TooDeep,
-    NotFinite,
-    Flood,
-    Sender,
+    /// It is not OSC, or a message has the wrong arguments.
+Malformed,
+/// Its bundles or arrays are nested beyond the limit.
+TooDeep,
+/// A number in it is infinite, or is not a number.
+NotFinite,
+/// It is over a limit on rate or on size.
+Flood,
+/// The site does not allow its sender.
+Sender,
 }
 
 impl Dropped {
-    pub const ALL: [(Self, &str); 5] = [
+    pub(crate) const ALL: [(Self, &str); 5] = [
         (Self::Malformed, "malformed"),
         (Self::TooDeep, "nested"),
         (Self::NotFinite, "not_finite"),

@@ -7,8 +7,8 @@ use perigon_config::{Input, Meaning};
 use perigon_geometry::{LatLon, Projection, View};
 use rosc::OscType;
 
-use super::packet::{self, Dropped, number};
-use super::tuio::{Bundle, Tuio};
+use crate::packet::{self, Dropped, number};
+use crate::tuio::{Bundle, Tuio};
 use perigon_show::{Button, Event, ButtonOwner, ButtonAction};
 
 /// Each port of each sender may send so many packets in each window of time.
@@ -16,27 +16,30 @@ const PACKETS_A_WINDOW: u32 = 200;
 const WINDOW_MS: u64 = 100;
 const SENDERS_A_WINDOW: usize = 256;
 
-pub(crate) struct Reader {
+/// Turns packets into events, and limits each sender's rate.
+pub struct PacketReader {
     settings: Input,
     tuio: Tuio,
     window: u64,
     packets: HashMap<SocketAddr, u32>,
 }
 
-impl Reader {
-    pub(crate) fn new(settings: Input) -> Self {
+impl PacketReader {
+/// A reader for a site's `[input]`.
+    pub fn new(settings: Input) -> Self {
         Self { settings, tuio: Tuio::default(), window: 0, packets: HashMap::new() }
     }
 
-    /// Addresses that mean nothing here are passed over.
-    pub(crate) fn read(
+/// The events in a packet: all of them, or none. Addresses that mean nothing here are passed over.
+    pub fn read(
         &mut self,
         sender: SocketAddr,
         packet: &[u8],
         now_ms: u64,
     ) -> Result<Vec<Event>, Dropped> {
         self.admit(sender, now_ms)?;
-        let (mut bundle, mut commands) = (None, Vec::new());
+        let mut bundle = None;
+        let mut commands = Vec::new();
         for message in packet::messages(packet)? {
             match self.settings.meaning_of(&message.addr) {
                 Some(Meaning::Pointers) => {
@@ -101,8 +104,8 @@ fn name(arguments: &[OscType]) -> Result<String, Dropped> {
 
 fn goto(arguments: &[OscType]) -> Option<Event> {
     let numbers = arguments.iter().map(number).collect::<Option<Vec<_>>>()?;
-    let (centre, near_m) =
-        (LatLon::new(*numbers.first()?, *numbers.get(1)?), numbers.get(2).copied());
+    let centre = LatLon::new(*numbers.first()?, *numbers.get(1)?);
+    let near_m = numbers.get(2).copied();
     let view = View { centre, near_m: near_m.unwrap_or(1.0), heading_deg: 0.0 }
         .checked(Projection::Stereographic)
         .ok()?;

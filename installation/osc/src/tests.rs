@@ -1,8 +1,11 @@
+use std::net::SocketAddr;
+
+use perigon_config::Input;
 use perigon_geometry::{LatLon, WallPoint};
 use rosc::OscType::{self, Bool, Double, Float, Int};
 use rosc::{OscMessage, OscPacket};
 
-use super::*;
+use crate::{Dropped, PacketReader};
 use perigon_show::{Button, Event, ButtonOwner, PointerId, ButtonAction};
 
 const SENDER: SocketAddr = Input::USUAL_ADDRESS;
@@ -39,7 +42,7 @@ fn tuio(source: &str, alive: &[i32], set: Option<(i32, f32)>, frame: i32) -> Vec
 }
 
 fn read(packet: &[u8]) -> Result<Vec<Event>, Dropped> {
-    Reader::new(Input::default()).read(SENDER, packet, 0)
+    PacketReader::new(Input::default()).read(SENDER, packet, 0)
 }
 
 #[test]
@@ -71,7 +74,7 @@ fn a_symbol_is_a_name() {
 
 #[test]
 fn tuio_frames_are_counted_for_each_source() {
-    let mut reader = Reader::new(Input::default());
+    let mut reader = PacketReader::new(Input::default());
     let point = |source, id, u| Event::Point(PointerId::Dot(source, id), WallPoint::new(u, 0.5));
     for (packet, expected) in [
         (tuio("a", &[1], Some((1, 1.25)), 500), vec![point(1, 1, 0.25)]),
@@ -110,8 +113,8 @@ fn a_bad_packet_is_dropped_whole() {
 
 #[test]
 fn a_flood_from_one_port_leaves_the_others_alone() {
-    let (mut reader, packet) =
-        (Reader::new(Input::default()), message("/perigon/button/map", vec![]));
+    let mut reader = PacketReader::new(Input::default());
+    let packet = message("/perigon/button/map", vec![]);
     assert_eq!((0..1000).filter(|_| reader.read(SENDER, &packet, 5).is_ok()).count(), 200);
     assert!(
         reader.read(SocketAddr::new(SENDER.ip(), 1), &packet, 6).is_ok()
@@ -128,11 +131,13 @@ fn no_damage_to_a_packet_causes_a_panic_or_a_number_out_of_range() {
         tuio("a", &[1, 2], Some((1, 0.5)), 7),
         bundle(&[message("/perigon/goto", vec![Float(1.0), Double(2.0), Float(3.0)]), blob]),
     ];
-    let (mut reader, mut accepted) = (Reader::new(Input::default()), 0);
+    let mut reader = PacketReader::new(Input::default());
+    let mut accepted = 0;
     for round in 0..100_000 {
         let mut packet = samples[round % 2].clone();
         for _ in 0..rng.usize(1..4) {
-            let (at, noise) = (rng.usize(..packet.len()), rng.u8(..));
+            let at = rng.usize(..packet.len());
+            let noise = rng.u8(..);
             packet[at] =
                 rng.choice([0, 0x7f, 0xff, b',', b'[', b']', b'b', b's', b'c', noise]).unwrap();
         }

@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use perigon_geometry::WallPoint;
 use rosc::OscType;
 
-use super::packet::{Dropped, number};
+use crate::packet::{Dropped, number};
 use perigon_show::{Event, PointerId};
 
 const MAX_SOURCES: usize = 16;
@@ -97,10 +97,8 @@ impl Tuio {
             source.frame = frame;
         }
         source.heard_ms = now_ms;
-        let (is_alive, tracker) = (
-            |id: &i32| bundle.alive.as_ref().is_none_or(|alive| alive.contains(id)),
-            source.number,
-        );
+        let is_alive = |id: &i32| bundle.alive.as_ref().is_none_or(|alive| alive.contains(id));
+        let tracker = source.number;
         events.extend(
             source
                 .cursors

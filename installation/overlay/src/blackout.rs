@@ -2,53 +2,49 @@
 
 use std::sync::Arc;
 
-use perigon_geometry::{Panorama, WallPoint};
-use perigon_renderer::{Frame, Picture, Sprite};
+use perigon_frame::{Frame, Layer, Picture, Sprite};
+use perigon_geometry::WallPoint;
+
+use crate::raster::shapes;
 
 const FADE_S: f64 = 1.0;
 
+/// Fades frames to black and back.
 pub struct Blackout {
     black: Arc<Picture>,
-    /// From 0 for open to 1 for closed, as of a time.
-    drawn: Option<(f64, f64)>,
-    /// What was behind it as it closed.
-    hidden: Option<Panorama>,
+    /// From 0 for clear to 1 for black, and the time of the frame that it was last moved for.
+    progress: Option<(f64, f64)>,
+}
+
+impl Default for Blackout {
+    fn default() -> Self {
+        Self { black: shapes::shade(), progress: None }
+    }
 }
 
 impl Blackout {
-    pub fn new() -> Self {
-        Self {
-            black: Arc::new(Picture::from_fn([1, 1], |_, _| [0, 0, 0, u8::MAX])),
-            drawn: None,
-            hidden: None,
-        }
+    /// Whether the last frame was all black.
+    pub fn is_black(&self) -> bool {
+        self.progress.is_some_and(|(progress, _)| progress == 1.0)
     }
 
-    pub fn is_closed(&self) -> bool {
-        self.hidden.is_some()
-    }
-
-    /// Moves a little, and hangs in front of a frame. Once it is closed the frames are all alike,
-    /// so that the GPUs rest.
-    pub fn cover(&mut self, mut frame: Frame, is_closing: bool) -> Frame {
-        let goal = f64::from(u8::from(is_closing));
-        let drawn = self.drawn.map_or(goal, |(drawn, then_s)| {
+    /// Moves the fade on to a frame's time, and darkens that frame. Black frames are all alike, so
+    /// that the GPUs rest.
+    pub fn apply(&mut self, frame: &mut Frame, should_be_black: bool) {
+        let goal = f64::from(u8::from(should_be_black));
+        let progress = self.progress.map_or(goal, |(progress, then_s)| {
             let step = (frame.time_s - then_s).max(0.0) / FADE_S;
-            goal.clamp(drawn - step, drawn + step)
+            goal.clamp(progress - step, progress + step)
         });
-        self.drawn = Some((drawn, frame.time_s));
-        self.hidden = (drawn == 1.0).then(|| self.hidden.unwrap_or(frame.panorama));
-        if let Some(hidden) = self.hidden {
-            (frame.panorama, frame.sprites) = (hidden, Vec::new());
+        self.progress = Some((progress, frame.time_s));
+        if self.is_black() {
+            frame.layers.clear();
         }
-        // Light is mixed linearly, and eyes are not linear.
-        let opacity = (1.0 - (1.0 - drawn).powi(2)) as f32;
-        let corners = [WallPoint::new(0.0, -1.0), WallPoint::new(1.0, 2.0)];
-        frame.sprites.extend((drawn > 0.0).then(|| Sprite {
-            picture: self.black.clone(),
-            corners,
-            opacity,
-        }));
-        frame
+        if progress > 0.0 {
+            // Light is mixed linearly, and eyes are not linear.
+            let opacity = (1.0 - (1.0 - progress).powi(2)) as f32;
+            let corners = [WallPoint::new(0.0, -1.0), WallPoint::new(1.0, 2.0)];
+            frame.layers.push(Layer::Sprites(vec![Sprite { picture: self.black.clone(), corners, opacity }]));
+        }
     }
 }

@@ -1,49 +1,44 @@
-//! Making the pictures that hang in front of the Earth: text, shapes, plates and photos.
-
-mod decode;
-pub mod shapes;
-mod bitmap;
-mod typesetter;
-mod worker;
+//! Placing pictures on the wall.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use glam::DVec2;
-use perigon_geometry::WallPoint;
 use perigon_frame::{Picture, Sprite};
-
-pub use self::decode::decode;
-pub use self::bitmap::{GOLD, Mask, Bitmap, WHITE};
-pub use self::typesetter::{TextFormat, Fonts, Plate, Typesetter};
-pub use self::worker::{Order, Timing, RasterWorker};
+use perigon_geometry::WallPoint;
 use perigon_show::unit_rad;
 
 /// The wall that pictures are made for. Their pixels are as high as the wall's, and square on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Canvas {
+/// The whole ring's width and height.
     pub wall_px: [u32; 2],
+/// The wall's height in radians.
     pub span: f64,
 }
 
 impl Canvas {
+/// How many pixels of a picture make one radian of the wall.
     pub fn px_per_rad(&self) -> f64 {
         f64::from(self.wall_px[1]) / self.span
     }
 
-    /// What things are sized by.
+/// What things on the wall are sized by: its height, or less in a tall window.
     pub fn unit_px(&self) -> f64 {
         unit_rad(self.span) * self.px_per_rad()
     }
 
+/// A picture's own size on the wall.
     pub fn size_rad(&self, picture: &Picture) -> DVec2 {
         DVec2::from(picture.size().map(f64::from)) / self.px_per_rad()
     }
 
+/// A picture at a multiple of its own size, round a point.
     pub fn centred(&self, picture: &Arc<Picture>, middle: WallPoint, scale: f64) -> Sprite {
         self.stretched(picture, middle, self.size_rad(picture) * scale)
     }
 
+/// A picture at any size, round a point.
     pub fn stretched(
         &self,
         picture: &Arc<Picture>,
@@ -70,6 +65,3 @@ pub fn sprite_at(picture: &Arc<Picture>, corner_px: [f64; 2], wall_px: [u32; 2])
     }
 }
 
-pub fn faded(sprite: Sprite, opacity: f64) -> Sprite {
-    Sprite { opacity: sprite.opacity * opacity as f32, ..sprite }
-}

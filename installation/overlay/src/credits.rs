@@ -1,138 +1,29 @@
 //! The line at the foot of the wall that names whose imagery it shows.
 
-use perigon_geometry::{NeededTile, Panorama, Sector, cover};
 use perigon_frame::Sprite;
-use perigon_tile_cache::{Coverage, SharedCoverage};
 
-use super::cache::{SpriteKey, SpriteCache};
-use crate::art::sprite_at;
+use crate::canvas::sprite_at;
+use crate::sprite_cache::{SpriteCache, SpriteKey};
 
-/// How often the view is checked for layers that have come or gone.
-const CHECK_EVERY_S: f64 = 0.25;
-const MAX_CHARACTERS: usize = 300;
-const SEPARATOR: &str = "  ·  ";
+/// The line that is shown. It stays until the picture of the next one is ready.
+#[derive(Default)]
+pub(crate) struct CreditLine(Option<Sprite>);
 
-pub(crate) struct Credits {
-    /// From the bottom up.
-    layers: Vec<SharedCoverage>,
-    /// For what lies under them.
-    ground: Option<String>,
-    checked_at_s: Option<f64>,
-    text: String,
-    /// It stays until the next is in print.
-    line: Option<Sprite>,
-}
-
-impl Credits {
-    pub(crate) fn new(layers: Vec<SharedCoverage>, ground: Option<String>) -> Self {
-        Self { layers, ground, checked_at_s: None, text: String::new(), line: None }
-    }
-
-    /// The credits for a view, and some `others`, in the bottom right corner of so many turns of wall.
-    pub(crate) fn sprite(
-        &mut self,
-        cache: &mut Press,
-        panorama: &Panorama,
-        others: &[&str],
-        turns: f64,
-        time_s: f64,
-    ) -> Option<Sprite> {
-        let wall_px = cache.canvas.wall_px;
-        if self.checked_at_s.is_none_or(|at_s| time_s - at_s >= CHECK_EVERY_S) {
-            self.checked_at_s = Some(time_s);
-            self.text = [&*self.text_for(panorama, wall_px)]
-                .into_iter()
-                .chain(others.iter().copied())
-                .filter(|credit| !credit.is_empty())
-                .collect::<Vec<_>>()
-                .join(SEPARATOR);
-        }
-        if self.text.is_empty() {
+impl CreditLine {
+    /// The text in the bottom right corner of a wall of so many turns.
+    pub(crate) fn sprite(&mut self, cache: &mut SpriteCache, text: &str, turns: f64) -> Option<Sprite> {
+        if text.is_empty() {
             return None;
         }
-        if let Some(print) = cache.get(SpriteKey::Credits(self.text.clone())) {
+        if let Some(line) = cache.get(SpriteKey::Credits(text.to_owned())) {
+            let wall_px = cache.canvas.wall_px;
             let corner_px = [0, 1].map(|axis| {
                 f64::from(wall_px[axis]) * [0.5 + turns / 2.0, 1.0][axis]
-                    - f64::from(print.picture.size()[axis])
+                    - f64::from(line.picture.size()[axis])
                     - cache.font_px / 3.0
             });
-            self.line = Some(sprite_at(&print.picture, corner_px, wall_px));
+            self.0 = Some(sprite_at(&line.picture, corner_px, wall_px));
         }
-        self.line.clone()
-    }
-
-    /// A layer is named while some tile on the wall lies in its bounds and is fine enough for it.
-    fn text_for(&self, panorama: &Panorama, wall_px: [u32; 2]) -> String {
-        let layers: Vec<_> = self
-            .layers
-            .iter()
-            .map(SharedCoverage::get)
-            .filter(|layer| layer.credit.is_some())
-            .collect();
-        let needed = if layers.is_empty() {
-            Vec::new()
-        } else {
-            cover(panorama, &[Sector::whole_wall(wall_px)])
-        };
-        let is_leaf = |tile: &&NeededTile| {
-            tile.finest_level <= f64::from(tile.id.level()) || tile.id.children().next().is_none()
-        };
-        let shown: Vec<_> =
-            needed.iter().filter(is_leaf).filter_map(|tile| tile.id.tile()).collect();
-        let is_shown = |layer: &&Coverage| {
-            shown.iter().any(|tile| {
-                tile.level() >= *layer.levels.start() && layer.bounds.overlaps(&tile.bounds())
-            })
-        };
-
-        let mut names: Vec<String> = Vec::new();
-        let credits = layers
-            .iter()
-            .rev()
-            .map(|layer| &**layer)
-            .filter(is_shown)
-            .filter_map(|layer| layer.credit.as_deref());
-        for credit in credits.chain(self.ground.as_deref()) {
-            if !names.iter().any(|name| name.contains(credit)) {
-                names.push(
-                    credit.chars().filter(|c| !c.is_control()).take(MAX_CHARACTERS).collect(),
-                );
-            }
-        }
-        names.join(SEPARATOR)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use perigon_geometry::{Bounds, LatLon, Projection, View};
-
-    use super::*;
-    use crate::imagery::EARTH_CREDIT;
-
-    #[test]
-    fn a_layer_is_named_while_it_is_on_the_wall() {
-        let austria = Bounds::new([9.5, 46.4, 17.2, 49.0]).unwrap();
-        let credits = Credits::new(
-            vec![
-                Coverage { levels: 9..=20, bounds: austria, credit: Some("basemap.at".to_owned()) }
-                    .into(),
-            ],
-            Some(EARTH_CREDIT.to_owned()),
-        );
-        let text = |lat, lon, near_m| {
-            let view = View { centre: LatLon::new(lat, lon), near_m, heading_deg: 0.0 };
-            credits.text_for(
-                &Panorama {
-                    view,
-                    projection: Projection::Stereographic,
-                    span: 0.7,
-                    opening_deg: 0.0,
-                },
-                [8192, 928],
-            )
-        };
-        assert_eq!(text(48.2, 16.4, 500.0), "basemap.at  ·  NASA Earth Observatory");
-        assert_eq!([text(48.9, 2.3, 500.0), text(48.9, 2.3, 800_000.0)], [EARTH_CREDIT; 2]);
+        self.0.clone()
     }
 }

@@ -6,8 +6,11 @@ use glam::DVec2;
 use perigon_geometry::WallPoint;
 use perigon_frame::{Picture, Sprite};
 
-use crate::art::{Canvas, GOLD, WHITE, faded, shapes};
+
 use perigon_show::{Cursor, Mode, Scene, SteeringState};
+
+use crate::canvas::Canvas;
+use crate::raster::{GOLD, WHITE, shapes};
 
 /// As parts of the canvas's unit.
 const CURSOR: f64 = 0.06;
@@ -43,23 +46,25 @@ impl Cursors {
     }
 
     fn cursor(&self, cursor: &Cursor) -> Sprite {
-        let (picture, scale, opacity) = match cursor.standing {
+        let (picture, scale, opacity) = match cursor.steering_state {
             // The marker itself shows that it is pointed at.
             SteeringState::Free if cursor.hover.is_some() => (&self.free, 1.0, 0.25),
             SteeringState::Free => (&self.free, 1.0, 1.0),
             SteeringState::Steering => (&self.steering, 1.0, 1.0),
             SteeringState::Waiting => (&self.free, 0.7, 0.4),
         };
-        faded(self.canvas.centred(picture, cursor.at, scale), opacity)
+        self.canvas.centred(picture, cursor.at, scale).faded( opacity)
     }
 
     /// A pointer appears, its ring turns gold as if a button were pressed, and a ripple spreads.
     fn hint(&self, u: f64, age_s: f64) -> [Sprite; 3] {
         let phase = (age_s / HINT_S).fract();
         let ramp = |from: f64, to: f64| ((phase - from) / (to - from)).clamp(0.0, 1.0);
-        let (presence, pressed, ripple) =
-            (ramp(0.0, 0.15) * (1.0 - ramp(0.8, 0.95)), ramp(0.35, 0.4), ramp(0.35, 0.7));
-        let (target, half) = (WallPoint::new(u, 0.42), self.canvas.size_rad(&self.pointer) / 2.0);
+        let presence = ramp(0.0, 0.15) * (1.0 - ramp(0.8, 0.95));
+        let pressed = ramp(0.35, 0.4);
+        let ripple = ramp(0.35, 0.7);
+        let target = WallPoint::new(u, 0.42);
+        let half = self.canvas.size_rad(&self.pointer) / 2.0;
         [
             (
                 &self.pointer,
@@ -71,7 +76,7 @@ impl Cursors {
             (&self.steering, target, 1.0, pressed),
         ]
         .map(|(picture, at, scale, opacity)| {
-            faded(self.canvas.centred(picture, at, scale), presence * opacity)
+            self.canvas.centred(picture, at, scale).faded( presence * opacity)
         })
     }
 }

@@ -1,18 +1,18 @@
 //! What explains the view: the compass points, and a scale of distances between them.
 
+use perigon_content::Style;
 use perigon_geometry::{EARTH_RADIUS_M, Panorama, WallPoint};
 use perigon_frame::Sprite;
 
-use super::cache::{SpriteKey, SpriteCache};
-use crate::art::faded;
-use crate::curation::Style;
+use crate::sprite_cache::{SpriteCache, SpriteKey};
 
 /// Round distances within a factor of ten, from the sparsest series to the densest.
 const SERIES: [&[f64]; 4] =
     [&[1.0], &[1.0, 3.0], &[1.0, 2.0, 5.0], &[1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0]];
 
-pub(crate) fn sprites(cache: &mut Press, style: &Style, panorama: &Panorama) -> Vec<Sprite> {
-    let (words, line_rad) = (&style.content.words, 1.4 * cache.font_px / cache.canvas.px_per_rad());
+pub(crate) fn sprites(cache: &mut SpriteCache, style: &Style, panorama: &Panorama) -> Vec<Sprite> {
+    let words = &style.content.words;
+    let line_rad = 1.4 * cache.font_px / cache.canvas.px_per_rad();
     let u_at = |bearing_deg: f64| 0.5 + (bearing_deg - panorama.view.heading_deg) / 360.0;
     let mut wanted = Vec::new();
     if style.labels.compass {
@@ -37,13 +37,13 @@ pub(crate) fn sprites(cache: &mut Press, style: &Style, panorama: &Panorama) -> 
         }));
     }
     let sprite = |(key, at, opacity): (SpriteKey, WallPoint, f64)| {
-        let (print, at) = (cache.get(key)?, panorama.wall_from_stripe(at)?);
-        Some(faded(
-            cache.canvas.stretched(
-                &print.picture,
-                at.moved_by(print.offset_rad, panorama.span),
-                print.size_rad,
-            ),
+        let cached = cache.get(key)?;
+        let at = panorama.wall_from_stripe(at)?;
+        Some(cache.canvas.stretched(
+                &cached.picture,
+                at.moved_by(cached.offset_rad, panorama.span),
+                cached.size_rad,
+            ).faded(
             opacity,
         ))
     };

@@ -6,36 +6,35 @@ use std::sync::Arc;
 use glam::DVec2;
 use perigon_geometry::{LatLon, Panorama, WallPoint};
 use perigon_places::{Footprint, Label, Layout, Lettering, Name, Shape};
-use perigon_frame::Sprite;
+use perigon_content::{Names, Style};
+use perigon_frame::{Sprite, Timing};
 use rustc_hash::FxHashMap;
 
-use super::cache::{SpriteKey, Press, CachedSprite};
-use crate::art::{Timing, faded};
-use crate::curation::{Names, Style};
+use crate::sprite_cache::{CachedSprite, SpriteCache, SpriteKey};
 
 pub(crate) struct Labels {
     names: Names,
     layout: Layout,
     /// Of the labels that are shown, and of those that the layout is weighing.
-    prints: FxHashMap<usize, Arc<CachedSprite>>,
+    sprites: FxHashMap<usize, Arc<CachedSprite>>,
     is_new: bool,
 }
 
-struct Printer<'a> {
-    cache: &'a mut Press,
-    prints: &'a mut FxHashMap<usize, Arc<CachedSprite>>,
+struct LabelRasteriser<'a> {
+    cache: &'a mut SpriteCache,
+    sprites: &'a mut FxHashMap<usize, Arc<CachedSprite>>,
 }
 
-impl Lettering for Printer<'_> {
+impl Lettering for LabelRasteriser<'_> {
     fn line_rad(&self) -> f64 {
         1.4 * self.cache.font_px / self.cache.canvas.px_per_rad()
     }
 
     fn shape(&mut self, id: usize, name: &Name) -> Option<Shape> {
-        if !self.prints.contains_key(&id) {
-            self.prints.insert(id, self.cache.get(SpriteKey::Name(name.text.clone(), name.kind))?);
+        if !self.sprites.contains_key(&id) {
+            self.sprites.insert(id, self.cache.get(SpriteKey::Name(name.text.clone(), name.kind))?);
         }
-        self.prints.get(&id).map(|print| Shape { size: print.size_rad, offset: print.offset_rad })
+        self.sprites.get(&id).map(|print| Shape { size: print.size_rad, offset: print.offset_rad })
     }
 }
 
@@ -44,21 +43,21 @@ impl Labels {
         Self {
             names,
             layout: Layout::new(style.labels.density),
-            prints: FxHashMap::default(),
+            sprites: FxHashMap::default(),
             is_new: true,
         }
     }
 
     pub(crate) fn sprites(
         &mut self,
-        cache: &mut Press,
+        cache: &mut SpriteCache,
         panorama: &Panorama,
         obstacles: &[Footprint],
         time_s: f64,
     ) -> Vec<Sprite> {
         self.layout.update(
             &self.names.tree,
-            &mut Printer { cache, prints: &mut self.prints },
+            &mut LabelRasteriser { cache, sprites: &mut self.sprites },
             panorama,
             obstacles,
             time_s,
@@ -67,18 +66,17 @@ impl Labels {
             self.layout.settle();
         }
         let labels = self.layout.labels();
-        if self.prints.len() > labels.len() {
-            self.prints =
-                labels.iter().filter_map(|label| self.prints.remove_entry(&label.id)).collect();
+        if self.sprites.len() > labels.len() {
+            self.sprites =
+                labels.iter().filter_map(|label| self.sprites.remove_entry(&label.id)).collect();
         }
         let sprite = |Label { id, footprint, opacity, .. }: &Label| {
             // In linear light, an even fade would seem to leap at its start.
-            Some(faded(
-                cache.canvas.stretched(
-                    &self.prints.get(id)?.picture,
+            Some(cache.canvas.stretched(
+                    &self.sprites.get(id)?.picture,
                     footprint.middle,
                     footprint.size,
-                ),
+                ).faded(
                 opacity * opacity,
             ))
         };
@@ -107,7 +105,7 @@ impl Labels {
     }
 }
 
-pub(crate) fn footprint_of(Sprite { corners: [min, max], .. }: &Sprite, span: f64) -> Footprint {
+pub(crate) fn footprint_of([min, max]: [WallPoint; 2], span: f64) -> Footprint {
     Footprint {
         middle: WallPoint::new(min.u.midpoint(max.u), min.v.midpoint(max.v)),
         size: DVec2::new((max.u - min.u) * TAU, (max.v - min.v) * span),

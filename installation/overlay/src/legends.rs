@@ -1,62 +1,33 @@
-//! What the vector layers' colours mean.
+//! Where the vector layers' legends stand on the wall.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
 
-use glam::{UVec2, Vec3};
+use perigon_frame::Sprite;
 use perigon_geometry::WallPoint;
-use perigon_frame::{Picture, Sprite, linear_from_srgb};
 use perigon_vectors::Legend;
 
-use super::cache::{SpriteKey, SpriteCache};
-use crate::art::{TextFormat, GOLD, Mask, Bitmap, Typesetter, WHITE};
+use crate::sprite_cache::{SpriteCache, SpriteKey};
 
 /// Side by side at the foot of the wall. A ring has them twice, so that nobody need turn far.
-pub(crate) fn sprites(cache: &mut Press, legends: &[Legend], turns: f64) -> Vec<Sprite> {
-    let (canvas, gap_rad) = (cache.canvas, cache.font_px / cache.canvas.px_per_rad());
+pub(crate) fn sprites(cache: &mut SpriteCache, legends: &[Legend], turns: f64) -> Vec<Sprite> {
+    let canvas = cache.canvas;
+    let gap_rad = cache.font_px / cache.canvas.px_per_rad();
     let is_ring = turns == 1.0 && canvas.span < 2.0;
-    let (mut sprites, mut right_rad) = (Vec::new(), 0.0);
-    for print in legends.iter().filter_map(|legend| cache.get(SpriteKey::Legend(legend.clone()))) {
-        let (middle_rad, v) = (
-            right_rad + gap_rad + print.size_rad.x / 2.0,
-            1.0 - (gap_rad + print.size_rad.y / 2.0) / canvas.span,
-        );
+    let mut sprites = Vec::new();
+    let mut right_rad = 0.0;
+    for cached in legends.iter().filter_map(|legend| cache.get(SpriteKey::Legend(legend.clone()))) {
+        let middle_rad = right_rad + gap_rad + cached.size_rad.x / 2.0;
+        let v = 1.0 - (gap_rad + cached.size_rad.y / 2.0) / canvas.span;
         let lefts = if is_ring { vec![0.05, 0.55] } else { vec![0.5 - turns / 2.0] };
         sprites.extend(lefts.iter().map(|left| {
             canvas.stretched(
-                &print.picture,
+                &cached.picture,
                 WallPoint::new(left + middle_rad / TAU, v),
-                print.size_rad,
+                cached.size_rad,
             )
         }));
-        right_rad += gap_rad + print.size_rad.x;
+        right_rad += gap_rad + cached.size_rad.x;
     }
     sprites
 }
 
-pub(crate) fn picture(typesetter: &mut Typesetter, legend: &Legend, font_px: f64) -> Arc<Picture> {
-    let mut ink = |text: &str| typesetter.text_mask(text, TextFormat::plain(0.85 * font_px, 40.0 * font_px));
-    let (title, rows): (_, Vec<_>) = (
-        ink(&legend.title),
-        legend.entries.iter().map(|(colour, text)| (colour, ink(text))).collect(),
-    );
-    let [margin, line, swatch] = [0.7, 1.25, 1.0].map(|part| (part * font_px) as u32);
-    let width = rows.iter().map(|row| swatch + margin + row.1.size.x).fold(title.size.x, u32::max);
-    let mut bitmap = Bitmap::new(UVec2::new(width, line * (rows.len() as u32 + 1)) + 2 * margin);
-    bitmap.paint(&Mask::rounded(bitmap.size, margin as f32), UVec2::ZERO, Vec3::splat(0.004), 0.96);
-    let at = |left: u32, row: u32, size: UVec2| {
-        UVec2::new(margin + left, (margin + line * row + line / 2).saturating_sub(size.y / 2))
-    };
-    bitmap.paint(&title, at(0, 0, title.size), GOLD, 1.0);
-    let square = Mask::rounded(UVec2::splat(swatch), swatch as f32 / 5.0);
-    for (row, ([red, green, blue, _], text)) in (1..).zip(&rows) {
-        bitmap.paint(
-            &square,
-            at(0, row, square.size),
-            [*red, *green, *blue].map(linear_from_srgb).into(),
-            1.0,
-        );
-        bitmap.paint(text, at(swatch + margin, row, text.size), WHITE, 1.0);
-    }
-    bitmap.finish()
-}

@@ -1,32 +1,33 @@
 //! The hotspots' markers, and the note on whatever a pointer is on.
 
 use glam::DVec2;
+use perigon_content::Style;
+use perigon_frame::Sprite;
 use perigon_geometry::{EARTH_RADIUS_M, LatLon};
 use perigon_places::Footprint;
-use perigon_frame::Sprite;
-
-use super::labels::Labels;
-use super::cache::{SpriteKey, SpriteCache};
-use crate::art::shapes::Badge;
-use crate::curation::Style;
 use perigon_show::{Cursor, Marker, Scene, SteeringState};
+
+use crate::labels::Labels;
+use crate::marker_picture::{Badge, MarkerIcon};
+use crate::sprite_cache::{SpriteCache, SpriteKey};
 
 /// How large a marker is when it is pointed at, and when its place is off the wall.
 const HOVERED: f64 = 1.15;
 const ON_EDGE: f64 = 0.72;
 
-pub(crate) fn sprites(cache: &mut Press, scene: &Scene) -> Vec<Sprite> {
+pub(crate) fn sprites(cache: &mut SpriteCache, icons: &[MarkerIcon], scene: &Scene) -> Vec<Sprite> {
     let side_px =
         (scene.collection.marker_rad(cache.canvas.span) * cache.canvas.px_per_rad()).round() as u32;
     // A number that is not yet in print must not make its marker blink.
-    let blank = cache.get(SpriteKey::Marker(Badge::Crowd(String::new()), side_px));
+    let blank = cache.get(SpriteKey::Marker(Badge::Count(String::new()), side_px));
     let sprite = |marker: &Marker| {
         let badge = match marker.count {
-            1 => Badge::from(&scene.collection.content.hotspots[marker.first].offer),
-            count @ ..100 => Badge::Crowd(count.to_string()),
-            _ => Badge::Crowd("99+".to_owned()),
+            1 => { let kind = scene.collection.content.hotspots[marker.first].kind.name();
+let icon = icons.iter().find(|icon| icon.kind == kind); icon.map_or(Badge::Count(String::new()), |&icon| Badge::Icon(icon)) }
+            count @ ..100 => Badge::Count(count.to_string()),
+            _ => Badge::Count("99+".to_owned()),
         };
-        let print = cache.get(SpriteKey::Marker(badge, side_px)).or_else(|| blank.clone())?;
+        let cached = cache.get(SpriteKey::Marker(badge, side_px)).or_else(|| blank.clone())?;
         let is_hovered = scene.cursors.iter().any(|cursor| cursor.hover == Some(*marker));
         let scale = if is_hovered {
             HOVERED
@@ -35,20 +36,21 @@ pub(crate) fn sprites(cache: &mut Press, scene: &Scene) -> Vec<Sprite> {
         } else {
             1.0
         };
-        Some(cache.canvas.stretched(&print.picture, marker.at, print.size_rad * scale))
+        Some(cache.canvas.stretched(&cached.picture, marker.at, cached.size_rad * scale))
     };
     scene.markers.iter().filter_map(sprite).collect()
 }
 
 /// A marker's name and distance, or a label's distance. A plane has no distances.
 pub(crate) fn note(
-    cache: &mut Press,
+    cache: &mut SpriteCache,
     labels: &Labels,
     style: &Style,
     scene: &Scene,
     cursor: &Cursor,
 ) -> Option<Sprite> {
-    let (span, side_rad) = (scene.panorama.span, scene.collection.marker_rad(scene.panorama.span));
+    let span = scene.panorama.span;
+    let side_rad = scene.collection.marker_rad(scene.panorama.span);
     let distance = |place: LatLon| {
         style.plane.is_none().then(|| {
             style
@@ -76,10 +78,10 @@ pub(crate) fn note(
             .at(cursor.at, side_rad / 2.0, span)
             .and_then(|(footprint, place)| Some((distance(place)?, footprint)))?,
     };
-    let print = cache.get(SpriteKey::Note(text))?;
-    let apart = (subject.size.y + print.size_rad.y) / 2.0 + side_rad / 6.0;
-    let has_room_above = subject.middle.v * span > apart + print.size_rad.y / 2.0;
+    let cached = cache.get(SpriteKey::Note(text))?;
+    let apart = (subject.size.y + cached.size_rad.y) / 2.0 + side_rad / 6.0;
+    let has_room_above = subject.middle.v * span > apart + cached.size_rad.y / 2.0;
     let middle =
         subject.middle.moved_by(DVec2::Y * if has_room_above { -apart } else { apart }, span);
-    Some(cache.canvas.stretched(&print.picture, middle, print.size_rad))
+    Some(cache.canvas.stretched(&cached.picture, middle, cached.size_rad))
 }

@@ -1,213 +1,146 @@
-//! What hangs in front of the Earth. From back to front: names, guides, legends, markers, an exhibit, notes
-//! on what is pointed at, the attract flight's hint, credits and cursors.
-
-mod credits;
-mod cursors;
-mod blackout;
-mod guides;
-mod labels;
-mod legends;
-mod markers;
-mod cache;
-mod test_cards;
+//! A scene's sprites, in the order in which they lie.
 
 use std::sync::Arc;
 
-use perigon_geometry::Panorama;
+use perigon_config::Wall;
+use perigon_content::{Names, Style};
+use perigon_frame::{Sprite, Timing};
+use perigon_geometry::WallPoint;
 use perigon_places::Label;
-use perigon_renderer::{Frame, Sprite};
-use perigon_tile_cache::SharedCoverage;
-
-use self::credits::Credits;
-use self::cursors::Cursors;
-pub use self::blackout::Blackout;
-use self::labels::Labels;
-use self::cache::SpriteCache;
-use crate::art::{Canvas, Timing, RasterWorker, faded};
-use crate::curation::{Names, Style};
-use crate::exhibits::{Gallery, ViewContext};
-use crate::imagery::EARTH_CREDIT;
-use crate::rig::{RigState, TestCard};
 use perigon_show::Scene;
-use crate::webcam::Webcams;
+use perigon_vectors::Legend;
 
-/// What does not change while the show runs.
-pub struct Venue {
-    pub site: perigon_config::Site,
-    pub coverages: Vec<SharedCoverage>,
-    pub drawing: crate::imagery::SharedDrawing,
-    pub webcams: Webcams,
-    pub timing: Timing,
-}
+use crate::canvas::Canvas;
+use crate::credits::CreditLine;
+use crate::cursors::Cursors;
+use crate::labels::{Labels, beyond_arc, footprint_of};
+use crate::marker_picture::MarkerIcon;
+use crate::raster::RasterWorker;
+use crate::sprite_cache::SpriteCache;
+use crate::{guides, legends, markers};
 
-/// Labels, and the names that their ids stand for.
-#[derive(Clone)]
-pub struct Shown {
-    pub names: Names,
-    pub labels: Vec<Label>,
-}
-
+/// Makes the sprites that annotate the Earth.
 pub struct Overlay {
-    venue: Arc<Venue>,
+    wall: Wall,
+    icons: Vec<MarkerIcon>,
     style: Arc<Style>,
-    /// One for small things, and one for exhibits, which may take seconds.
-    workshops: [RasterWorker; 2],
+    worker: RasterWorker,
     names: Names,
-    parts: Option<Parts>,
-    test_card: Option<(TestCard, Canvas, Vec<Sprite>)>,
+    sized: Option<SizedParts>,
 }
 
 /// What is made for one size of wall, in one style.
-struct Parts {
-    cache: Press,
+struct SizedParts {
+    cache: SpriteCache,
     labels: Labels,
-    gallery: Gallery,
     cursors: Cursors,
-    credits: Credits,
+    credit_line: CreditLine,
+}
+
+/// What one frame's sprites follow from.
+pub struct OverlayInput<'a> {
+    /// The show at this moment.
+    pub scene: &'a Scene,
+    /// The wall that the frame is for.
+    pub canvas: Canvas,
+    /// The vector layers' legends.
+    pub legends: &'a [Legend],
+    /// The line of credits; may be empty.
+    pub credits: &'a str,
+    /// The corners of whatever else labels must keep clear of.
+    pub obstacles: &'a [[WallPoint; 2]],
+    /// How far the Earth is hidden, from 0 to 1. What annotates it fades out with it.
+    pub hidden: f64,
+}
+
+/// One frame's sprites, each list from back to front. Exhibits go between the two.
+pub struct OverlaySprites {
+    /// Labels, guides, legends and markers.
+    pub back: Vec<Sprite>,
+    /// Notes on what is pointed at, credits, the attract flight's hint, and cursors.
+    pub front: Vec<Sprite>,
+}
+
+/// The labels of one frame.
+#[derive(Clone)]
+pub struct ShownLabels {
+    /// The names that the labels' ids stand for.
+    pub names: Names,
+    /// The labels on the wall.
+    pub labels: Vec<Label>,
 }
 
 impl Overlay {
-    pub fn new(venue: Venue, style: Arc<Style>) -> Self {
-        let workshops = [(); 2].map(|()| RasterWorker::new(&style.fonts, venue.timing));
-        Self {
-            venue: Arc::new(venue),
-            style,
-            workshops,
-            names: Names::none(),
-            parts: None,
-            test_card: None,
-        }
+    /// An overlay that has no names yet. `icons` has one for each kind of hotspot.
+    pub fn new(wall: Wall, icons: Vec<MarkerIcon>, style: Arc<Style>, timing: Timing) -> Self {
+        let worker = RasterWorker::new(&style.fonts, timing);
+        Self { wall, icons, style, worker, names: Names::none(), sized: None }
     }
 
+    /// Has every picture made again, in another style.
     pub fn set_style(&mut self, style: Arc<Style>) {
-        self.workshops = [(); 2].map(|()| RasterWorker::new(&style.fonts, self.venue.timing));
-        (self.style, self.parts) = (style, None);
+        self.worker = RasterWorker::new(&style.fonts, self.worker.timing);
+        self.style = style;
+        self.sized = None;
     }
 
+    /// Replaces the names that labels are chosen from.
     pub fn set_names(&mut self, names: Names) {
-        self.parts
-            .iter_mut()
-            .for_each(|parts| parts.labels = Labels::new(names.clone(), &self.style));
+        if let Some(sized) = &mut self.sized {
+            sized.labels = Labels::new(names.clone(), &self.style);
+        }
         self.names = names;
     }
 
-    /// The names on the wall, as of the last frame.
-    pub fn labels(&self) -> Shown {
-        Shown {
-            names: self.names.clone(),
-            labels: self
-                .parts
-                .as_ref()
-                .map_or_else(Vec::new, |parts| parts.labels.shown().to_vec()),
-        }
+    /// The names that labels are chosen from.
+    pub fn names(&self) -> &Names {
+        &self.names
     }
 
-    /// [`Self::frame`] through a calibration, which may have a test card up instead.
-    pub fn frame_through(&mut self, look: RigState, scene: &Scene, wall_px: [u32; 2]) -> Frame {
-        let canvas = Canvas { wall_px, span: scene.panorama.span };
-        self.test_card
-            .take_if(|(card, made_for, _)| (Some(*card), *made_for) != (look.card, canvas));
-        let frame = match look.card {
-            Some(card) => {
-                let (.., sprites) = self.test_card.get_or_insert_with(|| {
-                    (card, canvas, test_cards::sprites(card, &look, &self.venue.site, canvas))
-                });
-                // Behind the card, the Earth stands still, and so costs nothing.
-                Frame {
-                    sprites: sprites.clone(),
-                    ..bare_frame(
-                        Panorama { view: self.venue.site.home, ..scene.panorama },
-                        scene.time_s,
-                        wall_px,
-                    )
-                }
-            }
-            None => self.frame(scene, wall_px),
-        };
-        Frame { calibrations: look.calibrations, ..frame }
+    /// The labels of the last frame.
+    pub fn labels(&self) -> ShownLabels {
+        let labels = self.sized.as_ref().map(|sized| sized.labels.shown().to_vec());
+        ShownLabels { names: self.names.clone(), labels: labels.unwrap_or_default() }
     }
 
-    /// The frame for a scene, on a wall of so many pixels.
-    pub fn frame(&mut self, scene: &Scene, wall_px: [u32; 2]) -> Frame {
-        let (&Scene { time_s, panorama, .. }, style) = (scene, &self.style);
-        let canvas = Canvas { wall_px, span: panorama.span };
-        self.parts.take_if(|parts| parts.cache.canvas != canvas);
-        let Parts { cache, labels, gallery, cursors, credits } =
-            self.parts.get_or_insert_with(|| {
-                let [small, large] = self.workshops.clone();
-                Parts {
-                    cache: SpriteCache::new(small, canvas, style.labels.size),
-                    labels: Labels::new(self.names.clone(), style),
-                    gallery: Gallery::new(ViewContext {
-                        worker: large,
-                        canvas,
-                        style: style.clone(),
-                        venue: self.venue.clone(),
-                    }),
-                    cursors: Cursors::new(canvas),
-                    credits: Credits::new(
-                        self.venue.coverages.clone(),
-                        self.venue
-                            .site
-                            .flat
-                            .as_ref()
-                            .map_or(Some(EARTH_CREDIT.to_owned()), |flat| flat.credit.clone()),
-                    ),
-                }
+    /// The sprites for a frame. In a live show, pictures that are not ready are left out.
+    pub fn sprites(&mut self, input: &OverlayInput<'_>) -> OverlaySprites {
+        let &OverlayInput { scene, canvas, hidden, .. } = input;
+        let style = &self.style;
+        self.sized.take_if(|sized| sized.cache.canvas != canvas);
+        let SizedParts { cache, labels, cursors, credit_line } =
+            self.sized.get_or_insert_with(|| SizedParts {
+                cache: SpriteCache::new(self.worker.clone(), canvas, style.labels.size),
+                labels: Labels::new(self.names.clone(), style),
+                cursors: Cursors::new(canvas),
+                credit_line: CreditLine::default(),
             });
-        cache.begin_frame(time_s);
-        let exhibit = gallery.sprites(scene);
-        let guides = guides::sprites(cache, style, &panorama);
-        let (generation, turns) = (self.venue.drawing.get(), self.venue.site.wall.turns());
-        let mut near = [
-            guides,
-            legends::sprites(cache, &generation.drawing.legends, turns),
-            markers::sprites(cache, scene),
-        ]
-        .concat();
-        let others: Vec<_> =
-            generation.drawing.credits.iter().chain(&self.names.credit).map(String::as_str).collect();
-        let credit = credits
-            .sprite(cache, &panorama, &others, turns, time_s)
-            .map(|credit| faded(credit, 1.0 - gallery.cover()));
-        let obstacles: Vec<_> = near
-            .iter()
-            .chain(&credit)
-            .chain(&exhibit.cards)
-            .map(|sprite| labels::footprint_of(sprite, panorama.span))
-            .chain(
-                self.venue
-                    .site
-                    .wall
-                    .arc_turns
-                    .map(|turns| labels::beyond_arc(turns, panorama.span)),
-            )
-            .collect();
+        cache.begin_frame(scene.time_s);
 
-        let mut sprites = labels.sprites(cache, &panorama, &obstacles, time_s);
-        sprites.append(&mut near);
-        sprites.iter_mut().for_each(|sprite| sprite.opacity *= 1.0 - gallery.cover() as f32);
-        sprites.extend(exhibit.cards.into_iter().chain(exhibit.covers));
-        if gallery.cover() == 0.0 {
-            sprites.extend(
-                scene
-                    .cursors
-                    .iter()
-                    .filter_map(|cursor| markers::note(cache, labels, style, scene, cursor)),
-            );
+        let mut above_labels = guides::sprites(cache, style, &scene.panorama);
+        above_labels.extend(legends::sprites(cache, input.legends, self.wall.turns()));
+        above_labels.extend(markers::sprites(cache, &self.icons, scene));
+        let credits = credit_line.sprite(cache, input.credits, self.wall.turns());
+
+        let own_corners = above_labels.iter().chain(&credits).map(|sprite| &sprite.corners);
+        let mut obstacles: Vec<_> =
+            own_corners.chain(input.obstacles).map(|&corners| footprint_of(corners, canvas.span)).collect();
+        if let Some(turns) = self.wall.arc_turns {
+            obstacles.push(beyond_arc(turns, canvas.span));
         }
-        sprites.extend(credit.into_iter().chain(cursors.sprites(scene)));
-        Frame { sprites, ..bare_frame(panorama, time_s, wall_px) }
-    }
-}
+        let mut back = labels.sprites(cache, &scene.panorama, &obstacles, scene.time_s);
+        back.append(&mut above_labels);
+        back.iter_mut().for_each(|sprite| sprite.opacity *= 1.0 - hidden as f32);
 
-/// The Earth alone.
-pub fn bare_frame(panorama: Panorama, time_s: f64, wall_px: [u32; 2]) -> Frame {
-    Frame {
-        time_s,
-        panorama,
-        wall_height_px: wall_px[1],
-        sprites: Vec::new(),
-        calibrations: Vec::new(),
+        let mut front = Vec::new();
+        if hidden == 0.0 {
+            let note = |cursor| markers::note(cache, labels, style, scene, cursor);
+            front.extend(scene.cursors.iter().filter_map(note));
+        }
+        if let Some(credits) = credits {
+            front.push(credits.faded(1.0 - hidden));
+        }
+        front.extend(cursors.sprites(scene));
+        OverlaySprites { back, front }
     }
 }

@@ -7,8 +7,10 @@ use perigon_places::NameKind;
 use perigon_frame::Picture;
 use rustc_hash::FxHashMap;
 
-use crate::art::shapes::{self, Badge};
-use crate::art::{Canvas, TextFormat, GOLD, Mask, Order, Plate, Bitmap, Typesetter, WHITE, RasterWorker};
+use crate::canvas::Canvas;
+use crate::legend_picture::legend_picture;
+use crate::marker_picture::{Badge, marker_picture};
+use crate::raster::{Bitmap, GOLD, Mask, Pending, Plate, RasterWorker, TextFormat, Typesetter, WHITE, shapes};
 
 /// These pictures glide across the wall. With more pixels than the wall has, they do not shimmer.
 const OVERSAMPLING: f64 = 2.0;
@@ -45,27 +47,28 @@ pub(crate) struct SpriteCache {
     time_s: f64,
     swept_s: f64,
     /// With when each was last used.
-    prints: FxHashMap<SpriteKey, (Pending<Arc<CachedSprite>>, f64)>,
+    sprites: FxHashMap<SpriteKey, (Pending<Arc<CachedSprite>>, f64)>,
 }
 
 impl SpriteCache {
     pub(crate) fn new(worker: RasterWorker, canvas: Canvas, size: f64) -> Self {
         let font_px = (FONT * canvas.unit_px()).max(MIN_FONT_PX) * size;
-        Self { canvas, font_px, worker, time_s: 0.0, swept_s: 0.0, prints: FxHashMap::default() }
+        Self { canvas, font_px, worker, time_s: 0.0, swept_s: 0.0, sprites: FxHashMap::default() }
     }
 
     pub(crate) fn begin_frame(&mut self, time_s: f64) {
         self.time_s = time_s;
         if time_s > self.swept_s + 0.25 {
             self.swept_s = time_s;
-            self.prints.retain(|_, (_, used_s)| time_s < *used_s + KEPT_S);
+            self.sprites.retain(|_, (_, used_s)| time_s < *used_s + KEPT_S);
         }
     }
 
     /// `None` until it is ready.
-    pub(crate) fn print(&mut self, key: SpriteKey) -> Option<Arc<CachedSprite>> {
-        let (canvas, font_px) = (self.canvas, self.font_px);
-        let (order, used_s) = self.prints.entry(key).or_insert_with_key(|key| {
+    pub(crate) fn get(&mut self, key: SpriteKey) -> Option<Arc<CachedSprite>> {
+        let canvas = self.canvas;
+        let font_px = self.font_px;
+        let (pending, used_s) = self.sprites.entry(key).or_insert_with_key(|key| {
             let key = key.clone();
             (
                 self.worker
@@ -74,7 +77,7 @@ impl SpriteCache {
             )
         });
         *used_s = self.time_s;
-        order.get().cloned()
+        pending.get().cloned()
     }
 }
 
@@ -122,9 +125,9 @@ fn make(typesetter: &mut Typesetter, key: &SpriteKey, canvas: Canvas, wall_font_
             above_sign(&typesetter.text_mask(text, format(0.8)), Some(line), WHITE * 0.8, font_px)
         }
         SpriteKey::Marker(badge, side_px) => {
-            (shapes::marker(typesetter, badge, f64::from(*side_px) * oversampling), 0.0)
+            (marker_picture(typesetter, badge, f64::from(*side_px) * oversampling), 0.0)
         }
-        SpriteKey::Legend(legend) => (super::legends::picture(typesetter, legend, font_px), 0.0),
+        SpriteKey::Legend(legend) => (legend_picture(typesetter, legend, font_px), 0.0),
         SpriteKey::Note(text) => {
             let plate = Plate {
                 font_px: 1.15 * font_px as f32,
@@ -160,8 +163,8 @@ fn make(typesetter: &mut Typesetter, key: &SpriteKey, canvas: Canvas, wall_font_
 /// Text with a halo, above the sign that marks its place. Also gives how far the picture's middle
 /// lies below that place, in pixels.
 fn above_sign(ink: &Mask, sign: Option<Mask>, colour: Vec3, font_px: f64) -> (Arc<Picture>, f64) {
-    let (halo_px, sign_size) =
-        (0.16 * font_px as f32, sign.as_ref().map_or(UVec2::ZERO, |sign| sign.size));
+    let halo_px = 0.16 * font_px as f32;
+    let sign_size = sign.as_ref().map_or(UVec2::ZERO, |sign| sign.size);
     let margin = (halo_px + 1.5).ceil() as u32;
     let mut bitmap =
         Bitmap::new(UVec2::new(ink.size.x.max(sign_size.x), ink.size.y + sign_size.y) + 2 * margin);

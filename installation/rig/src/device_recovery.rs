@@ -11,23 +11,25 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 use parking_lot::Mutex;
-use perigon_renderer::{
-    Frame, Graphics, Progress, ProjectorWorker, RenderError, RenderWorker, TileSupply,
+use perigon_frame::{Frame, TileSupply};
+use perigon_renderer::{ Graphics, Progress, ProjectorWorker, RenderError, RenderWorker
 };
 
-use super::GpuPlan;
+use crate::gpu_plan::GpuPlan;
 
 const RETRY: Duration = Duration::from_secs(1);
 
 /// Its adapter's name while it draws, or else why it does not.
 pub type GpuReport = Arc<Mutex<Result<String, String>>>;
 
+/// A render worker that opens a new device whenever its own is lost.
 pub struct RecoveringWorker {
     plan: GpuPlan,
     supply: Box<dyn TileSupply>,
     worker: Option<(ProjectorWorker, String)>,
     coming: Option<Receiver<Result<(ProjectorWorker, String)>>>,
     tried: Option<Instant>,
+/// How the GPU is, for the health report.
     pub report: GpuReport,
 }
 
@@ -71,12 +73,11 @@ impl RecoveringWorker {
     }
 
     fn reopen(&mut self) {
-        let (broken, plan, supply) =
-            (self.worker.take(), self.plan.clone(), self.supply.another());
-        let (wait, (done, coming)) = (
-            self.tried.map_or(Duration::ZERO, |tried| RETRY.saturating_sub(tried.elapsed())),
-            channel(),
-        );
+        let broken = self.worker.take();
+        let plan = self.plan.clone();
+        let supply = self.supply.another();
+        let wait = self.tried.map_or(Duration::ZERO, |tried| RETRY.saturating_sub(tried.elapsed()));
+        let (done, coming) = channel();
         let work = move || {
             let _ = catch_unwind(AssertUnwindSafe(|| drop(broken)));
             std::thread::sleep(wait);
@@ -87,7 +88,7 @@ impl RecoveringWorker {
             drop(done.send(unwound(open)));
         };
         self.coming =
-            std::thread::Builder::new().name("mending".to_owned()).spawn(work).ok().map(|_| coming);
+            std::thread::Builder::new().name("device-recovery".to_owned()).spawn(work).ok().map(|_| coming);
         self.tried = Some(Instant::now() + wait);
     }
 }

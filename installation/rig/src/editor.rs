@@ -6,14 +6,20 @@ use anyhow::{Context, Result, anyhow};
 use perigon_calibration::{Adjustment, Record, Rig, Store, Version};
 use perigon_config::Site;
 
-use super::{Calibrations, RigState, Pattern, worked_out};
+use crate::patterns::{Pattern, RigState};
+use crate::saved::{Calibrations, calibrations_of};
 
 const MAX_UNDONE: usize = 500;
 
+/// The calibration that is being worked on, with its undo, and the pattern that is up.
 pub struct CalibrationEditor {
+/// The site as the show began with it.
     pub site: Site,
+/// The projectors and their warp files.
     pub rig: Rig,
+/// The record that is on the wall, saved or not.
     pub draft: Record,
+/// The pattern that is up.
     pub pattern: Option<Pattern>,
     store: Option<Store>,
     /// The newest file that has been seen, and the last one that could be read.
@@ -26,7 +32,7 @@ pub struct CalibrationEditor {
     pattern_ends: Instant,
     /// What `draft` gives, and that with the pattern. Each is `None` when it is out of date.
     calibrations: Option<Calibrations>,
-    look: Option<RigState>,
+    state: Option<RigState>,
 }
 
 impl CalibrationEditor {
@@ -51,17 +57,17 @@ impl CalibrationEditor {
             gesture: None,
             pattern_ends: Instant::now(),
             calibrations: None,
-            look: None,
+            state: None,
         })
     }
 
-    pub(crate) fn look(&mut self) -> RigState {
-        let Self { rig, draft, pattern, calibrations, look, .. } = self;
+    pub(crate) fn state(&mut self) -> RigState {
+        let Self { rig, draft, pattern, calibrations, state, .. } = self;
         let calibrations = calibrations.get_or_insert_with(|| {
-            *look = None;
-            worked_out(rig, draft)
+            *state = None;
+            calibrations_of(rig, draft)
         });
-        look.get_or_insert_with(|| Pattern::look(*pattern, calibrations)).clone()
+        state.get_or_insert_with(|| Pattern::apply(*pattern, calibrations)).clone()
     }
 
     /// A file that cannot be used leaves the wall as it is.
@@ -72,7 +78,8 @@ impl CalibrationEditor {
         if let Some(Ok(rig)) = files_were_saved
             .then(|| Rig::new(&self.site).inspect_err(|error| tracing::warn!("{error}")))
         {
-            (self.rig, self.calibrations) = (rig, None);
+            self.rig = rig;
+            self.calibrations = None;
         }
         let Some((store, number)) =
             self.store.as_ref().and_then(|store| Some((store, *store.numbers().first()?)))
@@ -88,16 +95,18 @@ impl CalibrationEditor {
         }
     }
 
+/// Puts a pattern up for its lifetime, or takes it down.
     pub fn show(&mut self, pattern: Option<Pattern>) {
         self.pattern_ends = Instant::now() + pattern.map(Pattern::lifetime).unwrap_or_default();
-        (self.pattern, self.look) = (pattern, None);
+        self.pattern = pattern;
+        self.state = None;
     }
 
     /// Changes with the same `gesture`, such as the moves of one drag, are undone together.
-    pub fn set_hand(&mut self, id: &str, hand: Adjustment, gesture: Option<u64>) -> Result<()> {
-        hand.check().map_err(|cause| anyhow!(cause))?;
+    pub fn adjust(&mut self, id: &str, adjustment: Adjustment, gesture: Option<u64>) -> Result<()> {
+        adjustment.check().map_err(|cause| anyhow!(cause))?;
         let mut draft = self.draft.clone();
-        draft.set_hand(id, hand);
+        draft.set_hand(id, adjustment);
         self.replace(draft, gesture);
         self.show(self.pattern);
         Ok(())
@@ -108,14 +117,18 @@ impl CalibrationEditor {
             let before = std::mem::replace(&mut self.draft, draft);
             self.undone.extend((gesture.is_none() || gesture != self.gesture).then_some(before));
             self.undone.drain(..self.undone.len().saturating_sub(MAX_UNDONE));
-            (self.gesture, self.calibrations, self.redone) = (gesture, None, Vec::new());
+            self.gesture = gesture;
+            self.calibrations = None;
+            self.redone = Vec::new();
         }
     }
 
+/// Takes back the last change.
     pub fn undo(&mut self) -> Result<()> {
         self.step(true).context("there is nothing to undo")
     }
 
+/// Makes the last undone change again.
     pub fn redo(&mut self) -> Result<()> {
         self.step(false).context("there is nothing to redo")
     }
@@ -127,32 +140,40 @@ impl CalibrationEditor {
             (&mut self.redone, &mut self.undone)
         };
         to.push(std::mem::replace(&mut self.draft, from.pop()?));
-        (self.gesture, self.calibrations) = (None, None);
+        self.gesture = None;
+        self.calibrations = None;
         Some(())
     }
 
+/// Whether there is a change to take back.
     pub fn can_undo(&self) -> bool {
         !self.undone.is_empty()
     }
 
+/// Whether there is an undone change.
     pub fn can_redo(&self) -> bool {
         !self.redone.is_empty()
     }
 
+/// Whether the wall shows something other than the last saved record.
     pub fn is_unsaved(&self) -> bool {
         self.draft != self.saved
     }
 
+/// The saved records, the newest first.
     pub fn history(&self) -> Vec<Version> {
         self.store.iter().flat_map(Store::history).collect()
     }
 
+/// Stores the draft as the newest record.
     pub fn save(&mut self, note: &str) -> Result<()> {
         self.newest = Some(self.store()?.save(&self.draft, note)?);
-        (self.saved, self.gesture) = (self.draft.clone(), None);
+        self.saved = self.draft.clone();
+        self.gesture = None;
         Ok(())
     }
 
+/// Stores an earlier record as the newest.
     pub fn restore(&mut self, number: u32) -> Result<()> {
         self.replace(self.store()?.read(number)?, None);
         self.save(&format!("back to {number}"))

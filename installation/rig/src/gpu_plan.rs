@@ -6,12 +6,15 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use perigon_calibration::Calibration;
 use perigon_config::Site;
-use perigon_renderer::{Adapter, Graphics, ProjectorWorker, Surface, TileSupply};
+use perigon_frame::TileSupply;
+use perigon_renderer::{Adapter, Graphics, ProjectorWorker, Surface};
+
+use crate::saved::Calibrations;
 
 /// All that it takes to open one GPU, at the start or after it was lost.
 #[derive(Clone, Default)]
 pub struct GpuPlan {
-    /// In the site.
+/// The GPU's number in the site.
     pub number: usize,
     /// Its projectors' ids, as a list for people.
     pub ids: String,
@@ -23,10 +26,11 @@ impl GpuPlan {
     /// `surfaces` has a window for each projector in order, or is empty.
     pub fn all(
         site: &Site,
-        calibrations: super::Calibrations,
+        calibrations: Calibrations,
         surfaces: Vec<Surface>,
     ) -> Vec<Self> {
-        let (mut surfaces, mut plans) = (surfaces.into_iter(), BTreeMap::<_, Self>::new());
+        let mut surfaces = surfaces.into_iter();
+        let mut plans = BTreeMap::<_, Self>::new();
         for (number, (projector, calibration)) in
             site.projectors.iter().zip(calibrations).enumerate()
         {
@@ -39,6 +43,7 @@ impl GpuPlan {
         plans.into_values().collect()
     }
 
+/// Opens a device, and makes the worker that draws this GPU's projectors on it.
     pub fn open(
         &self,
         graphics: &Graphics,
@@ -48,7 +53,7 @@ impl GpuPlan {
         let open = || -> Result<_> {
             let adapter = match adapter {
                 Some(wanted) => graphics.find(wanted)?,
-                None => reaching(
+                None => adapter_reaching(
                     graphics,
                     *number,
                     outputs.iter().filter_map(|(_, _, surface)| surface.as_ref()),
@@ -63,7 +68,7 @@ impl GpuPlan {
 }
 
 /// The usual adapter for a GPU, unless it takes another to reach its windows.
-pub fn reaching<'a, 's>(
+pub fn adapter_reaching<'a, 's>(
     graphics: &'a Graphics,
     gpu: usize,
     surfaces: impl Iterator<Item = &'s Surface> + Clone,

@@ -10,13 +10,15 @@ use clap::ValueEnum;
 use perigon_calibration::{Calibration, Light, LightMap, Tone};
 use perigon_geometry::WallPoint;
 use perigon_frame::linear_from_srgb;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Calibrations, RigState};
+use crate::saved::Calibrations;
 
 const TINTS: [[f64; 3]; 3] = [[0.7, 0.0, 0.0], [0.0, 0.5, 0.0], [0.0, 0.05, 1.0]];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+/// A picture for judging a calibration by eye.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum TestCard {
     /// Lines all round the wall, which show double where projectors disagree
@@ -33,11 +35,22 @@ pub enum TestCard {
     White,
 }
 
+/// What is shown in place of the Earth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pattern {
-    Card(TestCard),
+    /// On the whole wall.
+Card(TestCard),
     /// On the projector with this index, while the others are black.
     Structured(usize, perigon_calibration::Pattern),
+}
+
+/// What the projectors are to show.
+#[derive(Clone)]
+pub struct RigState {
+/// Each projector's calibration.
+    pub calibrations: Calibrations,
+/// The test card that is shown in place of the Earth.
+    pub card: Option<TestCard>,
 }
 
 impl Pattern {
@@ -46,7 +59,8 @@ impl Pattern {
         Duration::from_secs(if matches!(self, Self::Card(_)) { 30 * 60 } else { 60 })
     }
 
-    pub fn look(pattern: Option<Self>, calibrations: &Calibrations) -> RigState {
+/// What projectors with these calibrations show while a pattern is up, or none.
+    pub fn apply(pattern: Option<Self>, calibrations: &Calibrations) -> RigState {
         let changed = |change: &dyn Fn(usize, &Calibration) -> Calibration| {
             calibrations
                 .iter()
@@ -70,7 +84,8 @@ impl Pattern {
                 }
             }),
             Some(Self::Structured(lit, pattern)) => changed(&|index, usual| {
-                let (pixels, sector) = (usual.pixels, usual.warp.sector(usual.pixels));
+                let pixels = usual.pixels;
+                let sector = usual.warp.sector(usual.pixels);
                 let values = if index == lit { pattern.picture(pixels) } else { vec![0] };
                 let light = |x: u32, y: u32| Light {
                     blend: linear_from_srgb(values[(y * pixels[0] + x) as usize]),

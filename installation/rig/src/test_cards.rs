@@ -7,15 +7,17 @@ use glam::{UVec2, Vec2};
 use perigon_config::Site;
 use perigon_geometry::WallPoint;
 use perigon_frame::{Picture, Sprite};
+use perigon_overlay::Canvas;
+use perigon_overlay::raster::{Bitmap, GOLD, Mask, TextFormat, Typesetter, WHITE};
 
-use crate::art::{Canvas, TextFormat, Fonts, GOLD, Mask, Bitmap, Typesetter, WHITE};
-use crate::rig::{RigState, TestCard};
+use crate::patterns::{RigState, TestCard};
 
 /// Of the grid, round the ring: one for every 7.5°.
 const COLUMNS: u32 = 48;
 const GREY_STEPS: u32 = 12;
 
-pub(crate) fn sprites(card: TestCard, look: &RigState, site: &Site, canvas: Canvas) -> Vec<Sprite> {
+/// The sprites of a test card, from back to front.
+pub fn test_card_sprites(card: TestCard, state: &RigState, site: &Site, canvas: Canvas) -> Vec<Sprite> {
     let patch = |picture: &Arc<Picture>, [left, top, right, bottom]: [f64; 4]| Sprite {
         picture: picture.clone(),
         corners: [WallPoint::new(left, top), WallPoint::new(right, bottom)],
@@ -27,7 +29,8 @@ pub(crate) fn sprites(card: TestCard, look: &RigState, site: &Site, canvas: Canv
             [0.0, top, 1.0, bottom],
         )
     };
-    let (mut typesetter, width_px) = (Typesetter::new(Fonts::default()), TAU * canvas.px_per_rad());
+    let mut typesetter = Typesetter::new(&[]);
+    let width_px = TAU * canvas.px_per_rad();
     let mut text = |text: &str, font_px: f64, colour, at: WallPoint| {
         let ink = typesetter.text_mask(text, TextFormat::plain(font_px, f64::MAX));
         let mut bitmap = Bitmap::new(ink.size + 2);
@@ -65,7 +68,7 @@ pub(crate) fn sprites(card: TestCard, look: &RigState, site: &Site, canvas: Canv
             };
             [band(48, -1.0, 2.0)]
                 .into_iter()
-                .chain(site.projectors.iter().zip(&look.calibrations).map(name))
+                .chain(site.projectors.iter().zip(&state.calibrations).map(name))
                 .collect()
         }
         TestCard::Grid => {
@@ -91,8 +94,8 @@ pub(crate) fn sprites(card: TestCard, look: &RigState, site: &Site, canvas: Canv
                 WHITE,
                 1.0,
             );
-            let (cell, step) =
-                (cell.finish(), [COLUMNS, rows].map(|count| f64::from(count).recip()));
+            let cell = cell.finish();
+            let step = [COLUMNS, rows].map(|count| f64::from(count).recip());
             let cells = (0..COLUMNS * rows)
                 .map(|index| [index % COLUMNS, index / COLUMNS].map(f64::from))
                 .map(|[x, y]| {

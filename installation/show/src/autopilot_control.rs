@@ -29,7 +29,8 @@ impl Show {
     /// Left alone, the show takes the tours in turn, or else the destinations. After the first
     /// and each third, it shows what the panorama is made from.
     pub(crate) fn attract(&mut self) {
-        let (tours, turn) = (&self.collection.content.tours, self.attract_turn);
+        let tours = &self.collection.content.tours;
+        let turn = self.attract_turn;
         self.attract_since_ms.get_or_insert(self.now_ms);
         if self.rules.visit.explains
             && turn % 3 == 1
@@ -38,7 +39,8 @@ impl Show {
             self.autopilot = Autopilot::Explain { since_ms: self.now_ms };
             return self.unrolling.start(self.unrolling.other_end_deg(), self.now_ms, CALM_MS);
         }
-        (self.attract_turn, self.has_explained) = (turn + 1, false);
+        self.attract_turn = turn + 1;
+        self.has_explained = false;
         match tours.get(turn % tours.len().max(1)) {
             Some(tour) => self.begin_tour(tour.clone(), 0.5),
             None => {
@@ -72,7 +74,8 @@ impl Show {
             self.motion.arrive(&goal);
             match &mut self.autopilot {
                 Autopilot::Tour { progress, facing_u, leaves_ms } => {
-                    let (stop, facing_u) = (progress.tour.stops[progress.stop].clone(), *facing_u);
+                    let stop = progress.tour.stops[progress.stop].clone();
+                    let facing_u = *facing_u;
                     *leaves_ms = Some(self.now_ms + (stop.pause_s.min(3600.0) * 1000.0) as u64);
                     self.exhibit = self.exhibit_for(&stop.hotspot, facing_u);
                 }
@@ -93,8 +96,8 @@ impl Show {
                 (Goal::at(hotspot.place, hotspot.near_m), TOUR_PACE)
             }
             Autopilot::Wander { destination } => {
-                let (home, found) =
-                    (self.rules.home.view, self.rules.visit.destinations.get(*destination));
+                let home = self.rules.home.view;
+                let found = self.rules.visit.destinations.get(*destination);
                 (
                     found.map_or(Goal::at(home.centre, home.near_m), |found| {
                         Goal::at(found.place, found.near_m)

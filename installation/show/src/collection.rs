@@ -115,7 +115,8 @@ pub fn marker_rad(&self, span: f64) -> f64 {
 
     /// The markers of a view. Hotspots that crowd together share one.
 pub fn markers(&self, panorama: &Panorama) -> Vec<Marker> {
-        let (span, side_rad) = (panorama.span, self.marker_rad(panorama.span));
+        let span = panorama.span;
+        let side_rad = self.marker_rad(panorama.span);
         let crowded_rad =
             |marker: &Marker| side_rad * if marker.is_on_edge { CROWDED_ON_EDGE } else { CROWDED };
         let mut loose = self.loose_markers(panorama);
@@ -144,15 +145,16 @@ pub fn markers(&self, panorama: &Panorama) -> Vec<Marker> {
 
     /// A branch that is too small to show two markers is one.
     fn loose_markers(&self, panorama: &Panorama) -> Vec<Marker> {
-        let (mapping, side_rad) = (ForwardMapping::from(panorama), self.marker_rad(panorama.span));
+        let mapping = ForwardMapping::from(panorama);
+        let side_rad = self.marker_rad(panorama.span);
         let margin = (0.6 * side_rad / panorama.span).min(0.5);
         let [near_rad, far_rad] = panorama.distances_rad();
         // Only the panorama's edges point the way.
-        let (mut markers, has_edge_markers) =
-            (Vec::new(), self.has_edge_markers && panorama.root().is_none());
+        let mut markers = Vec::new();
+        let has_edge_markers = self.has_edge_markers && panorama.root().is_none();
         self.tree().walk(|branch| {
-            let (distance_rad, at) =
-                (mapping.distance_rad(branch.place), mapping.wall_from(branch.place));
+            let distance_rad = mapping.distance_rad(branch.place);
+            let at = mapping.wall_from(branch.place);
             let reaches_wall = (near_rad - branch.radius_rad..=far_rad + branch.radius_rad)
                 .contains(&distance_rad);
             let grain = if reaches_wall { CROWDED / 2.0 } else { 2.0 * CROWDED_ON_EDGE };
@@ -195,7 +197,8 @@ pub fn markers(&self, panorama: &Panorama) -> Vec<Marker> {
 impl Marker {
     fn take_in(&mut self, other: &Self) {
         self.radius_rad = self.radius_rad.max(self.place.distance(other.place) + other.radius_rad);
-        (self.count, self.sum) = (self.count + other.count, self.sum + other.sum);
+        self.count = self.count + other.count;
+        self.sum = self.sum + other.sum;
     }
 
     /// The centre and the `near` from which its hotspots lie all round, and so come apart.

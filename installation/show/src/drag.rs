@@ -54,8 +54,8 @@ impl Drag {
         let part = if self.slide_left.abs() < SLIDE_END { 1.0 } else { STEP_S / SLIDE_EASING_S };
         let rise = self.slide_left * part;
         let wanted_rad = panorama.projection.distance_rad(panorama.ln_radius_at(1.0) + rise);
-        let (wanted_m, near_m) =
-            (wanted_rad.map_or(f64::INFINITY, |rad| rad * EARTH_RADIUS_M), panorama.view.near_m);
+        let wanted_m = wanted_rad.map_or(f64::INFINITY, |rad| rad * EARTH_RADIUS_M);
+        let near_m = panorama.view.near_m;
         let allowed_m = wanted_m.clamp(lowest_m.min(near_m), highest_m.max(near_m));
         self.slide_left = if allowed_m == wanted_m { self.slide_left - rise } else { 0.0 };
         allowed_m

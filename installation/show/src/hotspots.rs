@@ -34,7 +34,8 @@ impl Show {
 
     /// The marker that a pointer is aimed at.
     pub(crate) fn pick(&self, id: PointerId) -> Option<Pick> {
-        let (aim, hover) = (self.pointers.aim(id, self.now_ms)?, self.pointers.get(id)?.hover);
+        let aim = self.pointers.aim(id, self.now_ms)?;
+        let hover = self.pointers.get(id)?.hover;
         let marker = self.collection.marker_at(&self.markers(), aim, hover, self.span)?;
         Some(Pick {
             hotspot: (marker.count == 1)

@@ -91,7 +91,8 @@ impl Motion {
         *turn_deg_per_s +=
             (wanted.turn_deg_per_s - *turn_deg_per_s).clamp(-max_change, max_change);
 
-        let (moved, turned_deg) = (*heights_per_s * STEP_S, *turn_deg_per_s * STEP_S);
+        let moved = *heights_per_s * STEP_S;
+        let turned_deg = *turn_deg_per_s * STEP_S;
         if moved.xy() != DVec2::ZERO {
             self.view = self
                 .view
@@ -132,7 +133,8 @@ impl Motion {
     /// Along the half circle from here to the goal, or `None` on arrival. It is found afresh at
     /// every step, so a journey can begin at any velocity, and its goal can change.
     pub(crate) fn towards_goal(&self, goal: &Goal, pace: f64) -> Option<Velocity> {
-        let (here, there) = (height_of(self.view.near_m), height_of(goal.view.near_m));
+        let here = height_of(self.view.near_m);
+        let there = height_of(goal.view.near_m);
         // No arc rises higher than to show a continent.
         let apart = (self.view.centre.distance_rad(goal.view.centre) * here / self.ground_scale())
             .min(here.max(1.0));

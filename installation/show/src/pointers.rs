@@ -50,14 +50,16 @@ impl Pointers {
             hover: None,
             device: None,
         });
-        (pointer.at, pointer.seen_ms) = (at, now_ms);
+        pointer.at = at;
+        pointer.seen_ms = now_ms;
         pointer.trail.retain(|&(then_ms, _)| then_ms != now_ms);
         pointer.trail.push_back((now_ms, at));
         while pointer.trail.get(1).is_some_and(|&(then_ms, _)| then_ms + AIM_AGO_MS[0] <= now_ms) {
             pointer.trail.pop_front();
         }
         if pointer.resting_at.offset_to(at, span).length() > STILL_RAD {
-            (pointer.resting_at, pointer.moved_ms) = (at, Some(now_ms));
+            pointer.resting_at = at;
+            pointer.moved_ms = Some(now_ms);
         }
         pointer.moved_ms == Some(now_ms)
     }
@@ -128,7 +130,8 @@ impl Pointers {
                 .or(trail.front())
                 .map_or(*at, |seen| seen.1)
         };
-        let (last, moments) = (was_at(AIM_AGO_MS[1]), (AIM_AGO_MS[1]..AIM_AGO_MS[0]).step_by(10));
+        let last = was_at(AIM_AGO_MS[1]);
+        let moments = (AIM_AGO_MS[1]..AIM_AGO_MS[0]).step_by(10);
         // Only tremor is averaged. Where the dot was before it arrived is no part of the aim.
         let offsets: Vec<_> = moments
             .map(|ago_ms| last.offset_to(was_at(ago_ms), 1.0))

@@ -121,7 +121,8 @@ impl Scene {
 impl Show {
     /// The show as it is now.
 pub fn scene(&self) -> Scene {
-        let (steering, markers) = (self.steering(), self.markers());
+        let steering = self.steering();
+        let markers = self.markers();
         let cursor = |(id, pointer): (PointerId, &Pointer)| {
             let steering_state = steering.map_or(SteeringState::Free, |steering| {
                 if steering == id { SteeringState::Steering } else { SteeringState::Waiting }

@@ -134,7 +134,8 @@ impl SteeringQueue {
                 .or_else(|| pointers.of(owner, is_taken).filter(is_new));
             let hold = &mut self.holds[index];
             if let Some(id) = found {
-                (hold.pointer, hold.had_pointer_ms) = (found, now_ms);
+                hold.pointer = found;
+                hold.had_pointer_ms = now_ms;
                 hold.aim = hold
                     .aim
                     .or_else(|| pointers.aim(id, hold.pressed_ms).map(|at| (at, ground_at(at))));

@@ -127,20 +127,24 @@ self.update_exhibit(ExhibitInput::Changed);
     pub(crate) fn note_activity(&mut self) {
         self.active_ms = self.now_ms;
         if self.attract_since_ms.take().is_some() {
-            (self.autopilot, self.exhibit) = (Autopilot::Off, None);
+            self.autopilot = Autopilot::Off;
+            self.exhibit = None;
             self.unrolling.start(self.rules.home.opening_deg, self.now_ms, BRISK_MS);
         }
     }
 
     /// The operator's hand stops every flight.
     fn stop_flying(&mut self) {
-        (self.autopilot, self.motion.velocity) = (Autopilot::Off, Velocity::default());
+        self.autopilot = Autopilot::Off;
+        self.motion.velocity = Velocity::default();
         self.queue.clear();
     }
 
     /// A new autopilot puts away whatever was open.
     pub(crate) fn set_autopilot(&mut self, autopilot: Autopilot) {
-        (self.autopilot, self.exhibit, self.drag) = (autopilot, None, Drag::default());
+        self.autopilot = autopilot;
+        self.exhibit = None;
+        self.drag = Drag::default();
     }
 
     pub(crate) fn fly_to(&mut self, mut goal: Goal, visitor: Option<PointerId>) {
@@ -152,7 +156,8 @@ self.update_exhibit(ExhibitInput::Changed);
     }
 
     fn step(&mut self) {
-        let (panorama, pace) = (self.panorama(), self.rules.visit.pace);
+        let panorama = self.panorama();
+        let pace = self.rules.visit.pace;
         self.pointers.forget_silent(self.now_ms);
         self.queue.update(&self.pointers, self.now_ms, |at| panorama.sphere_from_wall(at));
         self.close_unattended_exhibit();
@@ -167,7 +172,8 @@ self.update_exhibit(ExhibitInput::Tick);
                 && !self.queue.may_yet_pick(self.now_ms)
         });
         let wanted = if let Some((_, at)) = held {
-            (self.autopilot, self.exhibit) = (Autopilot::Off, None);
+            self.autopilot = Autopilot::Off;
+            self.exhibit = None;
             self.motion.towards_point(at, &panorama, [self.floor_m, self.highest_near_m()], pace)
         } else {
             self.follow_autopilot()
@@ -226,7 +232,8 @@ self.update_exhibit(ExhibitInput::Tick);
     }
 
     fn follow_drag(&mut self) {
-        let (panorama, mouse) = (self.panorama(), self.pointers.get(PointerId::Mouse));
+        let panorama = self.panorama();
+        let mouse = self.pointers.get(PointerId::Mouse);
         if let Some(view) = mouse.and_then(|mouse| self.drag.dragged(&panorama, mouse.at)) {
             self.motion.view = view;
         }

@@ -5,7 +5,7 @@ use perigon_calibration::Store;
 use perigon_service::{print, save};
 
 use crate::cli::{CalibrationArgs, CalibrationCommand};
-use crate::rig;
+
 
 pub(super) fn calibration(args: &CalibrationArgs) -> Result<()> {
     let site = args.site.load()?;
@@ -39,7 +39,7 @@ pub(super) fn calibration(args: &CalibrationArgs) -> Result<()> {
             ))
         }
         CalibrationCommand::Export { mpcdi, bourke } => {
-            let (rig, record) = rig::load(&site)?;
+            let (rig, record) = perigon_rig::load_rig(&site)?;
             if let Some(file) = mpcdi {
                 save(file, &rig.to_mpcdi(&record)?)?;
             }

@@ -1,18 +1,19 @@
 //! `perigon check`: everything that can be known of a site without a GPU, a display or a network.
 
 use anyhow::Result;
-use perigon_config::{Content, Hotspot, Offer, Photo, Projector, Site, read_marks};
+use perigon_config::{Content, Hotspot, Photo, Projector, Site, read_marks};
+use perigon_console::HotspotSummary;
+use perigon_content::LoadedContent;
+use perigon_exhibits::ExhibitTable;
+use perigon_imagery::Imagery;
+use perigon_media::Clips;
+use perigon_overlay::raster::Typesetter;
 use perigon_service::print;
 use serde_json::{Value, json};
 
-use super::loaded::LoadedContent;
-use crate::api::brief;
-use crate::art::Typesetter;
 use crate::cli::CheckArgs;
-use crate::imagery::Imagery;
-use crate::sound::Clips;
 
-pub(super) fn check(args: &CheckArgs) -> Result<()> {
+pub(super) fn check(args: &CheckArgs, exhibits: &ExhibitTable) -> Result<()> {
     let mut failures = Vec::new();
     let mut site = args.site.load().unwrap_or_else(|error| {
         failures.push(format!("{error:#}"));
@@ -37,32 +38,27 @@ pub(super) fn check(args: &CheckArgs) -> Result<()> {
             .filter_map(|layer| layer.features(site.plane()).err())
             .map(|problems| problems.to_string()),
     );
-    failures.extend(crate::rig::load(&site).err().map(|error| format!("{error:#}")));
+    failures.extend(perigon_rig::load_rig(&site).err().map(|error| format!("{error:#}")));
 
     // A list that is missing is then one mistake among the others.
     site.content.hotspots.extend(args.hotspots.iter().cloned());
-    let mut loaded = LoadedContent::read(&site, args.site.site.clone(), &[])?;
+    let mut loaded = LoadedContent::read(&site, args.site.content_files(exhibits))?;
     loaded.mistakes.retain(|mistake| !failures.iter().any(|failure| failure.contains(mistake)));
     loaded.mistakes.splice(..0, failures);
-    let collection = loaded.collection.clone();
+    
     loaded
         .mistakes
-        .extend(Clips::default().refreshed(&collection.content.sounds).unwrap_or_default().1);
+        .extend(Clips::default().refreshed(&loaded.sounds).unwrap_or_default().1);
     loaded.doubts.extend(missing_letters(&loaded));
     let loaded = loaded.without_mistakes()?;
     print(if args.json { as_json(&site, &loaded).to_string() } else { summary(&site, &loaded) })
 }
 
 fn missing_letters(loaded: &LoadedContent) -> Option<String> {
-    let Content { hotspots, tours, .. } = &loaded.collection.content;
-    let stops = tours.iter().flat_map(|tour| &tour.stops).map(|stop| &stop.hotspot);
-    let texts = hotspots
-        .iter()
-        .chain(stops)
-        .flat_map(|hotspot| [&hotspot.name, &hotspot.caption, &hotspot.credit]);
+    let texts = loaded.collection.content.all_hotspots().flat_map(|hotspot| [&hotspot.name, &hotspot.caption, &hotspot.credit]);
     let letters: std::collections::BTreeSet<char> =
         texts.flat_map(|text| text.chars()).filter(|letter| letter.is_alphanumeric()).collect();
-    let missing = Typesetter::new(loaded.style.fonts.clone())
+    let missing = Typesetter::new(&loaded.style.fonts)
         .missing(&letters.iter().flat_map(|&letter| [letter, ' ']).collect::<String>());
     (!missing.is_empty()).then(|| {
         format!("no font has these characters: {missing}. Add one to `fonts` in [content]")
@@ -70,9 +66,9 @@ fn missing_letters(loaded: &LoadedContent) -> Option<String> {
 }
 
 fn as_json(site: &Site, loaded: &LoadedContent) -> Value {
-    let Content { hotspots, tours, .. } = &loaded.collection.content;
-    let details = |Hotspot { caption, near_m, offer, .. }: &Hotspot| {
-        let photo = if let Offer::Panorama(photo) = offer { Some(photo) } else { None };
+    let Content { hotspots, tours } = &loaded.collection.content;
+    let details = |Hotspot { caption, near_m, kind, .. }: &Hotspot| {
+        let photo = kind.settings::<Photo>().ok(); let photo = photo.as_ref();
         json!({
             "caption": caption,
             "near_m": near_m,
@@ -81,12 +77,12 @@ fn as_json(site: &Site, loaded: &LoadedContent) -> Value {
         })
     };
     let tours = tours.iter().map(|tour| {
-        let stops = Value::from_iter(tour.stops.iter().map(|stop| brief(&stop.hotspot)));
+        let stops = Vec::from_iter(tour.stops.iter().map(|stop| HotspotSummary::from(&*stop.hotspot)));
         json!({ "name": tour.name, "stops": stops })
     });
     let projector = |own: &Projector| json!({ "id": own.id, "gpu": own.gpu, "pixels": own.pixels });
     json!({
-        "hotspots": Value::from_iter(hotspots.iter().map(|hotspot| brief(hotspot))),
+        "hotspots": Vec::from_iter(hotspots.iter().map(|hotspot| HotspotSummary::from(&**hotspot))),
         "details": Value::from_iter(hotspots.iter().map(|hotspot| details(hotspot))),
         "tours": Value::from_iter(tours),
         "names": loaded.names.tree.count(),
@@ -98,8 +94,8 @@ fn as_json(site: &Site, loaded: &LoadedContent) -> Value {
 }
 
 fn summary(site: &Site, loaded: &LoadedContent) -> String {
-    let ([width, height], Content { hotspots, tours, sounds, .. }) =
-        (site.wall.pixels, &loaded.collection.content);
+    let [width, height] = site.wall.pixels;
+    let Content { hotspots, tours } = &loaded.collection.content;
     let gpus: std::collections::BTreeSet<_> =
         site.projectors.iter().map(|projector| projector.gpu).collect();
     let counts = [
@@ -109,7 +105,7 @@ fn summary(site: &Site, loaded: &LoadedContent) -> String {
         ("names", loaded.names.tree.count()),
         ("hotspots", hotspots.len()),
         ("tours", tours.len()),
-        ("sounds", sounds.len()),
+        ("sounds", loaded.sounds.len()),
     ];
     format!(
         "No mistakes found.\n  wall        {width}x{height}{}",

@@ -3,29 +3,28 @@
 use std::io::IsTerminal;
 
 use anyhow::{Context, Result};
+use perigon_console::{qr_rows, sign_in_link};
 use perigon_service::print;
 
-use crate::api;
+
 use crate::cli::ConsoleArgs;
 
 /// A scanner needs so many light squares round a code.
 const MARGIN: usize = 4;
 
 pub(super) fn console(args: &ConsoleArgs) -> Result<()> {
-    let (site, folder) = (
-        args.site.load()?,
-        args.server
+    let site = args.site.load()?;
+    let folder = args.server
             .state_dir()
-            .context("there is no home folder; name another with --state-dir")?,
-    );
+            .context("there is no home folder; name another with --state-dir")?;
     let address = args.server.address(&site);
-    let link = api::link(address, &site.hosts, &args.role.token_in(&folder)?);
+    let link = sign_in_link(address, &site.hosts, &args.role.token_in(&folder)?);
     print(&link)?;
     match std::io::stdout().is_terminal() {
         true if address.ip().is_loopback() => {
             print("For a phone, set `listen` in the site's [console] to \"0.0.0.0:8360\".")
         }
-        true => print(drawn(&api::qr_rows(&link)?)),
+        true => print(drawn(&qr_rows(&link)?)),
         false => Ok(()),
     }
 }

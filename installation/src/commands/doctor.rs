@@ -7,18 +7,19 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use perigon_config::{Input, Site};
+use perigon_content::LoadedContent;
+use perigon_exhibits::ExhibitTable;
+use perigon_imagery::Imagery;
+use perigon_rig::{GpuPlan, load_calibrations, load_rig};
+use perigon_supervisor::probes::{self, Tracker};
+use perigon_supervisor::{Condition, pjlink};
 use perigon_renderer::Graphics;
 use perigon_service::{from_here, http_client, print};
 use serde::Serialize;
 use serde_json::json;
 
-use super::loaded::LoadedContent;
 use crate::cli::DoctorArgs;
 use crate::desktop::{Screens, WindowPlan};
-use crate::imagery::Imagery;
-use crate::rig::{self, GpuPlan};
-use crate::supervisor::probes::{self, Tracker};
-use crate::supervisor::{Condition, pjlink};
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -39,11 +40,12 @@ struct Finding {
 #[derive(Default)]
 struct Findings(Vec<Finding>);
 
-pub(super) fn doctor(args: &DoctorArgs) -> Result<()> {
-    let (mut found, loaded) = (Findings::default(), args.site.load());
+pub(super) fn doctor(args: &DoctorArgs, exhibits: &ExhibitTable) -> Result<()> {
+    let mut found = Findings::default();
+    let loaded = args.site.load();
     let site = loaded.as_ref().cloned().unwrap_or_default();
     let checked = loaded.and_then(|site| {
-        rig::load(&site).and(LoadedContent::read(&site, args.site.site.clone(), &[])?.without_mistakes())
+        load_rig(&site).and(LoadedContent::read(&site, args.site.content_files(exhibits))?.without_mistakes())
     });
     found.note("site", plainly(checked.map(|_| "has no mistakes".to_owned())));
     found.gpus(&site);
@@ -122,7 +124,7 @@ impl Findings {
             Ok(parts) => parts,
             Err(cause) => return self.note("GPUs", Err(cause)),
         };
-        for plan in GpuPlan::all(site, rig::calibrations(site).unwrap_or_default(), Vec::new()) {
+        for plan in GpuPlan::all(site, load_calibrations(site).unwrap_or_default(), Vec::new()) {
             let part = format!("GPU {}", plan.number);
             match plainly(plan.open(&graphics, imagery.supply())) {
                 Ok((_, adapter)) if adapter.is_software() => {
@@ -219,8 +221,8 @@ impl Findings {
                 .await
         };
         let osc = site.input.listen.unwrap_or(Input::USUAL_ADDRESS);
-        let (http_bound, osc_bound) =
-            (perigon_service::listen(http).map(drop), crate::input::bind(osc).map(drop));
+        let http_bound = perigon_service::listen(http).map(drop);
+        let osc_bound = perigon_osc::bind(osc).map(drop);
         let is_running = http_bound.is_err()
             && metrics.await.is_ok_and(|page| page.contains("perigon_frames_total"));
         for (part, address, bound) in
@@ -244,7 +246,7 @@ impl Findings {
             .iter()
             .filter_map(|projector| Some((&projector.id, projector.pjlink.as_ref()?)));
         for (id, reading) in futures_util::future::join_all(
-            linked.map(async |(id, link)| (id, pjlink::talk(link, None).await)),
+            linked.map(async |(id, link)| (id, pjlink::query(link, None).await)),
         )
         .await
         {

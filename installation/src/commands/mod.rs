@@ -4,7 +4,7 @@ mod bench;
 mod calibration;
 mod check;
 mod console;
-mod loaded;
+
 mod displays;
 mod doctor;
 mod init;
@@ -13,22 +13,25 @@ mod render;
 mod run;
 
 use anyhow::Result;
+use perigon_exhibits::ExhibitTable;
+use perigon_service::print;
 
 use crate::cli::Command;
 
-pub(crate) fn execute(command: Command) -> Result<()> {
+pub(crate) fn execute(command: Command, exhibits: &ExhibitTable) -> Result<()> {
     match command {
-        Command::Run(args) => run::run(&args),
-        Command::Render(args) => render::render(&args),
-        Command::Record(args) => record::record(&args),
-        Command::Schema => perigon_service::print(perigon_config::SCHEMA.trim_end()),
+        Command::Run(args) => run::run(&args, exhibits),
+        Command::Render(args) => render::render(&args, exhibits),
+        Command::Record(args) => record::record(&args, exhibits),
+        Command::Schema => print(format_args!("{:#}", perigon_config::site_schema(&exhibits.kinds()))),
+Command::Openapi => print(format_args!("{:#}", perigon_console::openapi_document(&exhibits.kinds()))),
         Command::Calibration(args) => calibration::calibration(&args),
         Command::Console(args) => console::console(&args),
         Command::Init(args) => init::init(&args),
-        Command::Doctor(args) => doctor::doctor(&args),
+        Command::Doctor(args) => doctor::doctor(&args, exhibits),
         Command::Manual(args) => args.write::<crate::cli::Cli>(),
-        Command::Check(args) => check::check(&args),
-        Command::Bench(args) => bench::bench(&args),
+        Command::Check(args) => check::check(&args, exhibits),
+        Command::Bench(args) => bench::bench(&args, exhibits),
         Command::Displays(args) => displays::displays(&args),
     }
 }

@@ -5,68 +5,62 @@ use std::path::Path;
 use anyhow::{Result, anyhow, bail, ensure};
 use perigon_config::{Projector, Site, Wall};
 use perigon_geometry::Panorama;
-use perigon_renderer::{Frame, Pattern, Still, Subject};
-
-use super::loaded::LoadedContent;
-use crate::art::Timing;
-use crate::cli::{PatternName, RenderArgs};
-use crate::curation::Style;
-use crate::imagery::{Faults, Imagery};
-use crate::overlay::{Overlay, Venue, bare_frame};
-use crate::rig;
+use perigon_content::{LoadedContent, Style};
+use perigon_exhibits::ExhibitTable;
+use perigon_frame::{Frame, Timing};
+use perigon_imagery::{Faults, Imagery};
+use perigon_media::Webcams;
+use perigon_renderer::{Pattern, Still, Subject};
+use perigon_rig::{self as rig, RigState};
 use perigon_show::{Collection, Event, Rules, Scene, Show};
+
+use crate::cli::{PatternName, RenderArgs};
+use crate::compositor::Compositor;
 
 const MAX_PIXELS: u64 = 1 << 30;
 const MAX_FAULTS_LISTED: usize = 20;
 
-pub(super) fn render(args: &RenderArgs) -> Result<()> {
+pub(super) fn render(args: &RenderArgs, exhibits: &ExhibitTable) -> Result<()> {
     let site = args.scene.load()?;
     let card = args.pattern.and_then(|PatternName(card)| card);
     let projector = args.projector.as_deref().map(|id| index_of(&site, id)).transpose()?;
-    let loaded = (projector.is_some() || card.is_some()).then(|| rig::load(&site)).transpose()?;
+    let loaded = (projector.is_some() || card.is_some()).then(|| rig::load_rig(&site)).transpose()?;
     let calibrations = loaded
         .into_iter()
         .flat_map(|(rig, record)| rig.calibrations_lighting(&record, projector.or(Some(0))));
-    let look =
-        rig::Pattern::look(card.map(rig::Pattern::Card), &calibrations.map(Into::into).collect());
-    let still = still(args, &site, projector, &look)?;
+    let rig_state =
+        rig::Pattern::apply(card.map(rig::Pattern::Card), &calibrations.map(Into::into).collect());
+    let still = still(args, &site, projector, &rig_state)?;
     let imagery = Imagery::for_still_of(&site)?;
     let wall_px =
         if args.projector.is_some() { site.wall.pixels } else { site.wall.ring_px(still.size) };
     let panorama = site.panorama(wall_px);
     let frame = if card.is_some() {
-        let venue = Venue {
-            site: site.clone(),
-            coverages: Vec::new(),
-            drawing: Default::default(),
-            webcams: Default::default(),
-            timing: Timing::Blocking,
-        };
-        Overlay::new(venue, Style::of(&site)?).frame_through(
-            look,
+        Compositor::new(&site, Style::of(&site)?, &imagery, exhibits, Webcams::default(), Timing::Blocking).frame_through(
+            rig_state,
             &Scene::of(panorama, Collection::empty()),
             wall_px,
         )
     } else if args.bare || args.pattern.is_some() {
-        bare_frame(panorama, 0.0, wall_px)
+        Frame::of_map(panorama, 0.0, wall_px[1])
     } else {
-        dressed(args, &site, &imagery, panorama, wall_px)?
+        full_frame(args, exhibits, &site, &imagery, panorama, wall_px)?
     };
 
     crate::picture_file::write(&args.out, &still, &frame, imagery.supply())?;
     report(imagery.faults(), &args.out)
 }
 
-fn dressed(
-    args: &RenderArgs,
+/// The frame with its labels and markers, and the exhibit that `--open` names.
+fn full_frame(args: &RenderArgs, exhibits: &ExhibitTable,
     site: &Site,
     imagery: &Imagery,
     home: Panorama,
     wall_px: [u32; 2],
 ) -> Result<Frame> {
-    let loaded = LoadedContent::read(site, args.scene.site.site.clone(), &args.scene.hotspots)?
+    let loaded = LoadedContent::read(site, args.scene.content_files(exhibits))?
         .without_mistakes()?;
-    let mut show = Show::new(Rules { home, visit: site.visit.clone() });
+    let mut show = Show::new(Rules { home, visit: site.visit.clone() }, exhibits.factory());
     show.apply(Event::Content(loaded.collection.clone()));
     if let Some(name) = &args.open {
         show.apply(Event::Hotspot(name.clone()));
@@ -75,7 +69,7 @@ fn dressed(
             "there is no hotspot `{name}`; `perigon check --json` lists them"
         );
     }
-    Ok(loaded.overlay(site, imagery, Timing::Blocking).frame(&show.scene(), wall_px))
+    Ok(Compositor::for_loaded(site, &loaded, imagery, exhibits, Timing::Blocking).frame(&show.scene(), wall_px))
 }
 
 fn index_of(site: &Site, id: &str) -> Result<usize> {
@@ -89,12 +83,12 @@ fn still(
     args: &RenderArgs,
     site: &Site,
     projector: Option<usize>,
-    look: &rig::RigState,
+    rig_state: &RigState,
 ) -> Result<Still> {
     let (subject, usual_size, max_px) = match projector {
         None => (Subject::Wall(site.wall.turns()), site.wall.shown_px(), Wall::MAX_PX),
         Some(index) => (
-            Subject::Projector(look.calibrations[index].clone()),
+            Subject::Projector(rig_state.calibrations[index].clone()),
             site.projectors[index].pixels,
             Projector::MAX_PX,
         ),
@@ -112,7 +106,8 @@ fn still(
 }
 
 pub(super) fn report(faults: &Faults, picture: &Path) -> Result<()> {
-    let (count, mut lines) = (faults.count(), faults.lines(MAX_FAULTS_LISTED));
+    let count = faults.count();
+    let mut lines = faults.lines(MAX_FAULTS_LISTED);
     if count == 0 {
         return Ok(());
     }

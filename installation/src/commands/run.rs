@@ -6,31 +6,32 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 
 use anyhow::{Context, Result};
 use perigon_config::{Input, Site};
+use perigon_console::{ConsoleContext, Pictures, Status, Tokens};
+use perigon_content::ContentWatcher;
+use perigon_exhibits::ExhibitTable;
+use perigon_frame::Timing;
 use perigon_geometry::Panorama;
+use perigon_imagery::Imagery;
+use perigon_media::{Player, Webcams};
+use perigon_osc::{OscOut, PacketCounts};
 use perigon_renderer::{Graphics, Surface};
+use perigon_rig::Calibrator;
+use perigon_show::{Recording, Rules};
+use perigon_supervisor::probes::{self, Tracker};
+use perigon_supervisor::{Housekeeping, LastGoodSite, PartKind, Supervisor, pjlink};
 use tokio::runtime::Runtime;
 
-use crate::osc_out::OscOut;
-use crate::api::{self, Pictures, ConsoleContext, Status, Tokens};
-use crate::art::Timing;
 use crate::cli::RunArgs;
-use crate::main_loop::{MainLoop, MAX_MESSAGES, Message};
-use crate::curation::ContentWatcher;
+use crate::compositor::Compositor;
 use crate::desktop::{Desktop, WindowPlan};
-use crate::imagery::Imagery;
-use crate::input::{self, PacketCounts};
+use crate::main_loop::MainLoop;
+use crate::message::{MAX_MESSAGES, Message};
 use crate::outputs::{OutputBackend, Preview, Projectors};
-use crate::overlay::{Overlay, Venue};
-use crate::recording::{Recorder, Replay};
-use crate::rig::Calibrator;
-use perigon_show::Rules;
-use crate::sound::Player;
-use crate::supervisor::probes::{self, Tracker};
-use crate::supervisor::{LastGoodSite, Housekeeping, Supervisor, pjlink};
-use crate::webcam::Webcams;
+use crate::recording_file::{self, Recorder};
 
-pub(super) fn run(args: &RunArgs) -> Result<()> {
-    let (site_file, state_dir) = (args.scene.site.site.clone(), args.server.state_dir());
+pub(super) fn run(args: &RunArgs, exhibits: &ExhibitTable) -> Result<()> {
+    let site_file = args.scene.site.site.clone();
+    let state_dir = args.server.state_dir();
     let usable_state_dir =
         state_dir.clone().filter(|folder| std::fs::create_dir_all(folder).is_ok());
     let last_good_site = site_file
@@ -40,7 +41,7 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         .map(|(file, folder)| LastGoodSite::new(file, folder));
     let as_written = last_good_site.as_ref().map_or_else(|| args.scene.site.load(), LastGoodSite::load)?;
     let mut site = args.scene.applied_to(as_written.clone())?;
-    let replay = args.replay.as_deref().map(Replay::load).transpose()?;
+    let replay = args.replay.as_deref().map(|path| recording_file::load(path, exhibits.factory())).transpose()?;
     if let Some(replay) = &replay {
         site.visit = replay.rules.visit.clone();
     }
@@ -51,27 +52,19 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     let packets = take_osc(args, &site, sender.clone())?;
     let imagery = Imagery::for_show(&site, state_dir.as_deref())?;
     let (watcher, style) =
-        ContentWatcher::start(&as_written, site_file.clone(), args.scene.hotspots.clone())?;
+        ContentWatcher::start(&as_written, args.scene.content_files(exhibits))?;
     for file in &args.scene.vector {
         anyhow::ensure!(file.is_file(), "--vector: there is no file {}", file.display());
     }
-    watcher.watch_vectors(
+    let drawing = imagery.drawing();
+watcher.watch_vectors(
         args.scene.vector.iter().cloned().map(Into::into).collect(),
-        imagery.drawing(),
-    )?;
+        move |fresh| drawing.set(fresh))?;
     let webcams = Webcams::new(state_dir.as_ref().map(|folder| folder.join("webcams")));
-    let overlay = Overlay::new(
-        Venue {
-            site: site.clone(),
-            coverages: imagery.coverages(),
-            drawing: imagery.drawing(),
-            webcams,
-            timing: Timing::Live,
-        },
-        style,
-    );
-    let osc_out = OscOut::new(site.listeners.clone())?;
-    let (calibrator, graphics) = (Calibrator::start(&site)?, Graphics::new()?);
+    let compositor = Compositor::new(&site, style, &imagery, exhibits, webcams, Timing::Live);
+let osc_out = OscOut::new(site.listeners.clone())?;
+    let calibrator = Calibrator::start(&site)?;
+    let graphics = Graphics::new()?;
     let desktop = connect(args)?;
     let is_preview = desktop.is_some() && (args.preview || args.desktop || site_file.is_none());
     let plans = match &desktop {
@@ -81,9 +74,9 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     };
 
     let supervisor = Supervisor::new(&site, usable_state_dir.clone(), args.unattended);
-    let player = Player::start(site.sound.clone(), supervisor.clone())?;
+    let player = start_player(&site, supervisor.clone())?;
     let disks = disks(usable_state_dir, site_file.as_deref());
-    let _rounds = Housekeeping {
+    let _housekeeping = Housekeeping {
         supervisor: supervisor.clone(),
         watcher: watcher.clone(),
         last_good_site,
@@ -92,13 +85,14 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
     }
     .start()?;
     let home = site.panorama(site.wall.pixels);
-    let (status, tracker) =
-        (Status::starting(home), site.tracker.listen.map(Tracker::at).transpose()?);
-    let sources = Arc::new(ConsoleContext {
+    let status = Status::starting(home);
+    let tracker = site.tracker.listen.map(Tracker::at).transpose()?;
+    let orders = sender.clone();
+let console = Arc::new(ConsoleContext {
         site: site.clone(),
         address: listener.local_addr()?,
         status: status.clone(),
-        orders: sender.clone(),
+        send_order: Box::new(move |order| orders.try_send(order.into()).is_ok()), kinds: exhibits.kinds(),
         packets,
         watcher: watcher.clone(),
         calibrator: calibrator.clone(),
@@ -106,25 +100,26 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         pictures: Pictures::new(imagery.supply(), tracker.clone()),
         tokens: Tokens::kept_in(state_dir.as_deref())?,
         states: Default::default(),
-        desk: Arc::default(),
+        edit_lock: Arc::default(),
     });
-    let services = start_services(listener, &sources)?;
+    let services = start_services(listener, console.clone(), sender.clone())?;
     // Somebody who tries a site in a preview does not mean to switch the museum's projectors.
     if !is_preview {
-        watch_devices(&services, &sources, tracker);
+        watch_devices(&services, &console, tracker);
     }
     imagery.sources().iter().for_each(|source| {
         drop(services.spawn(probes::watch_source(supervisor.clone(), source.clone())))
     });
 
-    let (recorder, replay_speed) =
-        (args.record.as_deref().map(Recorder::create).transpose()?, args.speed.into());
-    let show = move |mut surfaces: Vec<Surface>| {
+    let recorder = args.record.as_deref().map(Recorder::create).transpose()?;
+    let replay_speed = args.speed.into();
+    let exhibits = exhibits.factory();
+let show = move |mut surfaces: Vec<Surface>| {
         let output: Box<dyn OutputBackend> = match surfaces.pop_if(|_| is_preview) {
             Some(surface) => Box::new(Preview::new(&site, &graphics, &imagery, surface)?),
             None => Box::new(Projectors::new(
                 &site,
-                calibrator.look().calibrations,
+                calibrator.state().calibrations,
                 &graphics,
                 &imagery,
                 surfaces,
@@ -132,16 +127,15 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
             )?),
         };
         let rules = Rules { home: Panorama { span: output.span(), ..home }, visit: site.visit };
-        let Replay { rules, events: replay } =
-            replay.unwrap_or(Replay { rules, events: Default::default() });
+        let Recording { rules, events: replay } =
+            replay.unwrap_or(Recording { rules, events: Default::default() });
         let frame_rate = site.wall.frame_rate;
         MainLoop {
             imagery,
             watcher,
             calibrator,
             supervisor,
-            overlay,
-            player,
+            compositor, exhibits, player,
             osc_out,
             messages,
             status,
@@ -153,7 +147,9 @@ pub(super) fn run(args: &RunArgs) -> Result<()> {
         .run(rules, output)
     };
     let outcome = match desktop {
-        Some(desktop) => desktop.run(plans, sender, show),
+        Some(desktop) => {
+// A send fails only once the main loop has ended, which ends the windows too.
+desktop.run(plans, move |message| drop(sender.send(message.into())), show) }
         None => show(Vec::new()),
     };
     services.shutdown_timeout(std::time::Duration::from_secs(2));
@@ -166,17 +162,23 @@ fn take_osc(
     messages: SyncSender<Message>,
 ) -> Result<Arc<PacketCounts>> {
     let socket = match args.osc.or(site.input.listen) {
-        Some(address) => Some(input::bind(address)?),
+        Some(address) => Some(perigon_osc::bind(address)?),
         // Whoever has not asked for OSC should not be stopped by another program that has its port.
         None => {
-            input::bind(Input::USUAL_ADDRESS).inspect_err(|error| tracing::warn!("{error}")).ok()
+            perigon_osc::bind(Input::USUAL_ADDRESS).inspect_err(|error| tracing::warn!("{error}")).ok()
         }
     };
     let packets = Arc::<PacketCounts>::default();
-    socket.map_or(Ok(()), |socket| {
-        input::start(socket, site.input.clone(), messages, packets.clone())
-    })?;
-    Ok(packets)
+    if let Some(socket) = socket { let deliver = move |at, events| messages.try_send(Message::Events(at, events)).is_ok();
+perigon_osc::start_receiving(socket, site.input.clone(), deliver, packets.clone())?; }
+Ok(packets)
+}
+
+fn start_player(site: &Site, supervisor: Arc<Supervisor>) -> Result<Arc<Player>> {
+    Player::start(site.sound.clone(), move |condition| match condition {
+        Some(condition) => supervisor.health.report(PartKind::Sound, "sound", condition),
+        None => supervisor.health.forget(PartKind::Sound),
+    })
 }
 
 fn connect(args: &RunArgs) -> Result<Option<Desktop>> {
@@ -189,7 +191,7 @@ fn connect(args: &RunArgs) -> Result<Option<Desktop>> {
     }
 }
 
-/// The site's is named only if it is another than the state's.
+/// The disks to watch. The site's is named only if it is not the state folder's.
 fn disks(state_dir: Option<PathBuf>, site_file: Option<&Path>) -> Vec<(&'static str, PathBuf)> {
     let device = |folder: &PathBuf| rustix::fs::stat(folder).ok().map(|found| found.st_dev);
     let of_site = site_file
@@ -202,20 +204,20 @@ fn disks(state_dir: Option<PathBuf>, site_file: Option<&Path>) -> Vec<(&'static 
 }
 
 /// One thread, for signals and HTTP.
-fn start_services(listener: std::net::TcpListener, sources: &Arc<ConsoleContext>) -> Result<Runtime> {
+fn start_services(listener: std::net::TcpListener, console: Arc<ConsoleContext>, on_stop: SyncSender<Message>) -> Result<Runtime> {
     let services = tokio::runtime::Builder::new_multi_thread()
         .worker_threads(1)
         .max_blocking_threads(8)
         .thread_name("services")
         .enable_all()
         .build()?;
-    let (stop, on_stop) =
-        (services.block_on(async { perigon_service::stop_signal() })?, sources.orders.clone());
+    let stop = services.block_on(async { perigon_service::stop_signal() })?;
+    
     services.spawn(async move {
         stop.await;
         on_stop.send(Message::Quit).ok()
     });
-    let server = api::serve(listener, sources.clone());
+    let server = perigon_console::serve(listener, console);
     services.spawn(async { server.await.inspect_err(|error| tracing::error!("{error:#}")) });
     Ok(services)
 }
@@ -230,11 +232,12 @@ fn watch_devices(
         .iter()
         .filter_map(|projector| Some((projector.id.clone(), projector.pjlink.clone()?)))
     {
-        services.spawn(pjlink::look_after(supervisor.clone(), id, link));
+        services.spawn(pjlink::supervise(supervisor.clone(), id, link));
     }
     if let Some(tracker) = tracker {
         services.spawn(probes::watch_tracker(supervisor.clone(), tracker));
     } else if !site.tracker.cameras.is_empty() {
-        services.spawn(probes::listen_for_tracker(supervisor.clone(), packets.clone()));
+        let packets = packets.clone();
+services.spawn(probes::listen_for_tracker(supervisor.clone(), move || packets.accepted()));
     }
 }

@@ -146,8 +146,9 @@ mod tests {
 
     #[test]
     fn a_finger_does_not_move_the_mouse() {
-        let (device_id, phase, mut reader) =
-            (DeviceId::dummy(), TouchPhase::Started, Reader::default());
+        let device_id = DeviceId::dummy();
+        let phase = TouchPhase::Started;
+        let mut reader = Reader::default();
         let moved = |x: f64| WindowEvent::CursorMoved { device_id, position: [x, 2.0].into() };
         let touch = Touch { device_id, phase, location: [7.0, 2.0].into(), force: None, id: 4 };
         let mut inputs: Vec<_> = [moved(1.0), moved(7.0), WindowEvent::Touch(touch), moved(3.0)]

@@ -177,11 +177,13 @@ mod tests {
     fn windows_go_where_the_site_says_and_else_side_by_side() {
         let mut projectors = Site::default().projectors;
         let [.., named, offset, placed] = &mut projectors[..] else { unreachable!() };
-        (named.placement.screen, named.placement.monitor, named.placement.fullscreen) =
-            (Some(1), Some("dp-1".to_owned()), true);
-        (offset.placement.monitor, offset.placement.position) =
-            (Some("1".to_owned()), Some([10, 20]));
-        (placed.placement.position, placed.placement.fullscreen) = (Some([2000, 5]), true);
+        named.placement.screen = Some(1);
+        named.placement.monitor = Some("dp-1".to_owned());
+        named.placement.fullscreen = true;
+        offset.placement.monitor = Some("1".to_owned());
+        offset.placement.position = Some([10, 20]);
+        placed.placement.position = Some([2000, 5]);
+        placed.placement.fullscreen = true;
         let plans = WindowPlan::projectors(&projectors, &screens()).unwrap();
         assert_eq!(
             plans.iter().map(|plan| (plan.screen, plan.position, plan.size[0])).collect::<Vec<_>>(),

@@ -1,13 +1,11 @@
-//! Windows, and the mouse and keys in them. Only this module knows winit and X11.
+//! Opening the windows, and winit's event loop.
 
-mod input;
-mod placement;
-mod screens;
+
 
 use std::sync::Arc;
-use std::sync::mpsc::SyncSender;
+
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use perigon_config::Projector;
@@ -19,19 +17,24 @@ use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use winit::platform::x11::WindowAttributesExtX11;
 use winit::window::{Fullscreen, Window, WindowId};
 
-pub(crate) use self::input::{Input, Key, TouchPhase};
-pub(crate) use self::placement::WindowPlan;
-pub(crate) use self::screens::{Screen, Screens};
-use crate::main_loop::Message;
+use super::input::{self, Input, Key};
+use super::placement::WindowPlan;
+use super::screens::Screens;
 
 /// winit tells of no monitor that comes or goes, so the X server is asked.
-const LOOK_EVERY: Duration = Duration::from_millis(500);
+const POLL_EVERY: Duration = Duration::from_millis(500);
 
 /// A connection to the display. It must stay on the main thread.
 pub(crate) struct Desktop {
     event_loop: EventLoop<Notice>,
     pub screens: Screens,
 }
+
+/// What the windows tell the show.
+pub(crate) enum WindowMessage {
+/// What happened in the window with this number.
+Input(usize, Input),
+Quit }
 
 /// What other threads tell the windows.
 enum Notice {
@@ -53,8 +56,8 @@ impl Desktop {
 
     /// Places the projectors' windows, and keeps them on their monitors as those come and go.
     pub(crate) fn follow_monitors(&self, projectors: Vec<Projector>) -> Result<Vec<WindowPlan>> {
-        let (plans, windows) =
-            (WindowPlan::projectors(&projectors, &self.screens)?, self.event_loop.create_proxy());
+        let plans = WindowPlan::projectors(&projectors, &self.screens)?;
+        let windows = self.event_loop.create_proxy();
         plans
             .iter()
             .zip(&projectors)
@@ -63,7 +66,7 @@ impl Desktop {
         let mut last = plans.clone();
         std::thread::Builder::new().name("monitors".to_owned()).spawn(move || {
             loop {
-                std::thread::sleep(LOOK_EVERY);
+                std::thread::sleep(POLL_EVERY);
                 let plans = Screens::query()
                     .and_then(|screens| WindowPlan::projectors(&projectors, &screens));
                 if let Some(plans) = plans.ok().filter(|plans| *plans != last) {
@@ -80,7 +83,7 @@ impl Desktop {
     pub(crate) fn run<F>(
         self,
         plans: Vec<WindowPlan>,
-        messages: SyncSender<Message>,
+        send: impl Fn(WindowMessage) + 'static,
         show: F,
     ) -> Result<()>
     where
@@ -91,8 +94,7 @@ impl Desktop {
             plans,
             windows: Vec::new(),
             input: input::Reader::default(),
-            messages,
-            ended,
+            send: Box::new(send), ended,
             waiting: Some(show),
             thread: None,
         };
@@ -108,7 +110,7 @@ struct App<F> {
     plans: Vec<WindowPlan>,
     windows: Vec<(Arc<Window>, WindowState)>,
     input: input::Reader,
-    messages: SyncSender<Message>,
+    send: Box<dyn Fn(WindowMessage)>,
     ended: EventLoopProxy<Notice>,
     waiting: Option<F>,
     thread: Option<Result<JoinHandle<Result<()>>>>,
@@ -206,39 +208,36 @@ impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<
         };
         let plan = &self.plans[index];
         match event {
-            WindowEvent::CloseRequested => self.send(Message::Quit),
+            WindowEvent::CloseRequested => (self.send)(WindowMessage::Quit),
             // winit would scale the window by the monitor's dots an inch, which a projector makes up.
             WindowEvent::ScaleFactorChanged { mut inner_size_writer, .. } if !plan.is_preview => {
                 let _ = inner_size_writer.request_inner_size(plan.size.into());
             }
-            event => self.input.read(index, &event).into_iter().for_each(|input| self.heed(input)),
+            event => self.input.read(index, &event).into_iter().for_each(|input| self.handle_input(input)),
         }
     }
 
     fn about_to_wait(&mut self, _: &ActiveEventLoop) {
         if let Some(moved) = self.input.finish() {
-            self.heed(moved);
+            self.handle_input(moved);
         }
     }
 }
 
 impl<F> App<F> {
-    fn heed(&self, (index, input): (usize, Input)) {
-        let (window, is_preview) = (&self.windows[index].0, self.plans[index].is_preview);
+    fn handle_input(&self, (index, input): (usize, Input)) {
+        let window = &self.windows[index].0;
+        let is_preview = self.plans[index].is_preview;
         match input {
             // On the wall, a key that is leant on must not end the show.
             Input::Key(Key::Character('q')) if is_preview || self.input.is_control_held() => {
-                self.send(Message::Quit)
+                (self.send)(WindowMessage::Quit)
             }
             Input::Key(Key::Character('f')) if is_preview => window.set_fullscreen(
                 window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
             ),
-            input => self.send(Message::Input(Instant::now(), index, input)),
+            input => (self.send)(WindowMessage::Input(index, input)),
         }
     }
 
-    /// If nobody is listening any more, `Ended` is on its way.
-    fn send(&self, message: Message) {
-        let _ = self.messages.send(message);
     }
-}

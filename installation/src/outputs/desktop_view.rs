@@ -5,7 +5,8 @@ use std::sync::mpsc::{Receiver, channel};
 
 use perigon_config::Site;
 use perigon_geometry::EARTH_RADIUS_M;
-use perigon_renderer::{Frame, Still, Subject, TileSupply};
+use perigon_frame::{Frame, TileSupply};
+use perigon_renderer::{Still, Subject};
 
 /// The bottom edge, with imagery of the site's own and with the embedded Earth alone.
 const ROOF_M: f64 = 60.0;

@@ -1,118 +1,13 @@
 //! Where the show appears, and what the mouse and the keys mean there.
 
+mod backend;
+mod bindings;
 mod desktop_view;
 mod panes;
 mod preview;
 mod projectors;
 
-use anyhow::Result;
-use perigon_geometry::WallPoint;
-use perigon_renderer::{Frame, WorkerStatus};
-
+pub(crate) use self::backend::OutputBackend;
 pub(crate) use self::desktop_view::fit_to_desktop;
 pub(crate) use self::preview::Preview;
 pub(crate) use self::projectors::Projectors;
-use crate::desktop::{Input, Key, TouchPhase};
-use perigon_show::{Button, Event, ButtonOwner, PointerId, ButtonAction};
-
-/// What one notch of the wheel slides the stripe by, in ln ρ.
-const SLIDE_A_NOTCH: f64 = 0.2;
-const TURN_A_PRESS_DEG: f64 = 5.0;
-const OPEN_A_PRESS_DEG: f64 = 18.0;
-
-pub(crate) trait OutputBackend: Send {
-    /// The span at which shapes are true here.
-    fn span(&self) -> f64;
-
-    /// How many pixels the wall has here.
-    fn wall_px(&self) -> [u32; 2];
-
-    /// Takes in what happened in a window, and says what it means to the show.
-    fn interpret(&mut self, window: usize, input: Input) -> Vec<Event>;
-
-    /// Shows a frame, and says how each GPU stands.
-    fn show(&mut self, frame: Frame) -> Result<Vec<WorkerStatus>>;
-}
-
-/// What an input means in any window. `wall_at` finds the wall under a point of that window.
-fn common_meaning(input: Input, wall_at: impl Fn([f64; 2]) -> Option<WallPoint>) -> Vec<Event> {
-    let mouse = |button, action| Event::Button(button, action, ButtonOwner::Pointer(PointerId::Mouse));
-    let point = |id, at| wall_at(at).map(|at| Event::Point(id, at));
-    vec![match input {
-        Input::Moved(at) => return Vec::from_iter(point(PointerId::Mouse, at)),
-        // A finger is a pointer whose fly button is down.
-        Input::Touch(finger, phase, at) => {
-            let id = PointerId::Finger(finger);
-            let fly = |action| Some(Event::Button(Button::Fly, action, ButtonOwner::Pointer(id)));
-            let events = match phase {
-                TouchPhase::Started => [point(id, at), fly(ButtonAction::Press)],
-                TouchPhase::Moved => [point(id, at), None],
-                TouchPhase::Ended => [fly(ButtonAction::Release), Some(Event::Leave(id))],
-                TouchPhase::Cancelled => [None, Some(Event::Leave(id))],
-            };
-            return events.into_iter().flatten().collect();
-        }
-        Input::Left => Event::Leave(PointerId::Mouse),
-        Input::Grab(is_down) => {
-            if is_down {
-                Event::Grab
-            } else {
-                Event::LetGo
-            }
-        }
-        Input::Fly(is_down) => {
-            mouse(Button::Fly, if is_down { ButtonAction::Press } else { ButtonAction::Release })
-        }
-        Input::Wheel(notches) => Event::Slide(-notches * SLIDE_A_NOTCH),
-        Input::Key(Key::Up | Key::Character('-')) => Event::Slide(SLIDE_A_NOTCH),
-        Input::Key(Key::Down | Key::Character('+' | '=')) => Event::Slide(-SLIDE_A_NOTCH),
-        Input::Key(Key::Left) => Event::Turn(-TURN_A_PRESS_DEG),
-        Input::Key(Key::Right) => Event::Turn(TURN_A_PRESS_DEG),
-        Input::Key(Key::Home) => mouse(Button::Home, ButtonAction::Click),
-        Input::Key(Key::Character('m')) => mouse(Button::Map, ButtonAction::Click),
-        Input::Key(Key::Character('p')) => Event::NextProjection,
-        Input::Key(Key::Character('u')) => Event::Unroll,
-        Input::Key(Key::Character(',' | '[')) => Event::Open(-OPEN_A_PRESS_DEG),
-        Input::Key(Key::Character('.' | ']')) => Event::Open(OPEN_A_PRESS_DEG),
-        Input::Key(_) | Input::Resized(_) => return Vec::new(),
-    }]
-}
-
-#[cfg(test)]
-mod tests {
-    use perigon_config::Site;
-    use perigon_geometry::Panorama;
-
-    use super::*;
-    use perigon_show::{Rules, Show};
-
-    #[test]
-    fn a_tap_a_click_and_the_space_bar_fly_to_the_same_place() {
-        let (site, at) = (Site::default(), [0.3, 0.5]);
-        let home = Panorama {
-            view: site.home,
-            projection: site.wall.projection,
-            span: 0.7,
-            opening_deg: 0.0,
-        };
-        for inputs in [
-            vec![Input::Touch(4, TouchPhase::Started, at), Input::Touch(4, TouchPhase::Ended, at)],
-            vec![Input::Moved(at), Input::Grab(true), Input::Grab(false)],
-            vec![Input::Moved(at), Input::Fly(true), Input::Fly(false)],
-        ] {
-            let mut show = Show::new(Rules { home, visit: site.visit.clone() });
-            inputs
-                .into_iter()
-                .flat_map(|input| common_meaning(input, |[u, v]| Some(WallPoint::new(u, v))))
-                .for_each(|event| show.apply(event));
-            show.advance_to(10_000);
-            assert!(
-                show.panorama()
-                    .view
-                    .centre
-                    .distance_rad(home.sphere_from_wall(WallPoint::new(0.3, 0.5)).unwrap())
-                    < 1e-9
-            );
-        }
-    }
-}

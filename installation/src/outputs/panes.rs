@@ -54,11 +54,11 @@ mod tests {
     use perigon_config::Site;
 
     use super::*;
-    use crate::rig;
+    
 
     #[test]
     fn the_outputs_fit_into_a_window_of_any_size() {
-        let pictures = rig::calibrations(&Site::default()).unwrap();
+        let pictures = perigon_rig::load_calibrations(&Site::default()).unwrap();
         assert_eq!(grid(&pictures, [1600, 700])[4].rect, [541, 356, 517, 312]);
         for window_px in [[1, 1], [30, 900], [100, 60], [5000, 200], [700, 1600]] {
             for Pane { rect, .. } in grid(&pictures, window_px) {

@@ -8,18 +8,19 @@ use anyhow::Result;
 use perigon_calibration::Calibration;
 use perigon_config::Site;
 use perigon_geometry::{WallPoint, span_of_pixels};
-use perigon_renderer::{
-    Frame, Graphics, Pane, PreviewFrame, PreviewWorker, Sprite, FrameSync, WorkerStatus, Surface,
-    TileSupply,
-};
-
-use super::panes::{grid, in_pane};
-use super::{OutputBackend, common_meaning, desktop_view};
-use crate::art::{Fonts, Plate, Typesetter, sprite_at};
-use crate::desktop::{Input, Key};
-use crate::imagery::Imagery;
-use crate::rig;
+use perigon_frame::{Frame, Layer, Sprite, TileSupply};
+use perigon_imagery::Imagery;
+use perigon_overlay::raster::{Plate, Typesetter};
+use perigon_overlay::sprite_at;
+use perigon_renderer::{FrameSync, Graphics, Pane, PreviewFrame, PreviewWorker, Surface, WorkerStatus};
+use perigon_rig::adapter_reaching;
 use perigon_show::Event;
+
+use super::backend::OutputBackend;
+use super::bindings::common_meaning;
+use super::desktop_view;
+use super::panes::{grid, in_pane};
+use crate::desktop::{Input, Key};
 
 const HINT: &str = "Click or drag to travel  ·  wheel to rise and sink  ·  H for help";
 /// The hint goes when it has been followed, or after this long.
@@ -72,7 +73,7 @@ pub(crate) struct Preview {
     pointed_pane: usize,
     is_dragging: bool,
     typesetter: Typesetter,
-    stage: FrameSync<PreviewFrame>,
+    frame_sync: FrameSync<PreviewFrame>,
     supply: Box<dyn TileSupply>,
     is_to_save: bool,
     saving: Option<Receiver<String>>,
@@ -85,7 +86,7 @@ impl Preview {
         imagery: &Imagery,
         surface: Surface,
     ) -> Result<Self> {
-        let adapter = rig::reaching(graphics, 0, [&surface].into_iter());
+        let adapter = adapter_reaching(graphics, 0, [&surface].into_iter());
         tracing::info!("the preview is drawn on {}", adapter.name());
         let window_px = surface.state().size();
         let worker = PreviewWorker::new(&adapter.open()?, surface, imagery.supply())?;
@@ -99,8 +100,8 @@ impl Preview {
             notes: Vec::new(),
             pointed_pane: 0,
             is_dragging: false,
-            typesetter: Typesetter::new(Fonts::default()),
-            stage: FrameSync::start(vec![worker], PATIENCE)?,
+            typesetter: Typesetter::new(&[]),
+            frame_sync: FrameSync::start(vec![worker], PATIENCE)?,
             supply: imagery.supply(),
             is_to_save: false,
             saving: None,
@@ -240,7 +241,8 @@ impl OutputBackend for Preview {
             ));
         }
         if let Some(news) = self.saving.as_ref().and_then(|saving| saving.try_recv().ok()) {
-            (self.guidance, self.saving) = (Guidance::News(news), None);
+            self.guidance = Guidance::News(news);
+            self.saving = None;
             self.lay_out();
         }
         if self.guidance == Guidance::Hint && frame.time_s > HINT_S {
@@ -252,18 +254,19 @@ impl OutputBackend for Preview {
             self.calibrations.clone_from(&frame.calibrations);
             self.lay_out();
         }
-        // On the ring these are notes, so that they stay sharp while the picture does not.
-        let on_the_ring = if self.page == Page::Ring && self.site.wall.arc_turns.is_none() {
-            std::mem::take(&mut frame.sprites)
-        } else {
-            Vec::new()
-        };
-        let notes = [on_the_ring, self.notes.clone()].concat();
-        Ok(self.stage.show(PreviewFrame {
+        // On the ring, the topmost sprites are drawn at the window's own size, so that they stay sharp
+        // while a moving picture is drawn small.
+        let mut window_sprites = Vec::new();
+        if self.page == Page::Ring && self.site.wall.arc_turns.is_none() {
+            let below = frame.layers.iter().rposition(|layer| !matches!(layer, Layer::Sprites(_)));
+            let on_top = frame.layers.split_off(below.map_or(0, |index| index + 1));
+            window_sprites.extend(on_top.iter().flat_map(Layer::sprites).cloned());
+        }
+        window_sprites.extend_from_slice(&self.notes);
+Ok(self.frame_sync.show(PreviewFrame {
             frame,
             window_px: self.window_px,
-            panes: self.panes.clone(),
-            notes,
+            panes: self.panes.clone(), window_sprites,
         })?)
     }
 }

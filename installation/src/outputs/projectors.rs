@@ -6,14 +6,16 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use perigon_calibration::Calibration;
 use perigon_config::{Site, Wall};
-use perigon_renderer::{Adapter, Frame, Graphics, FrameSync, WorkerStatus, Surface, WindowState};
-
-use super::{OutputBackend, common_meaning};
-use crate::desktop::Input;
-use crate::imagery::Imagery;
-use crate::rig::{Calibrations, GpuPlan, GpuReport, RecoveringWorker};
+use perigon_frame::Frame;
+use perigon_imagery::Imagery;
+use perigon_renderer::{Adapter, FrameSync, Graphics, Surface, WindowState, WorkerStatus};
+use perigon_rig::{Calibrations, GpuPlan, GpuReport, RecoveringWorker};
 use perigon_show::Event;
-use crate::supervisor::{PartKind, Supervisor};
+use perigon_supervisor::{PartKind, Supervisor};
+
+use super::backend::OutputBackend;
+use super::bindings::common_meaning;
+use crate::desktop::Input;
 
 /// How long the others wait for a GPU, and after how long without a frame it is called stalled.
 const LIMITS: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(3)];
@@ -23,7 +25,7 @@ const REPORT_EVERY: Duration = Duration::from_millis(200);
 pub(crate) struct Projectors {
     wall: Wall,
     windows: Vec<(WindowState, Arc<Calibration>)>,
-    stage: FrameSync<Frame>,
+    frame_sync: FrameSync<Frame>,
     supervisor: Arc<Supervisor>,
     ids: Vec<String>,
     gpus: Vec<Watch>,
@@ -50,7 +52,9 @@ impl Projectors {
         supervisor: Arc<Supervisor>,
     ) -> Result<Self> {
         let windows = surfaces.iter().map(Surface::state).zip(calibrations.clone()).collect();
-        let (mut workers, mut gpus, mut is_software) = (Vec::new(), Vec::new(), false);
+        let mut workers = Vec::new();
+        let mut gpus = Vec::new();
+        let mut is_software = false;
         for plan in GpuPlan::all(site, calibrations, surfaces) {
             let opened = plan.open(graphics, imagery.supply());
             let opened = if supervisor.is_unattended { opened } else { Ok(opened?) };
@@ -68,7 +72,7 @@ impl Projectors {
         Ok(Self {
             wall: site.wall.clone(),
             windows,
-            stage: FrameSync::start(workers, patience)?,
+            frame_sync: FrameSync::start(workers, patience)?,
             supervisor,
             ids,
             gpus,
@@ -145,7 +149,7 @@ impl OutputBackend for Projectors {
             .iter_mut()
             .zip(&frame.calibrations)
             .for_each(|((_, own), calibration)| *own = calibration.clone());
-        let statuses = self.stage.show(frame)?;
+        let statuses = self.frame_sync.show(frame)?;
         if self.reported.is_none_or(|reported| reported.elapsed() > REPORT_EVERY)
             || statuses.iter().any(|status| status.progress.is_lost)
         {

@@ -6,39 +6,47 @@ use anyhow::Result;
 use jiff::Timestamp;
 use parking_lot::Mutex;
 use perigon_config::{Hours, Site};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::stored::StateFile;
+use crate::state_file::StateFile;
 
-/// Whether the opening hours count.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// Whether the opening hours count, until the museum next opens or closes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)] #[serde(rename_all = "lowercase")]
 pub enum Schedule {
-    #[default]
-    Follow,
-    Awake,
-    Asleep,
+    /// Follow the opening hours.
+#[default] Follow,
+/// Stay awake.
+Awake,
+/// Sleep.
+Asleep,
 }
 
 /// What people have set. It outlasts a restart.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
+/// Whether the wall is black and silent.
     pub blackout: bool,
-    /// In place of the site's.
+/// The volume, in place of the site's.
     pub volume: Option<f64>,
+/// Whether the opening hours count.
     pub schedule: Schedule,
     /// When, in seconds since 1970, the blackout and the schedule go back to normal.
     lapses_s: Option<i64>,
 }
 
-/// What follows from that.
+/// What follows from the settings and the opening hours.
 #[derive(Clone, Copy)]
-pub struct Effect {
+pub struct ControlState {
+/// Whether the show sleeps, with its projectors off.
     pub is_asleep: bool,
+/// Whether the wall is black and silent.
     pub is_blackout: bool,
-    pub volume: f64,
-    pub schedule: Schedule,
+    /// From 0 to 1.
+pub volume: f64,
+/// Whether the opening hours count.
+pub schedule: Schedule,
     /// When the museum next opens or closes.
     pub next_change: Option<Timestamp>,
 }
@@ -51,6 +59,7 @@ struct Usual {
     volume: f64,
 }
 
+/// The attendant's settings, and the opening hours.
 pub struct Controls {
     settings: StateFile<Settings>,
     usual: Mutex<Usual>,
@@ -83,9 +92,10 @@ impl Controls {
         });
     }
 
-    pub fn now(&self) -> Effect {
+/// How the controls stand at this moment.
+    pub fn now(&self) -> ControlState {
         let Usual { is_open, next_change, volume: usual_volume } = *self.usual.lock();
-        self.settings.with(|&mut Settings { blackout, volume, schedule, .. }| Effect {
+        self.settings.with(|&mut Settings { blackout, volume, schedule, .. }| ControlState {
             is_asleep: schedule == Schedule::Asleep || (schedule == Schedule::Follow && !is_open),
             is_blackout: blackout,
             volume: volume.unwrap_or(usual_volume).clamp(0.0, 1.0),
@@ -110,7 +120,7 @@ mod tests {
         let controls = Controls::new(&site, None);
         let at = |time: &str| {
             controls.follow(&site.hours, 1.0, time.parse().unwrap());
-            let Effect { is_asleep, is_blackout, volume, .. } = controls.now();
+            let ControlState { is_asleep, is_blackout, volume, .. } = controls.now();
             (is_asleep, is_blackout, volume)
         };
         assert_eq!(at("2027-01-04T19:00Z"), (true, false, 1.0));

@@ -3,26 +3,31 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 const MAX_SECONDS: usize = 300;
 
-#[derive(Clone, Copy, Default, Serialize)]
+/// The frames of one second.
+#[derive(Clone, Copy, Default, Serialize, JsonSchema)]
 pub struct Second {
     frames: u32,
     mean_ms: f32,
     worst_ms: f32,
 }
 
+/// How long frames have taken.
 #[derive(Default)]
 pub struct FrameStatistics {
-    /// The oldest first.
+/// The last five minutes, the oldest second first.
     pub seconds: VecDeque<Second>,
+/// The time that all frames have taken, without the pauses between them.
     pub total: Duration,
     current: Option<(Instant, Second)>,
 }
 
 impl FrameStatistics {
+/// Counts a frame.
     pub fn note(&mut self, took: Duration) {
         if let Some((_, second)) = self.current.take_if(|(began, _)| began.elapsed().as_secs() > 0)
         {

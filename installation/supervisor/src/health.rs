@@ -1,41 +1,58 @@
-//! How each part is. Whoever knows posts it here, and each change for the worse or the better is
+//! How each part is. Whoever knows reports it here, and each change for the worse or the better is
 //! logged once.
 
 use std::collections::BTreeMap;
 
 use parking_lot::Mutex;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 /// The rest of a sentence that begins with the part's title: what it does, or what is wrong.
 pub type Condition = Result<String, String>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+/// What kind of thing a part is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum PartKind {
-    Gpu,
-    /// A projector's picture,
-    Output,
-    /// and the device itself.
-    Projector,
-    Tracker,
-    Camera,
-    Source,
-    Sound,
-    Disk,
-    Files,
+    /// A graphics device.
+Gpu,
+/// A projector's picture.
+Output,
+/// A projector itself, as PJLink reports it.
+Projector,
+/// The program that finds the laser dots.
+Tracker,
+/// One of the tracker's cameras.
+Camera,
+/// A layer of imagery.
+Source,
+/// The audio device.
+Sound,
+/// A disk that the show writes to.
+Disk,
+/// The curators' files.
+Files,
 }
 
-#[derive(Clone, Serialize)]
+/// One part of the installation, and how it is.
+#[derive(Clone, Serialize, JsonSchema)]
 pub struct Part {
+/// What kind of thing the part is.
     pub kind: PartKind,
+/// The part's id among those of its kind.
     pub name: String,
+/// What people call the part.
     pub title: String,
+/// Whether the part works.
     pub well: bool,
+/// The rest of a sentence that begins with the title.
     pub state: String,
+/// The hours on a projector's oldest lamp.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lamp_hours: Option<u64>,
 }
 
+/// How each part of the installation is.
 #[derive(Default)]
 pub struct Health(Mutex<BTreeMap<(PartKind, usize, String), Part>>);
 
@@ -53,8 +70,10 @@ impl PartKind {
 }
 
 impl Health {
-    pub fn post(&self, kind: PartKind, name: &str, condition: Condition) {
-        let (title, well) = (kind.title(name), condition.is_ok());
+/// Records a part's condition, and logs a change for the worse or the better.
+    pub fn report(&self, kind: PartKind, name: &str, condition: Condition) {
+        let title = kind.title(name);
+        let well = condition.is_ok();
         let part = Part {
             kind,
             name: name.to_owned(),
@@ -88,11 +107,12 @@ impl Health {
             .and_modify(|part| part.lamp_hours = hours.or(part.lamp_hours));
     }
 
-    /// Nothing is known any more of these.
+/// Forgets all parts of a kind, since nothing is known of them any more.
     pub fn forget(&self, kind: PartKind) {
         self.0.lock().retain(|_, part| part.kind != kind);
     }
 
+/// Every part, by kind and name.
     pub fn parts(&self) -> Vec<Part> {
         self.0.lock().values().cloned().collect()
     }
@@ -104,6 +124,7 @@ fn key(kind: PartKind, name: &str) -> (PartKind, usize, String) {
 }
 
 impl Part {
+/// The part's title and its state.
     pub fn sentence(&self) -> String {
         format!("{} {}", self.title, self.state)
     }

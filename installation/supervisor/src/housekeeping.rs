@@ -1,4 +1,4 @@
-//! The supervisor's round, once a second: the clock, the files, the disks, and what is to be saved.
+//! What is done once a second: following the clock, checking files and disks, and saving.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -9,16 +9,23 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use jiff::Timestamp;
 use perigon_config::Site;
+use perigon_content::{ContentWatcher, Overview};
 
-use super::{PartKind, LastGoodSite, Supervisor, probes};
-use crate::curation::{ContentWatcher, Overview};
+use crate::health::PartKind;
+use crate::last_good_site::LastGoodSite;
+use crate::probes;
+use crate::supervisor::Supervisor;
 
 const EVERY: Duration = Duration::from_secs(1);
 const MIN_JUMP_S: f64 = 60.0;
 
+/// What housekeeping looks after.
 pub struct Housekeeping {
+/// Whose controls and visits are saved, and where conditions are reported.
     pub supervisor: Arc<Supervisor>,
+/// The curators' files.
     pub watcher: Arc<ContentWatcher>,
+/// Kept up to date in an unattended show.
     pub last_good_site: Option<LastGoodSite>,
     /// What to call each disk, and a folder on it.
     pub disks: Vec<(&'static str, PathBuf)>,
@@ -26,15 +33,17 @@ pub struct Housekeeping {
     pub started_with: Site,
 }
 
-/// Dropping it makes a last round, so that nothing is left unsaved.
-pub struct Running(Option<(Sender<()>, JoinHandle<()>)>);
+/// Dropping this runs the housekeeping a last time, so that nothing is left unsaved.
+pub struct HousekeepingThread(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Housekeeping {
-    pub fn start(self) -> Result<Running> {
+/// Starts the thread.
+    pub fn start(self) -> Result<HousekeepingThread> {
         let (stop, stopped) = channel();
         let work = move || {
-            let (mut last, mut kept, mut is_last) =
-                ((Timestamp::now(), Instant::now()), None, false);
+            let mut last = (Timestamp::now(), Instant::now());
+            let mut kept = None;
+            let mut is_last = false;
             loop {
                 let now = (Timestamp::now(), Instant::now());
                 let jump_s =
@@ -46,23 +55,23 @@ impl Housekeeping {
                     );
                 }
                 last = now;
-                self.go_round(now.0, &mut kept);
+                self.run_once(now.0, &mut kept);
                 if is_last {
                     return;
                 }
                 is_last = stopped.recv_timeout(EVERY) != Err(RecvTimeoutError::Timeout);
             }
         };
-        Ok(Running(Some((
+        Ok(HousekeepingThread(Some((
             stop,
-            std::thread::Builder::new().name("supervisor".to_owned()).spawn(work)?,
+            std::thread::Builder::new().name("housekeeping".to_owned()).spawn(work)?,
         ))))
     }
 
     /// `kept` is the site that the last_good_site has.
-    fn go_round(&self, now: Timestamp, kept: &mut Option<Arc<Site>>) {
-        let (Supervisor { health, controls, visits, .. }, Overview { site, mistakes, .. }) =
-            (&*self.supervisor, self.watcher.overview());
+    fn run_once(&self, now: Timestamp, kept: &mut Option<Arc<Site>>) {
+        let Supervisor { health, controls, visits, .. } = &*self.supervisor;
+        let Overview { site, mistakes, .. } = self.watcher.overview();
         controls.follow(&site.hours, site.sound.volume, now);
         let files = match mistakes.first() {
             Some(first) => Err(format!(
@@ -100,13 +109,15 @@ impl Housekeeping {
 
     fn awaits_restart(&self, site: &Site) -> bool {
         let mut followed = self.started_with.clone();
-        (followed.content, followed.labels) = (site.content.clone(), site.labels.clone());
-        (followed.hours, followed.sound.volume) = (site.hours.clone(), site.sound.volume);
+        followed.content = site.content.clone();
+        followed.labels = site.labels.clone();
+        followed.hours = site.hours.clone();
+        followed.sound.volume = site.sound.volume;
         followed != *site
     }
 }
 
-impl Drop for Running {
+impl Drop for HousekeepingThread {
     fn drop(&mut self) {
         if let Some((stop, thread)) = self.0.take() {
             drop(stop);

@@ -7,12 +7,14 @@ use anyhow::Result;
 use perigon_config::{Site, decode_text};
 use perigon_service::save_privately;
 
+/// A site file, and its last good copy in the state folder.
 pub struct LastGoodSite {
     site_file: PathBuf,
     copy: PathBuf,
 }
 
 impl LastGoodSite {
+/// The copy lies in `state_dir`.
     pub fn new(site_file: &Path, state_dir: &Path) -> Self {
         Self { site_file: site_file.to_owned(), copy: state_dir.join("last-good-site.toml") }
     }

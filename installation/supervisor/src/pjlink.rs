@@ -12,7 +12,8 @@ use perigon_config::PjLink;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::TcpStream;
 
-use super::{Condition, PartKind, Supervisor};
+use crate::health::{Condition, PartKind};
+use crate::supervisor::Supervisor;
 
 const SETTLED_EVERY: Duration = Duration::from_secs(30);
 const UNSETTLED_EVERY: Duration = Duration::from_secs(3);
@@ -30,6 +31,7 @@ enum Power {
     Warming,
 }
 
+/// What a projector said of itself.
 pub struct Reading {
     power: Power,
     /// Of the oldest lamp. A laser projector may have none.
@@ -37,17 +39,19 @@ pub struct Reading {
     faults: Vec<String>,
 }
 
-struct Talk {
+struct Connection {
     stream: BufReader<TcpStream>,
     /// Goes before the first command.
     digest: String,
 }
 
-pub async fn look_after(supervisor: Arc<Supervisor>, id: String, link: PjLink) {
-    let (should_be_on, mut amiss_since) = (|| !supervisor.controls.now().is_asleep, None);
+/// Keeps a projector on while the show is awake and off otherwise, and reports its condition.
+pub async fn supervise(supervisor: Arc<Supervisor>, id: String, link: PjLink) {
+    let should_be_on = || !supervisor.controls.now().is_asleep;
+    let mut amiss_since = None;
     loop {
         let wanted = should_be_on();
-        let reading = talk(&link, Some(wanted)).await;
+        let reading = query(&link, Some(wanted)).await;
         let is_settled = reading.as_ref().is_ok_and(|reading| reading.power == Power::of(wanted));
         amiss_since = (!is_settled).then(|| amiss_since.unwrap_or_else(Instant::now));
         let is_overdue = amiss_since.is_some_and(|since| since.elapsed() > MAX_TO_SWITCH);
@@ -72,6 +76,7 @@ pub async fn look_after(supervisor: Arc<Supervisor>, id: String, link: PjLink) {
     }
 }
 
+/// A reading, or its failure, in words.
 pub fn condition(reading: &Result<Reading>) -> Condition {
     let Reading { power, lamp_hours, faults } =
         reading.as_ref().map_err(|error| format!("cannot be controlled: {error:#}"))?;
@@ -88,9 +93,9 @@ pub fn condition(reading: &Result<Reading>) -> Condition {
 }
 
 /// Reads the projector's state, and switches it if it is at rest in the wrong one.
-pub async fn talk(link: &PjLink, should_be_on: Option<bool>) -> Result<Reading> {
+pub async fn query(link: &PjLink, should_be_on: Option<bool>) -> Result<Reading> {
     let talk = async {
-        let mut talk = Talk::begin(link).await?;
+        let mut talk = Connection::begin(link).await?;
         let mut power = match talk.ask("POWR ?").await?.as_str() {
             "0" => Power::Off,
             "1" => Power::On,
@@ -136,7 +141,7 @@ impl Power {
     }
 }
 
-impl Talk {
+impl Connection {
     async fn begin(link: &PjLink) -> Result<Self> {
         let stream = TcpStream::connect(&link.address)
             .await

@@ -3,15 +3,15 @@
 use std::net::SocketAddr;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+
 use std::time::{Duration, Instant};
 
 use perigon_service::{from_here, http_client, innermost_cause};
 use perigon_tile_cache::Source;
 use serde::Deserialize;
 
-use super::{Condition, PartKind, Supervisor};
-use crate::input::PacketCounts;
+use crate::health::{Condition, PartKind};
+use crate::supervisor::Supervisor;
 
 const EVERY: Duration = Duration::from_secs(1);
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -19,6 +19,7 @@ const PATIENCE: Duration = Duration::from_secs(3);
 const MIN_FREE_BYTES: u64 = 500_000_000;
 const GONE: &str = "is not running, so the laser pointers do nothing";
 
+/// Whether the disk that holds a folder has room.
 pub fn disk(folder: &Path) -> Condition {
     let found = rustix::fs::statvfs(folder)
         .map_err(|error| format!("cannot be reached at {}: {error}", folder.display()))?;
@@ -48,6 +49,7 @@ struct Camera {
 }
 
 impl Tracker {
+/// A client for the tracker that listens at an address.
     pub fn at(address: SocketAddr) -> anyhow::Result<Self> {
         Ok(Self {
             client: http_client().no_proxy().timeout(PATIENCE).build()?,
@@ -55,6 +57,7 @@ impl Tracker {
         })
     }
 
+/// Fetches a path from the tracker's server.
     pub async fn get(&self, path: &str) -> reqwest::Result<reqwest::Response> {
         self.client.get(format!("http://{}{path}", self.address)).send().await?.error_for_status()
     }
@@ -77,6 +80,7 @@ impl Tracker {
     }
 }
 
+/// Reports the condition of the tracker and its cameras, once a second.
 pub async fn watch_tracker(supervisor: Arc<Supervisor>, tracker: Tracker) {
     loop {
         // It may be starting beside the show.
@@ -98,11 +102,11 @@ pub async fn watch_tracker(supervisor: Arc<Supervisor>, tracker: Tracker) {
 
 /// A tracker without a server is known by its packets, which never pause. One that has not been
 /// heard yet is missed only in an unattended show.
-pub async fn listen_for_tracker(supervisor: Arc<Supervisor>, packets: Arc<PacketCounts>) {
+pub async fn listen_for_tracker(supervisor: Arc<Supervisor>, packet_count: impl Fn() -> u64) {
     let mut heard = (0, Instant::now());
     loop {
         tokio::time::sleep(EVERY).await;
-        let count = packets.accepted.load(Relaxed);
+        let count = packet_count();
         if count != heard.0 {
             heard = (count, Instant::now());
             supervisor.health.report(PartKind::Tracker, "tracker", Ok("is running".to_owned()));
@@ -112,6 +116,7 @@ pub async fn listen_for_tracker(supervisor: Arc<Supervisor>, packets: Arc<Packet
     }
 }
 
+/// Reports a layer's condition, once a second.
 pub async fn watch_source(supervisor: Arc<Supervisor>, source: Source) {
     loop {
         let usual = if source.is_remote() { "comes from a server" } else { "is on disk" };

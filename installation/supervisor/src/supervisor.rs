@@ -1,15 +1,4 @@
-//! What an unattended show needs besides pictures: opening hours, the condition of its parts, the
-//! attendant's controls, and the count of visits.
-
-mod health;
-mod controls;
-mod last_good_site;
-pub mod pjlink;
-pub mod probes;
-mod frame_statistics;
-mod rounds;
-mod stored;
-mod visits;
+//! What the main loop, the routes and the watching threads share.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -17,20 +6,22 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use perigon_config::Site;
 
-pub use self::health::{Health, Condition, PartKind};
-pub use self::controls::{Controls, Schedule};
-pub use self::last_good_site::LastGoodSite;
-pub use self::frame_statistics::FrameStatistics;
-pub use self::rounds::Housekeeping;
-pub use self::visits::Visits;
+use crate::controls::Controls;
+use crate::frame_statistics::FrameStatistics;
+use crate::health::Health;
+use crate::visits::Visits;
 
-/// Shared by the main_loop, the routes and the threads that watch.
+/// The state of the installation, apart from the show itself.
 pub struct Supervisor {
     /// Nobody is there to read an error, so the show makes do with what works.
     pub is_unattended: bool,
+/// How each part is.
     pub health: Health,
+/// Blackout, volume and sleep.
     pub controls: Controls,
+/// The count of visits.
     pub visits: Visits,
+/// How long frames take.
     pub frame_statistics: Mutex<FrameStatistics>,
 }
 

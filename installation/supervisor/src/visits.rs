@@ -10,34 +10,39 @@ use jiff::tz::TimeZone;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::stored::StateFile;
+use crate::state_file::StateFile;
 
 /// A button that is pressed after so long without one begins a new visit.
 const PAUSE: Duration = Duration::from_secs(45);
 const MAX_PLACES_A_DAY: usize = 500;
 
+/// One day's sums.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Day {
+/// How many visits there were.
     pub visits: u64,
+/// How often each hotspot, destination and tour was chosen.
     pub places: BTreeMap<String, u64>,
 }
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-struct Book {
+struct VisitLog {
     days: BTreeMap<String, Day>,
 }
 
+/// The count of visits, day by day.
 pub struct Visits {
     zone: TimeZone,
-    book: StateFile<Book>,
+    log: StateFile<VisitLog>,
     last_press: Mutex<Option<Instant>>,
 }
 
 impl Visits {
     pub(crate) fn new(zone: TimeZone, file: Option<PathBuf>) -> Self {
-        Self { zone, book: StateFile::open(file), last_press: Mutex::default() }
+        Self { zone, log: StateFile::open(file), last_press: Mutex::default() }
     }
 
+/// Counts a visit, unless a button was pressed shortly before.
     pub fn note_press(&self, at: Instant) {
         if self
             .last_press
@@ -49,6 +54,7 @@ impl Visits {
         }
     }
 
+/// Counts a hotspot, destination or tour that a visitor chose.
     pub fn note_choice(&self, place: String) {
         self.with_today(|day| {
             if day.places.len() < MAX_PLACES_A_DAY || day.places.contains_key(&place) {
@@ -64,15 +70,15 @@ impl Visits {
 
     /// By date. Days without a visit are left out.
     pub fn days(&self) -> BTreeMap<String, Day> {
-        self.book.with(|book| book.days.clone())
+        self.log.with(|log| log.days.clone())
     }
 
     fn with_today(&self, change: impl FnOnce(&mut Day)) {
-        self.book.with(|book| change(book.days.entry(self.today()).or_default()));
+        self.log.with(|log| change(log.days.entry(self.today()).or_default()));
     }
 
     pub(crate) fn save(&self) -> Result<()> {
-        self.book.save()
+        self.log.save()
     }
 }
 
@@ -82,7 +88,8 @@ mod tests {
 
     #[test]
     fn presses_close_together_are_one_visit() {
-        let (visits, began) = (Visits::new(TimeZone::UTC, None), Instant::now());
+        let visits = Visits::new(TimeZone::UTC, None);
+        let began = Instant::now();
         [0, 40, 80, 200, 201, 300]
             .into_iter()
             .for_each(|seconds| visits.note_press(began + Duration::from_secs(seconds)));

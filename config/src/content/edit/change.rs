@@ -15,7 +15,7 @@ use crate::records::ColumnNames;
 use crate::text::one_line;
 
 /// What is to be different about a hotspot. Empty text clears a field.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Change {
     /// What visitors read.

@@ -1,6 +1,7 @@
 use serde_json::{Value, json};
 
 use super::*;
+use perigon_geometry::LatLon;
 use crate::content::test_kinds::kinds;
 use crate::{Hotspot, HotspotList};
 

@@ -1,4 +1,4 @@
-//! The world map that destinations are chosen from: where it hangs, and what a point on it means.
+//! Where the menu lies on the wall, and what a point on it means.
 
 use std::f64::consts::TAU;
 
@@ -6,36 +6,38 @@ use perigon_config::Destination;
 use perigon_geometry::{LatLon, WallPoint};
 
 /// The map leaves out the far south and north, where nobody's destination is, to be larger.
-pub(crate) const MENU_LATITUDES: [f64; 2] = [80.0, -64.0];
-/// Of the wall.
+pub(super) const MENU_LATITUDES: [f64; 2] = [80.0, -64.0];
+/// The map's height, as a part of the wall's.
 const HEIGHT: f64 = 0.86;
 /// How near to a destination a shaking hand must point, as a part of the map's height.
 const REACH: f64 = 0.09;
 /// Tours are buttons along the foot of the map: so many in all, and so many in a row.
 const MAX_TOURS: usize = 12;
 const TOURS_A_ROW: usize = 6;
-/// Of the map.
+/// The height of a tour's button, as a part of the map's.
 const TOUR_HEIGHT: f64 = 0.09;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Menu {
+pub(super) struct MenuLayout {
     /// Where the visitor was facing.
     pub middle_u: f64,
+/// The wall's height in radians.
+pub span: f64,
 }
 
 /// What a point of the wall means while the menu is open.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Choice {
+pub(super) enum Choice {
     Destination(usize),
     Tour(usize),
     Elsewhere(LatLon),
     Outside,
 }
 
-impl Menu {
+impl MenuLayout {
     /// The top left and bottom right corners of the map.
-    pub(crate) fn corners(&self, span: f64) -> [WallPoint; 2] {
-        let width_per_height = 360.0 / (MENU_LATITUDES[0] - MENU_LATITUDES[1]) * span / TAU;
+    pub(super) fn corners(&self) -> [WallPoint; 2] {
+        let width_per_height = 360.0 / (MENU_LATITUDES[0] - MENU_LATITUDES[1]) * self.span / TAU;
         let height = HEIGHT.min(0.8 / width_per_height);
         [-0.5, 0.5].map(|side| {
             WallPoint::new(self.middle_u + side * height * width_per_height, 0.5 + side * height)
@@ -43,8 +45,9 @@ impl Menu {
     }
 
     /// A place beyond the map's latitudes is shown on its edge.
-    pub(crate) fn wall_from_place(&self, place: LatLon, span: f64) -> WallPoint {
-        let ([min, max], [north, south]) = (self.corners(span), MENU_LATITUDES);
+    pub(super) fn wall_from_place(&self, place: LatLon) -> WallPoint {
+        let [min, max] = self.corners();
+        let [north, south] = MENU_LATITUDES;
         let down = ((north - place.lat_deg) / (north - south)).clamp(0.0, 1.0);
         WallPoint::new(
             min.u + (place.lon_deg / 360.0 + 0.5) * (max.u - min.u),
@@ -53,13 +56,13 @@ impl Menu {
     }
 
     /// The corners of each tour's button.
-    pub(crate) fn tour_buttons(
+    pub(super) fn tour_buttons(
         &self,
         tours: usize,
-        span: f64,
     ) -> impl Iterator<Item = [WallPoint; 2]> + use<> {
-        let ([min, max], tours, middle_u) =
-            (self.corners(span), tours.min(MAX_TOURS), self.middle_u);
+        let [min, max] = self.corners();
+        let tours = tours.min(MAX_TOURS);
+        let middle_u = self.middle_u;
         let (width, height) = ((max.u - min.u) / TOURS_A_ROW as f64, (max.v - min.v) * TOUR_HEIGHT);
         (0..tours).map(move |index| {
             let (row, column) = (index / TOURS_A_ROW, index % TOURS_A_ROW);
@@ -75,18 +78,18 @@ impl Menu {
         at: WallPoint,
         destinations: &[Destination],
         tours: usize,
-        span: f64,
     ) -> Choice {
-        let ([min, max], [north, south]) = (self.corners(span), MENU_LATITUDES);
+        let [min, max] = self.corners();
+        let [north, south] = MENU_LATITUDES;
         let holds_it = |[min, max]: [WallPoint; 2]| {
             (at.u - min.u).rem_euclid(1.0) < max.u - min.u && (min.v..max.v).contains(&at.v)
         };
-        if let Some(index) = self.tour_buttons(tours, span).position(holds_it) {
+        if let Some(index) = self.tour_buttons(tours).position(holds_it) {
             return Choice::Tour(index);
         }
-        let height_rad = (max.v - min.v) * span;
+        let height_rad = (max.v - min.v) * self.span;
         let distances = destinations.iter().map(|destination| {
-            at.offset_to(self.wall_from_place(destination.place, span), span).length()
+            at.offset_to(self.wall_from_place(destination.place), self.span).length()
         });
         if let Some((index, _)) = distances
             .enumerate()
@@ -96,7 +99,7 @@ impl Menu {
             return Choice::Destination(index);
         }
         let degrees =
-            WallPoint::new(self.middle_u, min.v).offset_to(at, span) * (north - south) / height_rad;
+            WallPoint::new(self.middle_u, min.v).offset_to(at, self.span) * (north - south) / height_rad;
         let place = LatLon::new(north - degrees.y, degrees.x);
         if place.lon_deg.abs() <= 180.0 && (south..=north).contains(&place.lat_deg) {
             Choice::Elsewhere(place)

@@ -1,87 +1,143 @@
-//! The world map, with the destinations on it and the tours along its foot.
+//! The menu's map, markers, names and buttons.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use glam::{DVec2, UVec2, Vec2, Vec3};
-use perigon_geometry::{LatLon, WallPoint};
-use perigon_frame::{Picture, Sprite};
+use perigon_config::Tour;
+use perigon_frame::{Layer, Picture, Sprite};
+use perigon_geometry::WallPoint;
+use perigon_imagery::world_map;
+use perigon_overlay::Canvas;
+use perigon_overlay::raster::{Bitmap, GOLD, Mask, Pending, Plate, TextFormat, Typesetter, WHITE, shapes};
+use perigon_show::Scene;
 
-use super::{Exhibit, ViewContext};
-use crate::art::{Canvas, TextFormat, GOLD, Mask, Order, Plate, Bitmap, Typesetter, WHITE, shapes};
-use crate::imagery::world_map;
-use perigon_show::{Choice, MENU_LATITUDES, Menu, Mode, Scene};
+use super::layout::{Choice, MENU_LATITUDES, MenuLayout};
+use super::state::Menu;
+use crate::view::{ExhibitView, ViewContext};
 
-/// As parts of the map's height.
+/// A destination's marker, as a part of the map's height.
 const MARKER: f64 = 0.036;
+/// The font's size, as a part of the map's height.
 const FONT: f64 = 0.03;
 
-pub(super) struct WorldMenu {
-    canvas: Canvas,
-    menu: Menu,
-    art: Pending<Art>,
+pub(crate) struct MenuView {
+    context: ViewContext,
+    pictures: Pending<MapPictures>,
+    buttons: TourButtons,
 }
 
-struct Art {
+struct MapPictures {
     map: Arc<Picture>,
     marker: Arc<Picture>,
-    chosen: Arc<Picture>,
+    pointed_marker: Arc<Picture>,
+    /// Marks where the visitors are.
     here: Arc<Picture>,
-    places: Vec<(LatLon, Arc<Picture>)>,
-    /// Each as it is, and as it is when pointed at.
-    tours: Vec<[Sprite; 2]>,
+    /// Each destination's name.
+    names: Vec<Arc<Picture>>,
 }
 
-impl WorldMenu {
-    pub(super) fn new(context: ViewContext, middle_u: f64, scene: &Scene) -> Self {
-        let (canvas, menu, tours) =
-            (context.canvas, Menu { middle_u }, scene.collection.content.tours.clone());
-        let [min, max] = menu.corners(canvas.span);
-        let height_px = (max.v - min.v) * f64::from(canvas.wall_px[1]);
-        let font_px = (FONT * height_px).max(9.0).round();
-        let art = context.worker.clone().submit(move |typesetter| {
-            let plate = Plate {
-                font_px: font_px as f32,
-                max_width_px: height_px as f32 / 2.0,
-                padding: 0.15,
-                shade: 0.8,
-            };
-            let destinations = context.venue.site.visit.destinations.iter();
-            let places = destinations
-                .map(|found| {
-                    (
-                        found.place,
-                        typesetter.plate(&found.name.chars().take(80).collect::<String>(), plate),
-                    )
-                })
-                .collect();
-            let buttons = menu.tour_buttons(tours.len(), canvas.span).zip(&tours).map(
-                |(corners @ [min, max], tour)| {
-                    let size_px = DVec2::new((max.u - min.u) * TAU, (max.v - min.v) * canvas.span)
-                        * canvas.px_per_rad();
-                    [WHITE, GOLD].map(|colour| Sprite {
-                        picture: button(
-                            typesetter,
-                            &tour.name,
-                            size_px.as_uvec2(),
-                            font_px,
-                            colour,
-                        ),
-                        corners,
-                        opacity: 1.0,
-                    })
-                },
-            );
-            Art {
-                tours: buttons.collect(),
+/// The buttons for one list of tours.
+struct TourButtons {
+    tours: Arc<[Arc<Tour>]>,
+    /// Each button as it is, and as it is when pointed at.
+    sprites: Pending<Vec<[Sprite; 2]>>,
+}
+
+impl ExhibitView for MenuView {
+    type State = Menu;
+
+    const DIMMING: f64 = 0.85;
+
+    fn new(context: &ViewContext, menu: &Menu) -> Self {
+        // The worker takes its jobs in order, so the map never shows without its first buttons.
+        let buttons = TourButtons::new(context, menu);
+        let (height_px, font_px) = sizes_px(context.canvas, menu.layout);
+        let destinations = menu.destinations.clone();
+        let pictures = context.worker.submit(move |typesetter| {
+            let plate = Plate { font_px: font_px as f32, max_width_px: height_px as f32 / 2.0, padding: 0.15, shade: 0.8 };
+            let names = destinations.iter().map(|destination| {
+                typesetter.plate(&destination.name.chars().take(80).collect::<String>(), plate)
+            });
+            MapPictures {
+                names: names.collect(),
                 map: world_map(MENU_LATITUDES, (height_px as u32).clamp(16, 1600)),
                 marker: shapes::disc(MARKER * height_px, WHITE),
-                chosen: shapes::disc(1.6 * MARKER * height_px, GOLD),
+                pointed_marker: shapes::disc(1.6 * MARKER * height_px, GOLD),
                 here: shapes::ring(1.4 * MARKER * height_px, GOLD, 0.1),
-                places,
             }
         });
-        Self { canvas, menu, art }
+        Self { context: context.clone(), pictures, buttons }
+    }
+
+    fn layers(&mut self, menu: &Menu, scene: &Scene) -> Option<Vec<Layer>> {
+        // Until the buttons for other tours are ready there are none, so no button ever lies.
+        if !Arc::ptr_eq(&self.buttons.tours, &menu.tours) && self.buttons.tours != menu.tours {
+            self.buttons = TourButtons::new(&self.context, menu);
+        }
+        let pictures = self.pictures.get()?;
+        let canvas = self.context.canvas;
+        let mut sprites = vec![
+            Sprite { picture: pictures.map.clone(), corners: menu.layout.corners(), opacity: 1.0 },
+            canvas.centred(&pictures.here, menu.layout.wall_from_place(scene.panorama.view.centre), 1.0),
+        ];
+        sprites.extend(destination_sprites(canvas, menu, pictures));
+        if let Some(buttons) = self.buttons.sprites.get() {
+            sprites.extend(buttons.iter().enumerate().map(|(index, [plain, pointed])| {
+                if menu.pointed_at == Some(Choice::Tour(index)) { pointed } else { plain }.clone()
+            }));
+        }
+        Some(vec![Layer::Sprites(sprites)])
+    }
+}
+
+/// The map's height and the font's size.
+fn sizes_px(canvas: Canvas, layout: MenuLayout) -> (f64, f64) {
+    let [min, max] = layout.corners();
+    let height_px = (max.v - min.v) * f64::from(canvas.wall_px[1]);
+    (height_px, (FONT * height_px).max(9.0).round())
+}
+
+/// Each destination's marker, and its name below, above or beside it, wherever there is room.
+fn destination_sprites(canvas: Canvas, menu: &Menu, pictures: &MapPictures) -> Vec<Sprite> {
+    let mut sprites = Vec::new();
+    let mut taken: Vec<(WallPoint, DVec2)> = Vec::new();
+    for (index, (destination, name)) in menu.destinations.iter().zip(&pictures.names).enumerate() {
+        let at = menu.layout.wall_from_place(destination.place);
+        let is_pointed_at = menu.pointed_at == Some(Choice::Destination(index));
+        let marker = if is_pointed_at { &pictures.pointed_marker } else { &pictures.marker };
+        sprites.push(canvas.centred(marker, at, 1.0));
+
+        let size = canvas.size_rad(name);
+        let apart = (size + canvas.size_rad(&pictures.marker)) / 2.0;
+        let sides = [DVec2::Y, -DVec2::Y, DVec2::X, -DVec2::X].map(|side| at.moved_by(side * apart, canvas.span));
+        let is_free = |middle: &WallPoint| {
+            taken.iter().all(|(other, other_size)| {
+                middle.offset_to(*other, canvas.span).abs().cmpge((size + *other_size) / 2.0).any()
+            })
+        };
+        if let Some(middle) = sides.into_iter().find(is_free).or(is_pointed_at.then_some(sides[0])) {
+            taken.push((middle, size));
+            sprites.push(canvas.centred(name, middle, 1.0));
+        }
+    }
+    sprites
+}
+
+impl TourButtons {
+    fn new(context: &ViewContext, menu: &Menu) -> Self {
+        let canvas = context.canvas;
+        let (_, font_px) = sizes_px(canvas, menu.layout);
+        let Menu { layout, tours, .. } = menu.clone();
+        let sprites = context.worker.submit(move |typesetter| {
+            let looks = |(corners @ [min, max], tour): ([WallPoint; 2], &Arc<Tour>)| {
+                let size_rad = DVec2::new((max.u - min.u) * TAU, (max.v - min.v) * canvas.span);
+                let size_px = (size_rad * canvas.px_per_rad()).as_uvec2();
+                [WHITE, GOLD].map(|colour| Sprite { picture: button(typesetter, &tour.name, size_px, font_px, colour), corners, opacity: 1.0 })
+            };
+            layout.tour_buttons(tours.len()).zip(tours.iter()).map(looks).collect()
+        });
+        Self { tours: menu.tours.clone(), sprites }
     }
 }
 
@@ -93,7 +149,8 @@ fn button(
     font_px: f64,
     colour: Vec3,
 ) -> Arc<Picture> {
-    let (mut bitmap, pill) = (Bitmap::new(size), size.saturating_sub(UVec2::splat(size.y / 5)));
+    let mut bitmap = Bitmap::new(size);
+    let pill = size.saturating_sub(UVec2::splat(size.y / 5));
     let room = UVec2::new(pill.x.saturating_sub(3 * pill.y / 2), pill.y);
     let mut inks = (0..8)
         .map(|step| typesetter.text_mask(name, TextFormat::plain(font_px * 0.88f64.powi(step), room.x.into())));
@@ -112,48 +169,3 @@ fn button(
     bitmap.finish()
 }
 
-impl Exhibit for WorldMenu {
-    fn sprites(&mut self, scene: &Scene) -> Option<Vec<Sprite>> {
-        let (art, canvas, menu, span) = (self.art.get()?, self.canvas, self.menu, self.canvas.span);
-        let is_pointed_at = |choice| scene.mode == Mode::Menu(Some(choice));
-        let mut sprites = vec![
-            Sprite { picture: art.map.clone(), corners: menu.corners(span), opacity: 1.0 },
-            canvas.centred(&art.here, menu.wall_from_place(scene.panorama.view.centre, span), 1.0),
-        ];
-        // A name hangs below its marker, or else above or beside it, wherever there is room.
-        let mut taken: Vec<(WallPoint, DVec2)> = Vec::new();
-        for (index, (place, label)) in art.places.iter().enumerate() {
-            let (at, is_chosen) =
-                (menu.wall_from_place(*place, span), is_pointed_at(Choice::Destination(index)));
-            sprites.push(canvas.centred(
-                if is_chosen { &art.chosen } else { &art.marker },
-                at,
-                1.0,
-            ));
-            let size = canvas.size_rad(label);
-            let apart = (size + canvas.size_rad(&art.marker)) / 2.0;
-            let sides = [DVec2::Y, -DVec2::Y, DVec2::X, -DVec2::X]
-                .map(|side| at.moved_by(side * apart, span));
-            let is_free = |middle: &WallPoint| {
-                taken.iter().all(|(other, other_size)| {
-                    middle.offset_to(*other, span).abs().cmpge((size + *other_size) / 2.0).any()
-                })
-            };
-            if let Some(middle) = sides.into_iter().find(is_free).or(is_chosen.then_some(sides[0]))
-            {
-                taken.push((middle, size));
-                sprites.push(canvas.centred(label, middle, 1.0));
-            }
-        }
-        sprites.extend(
-            art.tours.iter().enumerate().map(|(index, looks)| {
-                looks[usize::from(is_pointed_at(Choice::Tour(index)))].clone()
-            }),
-        );
-        Some(sprites)
-    }
-
-    fn shade(&self) -> f64 {
-        0.85
-    }
-}

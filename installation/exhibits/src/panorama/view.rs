@@ -4,108 +4,82 @@
 //! strips. So it may be of any width, and the GPUs hold only what the wall shows.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
 
 use glam::UVec2;
 use image::RgbImage;
-use perigon_config::{Hotspot, Photo};
+use perigon_config::Photo;
+use perigon_frame::resample::{Sides, picture};
+use perigon_frame::{Layer, Sprite};
 use perigon_geometry::WallPoint;
-use perigon_frame::Sprite;
-
-use super::card::Card;
-use super::{Exhibit, ViewContext, photo};
-use crate::art::{Canvas, Order, Plate, faded};
-use crate::resample::{Sides, picture};
+use perigon_overlay::Canvas;
+use perigon_overlay::raster::{Pending, Plate, Typesetter};
 use perigon_show::Scene;
 
-const STRIP_PX: u32 = 1024;
-/// The card goes when it has been read: after so long, and so much more for each letter.
-const CARD_S: [f64; 2] = [5.0, 0.07];
+use super::state::PhotoPanorama;
+use crate::caption_card::CaptionCard;
+use crate::photo;
+use crate::view::{ExhibitView, ViewContext};
 
-pub(super) struct Panorama {
+const STRIP_PX: u32 = 1024;
+/// The caption card goes when it has been read: after `CARD_S`, and `CARD_S_A_LETTER` for each letter.
+const CARD_S: f64 = 5.0;
+const CARD_S_A_LETTER: f64 = 0.07;
+
+pub(crate) struct PhotoPanoramaView {
     canvas: Canvas,
-    middle_u: f64,
-    /// The strips lie as if the heading were 0.
-    made: Pending<(Vec<Sprite>, Card)>,
-    card_s: f64,
+    /// The strips, placed as if the heading were 0, and the caption.
+    pictures: Pending<(Vec<Sprite>, CaptionCard)>,
     shown_since_s: Option<f64>,
 }
 
-impl Panorama {
-    pub(super) fn new(
-        context: &ViewContext,
-        hotspot: &Arc<Hotspot>,
-        photo: Photo,
-        middle_u: f64,
-    ) -> Self {
-        let (own, own_hotspot, canvas, wall) =
-            (context.clone(), hotspot.clone(), context.canvas, &context.venue.site.wall);
-        let height_per_radius =
-            if canvas.span == wall.span(canvas.wall_px) && canvas.wall_px == wall.pixels {
-                wall.height_per_radius()
-            } else {
-                canvas.span
+impl ExhibitView for PhotoPanoramaView {
+    type State = PhotoPanorama;
+
+    const DIMMING: f64 = 1.0;
+
+    fn new(context: &ViewContext, state: &PhotoPanorama) -> Self {
+        let ViewContext { canvas, ref wall, .. } = *context;
+        let is_the_sites_wall = canvas.span == wall.span(canvas.wall_px) && canvas.wall_px == wall.pixels;
+        let height_per_radius = if is_the_sites_wall { wall.height_per_radius() } else { canvas.span };
+        let PhotoPanorama { hotspot, photo, middle_u } = state.clone();
+        let job_context = context.clone();
+        let pictures = context.worker.submit(move |typesetter| {
+            let strips = match photo::load(&photo.media) {
+                Some(pixels) => strips(&pixels, &photo, canvas, height_per_radius),
+                None => vec![no_picture(typesetter, &job_context, middle_u)],
             };
-        let made = context.worker.submit(move |typesetter| {
-            let strips = photo::load(&photo.media).map_or_else(
-                || {
-                    let plate = Plate {
-                        font_px: 0.03 * canvas.unit_px() as f32,
-                        max_width_px: f32::MAX,
-                        padding: 0.2,
-                        shade: 0.0,
-                    };
-                    let at = WallPoint::new(middle_u, 0.4);
-                    vec![canvas.centred(
-                        &typesetter.plate(&own.style.content.words.no_picture, plate),
-                        at,
-                        1.0,
-                    )]
-                },
-                |pixels| strips(&pixels, &photo, canvas, height_per_radius),
-            );
-            (strips, Card::new(typesetter, &own, &own_hotspot, UVec2::ZERO))
+            (strips, CaptionCard::new(typesetter, &job_context, &hotspot, UVec2::ZERO))
         });
-        Self {
-            canvas,
-            middle_u,
-            made,
-            card_s: CARD_S[0] + CARD_S[1] * hotspot.caption.chars().count() as f64,
-            shown_since_s: None,
-        }
+        Self { canvas, pictures, shown_since_s: None }
+    }
+
+    fn layers(&mut self, state: &PhotoPanorama, scene: &Scene) -> Option<Vec<Layer>> {
+        let (strips, card) = self.pictures.get()?;
+        let heading_u = scene.panorama.view.heading_deg / 360.0;
+        let turned = |strip: &Sprite| Sprite {
+            corners: strip.corners.map(|corner| WallPoint::new(corner.u - heading_u, corner.v)),
+            ..strip.clone()
+        };
+        let reading_s = CARD_S + CARD_S_A_LETTER * state.hotspot.caption.chars().count() as f64;
+        let left_s = *self.shown_since_s.get_or_insert(scene.time_s) + reading_s - scene.time_s;
+        let (card, _) = card.place(self.canvas, state.middle_u, 0.92);
+        let mut sprites: Vec<_> = strips.iter().map(turned).collect();
+        sprites.push(card.faded(left_s.clamp(0.0, 1.0)));
+        Some(vec![Layer::Sprites(sprites)])
     }
 }
 
-impl Exhibit for Panorama {
-    fn sprites(&mut self, scene: &Scene) -> Option<Vec<Sprite>> {
-        let (strips, card) = self.made.get()?;
-        let turned = |strip: &Sprite| Sprite {
-            corners: strip.corners.map(|corner| {
-                WallPoint::new(corner.u - scene.panorama.view.heading_deg / 360.0, corner.v)
-            }),
-            ..strip.clone()
-        };
-        let left_s = *self.shown_since_s.get_or_insert(scene.time_s) + self.card_s - scene.time_s;
-        Some(
-            strips
-                .iter()
-                .map(turned)
-                .chain([faded(
-                    card.hang(self.canvas, self.middle_u, 0.92).0,
-                    left_s.clamp(0.0, 1.0),
-                )])
-                .collect(),
-        )
-    }
-
-    fn shade(&self) -> f64 {
-        1.0
-    }
+/// The words that stand in for a photo that cannot be read.
+fn no_picture(typesetter: &mut Typesetter, context: &ViewContext, middle_u: f64) -> Sprite {
+    let font_px = 0.03 * context.canvas.unit_px() as f32;
+    let plate = Plate { font_px, max_width_px: f32::MAX, padding: 0.2, shade: 0.0 };
+    let words = typesetter.plate(&context.style.content.words.no_picture, plate);
+    context.canvas.centred(&words, WallPoint::new(middle_u, 0.4), 1.0)
 }
 
 fn strips(pixels: &RgbImage, photo: &Photo, canvas: Canvas, height_per_radius: f64) -> Vec<Sprite> {
-    let (turns, [own_width, own_height]) =
-        (photo.width_deg() / 360.0, [pixels.width(), pixels.height()].map(f64::from));
+    let turns = photo.width_deg() / 360.0;
+    let [own_width, own_height] = [pixels.width(), pixels.height()].map(f64::from);
     let row_at = |v: f64| photo.row_at((0.5 - v) * height_per_radius);
     let wall_rows =
         (0..canvas.wall_px[1]).map(|y| (f64::from(y) + 0.5) / f64::from(canvas.wall_px[1]));
@@ -118,10 +92,8 @@ fn strips(pixels: &RgbImage, photo: &Photo, canvas: Canvas, height_per_radius: f
         (turns * TAU * canvas.px_per_rad()).round().clamp(1.0, 32_768.0),
         shown.len().min(4096) as f64,
     );
-    let (left_u, sides) = (
-        0.5 + photo.heading_deg() / 360.0 - turns / 2.0,
-        if turns == 1.0 { Sides::Joined } else { Sides::Open },
-    );
+    let left_u = 0.5 + photo.heading_deg() / 360.0 - turns / 2.0;
+    let sides = if turns == 1.0 { Sides::Joined } else { Sides::Open };
     let strip = |left: u32| {
         let columns = [left, (left + STRIP_PX).min(width as u32)].map(f64::from);
         let column_at = |x_px: f64| (columns[0] + x_px) / width * own_width;

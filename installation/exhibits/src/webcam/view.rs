@@ -4,100 +4,81 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use glam::DVec2;
-use perigon_config::{Hotspot, Webcam};
-use perigon_frame::{Picture, Sprite};
-
-use super::card::Card;
-use super::{Exhibit, ViewContext};
-use crate::art::{Order, Plate, Timing};
+use perigon_frame::{Layer, Picture, Timing};
+use perigon_media::{Feed, FeedState};
+use perigon_overlay::raster::{Pending, Plate};
 use perigon_show::Scene;
-use crate::webcam::{Feed, Latest};
 
-/// As parts of the canvas's unit.
-const SLOT: DVec2 = DVec2::new(1.28, 0.72);
-/// How long a film waits for a camera's first picture.
-const PATIENCE: Duration = Duration::from_secs(15);
+use super::state::WebcamPanel;
+use crate::caption_card::CaptionCard;
+use crate::view::{ExhibitView, ViewContext};
 
-pub(super) struct WebcamPanel {
+/// The box that the camera's picture is fitted into, as parts of the canvas's unit.
+const PICTURE_BOX: DVec2 = DVec2::new(1.28, 0.72);
+/// How long a still or a film waits for a camera's first picture.
+const FIRST_PICTURE_TIMEOUT: Duration = Duration::from_secs(15);
+
+pub(crate) struct WebcamPanelView {
     context: ViewContext,
-    middle_u: f64,
-    card: Pending<Card>,
+    card: Pending<CaptionCard>,
     feed: Feed,
-    /// The picture's age, or that there is none.
+    /// The text that gives the picture's age or says that there is none, and that text as a picture.
     notice: Option<(String, Pending<Arc<Picture>>)>,
 }
 
-impl WebcamPanel {
-    pub(super) fn new(
-        context: ViewContext,
-        hotspot: &Arc<Hotspot>,
-        webcam: &Webcam,
-        middle_u: f64,
-    ) -> Self {
-        let slot_px = (SLOT * context.canvas.unit_px()).round();
-        let feed = context.venue.webcams.watch(&hotspot.name, webcam, slot_px.into());
+impl ExhibitView for WebcamPanelView {
+    type State = WebcamPanel;
+
+    const DIMMING: f64 = 0.75;
+
+    fn new(context: &ViewContext, state: &WebcamPanel) -> Self {
+        let box_px = (PICTURE_BOX * context.canvas.unit_px()).round();
+        let feed = context.webcams.watch(&state.hotspot.name, &state.webcam, box_px.into());
         if context.worker.timing == Timing::Blocking {
-            feed.wait(PATIENCE);
+            feed.wait(FIRST_PICTURE_TIMEOUT);
         }
-        let (own, hotspot) = (context.clone(), hotspot.clone());
-        let card = context
-            .worker
-            .submit(move |typesetter| Card::new(typesetter, &own, &hotspot, slot_px.as_uvec2()));
-        Self { context, middle_u, card, feed, notice: None }
+        let job_context = context.clone();
+        let hotspot = state.hotspot.clone();
+        let card = context.worker.submit(move |typesetter| CaptionCard::new(typesetter, &job_context, &hotspot, box_px.as_uvec2()));
+        Self { context: context.clone(), card, feed, notice: None }
     }
 
-    fn notice(&mut self, text: String) -> Option<Arc<Picture>> {
-        self.notice.take_if(|notice| notice.0 != text);
-        let plate = Plate {
-            font_px: (0.03 * self.context.canvas.unit_px()).max(11.0) as f32,
-            max_width_px: f32::MAX,
-            padding: 0.3,
-            shade: 0.95,
+    fn layers(&mut self, state: &WebcamPanel, _: &Scene) -> Option<Vec<Layer>> {
+        let canvas = self.context.canvas;
+        let words = &self.context.style.content.words;
+        let box_rad = PICTURE_BOX * canvas.unit_px() / canvas.px_per_rad();
+        let (card, slot) = self.card.get()?.place(canvas, state.middle_u, 0.5);
+        let mut sprites = vec![card];
+        // The notice's text, and how far below the slot's middle it stands, in heights of the slot.
+        let notice = match self.feed.latest() {
+            FeedState { snapshot: Some(snapshot), is_live, .. } => {
+                let size_rad = canvas.size_rad(&snapshot.picture);
+                let fitted_rad = size_rad * (box_rad / size_rad).min_element();
+                sprites.push(canvas.stretched(&snapshot.picture, slot, fitted_rad));
+                (!is_live).then(|| (words.age(snapshot.age().as_secs()), 0.42))
+            }
+            FeedState { has_failed: true, .. } => Some((words.no_picture.clone(), 0.0)),
+            FeedState { .. } => Some(("· · ·".to_owned(), 0.0)),
         };
-        let order = || {
-            (
-                text.clone(),
-                self.context.worker.submit(move |typesetter| typesetter.plate(&text, plate)),
-            )
-        };
-        self.notice.get_or_insert_with(order).1.get().cloned()
+        if let Some((text, down)) = notice
+            && let Some(picture) = self.notice(text)
+        {
+            let middle = slot.moved_by(DVec2::Y * down * box_rad, canvas.span);
+            sprites.push(canvas.centred(&picture, middle, 1.0));
+        }
+        Some(vec![Layer::Sprites(sprites)])
     }
 }
 
-impl Exhibit for WebcamPanel {
-    fn sprites(&mut self, _: &Scene) -> Option<Vec<Sprite>> {
-        let (canvas, words) = (self.context.canvas, &self.context.style.content.words);
-        let (backing, slot) = self.card.get()?.hang(canvas, self.middle_u, 0.5);
-        let (mut sprites, slot_rad) =
-            (vec![backing], SLOT * canvas.unit_px() / canvas.px_per_rad());
-        let notice = match self.feed.latest() {
-            Latest { shot: Some(shot), is_live, .. } => {
-                let size_rad = canvas.size_rad(&shot.picture);
-                sprites.push(canvas.stretched(
-                    &shot.picture,
-                    slot,
-                    size_rad * (slot_rad / size_rad).min_element(),
-                ));
-                (!is_live)
-                    .then(|| (words.age(shot.taken.elapsed().unwrap_or_default().as_secs()), 0.42))
-            }
-            Latest { has_failed, .. } => {
-                Some((if has_failed { words.no_picture.clone() } else { "· · ·".to_owned() }, 0.0))
-            }
-        };
-        if let Some((text, down)) = notice {
-            sprites.extend(self.notice(text).map(|picture| {
-                canvas.centred(
-                    &picture,
-                    slot.moved_by(DVec2::Y * down * slot_rad, canvas.span),
-                    1.0,
-                )
-            }));
-        }
-        Some(sprites)
-    }
-
-    fn shade(&self) -> f64 {
-        0.75
+impl WebcamPanelView {
+    /// The notice as a picture, once that is ready.
+    fn notice(&mut self, text: String) -> Option<Arc<Picture>> {
+        self.notice.take_if(|(shown, _)| *shown != text);
+        let font_px = (0.03 * self.context.canvas.unit_px()).max(11.0) as f32;
+        let plate = Plate { font_px, max_width_px: f32::MAX, padding: 0.3, shade: 0.95 };
+        let (_, picture) = self.notice.get_or_insert_with(|| {
+            (text.clone(), self.context.worker.submit(move |typesetter| typesetter.plate(&text, plate)))
+        });
+        picture.get().cloned()
     }
 }

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use perigon_config::{Media, Sound};
+use perigon_service::file_stamp;
 
-use super::RATE_HZ;
-use crate::curation::stamp;
 use crate::ffmpeg;
 
+/// Samples a second, of every clip and of the mix.
+pub const RATE_HZ: u32 = 48_000;
 /// A longer sound is cut off.
 const MAX_S: u32 = 600;
 /// Of all sounds together: three hours.
@@ -34,7 +35,7 @@ impl Clips {
     /// The clips for these sounds, and why any failed; `None` if those are the ones here.
     pub fn refreshed(&self, sounds: &[Sound]) -> Option<(Self, Vec<String>)> {
         let wanted: HashMap<_, _> =
-            sounds.iter().map(|sound| (&sound.media, stamp(sound.media.file()))).collect();
+            sounds.iter().map(|sound| (&sound.media, file_stamp(sound.media.file()))).collect();
         let kept = |media: &Media, stamp: u64| {
             self.0.get(media).filter(|clip| clip.0 == stamp).map(|clip| clip.1.clone())
         };
@@ -43,7 +44,9 @@ impl Clips {
         {
             return None;
         }
-        let (mut clips, mut failures, mut room) = (HashMap::new(), Vec::new(), MAX_SAMPLES);
+        let mut clips = HashMap::new();
+        let mut failures = Vec::new();
+        let mut room = MAX_SAMPLES;
         for (media, stamp) in wanted {
             let samples = kept(media, stamp)
                 .map_or_else(|| decode(media, room), Ok)

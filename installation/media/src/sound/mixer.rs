@@ -6,10 +6,9 @@ use std::f64::consts::FRAC_PI_2;
 use perigon_config::{Media, Sound, SoundSettings};
 use perigon_geometry::{EARTH_RADIUS_M, View};
 
-use super::Clips;
-use perigon_show::Scene;
+use super::clips::{Clips, RATE_HZ};
 
-pub const RATE_HZ: u32 = 48_000;
+
 const MAX_CHANNELS: usize = 8;
 /// Only so many of the loudest are played.
 const MAX_VOICES: usize = 32;
@@ -20,25 +19,7 @@ const KNEE: f32 = 0.7;
 
 type Gains = [f32; MAX_CHANNELS];
 
-/// Where the sounds are heard from.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ear(View);
-
-impl Ear {
-    /// Whoever stands in a photo, or looks through a webcam, is on the ground there.
-    pub fn of(scene: &Scene) -> Self {
-        let (view, within) = (
-            scene.panorama.view,
-            scene
-                .exhibit
-                .as_ref()
-                .filter(|opened| opened.is_modal())
-                .and_then(|opened| opened.hotspot()),
-        );
-        Self(within.map_or(view, |hotspot| View { centre: hotspot.place, near_m: 1.0, ..view }))
-    }
-}
-
+/// Mixes the sounds that a listener is near, for each loudspeaker.
 pub struct Mixer {
     settings: SoundSettings,
     /// What is sounding: where each is in its clip, and its gains. Sounds of one file are one voice.
@@ -46,6 +27,7 @@ pub struct Mixer {
 }
 
 impl Mixer {
+/// A mixer that is silent so far.
     pub fn new(settings: &SoundSettings) -> Self {
         Self { settings: settings.clone(), voices: HashMap::new() }
     }
@@ -59,12 +41,12 @@ impl Mixer {
         &mut self,
         sounds: &[Sound],
         clips: &Clips,
-        ear: Ear,
+        listener: View,
         samples: usize,
     ) -> Vec<u8> {
         let mut heard: Vec<_> = sounds
             .iter()
-            .filter_map(|sound| Some((&sound.media, self.gains(sound, ear)?)))
+            .filter_map(|sound| Some((&sound.media, self.gains(sound, listener)?)))
             .collect();
         heard.sort_by(|a, b| b.1.iter().sum::<f32>().total_cmp(&a.1.iter().sum()));
         let mut targets = HashMap::<_, Gains>::new();
@@ -78,12 +60,12 @@ impl Mixer {
                 .for_each(|(sum, gain)| *sum = sum.hypot(gain));
         }
 
-        let (channels, easing) =
-            (self.settings.loudspeakers_deg.len(), (EASING_S * RATE_HZ as f32).recip());
+        let channels = self.settings.loudspeakers_deg.len();
+        let easing = (EASING_S * RATE_HZ as f32).recip();
         let mut sums = vec![0.0f32; samples * channels];
         self.voices.retain(|media, (position, gains)| {
-            let (clip, target) =
-                (clips.get(media), targets.get(media).copied().unwrap_or_default());
+            let clip = clips.get(media);
+            let target = targets.get(media).copied().unwrap_or_default();
             let looped = clip.iter().skip(*position).chain(clip.iter().cycle());
             for (frame, &sample) in sums.chunks_mut(channels).zip(looped) {
                 for ((sum, gain), target) in frame.iter_mut().zip(&mut *gains).zip(target) {
@@ -108,14 +90,14 @@ impl Mixer {
     }
 
     /// `None` beyond its reach. The view's `near` counts as the listener's height.
-    fn gains(&self, sound: &Sound, Ear(view): Ear) -> Option<Gains> {
+    fn gains(&self, sound: &Sound, view: View) -> Option<Gains> {
         let apart_m =
             (view.centre.distance_rad(sound.place) * EARTH_RADIUS_M - sound.radius_m).max(0.0);
         let nearness = Some(1.0 - apart_m.hypot(view.near_m) / sound.reach_m)
             .filter(|&nearness| nearness > 0.0)?;
         // What is on the wall comes from its bearing. What lies underfoot comes from all around.
-        let (directness, speakers) =
-            ((apart_m / view.near_m).min(1.0), &self.settings.loudspeakers_deg);
+        let directness = (apart_m / view.near_m).min(1.0);
+        let speakers = &self.settings.loudspeakers_deg;
         let pointed = panned(view.angle_to_rad(sound.place).to_degrees(), speakers);
         let loudness = nearness * nearness * sound.volume * self.settings.volume;
         Some(pointed.map(|gain| {
@@ -134,9 +116,10 @@ fn panned(angle_deg: f64, loudspeakers_deg: &[f64]) -> [f64; MAX_CHANNELS] {
             .map(|speaker_deg| (side * (speaker_deg - angle_deg)).rem_euclid(360.0));
         apart.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     };
-    let ((left, left_deg), (right, right_deg)) = (nearest(-1.0), nearest(1.0));
-    let (mut gains, (sin, cos)) =
-        ([0.0; MAX_CHANNELS], (FRAC_PI_2 * left_deg / (left_deg + right_deg).max(1e-9)).sin_cos());
+    let (left, left_deg) = nearest(-1.0);
+    let (right, right_deg) = nearest(1.0);
+    let mut gains = [0.0; MAX_CHANNELS];
+    let (sin, cos) = (FRAC_PI_2 * left_deg / (left_deg + right_deg).max(1e-9)).sin_cos();
     gains[left] = cos;
     gains[right] = gains[right].hypot(sin);
     gains
@@ -144,7 +127,7 @@ fn panned(angle_deg: f64, loudspeakers_deg: &[f64]) -> [f64; MAX_CHANNELS] {
 
 #[cfg(test)]
 mod tests {
-    use perigon_config::{Content, Part, Site};
+    use perigon_config::Site;
     use perigon_geometry::LatLon;
 
     use super::*;
@@ -169,18 +152,14 @@ mod tests {
 
     #[test]
     fn a_sound_turns_with_the_wall_and_fades_with_distance_and_height_without_a_click() {
-        let folder = tempfile::tempdir().unwrap();
-        let list = folder.path().join("list.csv");
-        std::fs::write(&list, "name,lat,lon,sound,reach\nBell,0,0,list.csv,100km\n").unwrap();
-        let sounds = Content::join([&Part::read(&list, None)]).0.sounds;
-        let (clips, mut mixer, mut last) = (
-            Clips::of(&sounds[0].media, vec![16_000; 999]),
-            Mixer::new(&Site::default().sound),
-            [0; 2],
-        );
+        let media = Media::of_file("bell.opus".as_ref());
+let sounds = [Sound { media, place: LatLon::new(0.0, 0.0), radius_m: 0.0, reach_m: 100_000.0, volume: 1.0 }];
+let clips = Clips::of(&sounds[0].media, vec![16_000; 999]);
+let mut mixer = Mixer::new(&Site::default().sound);
+let mut last = [0; 2];
         let mut heard = |lon_deg, near_m, heading_deg| {
-            let ear = Ear(View { centre: LatLon::new(0.0, lon_deg), near_m, heading_deg });
-            for &[a, b, c, d] in mixer.mix(&sounds, &clips, ear, 48_000).as_chunks().0 {
+            let listener = View { centre: LatLon::new(0.0, lon_deg), near_m, heading_deg };
+            for &[a, b, c, d] in mixer.mix(&sounds, &clips, listener, 48_000).as_chunks().0 {
                 let next = [[a, b], [c, d]].map(i16::from_le_bytes);
                 assert!(next[0].abs_diff(last[0]) < 10 && next[1].abs_diff(last[1]) < 10);
                 last = next;
@@ -189,8 +168,9 @@ mod tests {
         };
         let [0, close] = heard(-0.1, 1000.0, 0.0) else { panic!("not from the right") };
         assert_eq!(heard(-0.1, 1000.0, 180.0), [close, 0]);
-        let (far, above, high) =
-            (heard(-0.5, 1000.0, 0.0), heard(0.0, 1000.0, 0.0), heard(0.0, 50_000.0, 0.0));
+        let far = heard(-0.5, 1000.0, 0.0);
+        let above = heard(0.0, 1000.0, 0.0);
+        let high = heard(0.0, 50_000.0, 0.0);
         assert!(
             far[1] < close / 3 && above[0] == above[1] && high[0] < above[0] / 3 && high[0] > 0
         );

@@ -1,9 +1,7 @@
-//! Sound on a ring of loudspeakers.
-//!
-//! It is played by `aplay`, so a missing or hanging audio driver is never this process's trouble.
+//! Playing the mix. It goes through `aplay`, so a missing or hanging audio driver is never this
+//! process's trouble.
 
-mod clips;
-mod mixer;
+
 
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
@@ -12,31 +10,42 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use parking_lot::Mutex;
-use perigon_config::SoundSettings;
+use perigon_config::{Sound, SoundSettings};
+use perigon_geometry::View;
 
-pub use self::clips::Clips;
-pub use self::mixer::{Ear, Mixer, RATE_HZ};
-use perigon_show::{Collection, Scene};
-use crate::supervisor::{Health, PartKind, Supervisor};
+use super::clips::{Clips, RATE_HZ};
+use super::mixer::Mixer;
 
 const BLOCK: Duration = Duration::from_millis(20);
 const BLOCK_SAMPLES: usize = RATE_HZ as usize * BLOCK.as_millis() as usize / 1000;
 /// How far the mixer may run ahead of the clock, where the device does not hold it back.
 const LEAD: Duration = Duration::from_millis(300);
-const LOOK_EVERY: Duration = Duration::from_millis(200);
+const POLL_EVERY: Duration = Duration::from_millis(200);
 /// By then `aplay` has opened the device, or ended.
 const SETTLED: Duration = Duration::from_secs(2);
 const RETRY: Duration = Duration::from_secs(5);
 
+/// What the audio device does, or what is wrong with it; `None` while there is nothing to play.
+pub type SoundCondition = Option<Result<String, String>>;
+
+/// What is to be heard, and from where.
+#[derive(Clone)]
+struct MixInput {
+    sounds: Arc<[Sound]>,
+    listener: View,
+    volume: f64,
+}
+
 /// Plays what is to be heard, for as long as it lives.
 #[derive(Default)]
 pub struct Player {
-    heard: Mutex<Option<(Ear, f64, Arc<Collection>)>>,
+    input: Mutex<Option<MixInput>>,
     clips: Mutex<Arc<Clips>>,
 }
 
 impl Player {
-    pub fn start(settings: SoundSettings, supervisor: Arc<Supervisor>) -> Result<Arc<Self>> {
+/// Starts the threads that decode and play. They tell `report` how the audio device is.
+    pub fn start(settings: SoundSettings, report: impl Fn(SoundCondition) + Send + 'static) -> Result<Arc<Self>> {
         let player = Arc::<Self>::default();
         let [for_clips, for_device] = [(); 2].map(|()| Arc::downgrade(&player));
         std::thread::Builder::new()
@@ -44,47 +53,44 @@ impl Player {
             .spawn(move || keep_clips(&for_clips))?;
         std::thread::Builder::new()
             .name("sound".to_owned())
-            .spawn(move || keep_playing(&for_device, &settings, &supervisor.health))?;
+            .spawn(move || keep_playing(&for_device, &settings, &report))?;
         Ok(player)
     }
 
-    pub fn hear(&self, scene: &Scene, volume: f64) {
-        *self.heard.lock() = Some((Ear::of(scene), volume, scene.collection.clone()));
-    }
-}
+/// Sets what is played from now on, and where it is heard from.
+    pub fn update(&self, sounds: Arc<[Sound]>, listener: View, volume: f64) {
+*self.input.lock() = Some(MixInput { sounds, listener, volume });
+}}
 
 fn keep_clips(player: &Weak<Player>) {
     while let Some(player) = player.upgrade() {
-        let (heard, clips) = (player.heard.lock().clone(), player.clips.lock().clone());
+        let input = player.input.lock().clone();
+        let clips = player.clips.lock().clone();
         if let Some((fresh, failures)) =
-            heard.and_then(|(.., collection)| clips.refreshed(&collection.content.sounds))
+            input.and_then(|input| clips.refreshed(&input.sounds))
         {
             failures.iter().for_each(|failure| tracing::warn!("{failure}"));
             *player.clips.lock() = Arc::new(fresh);
         }
         drop(player);
-        std::thread::sleep(LOOK_EVERY);
+        std::thread::sleep(POLL_EVERY);
     }
 }
 
 /// The device is opened only once there is a sound, and again after it has gone.
-fn keep_playing(player: &Weak<Player>, settings: &SoundSettings, health: &Health) {
+fn keep_playing(player: &Weak<Player>, settings: &SoundSettings, report: &impl Fn(SoundCondition)) {
     while let Some(has_sounds) = player.upgrade().map(|player| player.clips.lock().has_any()) {
         if !has_sounds {
-            health.forget(PartKind::Sound);
-        } else if let Err(error) = play(player, settings, health) {
-            health.report(
-                PartKind::Sound,
-                "sound",
-                Err(format!("is off, so the show is silent: {error:#}")),
-            );
+            report(None);
+        } else if let Err(error) = play(player, settings, report) {
+            report(Some(Err(format!("is off, so the show is silent: {error:#}"))));
             std::thread::sleep(RETRY);
         }
-        std::thread::sleep(LOOK_EVERY);
+        std::thread::sleep(POLL_EVERY);
     }
 }
 
-fn play(player: &Weak<Player>, settings: &SoundSettings, health: &Health) -> Result<()> {
+fn play(player: &Weak<Player>, settings: &SoundSettings, report: &impl Fn(SoundCondition)) -> Result<()> {
     let mut aplay = Command::new("aplay");
     aplay.args(["--quiet", "--file-type=raw", "--format=S16_LE", "--buffer-time=120000"]);
     aplay.args([
@@ -100,22 +106,23 @@ fn play(player: &Weak<Player>, settings: &SoundSettings, health: &Health) -> Res
     // Whatever waits in the pipe is heard late.
     let _ = rustix::pipe::fcntl_setpipe_size(&pipe, 4096);
 
-    let (mut mixer, mut due) = (Mixer::new(settings), Instant::now());
+    let mut mixer = Mixer::new(settings);
+    let mut due = Instant::now();
     let mut unsettled_until = Some(due + SETTLED);
     let next = || {
         player
             .upgrade()
-            .and_then(|player| Some((player.heard.lock().clone()?, player.clips.lock().clone())))
+            .and_then(|player| Some((player.input.lock().clone()?, player.clips.lock().clone())))
     };
     let is_over = loop {
-        let Some(((ear, volume, collection), clips)) = next() else { break true };
+        let Some((MixInput { sounds, listener, volume }, clips)) = next() else { break true };
         mixer.set_volume(volume);
-        let block = mixer.mix(&collection.content.sounds, &clips, ear, BLOCK_SAMPLES);
+        let block = mixer.mix(&sounds, &clips, listener, BLOCK_SAMPLES);
         if pipe.write_all(&block).is_err() {
             break false;
         }
         if unsettled_until.take_if(|until| *until < Instant::now()).is_some() {
-            health.report(PartKind::Sound, "sound", Ok(format!("plays on `{}`", settings.device)));
+            report(Some(Ok(format!("plays on `{}`", settings.device))));
         }
         // A device's clock may run a little faster than this one, and must never be starved.
         due = (due + BLOCK.mul_f64(0.99)).max(Instant::now());

@@ -1,9 +1,6 @@
-//! Live pictures. A camera is contacted only while somebody is looking at it, on a thread of its
-//! own, and only its newest picture is decoded.
+//! Following one camera, and keeping each camera's last picture.
 
-mod http;
-mod mjpeg;
-mod video;
+
 
 use std::collections::VecDeque;
 use std::io::Write;
@@ -14,49 +11,42 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Context, Result};
 use parking_lot::{Condvar, Mutex};
 use perigon_config::Webcam;
-use perigon_frame::Picture;
+use perigon_frame::resample::fitted;
+use perigon_frame::{Picture, decode_picture};
 use reqwest::Url;
 use tokio::sync::{oneshot, watch};
 
-use crate::art::decode;
-use crate::resample::fitted;
+use super::arrival::Arrival;
+use super::http::{self, without_login};
+use super::video;
 
-const MAX_BYTES: usize = 32 << 20;
+
 const MAX_PIXELS: u64 = 64_000_000;
-/// A camera that sends nothing for so long has stalled.
-const SILENCE: Duration = Duration::from_secs(8);
 const RETRY: Duration = Duration::from_secs(2);
 /// A server may go on serving the last picture that a dead camera gave it.
 const STALE: Duration = Duration::from_secs(15 * 60);
 const MAX_REMEMBERED: usize = 32;
 
-/// A picture as it came, and when it was taken.
+/// A camera's picture.
 #[derive(Clone)]
-struct Arrival {
-    bytes: Arc<[u8]>,
-    taken: SystemTime,
-}
-
-impl Arrival {
-    fn now(bytes: Vec<u8>) -> Self {
-        Self { bytes: bytes.into(), taken: SystemTime::now() }
-    }
-}
-
-/// Where pictures go as they arrive. Each replaces the one before.
-type Inbox = watch::Sender<Option<Arrival>>;
-
-#[derive(Clone)]
-pub struct Shot {
+pub struct Snapshot {
+/// The picture, fitted into the box that was asked for.
     pub picture: Arc<Picture>,
-    pub taken: SystemTime,
+    taken: SystemTime, }
+
+impl Snapshot {
+/// How long ago the picture was taken.
+pub fn age(&self) -> Duration { self.taken.elapsed().unwrap_or_default() }
 }
 
+/// What is known of a camera.
 #[derive(Clone, Default)]
-pub struct Latest {
-    /// The last good one, however old.
-    pub shot: Option<Shot>,
+pub struct FeedState {
+/// The last good picture, however old.
+    pub snapshot: Option<Snapshot>,
+/// Whether the last picture is current.
     pub is_live: bool,
+/// Whether the last attempt at a picture failed.
     pub has_failed: bool,
 }
 
@@ -76,11 +66,12 @@ pub struct Feed {
 struct Shared {
     name: String,
     size_px: [f64; 2],
-    latest: Mutex<(Latest, Option<Arrival>)>,
+    latest: Mutex<(FeedState, Option<Arrival>)>,
     changed: Condvar,
 }
 
 impl Webcams {
+/// Keeps the cameras' last pictures in a folder, if one is given.
     pub fn new(folder: Option<PathBuf>) -> Self {
         Self { folder, ..Self::default() }
     }
@@ -93,17 +84,19 @@ impl Webcams {
             latest: Mutex::default(),
             changed: Condvar::new(),
         });
-        let ((stop, stopped), webcams, webcam, own) =
-            (oneshot::channel(), self.clone(), webcam.clone(), shared.clone());
+        let (stop, stopped) = oneshot::channel();
+        let webcams = self.clone();
+        let webcam = webcam.clone();
+        let own = shared.clone();
         let run = move || {
             let key = webcam.secret_url().map_or(0, key_of);
-            let _ = webcams.recall(key).map(|arrival| own.show(arrival, false));
+            if let Some(arrival) = webcams.recall(key) { let _ = own.show(arrival, false); }
             match tokio::runtime::Builder::new_current_thread().enable_all().build() {
                 Ok(runtime) => runtime.block_on(own.clone().follow(&webcam, stopped)),
                 Err(error) => own.fail(&error.into()),
             }
             let last = own.latest.lock().1.take();
-            last.into_iter().for_each(|arrival| webcams.remember(key, arrival));
+            if let Some(arrival) = last { webcams.remember(key, arrival); }
         };
         if let Err(error) = std::thread::Builder::new().name("webcam".to_owned()).spawn(run) {
             shared.fail(&error.into());
@@ -148,23 +141,18 @@ impl Webcams {
     }
 }
 
-fn without_login(secret_url: &Url) -> Url {
-    let mut url = secret_url.clone();
-    let _ = (url.set_username(""), url.set_password(None));
-    url
-}
-
 /// What a camera's last picture is kept under. It outlasts a change of password.
 fn key_of(secret_url: &Url) -> u32 {
     crc32fast::hash(without_login(secret_url).as_str().as_bytes())
 }
 
 impl Feed {
-    pub fn latest(&self) -> Latest {
+/// What is known of the camera now.
+    pub fn latest(&self) -> FeedState {
         self.shared.latest.lock().0.clone()
     }
 
-    /// Until the camera has given a picture, or has failed to.
+/// Waits until the camera has given a picture, or has failed to, for at most so long.
     pub fn wait(&self, most: Duration) {
         self.shared.changed.wait_while_for(
             &mut self.shared.latest.lock(),
@@ -194,7 +182,8 @@ impl Shared {
         };
         let show = async {
             while arrivals.changed().await.is_ok() {
-                let (arrival, own) = (arrivals.borrow_and_update().clone(), self.clone());
+                let arrival = arrivals.borrow_and_update().clone();
+                let own = self.clone();
                 if let Ok(Some(Err(error))) = tokio::task::spawn_blocking(move || {
                     arrival.map(|arrival| own.show(arrival, true))
                 })
@@ -228,10 +217,10 @@ impl Shared {
             self.size_px[0].min(pixels.width().into()),
             self.size_px[1].min(pixels.height().into()),
         ];
-        let shot = Shot { picture: fitted(&pixels, size_px), taken: arrival.taken };
+        let snapshot = Snapshot { picture: fitted(&pixels, size_px), taken: arrival.taken };
         let is_live = is_fresh && arrival.taken.elapsed().unwrap_or_default() < STALE;
         *self.latest.lock() =
-            (Latest { shot: Some(shot), is_live, has_failed: is_fresh && !is_live }, Some(arrival));
+            (FeedState { snapshot: Some(snapshot), is_live, has_failed: is_fresh && !is_live }, Some(arrival));
         self.changed.notify_all();
         Ok(())
     }

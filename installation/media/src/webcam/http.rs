@@ -9,8 +9,9 @@ use reqwest::header::{AUTHORIZATION, CONTENT_TYPE, DATE, LAST_MODIFIED, WWW_AUTH
 use reqwest::{Client, Response, StatusCode, Url};
 use tokio::time::{Instant, timeout, timeout_at};
 
-use super::mjpeg::Splitter;
-use super::{Arrival, Inbox, MAX_BYTES, SILENCE, video, without_login};
+use super::mjpeg::MjpegSplitter;
+use super::arrival::{Arrival, Inbox, MAX_PICTURE_BYTES, SILENCE};
+use super::video;
 
 /// Ends well when the camera has sent all that it had.
 pub(crate) async fn receive(
@@ -21,14 +22,13 @@ pub(crate) async fn receive(
     let mut response = timeout(SILENCE, request(secret_url, login))
         .await
         .context("it did not answer in time")??;
-    let (is_still, taken) = (
-        response.content_length().is_some_and(|bytes| bytes <= MAX_BYTES as u64),
-        taken(&response),
-    );
+    let is_still = response.content_length().is_some_and(|bytes| bytes <= MAX_PICTURE_BYTES as u64);
+    let taken = taken(&response);
     let is_video = response.headers().get(CONTENT_TYPE).is_some_and(|kind| {
         kind.as_bytes().starts_with(b"video/") && !kind.as_bytes().ends_with(b"jpeg")
     });
-    let (mut start, mut deadline) = (Vec::new(), Instant::now() + SILENCE);
+    let mut start = Vec::new();
+    let mut deadline = Instant::now() + SILENCE;
     let mut next_chunk = async |deadline| {
         timeout_at(deadline, response.chunk())
             .await
@@ -48,16 +48,17 @@ pub(crate) async fn receive(
         while let Some(chunk) = next_chunk(Instant::now() + SILENCE).await? {
             start.extend(chunk);
             ensure!(
-                start.len() <= MAX_BYTES,
+                start.len() <= MAX_PICTURE_BYTES,
                 "its picture is over the limit of {} MiB",
-                MAX_BYTES >> 20
+                MAX_PICTURE_BYTES >> 20
             );
         }
         inbox.send_replace(Some(Arrival { bytes: start.into(), taken }));
         return Ok(());
     }
 
-    let (mut splitter, mut has_sent) = (Splitter::default(), false);
+    let mut splitter = MjpegSplitter::default();
+    let mut has_sent = false;
     splitter.push(&start)?;
     loop {
         // Whatever follows the first picture of a still, such as a gain map, is no newer picture.
@@ -67,7 +68,8 @@ pub(crate) async fn receive(
         }
         if let Some(picture) = splitter.by_ref().last() {
             inbox.send_replace(Some(Arrival::now(picture)));
-            (has_sent, deadline) = (true, Instant::now() + SILENCE);
+            has_sent = true;
+            deadline = Instant::now() + SILENCE;
         }
         match next_chunk(if is_still { Instant::now() + SILENCE } else { deadline }).await? {
             Some(chunk) => splitter.push(&chunk)?,
@@ -136,3 +138,10 @@ fn taken(response: &Response) -> SystemTime {
         .and_then(|(now, then)| now.duration_since(then).ok());
     SystemTime::now() - age.unwrap_or_default()
 }
+
+pub(super) fn without_login(secret_url: &Url) -> Url {
+    let mut url = secret_url.clone();
+    let _ = (url.set_username(""), url.set_password(None));
+    url
+}
+

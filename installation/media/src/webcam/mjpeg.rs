@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use anyhow::{Result, ensure};
 use image::codecs::jpeg::JpegEncoder;
 
-use super::MAX_BYTES;
+use super::arrival::MAX_PICTURE_BYTES;
 
 const MARKER: u8 = 0xff;
 const START: u8 = 0xd8;
@@ -18,7 +18,9 @@ const HUFFMAN_TABLES: u8 = 0xc4;
 
 /// Motion JPEG may leave out the standard Huffman tables. An encoder that uses them has them.
 static STANDARD_TABLES: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    let (mut sample, mut tables, mut at) = (Vec::new(), Vec::new(), 2);
+    let mut sample = Vec::new();
+    let mut tables = Vec::new();
+    let mut at = 2;
     let _ = JpegEncoder::new(&mut sample).encode_image(&image::RgbImage::new(1, 1));
     while let Some(segment) =
         segment_length(&sample, at).and_then(|length| sample.get(at..at + length))
@@ -33,8 +35,9 @@ fn segment_length(bytes: &[u8], at: usize) -> Option<usize> {
     Some(2 + usize::from(u16::from_be_bytes(*bytes.get(at + 2..)?.first_chunk()?)))
 }
 
+/// Takes the bytes of a stream, and yields the whole JPEG pictures in them.
 #[derive(Default)]
-pub(crate) struct Splitter {
+pub struct MjpegSplitter {
     /// Within a picture, it begins with that picture.
     buffer: Vec<u8>,
     /// How far it has been read. This may lie in a segment that is still to come.
@@ -43,22 +46,23 @@ pub(crate) struct Splitter {
     has_tables: bool,
 }
 
-impl Splitter {
-    pub(crate) fn push(&mut self, bytes: &[u8]) -> Result<()> {
+impl MjpegSplitter {
+/// Adds the next bytes. It fails if a picture grows beyond [`MAX_PICTURE_BYTES`].
+    pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
         if !self.is_in_picture {
             self.buffer.drain(..std::mem::take(&mut self.at));
         }
         ensure!(
-            self.buffer.len() + bytes.len() <= MAX_BYTES,
+            self.buffer.len() + bytes.len() <= MAX_PICTURE_BYTES,
             "a picture is over the limit of {} MiB",
-            MAX_BYTES >> 20
+            MAX_PICTURE_BYTES >> 20
         );
         self.buffer.extend(bytes);
         Ok(())
     }
 }
 
-impl Iterator for Splitter {
+impl Iterator for MjpegSplitter {
     type Item = Vec<u8>;
 
     /// The next whole picture in what has been pushed so far.
@@ -70,7 +74,9 @@ impl Iterator for Splitter {
                 // Within a picture, this means that it was cut short.
                 START => {
                     self.buffer.drain(..self.at);
-                    (self.at, self.is_in_picture, self.has_tables) = (2, true, false);
+                    self.at = 2;
+                    self.is_in_picture = true;
+                    self.has_tables = false;
                 }
                 MARKER => self.at += 1,
                 _ if !self.is_in_picture => self.at += 1,
@@ -78,7 +84,8 @@ impl Iterator for Splitter {
                     let mut picture: Vec<u8> = self.buffer.drain(..self.at + 2).collect();
                     picture
                         .splice(2..2, STANDARD_TABLES.iter().copied().filter(|_| !self.has_tables));
-                    (self.at, self.is_in_picture) = (0, false);
+                    self.at = 0;
+                    self.is_in_picture = false;
                     return Some(picture);
                 }
                 // A stuffed byte or a restart, within the pixels.
@@ -97,7 +104,8 @@ mod tests {
     use super::*;
 
     fn jpeg(seed: u64) -> Vec<u8> {
-        let (mut rng, mut bytes) = (fastrand::Rng::with_seed(seed), Vec::new());
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut bytes = Vec::new();
         JpegEncoder::new(&mut bytes)
             .encode_image(&image::RgbImage::from_fn(40, 24, |_, _| {
                 [rng.u8(..), rng.u8(..), 9].into()
@@ -109,7 +117,8 @@ mod tests {
     #[test]
     fn pictures_come_out_whole_however_the_stream_is_cut_and_wrapped() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let (thumbnail, plain) = (jpeg(9), jpeg(1));
+        let thumbnail = jpeg(9);
+        let plain = jpeg(1);
         let with_thumbnail = [
             &plain[..2],
             &[MARKER, 0xe1],
@@ -134,7 +143,8 @@ mod tests {
         ]
         .concat();
         for _ in 0..50 {
-            let (mut splitter, mut pictures) = (Splitter::default(), Vec::new());
+            let mut splitter = MjpegSplitter::default();
+            let mut pictures = Vec::new();
             for chunk in stream.chunks(rng.usize(1..300)) {
                 splitter.push(chunk).unwrap();
                 pictures.extend(
@@ -147,7 +157,8 @@ mod tests {
 
     #[test]
     fn noise_is_neither_kept_nor_a_cause_for_panic() {
-        let (mut rng, mut splitter) = (fastrand::Rng::with_seed(2), Splitter::default());
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut splitter = MjpegSplitter::default();
         for _ in 0..20_000 {
             let noise: Vec<u8> = (0..rng.usize(..40))
                 .map(|_| rng.choice([MARKER, MARKER, START, END, 0, 1, HUFFMAN_TABLES]).unwrap())

@@ -7,8 +7,8 @@ use reqwest::Url;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::time::{Instant, timeout_at};
 
-use super::mjpeg::Splitter;
-use super::{Arrival, Inbox, SILENCE};
+use super::mjpeg::MjpegSplitter;
+use super::arrival::{Arrival, Inbox, SILENCE};
 use crate::ffmpeg;
 
 /// No playlist can thus lead to a file.
@@ -43,9 +43,11 @@ pub(crate) async fn receive(secret_url: &Url, inbox: &Inbox) -> Result<()> {
     input.write_all(playlist.as_bytes()).await?;
     drop(input);
 
-    let (mut splitter, mut complaints, mut deadline) =
-        (Splitter::default(), Vec::new(), Instant::now() + 3 * SILENCE);
-    let (mut chunk, mut complaint) = (vec![0; 1 << 16], [0; 1024]);
+    let mut splitter = MjpegSplitter::default();
+    let mut complaints = Vec::new();
+    let mut deadline = Instant::now() + 3 * SILENCE;
+    let mut chunk = vec![0; 1 << 16];
+    let mut complaint = [0; 1024];
     loop {
         tokio::select! {
             biased;

@@ -5,17 +5,21 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use perigon_frame::{Picture, srgb_from_linear};
 
+/// The colour of text, in linear light.
 pub const WHITE: Vec3 = Vec3::splat(0.92);
+/// The colour of titles and of what is chosen, in linear light.
 pub const GOLD: Vec3 = Vec3::new(1.0, 0.56, 0.06);
 
 /// How much of each pixel something covers.
 #[derive(Clone)]
 pub struct Mask {
+/// Width and height.
     pub size: UVec2,
     pub(crate) values: Vec<f32>,
 }
 
 impl Mask {
+/// A mask that covers nothing.
     pub fn empty(size: UVec2) -> Self {
         let size = size.clamp(UVec2::ONE, UVec2::splat(Picture::MAX_PX));
         Self { size, values: vec![0.0; size.element_product() as usize] }
@@ -24,7 +28,8 @@ impl Mask {
     /// A shape, by the signed distance in pixels to its edge, with the origin in the middle.
     pub fn of_shape(size: UVec2, distance: impl Fn(Vec2) -> f32) -> Self {
         let mut mask = Self::empty(size);
-        let (width, middle) = (mask.size.x, mask.size.as_vec2() / 2.0 - 0.5);
+        let width = mask.size.x;
+        let middle = mask.size.as_vec2() / 2.0 - 0.5;
         for (index, value) in (0..).zip(&mut mask.values) {
             *value = (0.5 - distance(UVec2::new(index % width, index / width).as_vec2() - middle))
                 .clamp(0.0, 1.0);
@@ -56,13 +61,14 @@ impl Mask {
     }
 }
 
-/// Premultiplied.
+/// A picture that is being painted, in linear light with premultiplied alpha.
 pub struct Bitmap {
-    pub size: UVec2,
-    pixels: Vec<Vec4>,
+    /// Width and height.
+pub size: UVec2, pixels: Vec<Vec4>,
 }
 
 impl Bitmap {
+/// A clear bitmap.
     pub fn new(size: UVec2) -> Self {
         let size = size.clamp(UVec2::ONE, UVec2::splat(Picture::MAX_PX));
         Self { size, pixels: vec![Vec4::ZERO; size.element_product() as usize] }
@@ -78,6 +84,7 @@ impl Bitmap {
         }
     }
 
+/// Paints through a mask that lies in the middle.
     pub fn paint_centred(&mut self, mask: &Mask, colour: Vec3, opacity: f32) {
         self.paint(mask, self.size.saturating_sub(mask.size) / 2, colour, opacity);
     }
@@ -95,6 +102,7 @@ impl Bitmap {
         self
     }
 
+/// The bitmap as a picture for sprites.
     pub fn finish(&self) -> Arc<Picture> {
         Arc::new(Picture::from_fn(self.size.into(), |x, y| {
             let pixel = self.pixels[(y * self.size.x + x) as usize];

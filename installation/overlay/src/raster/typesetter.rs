@@ -1,27 +1,28 @@
 //! Text as pictures. Only the embedded fonts and the site's are used, so that every machine draws
 //! the same wall.
 
-use std::path::PathBuf;
+
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+
 use cosmic_text::{
     Align, Attrs, Buffer, CacheKeyFlags, Color, Family, FontSystem, Metrics, Shaping, SwashCache,
     fontdb,
 };
 use glam::{UVec2, Vec2, Vec3};
+use perigon_content::FontFile;
 use perigon_frame::Picture;
 
-use super::{Mask, Bitmap, WHITE};
+use super::bitmap::{Bitmap, Mask, WHITE};
 
 const LINE_HEIGHT: f32 = 1.4;
 /// When so many glyphs have been drawn, they are all forgotten.
 const MAX_GLYPHS: usize = 20_000;
-const MAX_FONT_BYTES: u64 = 64 << 20;
+
 
 macro_rules! embed {
     ($($name:literal),+) => {
-        [$(include_bytes!(concat!("../../assets/fonts/NotoSans", $name)) as &[u8]),+]
+        [$(include_bytes!(concat!("../../../assets/fonts/NotoSans", $name)) as &[u8]),+]
     };
 }
 
@@ -38,43 +39,7 @@ static EMBEDDED: [&[u8]; 10] = embed!(
     "Thai-Regular.ttf"
 );
 
-#[derive(Clone)]
-pub struct Fonts(fontdb::Database);
-
-impl Default for Fonts {
-    fn default() -> Self {
-        let mut fonts = fontdb::Database::new();
-        EMBEDDED
-            .iter()
-            .for_each(|&font| drop(fonts.load_font_source(fontdb::Source::Binary(Arc::new(font)))));
-        fonts.set_sans_serif_family("Noto Sans");
-        Self(fonts)
-    }
-}
-
-impl Fonts {
-    /// The embedded fonts, and these for what they lack.
-    pub fn with(files: &[PathBuf]) -> Result<Self> {
-        let mut fonts = Self::default();
-        for file in files {
-            let mut load = || {
-                ensure!(
-                    file.metadata()?.len() <= MAX_FONT_BYTES,
-                    "it is larger than the limit of {} MiB",
-                    MAX_FONT_BYTES >> 20
-                );
-                let faces = fonts
-                    .0
-                    .load_font_source(fontdb::Source::Binary(Arc::new(std::fs::read(file)?)));
-                ensure!(!faces.is_empty(), "it is no TrueType or OpenType font");
-                Ok(())
-            };
-            load().with_context(|| format!("cannot use the font {}", file.display()))?;
-        }
-        Ok(fonts)
-    }
-}
-
+/// Shapes text and draws its glyphs.
 pub struct Typesetter {
     fonts: FontSystem,
     glyphs: SwashCache,
@@ -83,15 +48,18 @@ pub struct Typesetter {
 /// How text is set.
 #[derive(Clone, Copy)]
 pub struct TextFormat {
+/// The font's size.
     pub font_px: f32,
     /// Longer lines are wrapped.
     pub max_width_px: f32,
-    /// These two are for alphabets that have such a tradition; they would break the others.
+/// Whether to slant the letters, in alphabets that have such a tradition.
     pub is_slanted: bool,
+/// Whether to space the letters out, in alphabets that have such a tradition.
     pub is_spaced: bool,
 }
 
 impl TextFormat {
+/// Upright text with the usual spacing.
     pub fn plain(font_px: f64, max_width_px: f64) -> Self {
         Self {
             font_px: font_px as f32,
@@ -105,8 +73,10 @@ impl TextFormat {
 /// White text on a dark plate with round corners.
 #[derive(Clone, Copy)]
 pub struct Plate {
-    pub font_px: f32,
-    pub max_width_px: f32,
+/// The font's size.
+pub font_px: f32,
+/// The widest that the plate may be. Longer lines are wrapped.
+pub max_width_px: f32,
     /// Around the text, as a part of the font's size.
     pub padding: f32,
     /// How much of the light behind it the plate takes away.
@@ -114,9 +84,18 @@ pub struct Plate {
 }
 
 impl Typesetter {
-    pub fn new(fonts: Fonts) -> Self {
+/// The embedded fonts, and some more for the letters that those lack.
+    pub fn new(extra_fonts: &[FontFile]) -> Self {
+        let mut fonts = fontdb::Database::new();
+        for font in EMBEDDED {
+            fonts.load_font_source(fontdb::Source::Binary(Arc::new(font)));
+        }
+        for font in extra_fonts {
+            fonts.load_font_source(fontdb::Source::Binary(font.clone()));
+        }
+        fonts.set_sans_serif_family("Noto Sans");
         Self {
-            fonts: FontSystem::new_with_locale_and_db("en".to_owned(), fonts.0),
+            fonts: FontSystem::new_with_locale_and_db("en".to_owned(), fonts),
             glyphs: SwashCache::new(),
         }
     }
@@ -163,7 +142,7 @@ impl Typesetter {
     }
 
     /// Text, as wide as its longest line. A tab leads to a second column.
-    pub fn ink(&mut self, text: &str, format: TextFormat) -> Mask {
+    pub fn text_mask(&mut self, text: &str, format: TextFormat) -> Mask {
         let mut buffer = self.shape(text, format);
         let (mut left, mut right, mut bottom) = (f32::INFINITY, 0.0f32, 0.0f32);
         for run in buffer.layout_runs() {
@@ -187,10 +166,8 @@ impl Typesetter {
                 let (x, y) = ((x - left as i32) as u32, y as u32);
                 if x < mask.size.x && y < mask.size.y {
                     // Light on dark looks too bold when its coverage is taken as linear light.
-                    let (value, coverage) = (
-                        &mut mask.values[(y * mask.size.x + x) as usize],
-                        f32::from(colour.a()) / 255.0,
-                    );
+                    let value = &mut mask.values[(y * mask.size.x + x) as usize];
+                    let coverage = f32::from(colour.a()) / 255.0;
                     *value = value.max(coverage * coverage.sqrt());
                 }
             },
@@ -198,6 +175,7 @@ impl Typesetter {
         mask
     }
 
+/// White text on a dark plate.
     pub fn plate(&mut self, text: &str, plate: Plate) -> Arc<Picture> {
         let padding = (Vec2::new(plate.padding + 0.2, plate.padding) * plate.font_px).round();
         let ink = self.text_mask(
@@ -224,7 +202,7 @@ mod tests {
     use super::*;
 
     fn glyphs(text: &str) -> Vec<u16> {
-        let buffer = Typesetter::new(Fonts::default()).shape(text, TextFormat::plain(20.0, 500.0));
+        let buffer = Typesetter::new(&[]).shape(text, TextFormat::plain(20.0, 500.0));
         let mut glyphs: Vec<_> = buffer.layout_runs().flat_map(|run| run.glyphs).collect();
         glyphs.sort_by(|a, b| a.x.total_cmp(&b.x));
         glyphs.iter().map(|glyph| glyph.glyph_id).collect()
@@ -233,7 +211,9 @@ mod tests {
     #[test]
     fn arabic_is_joined_from_the_right_and_devanagari_is_reordered() {
         // Meem takes other forms within a word; alef, which joins nothing after it, comes first.
-        let (word, meem, alef) = (glyphs("امم"), glyphs("م")[0], glyphs("ا")[0]);
+        let word = glyphs("امم");
+        let meem = glyphs("م")[0];
+        let alef = glyphs("ا")[0];
         assert!(word.len() == 3 && word[2] == alef && !word.contains(&meem), "{word:?}");
         // The short i is typed after its consonant, and stands before it. Three letters make one kssa.
         assert_eq!((glyphs("कि")[1], glyphs("क्ष").len()), (glyphs("क")[0], 1));
@@ -241,7 +221,7 @@ mod tests {
 
     #[test]
     fn the_fonts_have_the_letters_of_the_important_names_in_every_script() {
-        let mut typesetter = Typesetter::new(Fonts::default());
+        let mut typesetter = Typesetter::new(&[]);
         for language in [
             "en", "ar", "bn", "el", "fa", "he", "hi", "hy", "ja", "ka", "ko", "ru", "ta", "th",
             "ur", "vi", "zh",

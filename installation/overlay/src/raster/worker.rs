@@ -4,56 +4,57 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, OnceLock};
 
-use super::{Fonts, Typesetter};
+use perigon_content::FontFile;
+use perigon_frame::Timing;
+
+use super::typesetter::Typesetter;
 
 type Job = Box<dyn FnOnce(&mut Typesetter) + Send>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Timing {
-    /// What is not ready is left out of this frame.
-    Live,
-    /// Each frame waits until it is whole, as for a still or a film.
-    Patient,
-}
-
-/// Its thread ends with its last clone.
+/// A thread that makes pictures. It ends with the last clone of this.
 #[derive(Clone)]
 pub struct RasterWorker {
     jobs: Sender<Job>,
+/// Whether [`Self::submit`] waits for its job.
     pub timing: Timing,
 }
 
-/// Something that is being made. If this is dropped first, it never is.
+/// The result of a job. If this is dropped before the job has begun, the job is skipped.
 pub struct Pending<T>(Arc<OnceLock<T>>);
 
 impl<T> Pending<T> {
+/// The result, once it is ready.
     pub fn get(&self) -> Option<&T> {
         self.0.get()
     }
 }
 
 impl RasterWorker {
-    pub fn new(fonts: &Fonts, timing: Timing) -> Self {
-        let ((jobs, queue), fonts) = (channel::<Job>(), fonts.clone());
+/// Starts the thread, with a typesetter that has these extra fonts.
+    pub fn new(fonts: &[FontFile], timing: Timing) -> Self {
+        let (jobs, queue) = channel::<Job>();
+        let fonts = fonts.to_vec();
         let work = move || {
-            let mut typesetter = Typesetter::new(fonts);
+            let mut typesetter = Typesetter::new(&fonts);
             // A decoder that panics on somebody's file must not take the other jobs with it.
             queue
                 .iter()
                 .for_each(|job| drop(catch_unwind(AssertUnwindSafe(|| job(&mut typesetter)))));
         };
-        if let Err(error) = std::thread::Builder::new().name("worker".to_owned()).spawn(work) {
+        if let Err(error) = std::thread::Builder::new().name("raster".to_owned()).spawn(work) {
             tracing::error!("text and pictures cannot be shown: {error}");
         }
         Self { jobs, timing }
     }
 
-    pub fn order<T: Send + Sync + 'static>(
+/// Queues a job.
+    pub fn submit<T: Send + Sync + 'static>(
         &self,
         make: impl FnOnce(&mut Typesetter) -> T + Send + 'static,
     ) -> Pending<T> {
-        let (order, (done, is_done)) = (Order(Arc::default()), channel::<()>());
-        let wanted = Arc::downgrade(&order.0);
+        let pending = Pending(Arc::default());
+        let (done, is_done) = channel::<()>();
+        let wanted = Arc::downgrade(&pending.0);
         let _ = self.jobs.send(Box::new(move |typesetter| {
             wanted.upgrade().map(|made| made.set(make(typesetter)));
             drop(done);
@@ -61,6 +62,6 @@ impl RasterWorker {
         if self.timing == Timing::Blocking {
             let _ = is_done.recv();
         }
-        order
+        pending
     }
 }

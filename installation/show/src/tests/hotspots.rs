@@ -48,7 +48,8 @@ impl Show {
 #[test]
 fn a_place_is_flown_to_with_its_card_and_a_far_one_waits_on_the_edge() {
     let mut show = show_with_hotspots();
-    let (east, far) = (show.marker_of(0), show.marker_of(5));
+    let east = show.marker_of(0);
+    let far = show.marker_of(5);
     assert!(
         east.at
             .offset_to(show.panorama().wall_from_sphere(LatLon::new(0.0, 3.0)).unwrap(), 1.0)
@@ -68,9 +69,11 @@ fn a_place_is_flown_to_with_its_card_and_a_far_one_waits_on_the_edge() {
 
 #[test]
 fn a_hand_that_shakes_on_the_rim_of_a_marker_enters_it_once() {
-    let (mut show, mut rng, mut hovers) = (show_with_hotspots(), fastrand::Rng::with_seed(1), Vec::new());
-    let (at, rim) =
-        (show.marker_of(0).at, show.collection.marker_rad(show.span) / std::f64::consts::TAU);
+    let mut show = show_with_hotspots();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut hovers = Vec::new();
+    let at = show.marker_of(0).at;
+    let rim = show.collection.marker_rad(show.span) / std::f64::consts::TAU;
     for _ in 0..200 {
         show.point(&[(DOT, at.u + rim + (rng.f64() * 16.0 - 8.0) / 8192.0, at.v)], 20);
         hovers.push(show.scene().cursors[0].hover.is_some());

@@ -57,8 +57,10 @@ impl Show {
 /// A visitor who holds the button, and points at the museum or at the edge beyond which it lies.
 /// They react to what they saw 200 ms before, and shake by ±8 pixels. Gives what they did.
 fn visit_the_museum(seed: u64) -> Vec<(u64, Event)> {
-    let (mut show, mut rng) = (show_at(CRETE, 50_000.0), fastrand::Rng::with_seed(seed));
-    let (mut seen, mut events) = (Vec::new(), Vec::new());
+    let mut show = show_at(CRETE, 50_000.0);
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut seen = Vec::new();
+    let mut events = Vec::new();
     for frame in 0usize.. {
         seen.push(show.panorama().wall_from_sphere(MUSEUM).unwrap());
         let aim = seen[frame.saturating_sub(12)];
@@ -90,7 +92,8 @@ fn a_shaking_hand_flies_from_crete_to_the_museum_with_one_button() {
 fn a_visit_takes_the_same_path_at_any_frame_rate() {
     let events = visit_the_museum(0);
     let path = |rate: u64| {
-        let (mut show, mut events) = (show_at(CRETE, 50_000.0), events.iter().peekable());
+        let mut show = show_at(CRETE, 50_000.0);
+        let mut events = events.iter().peekable();
         let frames = (1..=40 * rate).map(|frame| {
             while let Some((time_ms, event)) =
                 events.next_if(|event| event.0 <= frame * 1000 / rate)
@@ -182,7 +185,8 @@ fn descent_stops_at_the_floor_and_goes_on_when_there_is_more_detail() {
 
 #[test]
 fn the_picture_does_not_spin_over_a_pole() {
-    let (mut show, beyond) = (show_at(LatLon::new(80.0, 0.0), 500_000.0), LatLon::new(70.0, 179.9));
+    let mut show = show_at(LatLon::new(80.0, 0.0), 500_000.0);
+    let beyond = LatLon::new(70.0, 179.9);
     let column = |show: &Show| show.panorama().wall_from_sphere(beyond).unwrap().u;
     let before = column(&show);
     show.apply(Event::Goto(beyond, None));
@@ -210,8 +214,8 @@ let nears_m: Vec<_> = (0..25).map(|_| (show.wait(1000), show.motion.view.near_m)
 
 #[test]
 fn one_pointer_steers_at_a_time_and_the_other_gets_its_turn() {
-    let (mut show, dots) =
-        (show_at(LatLon::new(0.0, 0.0), 100.0), [(DOT, 0.5, 0.5), (OTHER, 0.75, 0.5)]);
+    let mut show = show_at(LatLon::new(0.0, 0.0), 100.0);
+    let dots = [(DOT, 0.5, 0.5), (OTHER, 0.75, 0.5)];
     let steering_states =
         |show: &Show| show.scene().cursors.iter().map(|cursor| cursor.steering_state).collect::<Vec<_>>();
     show.point(&dots, 400);
@@ -249,8 +253,8 @@ fn left_alone_it_flies_by_itself_until_the_first_dot_or_button() {
 fn a_dragged_place_stays_under_the_mouse_while_the_stripe_slides() {
     let mut show = show_at(CRETE, 500_000.0);
     let (from, to) = (WallPoint::new(0.3, 0.2), WallPoint::new(0.9, 0.8));
-    let (place, before) =
-        (show.panorama().sphere_from_wall(from).unwrap(), show.panorama().ln_radius_at(1.0));
+    let place = show.panorama().sphere_from_wall(from).unwrap();
+    let before = show.panorama().ln_radius_at(1.0);
     [
         Event::Point(PointerId::Mouse, from),
         Event::Grab,
@@ -268,26 +272,21 @@ fn a_dragged_place_stays_under_the_mouse_while_the_stripe_slides() {
 
 #[test]
 fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
-    let (mut rng, collection) = (fastrand::Rng::with_seed(7), hotspots::collection());
+    let mut rng = fastrand::Rng::with_seed(7);
+    let collection = hotspots::collection();
     for home in [CRETE, LatLon::new(90.0, 30.0), LatLon::new(0.0, 180.0)] {
         let mut show = show_at(home, [300.0, 17e6, 1.6e6][rng.usize(..3)]);
         for _ in 0..12 {
             for _ in 0..60 {
-                let (at, id) = (
-                    WallPoint::new(rng.f64(), rng.f64() * 2.0 - 0.5),
-                    rng.choice([DOT, OTHER, PointerId::Mouse]).unwrap(),
-                );
-                let (action, owner) = (
-                    rng.choice([ButtonAction::Press, ButtonAction::Release, ButtonAction::Click]).unwrap(),
-                    rng.choice([ButtonOwner::Unknown, ButtonOwner::Numbered(2), ButtonOwner::Pointer(id)])
-                        .unwrap(),
-                );
+                let at = WallPoint::new(rng.f64(), rng.f64() * 2.0 - 0.5);
+                let id = rng.choice([DOT, OTHER, PointerId::Mouse]).unwrap();
+                let action = rng.choice([ButtonAction::Press, ButtonAction::Release, ButtonAction::Click]).unwrap();
+                let owner = rng.choice([ButtonOwner::Unknown, ButtonOwner::Numbered(2), ButtonOwner::Pointer(id)])
+                        .unwrap();
                 let place = rng.choice([LatLon::new(-90.0, 0.0), home.antipode(), MUSEUM]).unwrap();
                 let pressing = |button| Event::Button(button, action, owner);
-                let (goto, floor) = (
-                    Event::Goto(place, Some((rng.f64() * 30.0 - 8.0).exp())),
-                    Event::Floor(rng.f64() * 1e6),
-                );
+                let goto = Event::Goto(place, Some((rng.f64() * 30.0 - 8.0).exp()));
+                let floor = Event::Floor(rng.f64() * 1e6);
                 let slide = Event::Slide(rng.f64() * 20.0 - 10.0);
                 let operator = rng
                     .choice([

@@ -13,7 +13,8 @@ const START: LatLon = LatLon::new(35.2, 25.0);
 const BEARING_RAD: f64 = 5.2;
 
 pub(super) fn view_at(time_s: f64) -> View {
-    let (hops, phase) = ((time_s / HOP_S).floor(), (time_s / HOP_S).fract());
+    let hops = (time_s / HOP_S).floor();
+    let phase = (time_s / HOP_S).fract();
     // Like a visitor, it rises and sinks at a steady pace and covers ground in step with its height.
     let logit = (HOP_RAD * EARTH_RADIUS_M / LOWEST_NEAR_M).ln() * -(phase * PI).cos();
     let done = 1.0 / (1.0 + (-logit).exp());

@@ -6,12 +6,13 @@ use anyhow::Result;
 use perigon_config::Wall;
 use perigon_geometry::EARTH_RADIUS_M;
 use perigon_places::{Name, embedded_names};
+use perigon_content::Names;
+use perigon_show::{Collection, Scene};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Bench, flight, percentile};
-use crate::curation::Names;
-use perigon_show::{Collection, Scene};
+use super::flight;
+use super::harness::{Bench, percentile};
 
 const MILLION: usize = 1_000_000;
 const FLIGHT_S: f64 = 15.0;
@@ -42,17 +43,19 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
 fn cruise(bench: &mut Bench, names: Vec<Name>, start_s: f64) -> Figures {
     let Wall { pixels, frame_rate, .. } = bench.site.wall;
     let count = names.len();
-    bench.overlay.set_names(Names::new(names, None));
-    let (mut times_ms, mut labels, began) = (Vec::new(), 0, Instant::now());
+    bench.compositor.set_names(Names::new(names, None));
+    let mut times_ms = Vec::new();
+    let mut labels = 0;
+    let began = Instant::now();
     for frame in 0..(FLIGHT_S * frame_rate) as u32 {
         let time_s = f64::from(frame) / frame_rate;
         flight::wait_until(began, time_s);
         let panorama = bench.panorama(flight::cruise_at(time_s));
         let scene = Scene { time_s: start_s + time_s, ..Scene::of(panorama, Collection::empty()) };
         let started = Instant::now();
-        bench.overlay.frame(&scene, pixels);
+        bench.compositor.frame(&scene, pixels);
         times_ms.push(started.elapsed().as_secs_f64() * 1e3);
-        labels += bench.overlay.labels().labels.len();
+        labels += bench.compositor.labels().labels.len();
     }
     let [median_ms, p99_ms, most_ms] =
         [0.5, 0.99, 1.0].map(|part| percentile(times_ms.iter().copied(), part));
@@ -71,7 +74,8 @@ impl Figures {
 
 /// Villages lie round the real towns, so that they crowd where real ones do.
 fn with_villages(mut names: Vec<Name>) -> Vec<Name> {
-    let (mut rng, towns) = (fastrand::Rng::with_seed(1), names.len());
+    let mut rng = fastrand::Rng::with_seed(1);
+    let towns = names.len();
     while names.len() < MILLION {
         let place = names[rng.usize(..towns)]
             .place

@@ -1,10 +1,10 @@
 //! The memory in use over a long flight.
 
 use anyhow::{Context, Result};
+use perigon_imagery::DECODED_BYTES;
 use serde_json::{Value, json};
 
-use super::Bench;
-use crate::imagery::DECODED_BYTES;
+use super::harness::Bench;
 
 const STRETCHES: usize = 10;
 pub(super) const MIB: u64 = 1 << 20;

@@ -4,13 +4,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use perigon_geometry::{LatLon, Sector, View};
-use perigon_renderer::Method;
+use perigon_renderer_bench::Method;
 use serde::Serialize;
 use serde_json::Value;
 
 use super::memory::{MIB, resident_bytes};
 use super::verdict::Verdict;
-use super::{Bench, Sample, percentile, texels};
+use super::harness::{Bench, Sample, percentile};
+use super::texels;
 
 const METHODS: [Method; 4] = [Method::OnePass, Method::Bare, Method::Floor, Method::TwoPasses];
 const VIEWS: [(&str, f64); 3] = [("street", 300.0), ("region", 50e3), ("continents", 4000e3)];
@@ -85,7 +86,8 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
         let pixel = Sector::whole_wall(bench.site.wall.pixels).pixel;
         let [fetches_a_pixel, texel_bytes_a_pixel] =
             texels::reads_a_pixel(&bench.panorama(view(near_m, 0.0)), pixel);
-        let (times, sprites) = (times(std::slice::from_ref(own)), own[own.len() - 1][0].sprites);
+        let times = times(std::slice::from_ref(own));
+        let sprites = own[own.len() - 1][0].sprites;
         ViewFigures { name, times, sprites, fetches_a_pixel, texel_bytes_a_pixel }
     };
     let cpu_ms = |part| percentile(flight.iter().map(|sample| sample.cpu_ms), part);
@@ -149,7 +151,8 @@ fn fly(bench: &mut Bench) -> Result<Vec<Sample>> {
 /// creeps, so that each frame has to find its tiles again.
 fn take_turns(bench: &mut Bench, near_m: f64) -> Result<Vec<Round>> {
     wait_until_sharp(bench, view(near_m, 0.0))?;
-    let (mut rounds, began) = (Vec::new(), Instant::now());
+    let mut rounds = Vec::new();
+    let began = Instant::now();
     for round in 0..=MAX_ROUNDS_A_VIEW {
         let [a, b, c, d] = std::array::from_fn(|turn| {
             bench.draw(view(near_m, f64::from(4 * round + turn as u32) * 1e-3), METHODS[turn])

@@ -17,7 +17,8 @@ impl Verdict {
     }
 
     pub(super) fn words(&self) -> String {
-        let (rate, percent) = (self.frame_rate, 100.0 * self.load());
+        let rate = self.frame_rate;
+        let percent = 100.0 * self.load();
         if self.load() <= COMFORTABLE {
             return format!(
                 "This rig will hold {rate} Hz. It needs {percent:.0}% of the time that it has."

@@ -8,14 +8,14 @@ use std::process::Stdio;
 
 use anyhow::{Context, Result, bail, ensure};
 use perigon_config::Site;
+use perigon_content::LoadedContent;
+use perigon_exhibits::ExhibitTable;
+use perigon_imagery::Imagery;
+use perigon_media::{RATE_HZ, ffmpeg};
 use perigon_service::write_atomically;
 
 use self::script::Script;
-use super::loaded::LoadedContent;
 use crate::cli::RecordArgs;
-use crate::ffmpeg;
-use crate::imagery::Imagery;
-use crate::sound::RATE_HZ;
 
 const H264: &str = "-c:v libx264 -preset fast -crf 18 -c:a aac";
 /// By the file's ending: ffmpeg's name for it, and how a film is encoded in it.
@@ -33,7 +33,7 @@ const COLOURS: &str = "-vf scale=out_color_matrix=bt709 -pix_fmt yuv420p -colors
 const DEFAULT_MAX_PX: u32 = 4096;
 const MAX_PX: u32 = 16_384;
 
-pub(super) fn record(args: &RecordArgs) -> Result<()> {
+pub(super) fn record(args: &RecordArgs, exhibits: &ExhibitTable) -> Result<()> {
     let ending = args.out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let Some(&(_, format, encoding)) = FORMATS.iter().find(|format| format.0 == ending) else {
         bail!(
@@ -44,11 +44,11 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
     };
     let mut site = args.scene.load()?;
     site.visit.idle_s = 0.0;
-    let loaded = LoadedContent::read(&site, args.scene.site.site.clone(), &args.scene.hotspots)?
+    let loaded = LoadedContent::read(&site, args.scene.content_files(exhibits))?
         .without_mistakes()?;
     let imagery = Imagery::for_still_of(&site)?;
     let size = size(args, &site)?;
-    let script = Script::new(args, &site, loaded.collection.clone(), &imagery, size)?;
+    let script = Script::new(args, exhibits, &site, loaded.collection.clone(), &imagery, size)?;
 
     let mut command = ffmpeg::command();
     if encoding.is_some() {
@@ -63,8 +63,8 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
         site.sound.loudspeakers_deg = Site::default().sound.loudspeakers_deg;
     }
     let sound = tempfile::NamedTempFile::new()?;
-    if encoding.is_none() || !loaded.collection.content.sounds.is_empty() {
-        script.write_sound(&site, sound.as_file())?;
+    if encoding.is_none() || !loaded.sounds.is_empty() {
+        script.write_sound(&site, &loaded.sounds, sound.as_file())?;
         command
             .args(
                 format!("-f s16le -ar {RATE_HZ} -ac {} -i", site.sound.loudspeakers_deg.len())
@@ -72,10 +72,8 @@ pub(super) fn record(args: &RecordArgs) -> Result<()> {
             )
             .arg(ffmpeg::file(sound.path()));
     }
-    command.args(
-        encoding.into_iter().flat_map(|encoding| encoding.split(' ').chain(COLOURS.split(' '))),
-    );
-    write_atomically(&args.out, |_, draft| {
+    if let Some(encoding) = encoding { command.args(encoding.split(' ')).args(COLOURS.split(' ')); }
+write_atomically(&args.out, |_, draft| {
         encode(command.args(["-y", "-f", format]), draft, |pipe| match encoding {
             Some(_) => script.write_pictures(&site, &loaded, &imagery, size, pipe),
             None => Ok(()),
@@ -112,7 +110,7 @@ fn encode(
     if !child.wait()?.success() {
         let mut text = Vec::new();
         errors.rewind().and_then(|()| errors.read_to_end(&mut text))?;
-        bail!("ffmpeg says: {}", ffmpeg::last_words(&text));
+        bail!("ffmpeg says: {}", ffmpeg::last_error(&text));
     }
     fed
 }

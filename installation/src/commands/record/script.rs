@@ -6,23 +6,25 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use perigon_config::{Site, Tour};
+use perigon_config::{Site, Sound, Tour};
 use perigon_geometry::{Panorama, View};
+use perigon_content::LoadedContent;
+use perigon_exhibits::ExhibitTable;
+use perigon_frame::Timing;
+use perigon_imagery::{Imagery, Prefetcher};
+use perigon_media::{Clips, Mixer, RATE_HZ};
 use perigon_renderer::{Film, Graphics};
-
-use crate::art::Timing;
-use crate::cli::RecordArgs;
-use crate::commands::loaded::LoadedContent;
-use crate::imagery::{Imagery, Prefetcher};
 use perigon_show::{Collection, Event, Rules, Scene, Show};
-use crate::sound::{Clips, Ear, Mixer, RATE_HZ};
+
+use crate::cli::RecordArgs;
+use crate::compositor::Compositor;
 
 const MAX_S: f64 = 4.0 * 3600.0;
 /// So that the last card can fade.
 const TAIL_S: f64 = 1.0;
 
 pub(super) struct Script {
-    rules: Rules,
+    rules: Rules, exhibits: ExhibitTable,
     collection: Arc<Collection>,
     /// With how far down the imagery goes at each stop.
     tour: Option<(Arc<Tour>, Vec<f64>)>,
@@ -32,13 +34,14 @@ pub(super) struct Script {
 
 impl Script {
     pub(super) fn new(
-        args: &RecordArgs,
+        args: &RecordArgs, exhibits: &ExhibitTable,
         site: &Site,
         collection: Arc<Collection>,
         imagery: &Imagery,
         size: [u32; 2],
     ) -> Result<Self> {
-        let (home, tours) = (site.panorama(site.wall.ring_px(size)), &collection.content.tours);
+        let home = site.panorama(site.wall.ring_px(size));
+        let tours = &collection.content.tours;
         let names =
             tours.iter().map(|tour| format!("`{}`", tour.name)).collect::<Vec<_>>().join(", ");
         let tour = match &args.tour {
@@ -54,7 +57,7 @@ impl Script {
             ),
         };
         let prefetcher = Prefetcher::new(imagery, site.visit.most_magnification);
-        let floor_m = |view| prefetcher.sound_now(&Panorama { view, ..home }, site.wall.pixels);
+        let floor_m = |view| prefetcher.floor_m_now(&Panorama { view, ..home }, site.wall.pixels);
         let floors_m = |tour: &Tour| {
             tour.stops
                 .iter()
@@ -67,13 +70,12 @@ impl Script {
                 })
                 .collect()
         };
-        let (tour, fps) = (tour.map(|tour| (tour.clone(), floors_m(tour))), f64::from(args.fps));
+        let tour = tour.map(|tour| (tour.clone(), floors_m(tour)));
+        let fps = f64::from(args.fps);
         let frames = (args.seconds.unwrap_or(MAX_S).min(MAX_S) * fps).ceil() as usize;
         let mut script = Self {
             rules: Rules { home, visit: site.visit.clone() },
-            collection,
-            tour,
-            fps: args.fps,
+            exhibits: exhibits.clone(), collection, tour, fps: args.fps,
             frames,
         };
         if script.tour.is_some() {
@@ -87,9 +89,9 @@ impl Script {
     }
 
     fn scenes(&self) -> impl Iterator<Item = Scene> {
-        let mut show = Show::new(self.rules.clone());
+        let mut show = Show::new(self.rules.clone(), self.exhibits.factory());
         show.apply(Event::Content(self.collection.clone()));
-        self.tour.iter().for_each(|(tour, _)| show.apply(Event::Tour(tour.name.clone())));
+        if let Some((tour, _)) = &self.tour { show.apply(Event::Tour(tour.name.clone())); }
         (0..self.frames as u64).map(move |frame| {
             show.advance_to(frame * 1000 / u64::from(self.fps));
             let scene = show.scene();
@@ -98,14 +100,15 @@ impl Script {
                 .as_ref()
                 .zip(scene.tour.as_ref())
                 .and_then(|((_, floors_m), progress)| floors_m.get(progress.stop));
-            floor_m.into_iter().for_each(|&floor_m| show.apply(Event::Floor(floor_m)));
+            if let Some(&floor_m) = floor_m { show.apply(Event::Floor(floor_m)); }
             scene
         })
     }
 
-    pub(super) fn write_sound(&self, site: &Site, file: &File) -> Result<()> {
-        let (sounds, mut mixer, mut file) =
-            (&self.collection.content.sounds, Mixer::new(&site.sound), BufWriter::new(file));
+    pub(super) fn write_sound(&self, site: &Site, sounds: &[Sound], file: &File) -> Result<()> {
+        
+        let mut mixer = Mixer::new(&site.sound);
+        let mut file = BufWriter::new(file);
         let (clips, failures) = Clips::default().refreshed(sounds).unwrap_or_default();
         ensure!(failures.is_empty(), failures.join("\n"));
         let samples_before = |frame: usize| frame * RATE_HZ as usize / self.fps as usize;
@@ -113,7 +116,7 @@ impl Script {
             file.write_all(&mixer.mix(
                 sounds,
                 &clips,
-                Ear::of(&scene),
+                scene.listener(),
                 samples_before(frame + 1) - samples_before(frame),
             ))?;
         }
@@ -128,20 +131,18 @@ impl Script {
         size: [u32; 2],
         pipe: &mut dyn Write,
     ) -> Result<()> {
-        let (mut film, mut overlay) = (
-            Film::new(
+        let mut film = Film::new(
                 &Graphics::new()?.default_for(0).open()?,
                 size,
                 site.wall.turns(),
                 imagery.supply(),
-            )?,
-            loaded.overlay(site, imagery, Timing::Blocking),
-        );
+            )?;
+        let mut compositor = Compositor::for_loaded(site, loaded, imagery, &self.exhibits, Timing::Blocking);
         let progress = ProgressBar::new(self.frames as u64).with_style(
             ProgressStyle::with_template("{wide_bar} {pos} of {len} frames, {eta} left")?,
         );
         for scene in progress.wrap_iter(self.scenes()) {
-            film.draw(&overlay.frame(&scene, site.wall.ring_px(size)), |rows| {
+            film.draw(&compositor.frame(&scene, site.wall.ring_px(size)), |rows| {
                 anyhow::Ok(pipe.write_all(rows)?)
             })?;
         }

@@ -4,36 +4,62 @@ use std::time::SystemTime;
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::StatusCode;
 use perigon_renderer::WorkerStatus;
 use perigon_service::JournalEntry;
-use serde_json::{Value, json};
+use perigon_supervisor::{Part, Second};
+use schemars::JsonSchema;
+use serde::Serialize;
 
-use super::Shared;
+use crate::context::Shared;
+use crate::error::{ApiError, ApiResult};
 
-pub(crate) async fn healthz(State(context): Shared) -> (StatusCode, String) {
+pub(crate) async fn healthz(State(context): Shared) -> ApiResult<String> {
     match context.status.lock().trouble() {
-        Some(trouble) => (StatusCode::SERVICE_UNAVAILABLE, format!("{trouble}\n")),
-        None => (StatusCode::OK, "ok\n".to_owned()),
+        Some(trouble) => Err(ApiError::unavailable(format!("{trouble}\n"))),
+        None => Ok("ok\n".to_owned()),
     }
 }
 
-pub(crate) async fn report(State(context): Shared) -> Json<Value> {
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Health")]
+pub(crate) struct HealthReport {
+    parts: Vec<Part>,
+    /// The last 200 problems and recoveries, the newest first.
+    recent: Vec<LogEntry>,
+    /// Up to 300, the oldest first.
+    seconds: Vec<Second>,
+    /// The site's frames a second.
+    frame_rate: f64,
+    /// Whether the show was started with --unattended.
+    unattended: bool,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct LogEntry {
+    /// Seconds since 1970.
+    at_s: u64,
+    text: String,
+    /// Whether the entry tells of a recovery.
+    mended: bool,
+}
+
+pub(crate) async fn report(State(context): Shared) -> Json<HealthReport> {
     let entry = |JournalEntry { at, text, is_mended }| {
         let at_s = at.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs();
-        json!({ "at_s": at_s, "text": text, "mended": is_mended })
+        LogEntry { at_s, text, mended: is_mended }
     };
-    Json(json!({
-        "parts": context.supervisor.health.parts(),
-        "recent": perigon_service::journal().into_iter().map(entry).collect::<Vec<_>>(),
-        "seconds": context.supervisor.frame_statistics.lock().seconds,
-        "frame_rate": context.site.wall.frame_rate,
-        "unattended": context.supervisor.is_unattended,
-    }))
+    Json(HealthReport {
+        parts: context.supervisor.health.parts(),
+        recent: perigon_service::journal().into_iter().map(entry).collect(),
+        seconds: context.supervisor.frame_statistics.lock().seconds.clone().into(),
+        frame_rate: context.site.wall.frame_rate,
+        unattended: context.supervisor.is_unattended,
+    })
 }
 
 pub(crate) async fn metrics(State(context): Shared) -> String {
-    let (status, packets) = (context.status.lock().clone(), &context.packets);
+    let status = context.status.lock().clone();
+    let packets = &context.packets;
     let by_gpu = |value: fn(&WorkerStatus) -> u64| status.gpus.iter().map(value).enumerate();
     let mut page = perigon_service::Metrics::new("perigon");
     page.one("frames_total", "Frames shown.", status.frame);
@@ -63,7 +89,7 @@ pub(crate) async fn metrics(State(context): Shared) -> String {
     page.one(
         "osc_packets_total",
         "Packets that were read.",
-        packets.accepted.load(std::sync::atomic::Ordering::Relaxed),
+        packets.accepted(),
     );
     page.by("osc_dropped_total", "reason", "Packets that were dropped.", packets.dropped());
     page.one(
@@ -71,7 +97,8 @@ pub(crate) async fn metrics(State(context): Shared) -> String {
         "Mistakes and doubts in the curators' files.",
         context.watcher.problems().len() as u64,
     );
-    let (supervisor, parts) = (&context.supervisor, context.supervisor.health.parts());
+    let supervisor = &context.supervisor;
+    let parts = context.supervisor.health.parts();
     page.one(
         "frame_seconds_total",
         "Time taken by frames, without the pauses between them.",

@@ -3,41 +3,41 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
+use axum::response::{IntoResponse, NoContent, Response};
 use perigon_geometry::{LatLon, View};
+use perigon_show::{Button, ButtonAction, ButtonOwner, Event};
+use perigon_supervisor::Schedule;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{ApiResult, Named, ApiError, Shared, ConsoleContext, aside, places, show};
-use crate::main_loop::Message;
-use perigon_show::{Button, Event, ButtonOwner, ButtonAction};
-use crate::supervisor::Schedule;
+use super::places;
+use super::show::ShowState;
+use crate::context::{ConsoleContext, Order, Shared, run_blocking};
+use crate::error::{ApiError, ApiResult};
+use crate::openapi::{DescribeResponse, Operation};
 
-fn tell(context: &ConsoleContext, message: Message) -> ApiResult<()> {
-    context
-        .orders
-        .try_send(message)
-        .map_err(|_| ApiError::unavailable("the show is too busy; try again"))
-}
+fn send(context: &ConsoleContext, order: Order) -> ApiResult<()> { if (context.send_order)(order) { Ok(()) } else { Err(ApiError::unavailable("the show is too busy; try again")) } }
 
-fn order(context: &ConsoleContext, event: Event) -> ApiResult<StatusCode> {
+fn apply(context: &ConsoleContext, event: Event) -> ApiResult<NoContent> {
     if context.supervisor.controls.now().is_asleep {
         return Err(ApiError(StatusCode::CONFLICT, "the show is asleep; wake it first".to_owned()));
     }
-    tell(context, Message::Order(event)).map(|()| StatusCode::NO_CONTENT)
+    send(context, Order::Apply(event)).map(|()| NoContent)
 }
 
-pub(crate) async fn home(State(context): Shared) -> ApiResult<StatusCode> {
-    order(&context, Event::Button(Button::Home, ButtonAction::Click, ButtonOwner::Unknown))
+pub(crate) async fn home(State(context): Shared) -> ApiResult<NoContent> {
+    apply(&context, Event::Button(Button::Home, ButtonAction::Click, ButtonOwner::Unknown))
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected a `name`, or `lat` and `lon`")]
 pub(crate) enum Target {
     At { lat: f64, lon: f64, near_m: Option<f64> },
     Named { name: String },
 }
 
-pub(crate) async fn goto(State(context): Shared, Json(target): Json<Target>) -> ApiResult<StatusCode> {
-    aside(move || {
+pub(crate) async fn goto(State(context): Shared, Json(target): Json<Target>) -> ApiResult<NoContent> {
+    run_blocking(move || {
         let event = match target {
             Target::Named { name } => places::find(&context, &name)?,
             Target::At { lat, lon, near_m } => {
@@ -55,34 +55,38 @@ pub(crate) async fn goto(State(context): Shared, Json(target): Json<Target>) -> 
                 )
             }
         };
-        order(&context, event)
+        apply(&context, event)
     })
     .await
 }
 
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct TourChoice { name: String }
+
 pub(crate) async fn tour(
     State(context): Shared,
-    Json(Named { name }): Json<Named>,
-) -> ApiResult<StatusCode> {
+    Json(TourChoice { name }): Json<TourChoice>,
+) -> ApiResult<NoContent> {
     let collection = context.status.lock().scene.collection.clone();
     if collection.tour(&name).is_none() {
         return Err(ApiError::missing(format!("no tour is called `{name}`")));
     }
-    order(&context, Event::Tour(name))
+    apply(&context, Event::Tour(name))
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Change {
+pub(crate) struct ControlsChange {
     blackout: Option<bool>,
-    volume: Option<f64>,
+    #[schemars(range(min = 0, max = 1))]
+volume: Option<f64>,
     schedule: Option<Schedule>,
 }
 
 pub(crate) async fn controls(
     State(context): Shared,
-    Json(Change { blackout, volume, schedule }): Json<Change>,
-) -> ApiResult {
+    Json(ControlsChange { blackout, volume, schedule }): Json<ControlsChange>,
+) -> ApiResult<Json<ShowState>> {
     if volume.is_some_and(|volume| !(0.0..=1.0).contains(&volume)) {
         return Err(ApiError::unusable("the volume runs from 0 to 1"));
     }
@@ -91,15 +95,26 @@ pub(crate) async fn controls(
         settings.volume = volume.or(settings.volume);
         settings.schedule = schedule.unwrap_or(settings.schedule);
     });
-    Ok(Json(show::describe(&context)))
+    Ok(Json(ShowState::of(&context)))
 }
 
-pub(crate) async fn restart(State(context): Shared) -> ApiResult<StatusCode> {
+/// The answer to a request that is carried out after it.
+pub(crate) struct Accepted;
+
+impl IntoResponse for Accepted {
+    fn into_response(self) -> Response { StatusCode::ACCEPTED.into_response() }
+}
+
+impl DescribeResponse for Accepted {
+    fn describe(operation: &mut Operation<'_>) { operation.responds_with_status(StatusCode::ACCEPTED); }
+}
+
+pub(crate) async fn restart(State(context): Shared) -> ApiResult<Accepted> {
     if !context.supervisor.is_unattended {
         return Err(ApiError(
             StatusCode::CONFLICT,
             "this show was started by hand, so nothing would start it again".to_owned(),
         ));
     }
-    tell(&context, Message::Quit).map(|()| StatusCode::ACCEPTED)
+    send(&context, Order::Quit).map(|()| Accepted)
 }

@@ -3,18 +3,21 @@
 use axum::Json;
 use axum::extract::{Query, State};
 use perigon_places::{GeocodeError, Match, fold, geocode};
-use serde_json::{Value, json};
-
-use super::{ApiResult, Named, ApiError, Shared, ConsoleContext, at_the_desk};
 use perigon_show::Event;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::context::{ConsoleContext, Shared, run_exclusively};
+use crate::error::{ApiError, ApiResult};
 
 const MAX_NAME_BYTES: usize = 800;
 const MAX_SUGGESTIONS: usize = 12;
 
-/// The event that leads there.
+/// The event that leads to what a name means.
 pub(crate) fn find(context: &ConsoleContext, name: &str) -> ApiResult<Event> {
     check_length(name)?;
-    let (collection, wanted) = (context.status.lock().scene.collection.clone(), fold(name));
+    let collection = context.status.lock().scene.collection.clone();
+    let wanted = fold(name);
     if collection.hotspot(name).is_some() {
         return Ok(Event::Hotspot(name.to_owned()));
     }
@@ -30,11 +33,23 @@ pub(crate) fn find(context: &ConsoleContext, name: &str) -> ApiResult<Event> {
     )
 }
 
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct PlaceQuery {
+/// A hotspot, destination, town or country.
+name: String }
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Places { places: Vec<Place> }
+
+#[derive(Serialize, JsonSchema)]
+struct Place { name: String, lat: f64, lon: f64 }
+
 /// What a name may mean. Each answer's own name is one that [`find`] takes.
-pub(crate) async fn suggest(State(context): Shared, Query(Named { name }): Query<Named>) -> ApiResult {
+pub(crate) async fn suggest(State(context): Shared, Query(PlaceQuery { name }): Query<PlaceQuery>) -> ApiResult<Json<Places>> {
     check_length(&name)?;
-    at_the_desk(context, move |context| {
-        let (collection, wanted) = (context.status.lock().scene.collection.clone(), fold(&name));
+    run_exclusively(context, move |context| {
+        let collection = context.status.lock().scene.collection.clone();
+        let wanted = fold(&name);
         let hotspots = collection.content.hotspots.iter().map(|own| (&own.name, own.place));
         let destinations = context.site.visit.destinations.iter().map(|own| (&own.name, own.place));
         let mut found: Vec<_> = hotspots
@@ -53,11 +68,9 @@ pub(crate) async fn suggest(State(context): Shared, Query(Named { name }): Query
                 unknown.likely_name().and_then(|likely| geocode(&likely).ok()).map(of_gazetteer),
             ),
         }
-        let places = found.iter().take(MAX_SUGGESTIONS).map(
-            |(name, place)| json!({ "name": name, "lat": place.lat_deg, "lon": place.lon_deg }),
-        );
-        Ok(Json(json!({ "places": Value::from_iter(places) })))
-    })
+        let places = found.into_iter().take(MAX_SUGGESTIONS).map(|(name, place)| Place { name, lat: place.lat_deg, lon: place.lon_deg });
+Ok(Json(Places { places: places.collect() }))
+})
     .await
 }
 

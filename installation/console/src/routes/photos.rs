@@ -9,18 +9,21 @@ use axum::Json;
 use axum::body::Body;
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
-use axum::response::Response;
+
 use futures_util::StreamExt;
 use image::ImageFormat;
 use perigon_config::{Draft, Media, Photo};
-use serde_json::json;
+use perigon_frame::decode_picture;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 use tokio::io::AsyncWriteExt;
 use tokio::sync::Semaphore;
 
-use super::lists::list_numbered;
-use super::{ApiResult, Named, ApiError, Shared, at_the_desk, pictures};
-use crate::art::decode;
+use super::lists::{ListPath, list_numbered};
+use crate::context::{Shared, run_exclusively};
+use crate::error::{ApiError, ApiResult};
+use crate::jpeg::Jpeg;
 
 const FOLDER: &str = "uploads";
 const MAX_BYTES: usize = 128 << 20;
@@ -29,41 +32,59 @@ const PREVIEW_PX: u32 = 960;
 
 static UPLOADS_AT_ONCE: Semaphore = Semaphore::const_new(4);
 
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct PreviewQuery {
+/// The picture's `source`.
+name: String }
+
 pub(crate) async fn preview(
     State(context): Shared,
-    Path(list): Path<usize>,
-    Query(Named { name }): Query<Named>,
-) -> ApiResult<Response> {
-    at_the_desk(context, move |context| {
+    Path(ListPath { list }): Path<ListPath>,
+    Query(PreviewQuery { name }): Query<PreviewQuery>,
+) -> ApiResult<Jpeg> {
+    run_exclusively(context, move |context| {
         let media =
             Media::beside(&list_numbered(context, list)?.path, &name).map_err(ApiError::missing)?;
         let picture = decode_picture(&media.read().context("it cannot be read")?, Photo::MAX_PIXELS)?;
-        Ok(pictures::as_jpeg(pictures::jpeg(
-            &image::DynamicImage::from(picture).thumbnail(PREVIEW_PX, PREVIEW_PX).into_rgb8(),
-        )?))
+        Ok(Jpeg::encode(
+            &image::DynamicImage::from(picture).thumbnail(PREVIEW_PX, PREVIEW_PX).into_rgb8())?)
     })
     .await
 }
 
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct UploadQuery {
+/// The name that the file had.
+name: String }
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Upload {
+/// What the list should name the picture by.
+source: String,
+/// Where the photo says it was taken.
+lat: Option<f64>, lon: Option<f64>,
+/// Whether the photo is wide enough to be a panorama.
+panorama: bool }
+
 pub(crate) async fn upload(
     State(context): Shared,
-    Path(list): Path<usize>,
-    Query(Named { name }): Query<Named>,
+    Path(ListPath { list }): Path<ListPath>,
+    Query(UploadQuery { name }): Query<UploadQuery>,
     body: Body,
-) -> ApiResult {
-    let _turn = UPLOADS_AT_ONCE
+) -> ApiResult<Json<Upload>> {
+    let _permit = UPLOADS_AT_ONCE
         .try_acquire()
         .map_err(|_| ApiError::unavailable("other photos are being sent; try again"))?;
     let list = list_numbered(&context, list)?.path;
     Draft::open(&list).map_err(ApiError::unusable)?;
     let arrived = receive(body, new_file(&list).context("cannot keep the photo")?).await?;
-    at_the_desk(context, move |_| {
+    run_exclusively(context, move |_| {
         let source = keep(arrived, &name)?;
         let (place, is_panorama) = Media::beside(&list, &source)
             .and_then(|media| media.examine())
             .map_err(ApiError::unusable)?;
         let (lat, lon) = place.map(|place| (place.lat_deg, place.lon_deg)).unzip();
-        Ok(Json(json!({ "source": source, "lat": lat, "lon": lon, "panorama": is_panorama })))
+        Ok(Json(Upload { source, lat, lon, panorama: is_panorama }))
     })
     .await
 }
@@ -83,7 +104,8 @@ fn new_file(list: &FilePath) -> Result<NamedTempFile> {
 }
 
 async fn receive(body: Body, file: NamedTempFile) -> ApiResult<NamedTempFile> {
-    let (mut chunks, mut bytes) = (body.into_data_stream(), 0);
+    let mut chunks = body.into_data_stream();
+    let mut bytes = 0;
     let mut writer = tokio::fs::File::from_std(file.reopen().context("cannot keep the photo")?);
     while let Some(chunk) = chunks.next().await {
         let chunk = chunk.context("the photo did not arrive whole")?;
