@@ -1,3 +1,5 @@
+//! The renderer's errors.
+
 /// Why nothing could be drawn, and what to do about it.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum RenderError {
@@ -19,7 +21,7 @@ pub enum RenderError {
         present: String,
     },
 
-    /// An adapter has no way to a window.
+    /// An adapter cannot present to a window.
     #[error(
         "{adapter} cannot show pictures in this window. Set the projector's `adapter` to the GPU \
          that its monitor is plugged into; `perigon displays` lists them"
@@ -30,14 +32,23 @@ pub enum RenderError {
     },
 
     /// A picture does not fit into a texture.
-    #[error("a picture of {}x{} pixels is too large for {adapter}, which allows {most} a side", size[0], size[1])]
+    #[error("a picture of {}x{} pixels is too large for {adapter}, which allows {max_px} a side", size[0], size[1])]
     TooLarge {
         /// The size that was asked for.
         size: [u32; 2],
         /// The longest side allowed.
-        most: u32,
+        max_px: u32,
         /// The adapter's name.
         adapter: String,
+    },
+
+    /// A shader layer cannot be drawn. Only stills and films fail for this; a live show logs it.
+    #[error("the shader `{name}` cannot be drawn: {cause}")]
+    Shader {
+        /// The shader's name.
+        name: &'static str,
+        /// What the compiler said, or which limit the layer is over.
+        cause: String,
     },
 
     /// The driver refused or lost something.

@@ -1,42 +1,38 @@
 //! Draws the frame that it is handed, on any number of GPUs.
 //!
 //! - [`Graphics`] finds the adapters and opens a [`Gpu`] on one.
-//! - A [`FrameSync`] runs a thread for each [`RenderWorker`], and keeps them on the same [`Frame`].
-//! - [`Still`] draws one frame of any size into memory.
-//! - Imagery arrives through a [`TileSupply`].
+//! - A [`FrameSync`] runs a thread for each [`RenderWorker`], and keeps them on the same frame.
+//! - [`Still`] and [`Film`] draw frames of any size into memory.
 //!
-//! This crate knows nothing of HTTP, OSC, files, or what a button means.
+//! Frames, their layers and the supply of tiles are defined in [`perigon_frame`]. Each kind of layer
+//! has a module in `layers/`. This crate knows nothing of HTTP, OSC, files, or what a button means.
 
-mod adapters;
-mod belt;
-mod colour;
-mod courier;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod error;
-mod frame;
+mod film;
+mod frame_renderer;
+mod frame_sync;
 mod gpu;
+mod layers;
 mod output;
-mod painter;
 mod pass;
 mod pipelines;
-mod readback;
-mod sprites;
-mod stage;
-mod stations;
+mod progress;
 mod still;
-mod strokes;
+mod surface;
 mod target;
-mod tiles;
-mod vertices;
+#[cfg(test)]
+mod tests;
+mod virtual_texture;
+mod workers;
 
-pub use adapters::{Adapter, Graphics};
-pub use colour::{linear_from_srgb, srgb_from_linear};
 pub use error::RenderError;
-pub use frame::{Frame, Picture, Sprite};
-pub use gpu::Gpu;
-pub use stage::{Progress, FrameSync, RenderWorker, WorkerStatus};
-pub use stations::bench::{BenchFrame, BenchWorker, Method, Reading, thread_cpu_ms};
-pub use stations::preview::{Pane, PreviewFrame, PreviewWorker};
-pub use stations::projectors::ProjectorWorker;
-pub use still::{Film, Pattern, Still, Subject};
-pub use target::{Surface, WindowState};
-pub use tiles::{Delivery, Finality, TilePixels, TileSupply};
+pub use film::Film;
+pub use frame_sync::{FrameSync, RenderWorker, WorkerStatus};
+pub use gpu::{Adapter, Gpu, Graphics};
+pub use progress::Progress;
+pub use still::{Pattern, Still, Subject};
+pub use surface::{Surface, WindowState};
+pub use workers::{Pane, PreviewFrame, PreviewWorker, ProjectorWorker};

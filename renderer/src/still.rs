@@ -7,21 +7,29 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use perigon_calibration::{Calibration, Light};
-use perigon_geometry::{Sector, WallPoint, cover};
+use perigon_frame::{Frame, TileSupply, Timing};
+use perigon_geometry::WallPoint;
 
-use crate::output::Output;
-use crate::painter::Painter;
+use crate::error::RenderError;
+use crate::frame_renderer::FrameRenderer;
+use crate::gpu::readback::read_rows;
+use crate::gpu::{BindGroupKind, COLOUR_FORMAT, Gpu};
+use crate::output::{MeshDraw, Output};
 use crate::pass::Pass;
-use crate::pipelines::{COLOUR_FORMAT, Pipelines, Program};
-use crate::readback::read_rows;
-use crate::tiles::{Capacity, Pace};
-use crate::{Frame, Gpu, RenderError, TileSupply};
+use crate::pipelines::{Program, ProgramState, WARP_MESH};
+use crate::virtual_texture::Capacity;
 
+/// The largest width and height of a patch.
 const PATCH_PX: [u32; 2] = [2048, 1024];
+
+static STMAP: Program = Program {
+    shader: perigon_shaders::STMAP,
+    state: ProgramState::opaque(&[BindGroupKind::Output], WARP_MESH),
+};
 
 /// What a still is a picture of.
 pub enum Subject {
-    /// The wall, flat: so many turns of it, around its middle.
+    /// The wall, unrolled. The number is how many turns of it show, centred on its middle.
     Wall(f64),
     /// What one projector emits.
     Projector(Arc<Calibration>),
@@ -36,16 +44,17 @@ pub enum Pattern {
 
 /// A picture to be drawn.
 pub struct Still {
-    /// What of.
+    /// What the picture shows.
     pub subject: Subject,
-    /// Width and height.
+    /// The picture's width and height.
     pub size: [u32; 2],
-    /// With none, the frame is drawn as 8-bit sRGB.
+    /// A pattern to draw in place of the frame. With none, the frame is drawn as 8-bit sRGB.
     pub pattern: Option<Pattern>,
 }
 
 impl Still {
     /// Waits for the frame's tiles, and hands `take_rows` the RGB picture, some rows at a time.
+    /// Fails with [`RenderError::Shader`] if one of the frame's shader layers cannot be drawn.
     pub fn draw<E: From<RenderError>>(
         &self,
         gpu: &Gpu,
@@ -53,27 +62,14 @@ impl Still {
         supply: Box<dyn TileSupply>,
         take_rows: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let tiles = |patch: &Arc<Calibration>| {
-            Capacity::for_tiles(&cover(&frame.panorama, &[sector_of(patch)]))
-        };
-        let capacity = self
-            .bands()
-            .iter()
-            .flatten()
-            .filter(|_| self.pattern.is_none())
-            .map(tiles)
-            .fold(Capacity::MIN, Capacity::max);
-        self.draw_by(
-            &mut Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still)?,
-            frame,
-            None,
-            take_rows,
-        )
+        let mut renderer = FrameRenderer::new(gpu, Capacity::MIN, supply, Timing::Blocking)?;
+        self.draw_with(&mut renderer, frame, None, take_rows)
     }
 
-    fn draw_by<E: From<RenderError>>(
+    /// Draws with a renderer that may hold tiles already, and waits for the others until `deadline`.
+    pub(crate) fn draw_with<E: From<RenderError>>(
         &self,
-        painter: &mut Painter,
+        renderer: &mut FrameRenderer,
         frame: &Frame,
         deadline: Option<Instant>,
         mut take_rows: impl FnMut(&[u8]) -> Result<(), E>,
@@ -85,8 +81,8 @@ impl Still {
             let mut left = 0;
             for patch in band {
                 let width = patch.pixels[0] as usize * pixel_bytes;
-                let canvas = self.paint(painter, frame, patch, deadline)?;
-                read_rows(&painter.pipelines.gpu, &canvas, |y, rgba| {
+                let texture = self.draw_patch(renderer, frame, patch, deadline)?;
+                read_rows(&renderer.gpu, &texture, |y, rgba| {
                     self.convert(rgba, &mut rows[y * row_bytes + left..][..width])
                 })?;
                 left += width;
@@ -96,7 +92,7 @@ impl Still {
         Ok(())
     }
 
-    /// The patches, row by row.
+    /// The calibrations of the patches, in bands from the top.
     fn bands(&self) -> Vec<Vec<Arc<Calibration>>> {
         let turns = match &self.subject {
             Subject::Wall(turns) => turns,
@@ -131,39 +127,42 @@ impl Still {
         (0..height).step_by(PATCH_PX[1] as usize).map(band).collect()
     }
 
-    fn paint(
+    /// Submits the commands that draw one patch, and returns the texture that they draw into.
+    fn draw_patch(
         &self,
-        painter: &mut Painter,
+        renderer: &mut FrameRenderer,
         frame: &Frame,
         patch: Arc<Calibration>,
         deadline: Option<Instant>,
     ) -> Result<wgpu::Texture, RenderError> {
-        let gpu = painter.pipelines.gpu.clone();
+        let gpu = renderer.gpu.clone();
         let size = patch.pixels;
         gpu.check_fits(size)?;
-        let output = Output::filling(&painter.pipelines, patch, size);
-        let canvas = gpu.canvas(
+        let output = Output::filling(&gpu, patch, size);
+        let texture = gpu.render_texture(
             size,
             if self.pattern.is_some() { wgpu::TextureFormat::Rgba16Uint } else { COLOUR_FORMAT },
         );
         let mut encoder = gpu.encoder();
-        let mut pass = Pass::clearing(&mut encoder, &canvas);
+        let mut pass = Pass::clearing(&mut encoder, &texture);
         match self.pattern {
-            Some(Pattern::Stmap) => output.draw(&mut painter.pipelines, &mut pass, Program::Stmap),
+            Some(Pattern::Stmap) => {
+                output.draw(&mut renderer.pipelines, &mut pass, MeshDraw::of(&STMAP))
+            }
             None => {
-                painter.prepare(frame, &[output.sector]);
-                while !painter.progress(0).is_sharp
+                renderer.prepare(frame, &[output.sector]);
+                while !renderer.is_sharp()
                     && deadline.is_none_or(|deadline| Instant::now() < deadline)
                 {
                     std::thread::sleep(Duration::from_millis(2));
-                    painter.prepare(frame, &[output.sector]);
+                    renderer.prepare(frame, &[output.sector]);
                 }
-                painter.paint(&mut pass, &output);
+                renderer.draw(&mut pass, &output);
             }
         }
         drop(pass);
         gpu.submit(encoder);
-        Ok(canvas)
+        renderer.layer_error().map_or(Ok(texture), Err)
     }
 
     /// Drops the alpha channel, and puts 16-bit values into the byte order of PNG.
@@ -178,61 +177,4 @@ impl Still {
             }
         }
     }
-}
-
-/// Stills of the wall, one after another, which keep their tiles from each to the next.
-pub struct Film {
-    still: Still,
-    painter: Painter,
-}
-
-impl Film {
-    /// For frames of this width and height, which show so many turns of the wall.
-    pub fn new(
-        gpu: &Gpu,
-        size: [u32; 2],
-        turns: f64,
-        supply: Box<dyn TileSupply>,
-    ) -> Result<Self, RenderError> {
-        let capacity = Capacity::for_sectors(&[Sector::whole_wall([
-            (f64::from(size[0]) / turns) as u32,
-            size[1],
-        ])]);
-        Ok(Self {
-            still: Still { subject: Subject::Wall(turns), size, pattern: None },
-            painter: Painter::new(Pipelines::new(gpu), capacity, supply, Pace::Still)?,
-        })
-    }
-
-    /// Width and height.
-    pub fn size(&self) -> [u32; 2] {
-        self.still.size
-    }
-
-    /// Like [`Still::draw`].
-    pub fn draw<E: From<RenderError>>(
-        &mut self,
-        frame: &Frame,
-        take_rows: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<(), E> {
-        self.still.draw_by(&mut self.painter, frame, None, take_rows)
-    }
-
-    /// The RGB picture with the tiles that come within `patience`, and whether that was all of them.
-    pub fn glimpse(
-        &mut self,
-        frame: &Frame,
-        patience: Duration,
-    ) -> Result<(Vec<u8>, bool), RenderError> {
-        let mut rgb = Vec::new();
-        self.still.draw_by(&mut self.painter, frame, Some(Instant::now() + patience), |rows| {
-            rgb.extend_from_slice(rows);
-            Ok::<_, RenderError>(())
-        })?;
-        Ok((rgb, self.painter.progress(0).is_sharp))
-    }
-}
-
-fn sector_of(patch: &Calibration) -> Sector {
-    patch.warp.sector(patch.pixels)
 }

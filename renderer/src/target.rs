@@ -1,86 +1,17 @@
-//! Where an output's pictures go: a window, or a texture that nobody looks at.
+//! Where an output's pictures go: a window, or an offscreen texture.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use parking_lot::Mutex;
 use wgpu::CurrentSurfaceTexture as Current;
 
-use crate::pipelines::COLOUR_FORMAT;
-use crate::{Adapter, Gpu, RenderError};
+use crate::error::RenderError;
+use crate::gpu::{COLOUR_FORMAT, Gpu};
+use crate::surface::Surface;
 
 /// A picture that has not changed is still shown this often, since the display may have lost it.
-const REFRESH: Duration = Duration::from_millis(500);
+const REFRESH_INTERVAL: Duration = Duration::from_millis(500);
 /// How long a window that gave no picture is left alone, so that it does not hold up the others.
-const REST: Duration = Duration::from_secs(2);
-
-/// What a window's owner and the GPU's thread tell each other.
-#[derive(Clone, Debug, Default)]
-pub struct WindowState(Arc<Mutex<Facts>>);
-
-#[derive(Debug, Default)]
-struct Facts {
-    size: [u32; 2],
-    absence: Option<String>,
-    is_stalled: bool,
-}
-
-impl WindowState {
-    /// Records a new size.
-    pub fn resize(&self, size: [u32; 2]) {
-        self.0.lock().size = size.map(|side| side.max(1));
-    }
-
-    /// Width and height, neither of them zero.
-    pub fn size(&self) -> [u32; 2] {
-        self.0.lock().size
-    }
-
-    /// Records why the window is on no monitor, or that it is on one. Only then is it drawn.
-    pub fn set_absence(&self, absence: Option<String>) {
-        self.0.lock().absence = absence;
-    }
-
-    /// What was last recorded.
-    pub fn absence(&self) -> Option<String> {
-        self.0.lock().absence.clone()
-    }
-
-    /// Whether it refused the last picture.
-    pub fn is_stalled(&self) -> bool {
-        self.0.lock().is_stalled
-    }
-}
-
-/// A window that can be drawn in, by one device at a time.
-#[derive(Clone)]
-pub struct Surface {
-    window: Arc<dyn wgpu::DisplayAndWindowHandle>,
-    state: WindowState,
-}
-
-impl Surface {
-    /// A window of the given size.
-    pub fn new(window: Arc<impl wgpu::DisplayAndWindowHandle + 'static>, size: [u32; 2]) -> Self {
-        let surface = Self { window, state: WindowState::default() };
-        surface.state.resize(size);
-        surface
-    }
-
-    /// Where to report what becomes of the window.
-    pub fn state(&self) -> WindowState {
-        self.state.clone()
-    }
-
-    /// Whether an adapter has a way to this window.
-    pub fn is_reached_by(&self, adapter: &Adapter) -> bool {
-        self.open(adapter).is_ok_and(|handle| adapter.handle.is_surface_supported(&handle))
-    }
-
-    fn open(&self, adapter: &Adapter) -> Result<wgpu::Surface<'static>, RenderError> {
-        adapter.instance.create_surface(self.window.clone()).map_err(RenderError::driver)
-    }
-}
+const RETRY_AFTER: Duration = Duration::from_secs(2);
 
 pub(crate) struct Target {
     gpu: Gpu,
@@ -99,7 +30,7 @@ struct Window {
     handle: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
-    resting_until: Instant,
+    retry_at: Instant,
     acquired: Option<wgpu::SurfaceTexture>,
 }
 
@@ -108,25 +39,26 @@ impl Target {
         gpu.check_fits(size)?;
         Ok(Self {
             gpu: gpu.clone(),
-            kind: Kind::Offscreen(gpu.canvas(size, COLOUR_FORMAT)),
+            kind: Kind::Offscreen(gpu.render_texture(size, COLOUR_FORMAT)),
             refresh_at: None,
         })
     }
 
-    /// If several windows of one thread each waited for their monitor, the frame rate would be
-    /// divided among them. So only one `sets_the_pace`, where the driver offers a choice.
+    /// A target that presents to a window. If several windows of one thread each waited for their
+    /// monitor, the frame rate would be divided among them. So only one `waits_for_vsync`; the
+    /// others do not, where the driver offers that choice.
     pub(crate) fn window(
         gpu: &Gpu,
         surface: Surface,
-        sets_the_pace: bool,
+        waits_for_vsync: bool,
     ) -> Result<Self, RenderError> {
         let handle = surface.open(&gpu.adapter)?;
         let offered = handle.get_capabilities(&gpu.adapter.handle);
         let format = offered.formats.iter().copied().find(|format| format.has_srgb_suffix());
         let format = format
             .ok_or_else(|| RenderError::CannotPresent { adapter: gpu.adapter.name().to_owned() })?;
-        let runs_free =
-            !sets_the_pace && offered.present_modes.contains(&wgpu::PresentMode::Mailbox);
+        let uses_mailbox =
+            !waits_for_vsync && offered.present_modes.contains(&wgpu::PresentMode::Mailbox);
         let [width, height] = surface.state.size();
         let config = wgpu::SurfaceConfiguration {
             usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
@@ -134,7 +66,7 @@ impl Target {
             color_space: wgpu::SurfaceColorSpace::Auto,
             width,
             height,
-            present_mode: if runs_free {
+            present_mode: if uses_mailbox {
                 wgpu::PresentMode::Mailbox
             } else {
                 wgpu::PresentMode::Fifo
@@ -148,7 +80,7 @@ impl Target {
             handle,
             config,
             is_configured: false,
-            resting_until: Instant::now(),
+            retry_at: Instant::now(),
             acquired: None,
         };
         Ok(Self { gpu: gpu.clone(), kind: Kind::Window(Box::new(window)), refresh_at: None })
@@ -161,7 +93,7 @@ impl Target {
         }
     }
 
-    /// What the pictures take, counting three for a window's swap chain.
+    /// The memory that the target's pictures take, counting three for a window's swap chain.
     pub(crate) fn memory_bytes(&self) -> u64 {
         let pictures = if matches!(self.kind, Kind::Window(_)) { 3 } else { 1 };
         self.size().map(u64::from).iter().product::<u64>() * 4 * pictures
@@ -184,7 +116,7 @@ impl Target {
             Kind::Window(window) => window.acquire(&self.gpu, size)?,
             Kind::Offscreen(texture) => Some(texture.clone()),
         };
-        self.refresh_at = texture.is_some().then(|| now + REFRESH);
+        self.refresh_at = texture.is_some().then(|| now + REFRESH_INTERVAL);
         Ok(texture)
     }
 
@@ -199,7 +131,7 @@ impl Target {
 
 impl Window {
     fn acquire(&mut self, gpu: &Gpu, size: [u32; 2]) -> Result<Option<wgpu::Texture>, RenderError> {
-        if Instant::now() < self.resting_until || self.surface.state.0.lock().absence.is_some() {
+        if Instant::now() < self.retry_at || self.surface.state.absence().is_some() {
             return Ok(None);
         }
         if !self.is_configured || size != [self.config.width, self.config.height] {
@@ -215,10 +147,10 @@ impl Window {
             Current::Outdated => self.is_configured = false,
             Current::Timeout | Current::Occluded | Current::Lost | Current::Validation => {
                 self.is_configured = false;
-                self.resting_until = Instant::now() + REST;
+                self.retry_at = Instant::now() + RETRY_AFTER;
             }
         }
-        self.surface.state.0.lock().is_stalled = Instant::now() < self.resting_until;
+        self.surface.state.set_stalled(Instant::now() < self.retry_at);
         Ok(self.acquired.as_ref().map(|picture| picture.texture.clone()))
     }
 }

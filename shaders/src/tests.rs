@@ -2,34 +2,76 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{Expression, Literal, Module, TypeInner};
 use perigon_geometry::{LOD_BIAS, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
 
-use super::data::{Anchor, SLOT_BITS};
-use super::*;
+use crate::imagery::{GUTTER_PX, SLOT_BITS};
+use crate::shader::{BACKDROP, ENLARGE, GLOBE, LINES, SPRITES, STMAP, Shader};
+use crate::shader_layer::{MAX_PARAMETERS, shader_layer_source};
+use crate::variant::{Lighting, Variant};
+use crate::view::{Anchor, Mapping};
+use crate::warp::Output;
 
-fn parse(shader: Shader) -> Module {
-    naga::front::wgsl::parse_str(shader.source)
-        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(shader.source)))
+/// Parses and validates a module, and checks that it has both entry points.
+fn parse(source: &str) -> Module {
+    let module = naga::front::wgsl::parse_str(source)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    Validator::new(ValidationFlags::all(), Capabilities::LINEAR_INTERPOLATION)
+        .validate(&module)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    for name in [Shader::VERTEX_ENTRY, Shader::FRAGMENT_ENTRY] {
+        assert!(module.entry_points.iter().any(|entry| entry.name == name), "no {name}");
+    }
+    module
+}
+
+/// Whether a name in a linked module is `name`, behind the prefix that linking gave it.
+fn is_linked(linked: &Option<String>, name: &str) -> bool {
+    linked.as_ref().is_some_and(|linked| linked.ends_with(&format!("_{name}")))
 }
 
 #[test]
 fn every_shader_is_valid_and_has_its_entry_points() {
-    for shader in [PANORAMA, SPRITE, STROKE, STMAP, ENLARGE, FLOOR, FIRST_PASS, SECOND_PASS] {
-        let module = parse(shader);
-        if let Err(error) =
-            Validator::new(ValidationFlags::all(), Capabilities::LINEAR_INTERPOLATION)
-                .validate(&module)
-        {
-            panic!("{}", error.emit_to_string(shader.source));
-        }
-        for name in [shader.vertex, shader.fragment] {
-            assert!(module.entry_points.iter().any(|entry| entry.name == name), "no {name}");
-        }
+    for shader in [GLOBE, LINES, SPRITES, BACKDROP, STMAP, ENLARGE] {
+        parse(shader.source);
+    }
+}
+
+#[cfg(feature = "bench")]
+#[test]
+fn the_benchmarks_shaders_are_valid() {
+    for shader in [crate::bench::FLOOR, crate::bench::FIRST_PASS, crate::bench::SECOND_PASS] {
+        parse(shader.source);
+    }
+}
+
+#[test]
+fn a_shader_layer_may_use_the_names_of_the_modules_around_it() {
+    let module = parse(&shader_layer_source(
+        "const PI = 3.0; struct Light { output: f32 } fn emit() -> f32 { return PI; }
+         fn shade(point: LayerPoint) -> vec4f { return parameter(0u) * emit(); }",
+    ));
+    let (_, parameters) = (module.global_variables.iter())
+        .find(|(_, variable)| is_linked(&variable.name, "parameters"))
+        .unwrap();
+    let bytes = module.types[parameters.ty].inner.size(module.to_ctx());
+    assert_eq!(bytes as usize, size_of::<[[f32; 4]; MAX_PARAMETERS]>());
+}
+
+#[test]
+fn pipeline_constants_have_the_names_that_linking_gives_them() {
+    let module = parse(GLOBE.source);
+    let variant = Variant { projection: Projection::ALL[0], is_local: false, is_opened: false };
+    let lighting = Lighting { is_plain: true, is_toned: true };
+    for (name, _) in lighting.constants().chain(variant.constants()) {
+        assert!(
+            module.overrides.iter().any(|(_, own)| own.name.as_deref() == Some(name)),
+            "{name}"
+        );
     }
 }
 
 macro_rules! assert_same_layout {
     ($shader:expr, $name:ident { $($field:ident),+ }) => {{
-        let module = parse($shader);
-        let (_, twin) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(stringify!($name))).unwrap();
+        let module = parse($shader.source);
+        let (_, twin) = module.types.iter().find(|(_, ty)| is_linked(&ty.name, stringify!($name))).unwrap();
         let TypeInner::Struct { members, span } = &twin.inner else { panic!("not a struct") };
         let offsets: Vec<_> = members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect();
         assert_eq!(offsets, [$((stringify!($field), std::mem::offset_of!($name, $field))),+]);
@@ -40,12 +82,12 @@ macro_rules! assert_same_layout {
 #[test]
 fn structs_are_laid_out_as_in_wgsl() {
     assert_same_layout!(
-        PANORAMA,
+        GLOBE,
         Output { pixel, light_map_size, plain_light, knee, gain, offset, per_gamma }
     );
-    assert_same_layout!(PANORAMA, Anchor { tile, fraction, edges, t });
+    assert_same_layout!(GLOBE, Anchor { tile, fraction, edges, t });
     assert_same_layout!(
-        PANORAMA,
+        GLOBE,
         Mapping {
             centre,
             antipode,
@@ -54,17 +96,17 @@ fn structs_are_laid_out_as_in_wgsl() {
             left_turns,
             span,
             root,
-            index_mask
+            page_table_mask
         }
     );
 }
 
 #[test]
 fn constants_are_the_same_as_in_wgsl() {
-    let module = parse(PANORAMA);
+    let module = parse(GLOBE.source);
     let value = |name: &str| {
         let (_, constant) =
-            module.constants.iter().find(|(_, c)| c.name.as_deref() == Some(name)).expect(name);
+            module.constants.iter().find(|(_, c)| is_linked(&c.name, name)).expect(name);
         match module.global_expressions[constant.init] {
             Expression::Literal(Literal::F32(value)) => f64::from(value),
             Expression::Literal(Literal::I32(value)) => f64::from(value),

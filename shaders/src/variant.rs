@@ -4,17 +4,17 @@ use std::f64::consts::TAU;
 
 use perigon_geometry::{Panorama, Projection, Sector};
 
-use crate::data::Anchor;
+use crate::view::Anchor;
 
 /// How far the series of a local view may be off, in pixels.
 const SERIES_ERROR_PX: f64 = 0.01;
-/// Up to here the level that goes with it is right to 0.002, which `cover` has room for.
+/// The largest radius for the series. Up to it the level is right to 0.002, which `cover` allows for.
 const SERIES_RADIUS: f64 = 0.08;
-/// The series' coefficients grow with t⁴, and it knows nothing of where the plots end. This keeps it
-/// 130 m from the poles.
+/// The series' coefficients grow with t⁴, and it knows nothing of where the tiles end. This limit on t
+/// keeps the series 130 m from the poles.
 const SERIES_MAX_T: f32 = 1e5;
 
-/// How the panorama maps the wall to the Earth.
+/// Which code a shader needs to map the wall to the Earth in one view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub(crate) projection: Projection,
@@ -25,9 +25,9 @@ pub struct Variant {
 }
 
 impl Variant {
-    /// The quickest that suits all of a sector.
+    /// The quickest variant of the globe's shader that suits all of a sector.
     pub fn new(panorama: &Panorama, sector: &Sector) -> Self {
-        let general = Self::for_strokes(panorama);
+        let general = Self::for_lines(panorama);
         // The series runs in powers of tζ and ζ/t, and leaves out the fifth.
         let [t, per_t] = Anchor::new(panorama.view.centre).t;
         let radius = f64::from(t.max(per_t)) * panorama.ln_radius_at(sector.min.v).exp();
@@ -39,8 +39,8 @@ impl Variant {
         Self { is_local, ..general }
     }
 
-    /// Strokes are drawn alike however far the view reaches.
-    pub fn for_strokes(panorama: &Panorama) -> Self {
+    /// The variant of the lines' shader, which is the same however far the view reaches.
+    pub fn for_lines(panorama: &Panorama) -> Self {
         Self {
             projection: panorama.projection,
             is_local: false,
@@ -48,7 +48,7 @@ impl Variant {
         }
     }
 
-    /// Those that the show may need in the very next frame.
+    /// The variants that the show may need in the very next frame.
     pub fn siblings(self) -> impl Iterator<Item = Self> {
         [(true, false), (false, false), (false, true)]
             .into_iter()
@@ -56,7 +56,7 @@ impl Variant {
             .filter(|sibling| !sibling.is_local || sibling.has_series())
     }
 
-    /// Its pipeline constants.
+    /// The pipeline constants that select this variant, by their names after linking.
     pub fn constants(self) -> [(&'static str, f64); 3] {
         let projection = match self.projection {
             Projection::Stereographic => 0.0,
@@ -64,9 +64,9 @@ impl Variant {
             Projection::Orthographic => 2.0,
         };
         [
-            ("projection", projection),
-            ("is_local", f64::from(self.is_local)),
-            ("is_opened", f64::from(self.is_opened)),
+            ("perigon_view_projection", projection),
+            ("perigon_view_is_local", f64::from(self.is_local)),
+            ("perigon_view_is_opened", f64::from(self.is_opened)),
         ]
     }
 
@@ -85,9 +85,9 @@ pub struct Lighting {
 }
 
 impl Lighting {
-    /// Its pipeline constants. By default there are none, which suits a shader without that step.
+    /// The pipeline constants that select this lighting. By default there are none, which suits a shader without that step.
     pub fn constants(self) -> impl Iterator<Item = (&'static str, f64)> {
-        [("is_plain", self.is_plain), ("is_toned", self.is_toned)]
+        [("perigon_warp_is_plain", self.is_plain), ("perigon_light_is_toned", self.is_toned)]
             .into_iter()
             .filter_map(|(name, is_set)| is_set.then_some((name, 1.0)))
     }

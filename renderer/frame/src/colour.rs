@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-/// Enough that the darkest step of sRGB spans five entries.
+/// The length of the table of encoded values: enough that the darkest step of sRGB spans five entries.
 const LINEAR_STEPS: usize = 1 << 14;
 
 static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| {

@@ -14,7 +14,7 @@ pub struct Frame {
     pub time_s: f64,
     /// The wall's height in pixels, which the widths of lines are measured in.
     pub wall_height_px: u32,
-    /// Drawn over black, from back to front.
+    /// The layers, which are drawn over black, from back to front.
     pub layers: Vec<Layer>,
     /// Each projector's calibration, by its number. A projector that has none here keeps its last.
     pub calibrations: Vec<Arc<Calibration>>,

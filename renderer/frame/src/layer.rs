@@ -25,9 +25,9 @@ pub struct GlobeLayer {
     /// The mapping from the wall to the ground.
     pub panorama: Panorama,
     /// The top left and bottom right corners of the part of the wall to draw on, which may reach
-    /// across u = 0. `None` is the whole wall.
+    /// across u = 0. `None` is the whole wall. Only the tiles under that part are loaded.
     pub clip: Option<[WallPoint; 2]>,
-    /// From 0 to 1.
+    /// The opacity, from 0 to 1.
     pub opacity: f32,
 }
 
@@ -36,7 +36,7 @@ pub struct GlobeLayer {
 pub struct LineLayer {
     /// The mapping from the wall to the ground.
     pub panorama: Panorama,
-    /// From 0 to 1.
+    /// The opacity, from 0 to 1.
     pub opacity: f32,
 }
 
@@ -45,9 +45,9 @@ pub struct LineLayer {
 pub struct Sprite {
     /// What the sprite shows. A GPU keeps its copy for as long as the picture lives.
     pub picture: Arc<Picture>,
-    /// The top left and bottom right corners. A sprite may reach across u = 0.
+    /// The sprite's top left and bottom right corners. It may reach across u = 0.
     pub corners: [WallPoint; 2],
-    /// From 0 to 1.
+    /// The opacity, from 0 to 1.
     pub opacity: f32,
 }
 
@@ -60,7 +60,7 @@ pub struct ShaderLayer {
     pub corners: [WallPoint; 2],
     /// What the shader reads with `parameter(index)`. At most [`Self::MAX_PARAMETERS`].
     pub parameters: Vec<[f32; 4]>,
-    /// From 0 to 1.
+    /// The opacity, from 0 to 1.
     pub opacity: f32,
 }
 
@@ -68,8 +68,12 @@ pub struct ShaderLayer {
 /// with premultiplied alpha. The renderer adds the warp and the blend.
 ///
 /// `point.uv` runs from 0 to 1 across the layer's rectangle, from its top left corner, and
-/// `point.wall` is the same point in wall coordinates. The source is code: never put a user's text
-/// into it.
+/// `point.wall` is the same point in wall coordinates, with u from 0 to 1. `parameter(index: u32)`
+/// returns one of the layer's parameters, or zero beyond them. The colour is clamped to 0..1.
+///
+/// The code may declare what it likes, except for bindings, `vertex_main`, `fragment_main` and names
+/// that begin with `perigon` or `Perigon`. If it does not compile, a still fails, and a live show
+/// logs the error once and leaves the layer out. It is code: never put a user's text into it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FragmentShader {
     /// Names the shader in error messages.
@@ -94,7 +98,9 @@ impl Layer {
             | Self::Lines(LineLayer { opacity: own, .. })
             | Self::Shader(ShaderLayer { opacity: own, .. }) => *own *= opacity as f32,
             Self::Sprites(sprites) => {
-                sprites.iter_mut().for_each(|sprite| sprite.opacity *= opacity as f32)
+                for sprite in sprites {
+                    sprite.opacity *= opacity as f32;
+                }
             }
         }
         self

@@ -23,12 +23,12 @@ impl Picture {
         Self { size, visible_box: visible_box(&pixels, size), pixels }
     }
 
-    /// Width and height.
+    /// The picture's width and height.
     pub fn size(&self) -> [u32; 2] {
         self.size
     }
 
-    /// Row by row from the top.
+    /// The pixels, row by row from the top.
     pub fn pixels(&self) -> &[[u8; 4]] {
         &self.pixels
     }
@@ -40,9 +40,11 @@ impl Picture {
     }
 }
 
-/// The box is half a pixel larger on each side, since filtering spreads each pixel so far.
+/// The box round the pixels that are not clear. It is half a pixel larger on each side, since
+/// filtering spreads each pixel that far.
 fn visible_box(pixels: &[[u8; 4]], size: [u32; 2]) -> [DVec2; 2] {
-    let (mut min, mut max) = (UVec2::from(size), UVec2::ZERO);
+    let mut min = UVec2::from(size);
+    let mut max = UVec2::ZERO;
     for (y, row) in (0..).zip(pixels.chunks(size[0] as usize)) {
         let is_visible = |pixel: &[u8; 4]| *pixel != [0; 4];
         if let Some((first, last)) =

@@ -9,13 +9,13 @@ use crate::picture::Picture;
 /// What lies beyond a picture's left and right.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sides {
-    /// Its other side.
+    /// The picture's other side, as on a ring.
     Joined,
-    /// Its last column once more.
+    /// The picture's outermost column, repeated.
     Open,
 }
 
-/// [`resample`], for the renderer.
+/// The result of [`resample`] as a [`Picture`], no larger than [`Picture::MAX_PX`].
 pub fn picture(
     source: &RgbImage,
     size: [u32; 2],
@@ -42,10 +42,10 @@ pub fn fitted(source: &RgbImage, box_px: [f64; 2]) -> Arc<Picture> {
     )
 }
 
-/// Opaque pixels, row by row. The two functions rise, and lead from a position in the result to one
-/// in the source, both in pixels from the edge.
+/// Resamples a picture to opaque pixels, row by row. `column_at` and `row_at` must rise, and lead from
+/// a position in the result to one in the source, both in pixels from the edge.
 ///
-/// It works first down the columns, where whole rows can be summed at once, then along the row.
+/// The filter works first down the columns, where whole rows can be summed at once, then along the row.
 pub fn resample(
     source: &RgbImage,
     size: [u32; 2],
@@ -53,7 +53,7 @@ pub fn resample(
     column_at: impl Fn(f64) -> f64,
     row_at: impl Fn(f64) -> f64,
 ) -> Vec<[u8; 4]> {
-    let (width, height) = (i64::from(source.width()), i64::from(source.height()));
+    let [width, height] = [source.width(), source.height()].map(i64::from);
     let taps = |x| {
         if sides == Sides::Open {
             Taps::new(x, &column_at).within(width)
@@ -73,13 +73,15 @@ pub fn resample(
         let rows = Taps::new(y, &row_at).within(height);
         for (row, weight) in (rows.first..).zip(rows.weights) {
             let row = &source.as_raw()[(3 * width * row) as usize..][..3 * width as usize];
-            let (mut rest, mut run) = (&mut sums[..], &row[3 * left.rem_euclid(width) as usize..]);
+            let mut rest = &mut sums[..];
+            let mut run = &row[3 * left.rem_euclid(width) as usize..];
             while !rest.is_empty() {
                 let (sums, later) = rest.split_at_mut(run.len().min(rest.len()));
                 sums.iter_mut()
                     .zip(run)
                     .for_each(|(sum, &value)| *sum += weight * f32::from(value));
-                (rest, run) = (later, row);
+                rest = later;
+                run = row;
             }
         }
         pixels.extend(columns.iter().map(|taps| {
@@ -105,8 +107,8 @@ impl Taps {
         let [before, centre, after] =
             [0.0, 0.5, 1.0].map(|part| source_at(f64::from(index) + part) - 0.5);
         let stretch = (after - before).clamp(1.0, 65_536.0);
-        let (first, last) =
-            ((centre - 2.0 * stretch).ceil() as i64, (centre + 2.0 * stretch).floor() as i64);
+        let first = (centre - 2.0 * stretch).ceil() as i64;
+        let last = (centre + 2.0 * stretch).floor() as i64;
         let weight = |pixel: i64| match ((pixel as f64 - centre) / stretch).abs() as f32 {
             x @ ..1.0 => (1.5 * x - 2.5) * x * x + 1.0,
             x => ((2.5 - 0.5 * x) * x - 4.0) * x + 2.0,
@@ -115,7 +117,7 @@ impl Taps {
         Self { first, weights: (first..=last).map(|pixel| weight(pixel) / total).collect() }
     }
 
-    /// The weights of pixels beyond the ends go to the ends.
+    /// Confines the taps to a source of this length. The weights of pixels beyond an end go to that end.
     fn within(self, length: i64) -> Self {
         let [first, last] = [0, self.weights.len() as i64 - 1]
             .map(|offset| (self.first + offset).clamp(0, length - 1));

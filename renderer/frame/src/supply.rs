@@ -5,43 +5,43 @@ use std::sync::Arc;
 
 use perigon_geometry::{ExtendedTileId, Stroke, TILE_PX};
 
-/// One GPU's line to the imagery. No method may wait for I/O or decoding.
+/// One GPU's connection to the imagery. No method may wait for I/O or decoding.
 pub trait TileSupply: Send {
     /// Replaces the list of tiles that this GPU is waiting for, coarse first.
     fn request(&mut self, tiles: &[ExtendedTileId]);
 
-    /// The newest answer for a tile on the list, if there is one yet.
+    /// The newest answer for a requested tile, if there is one yet.
     fn delivery(&self, tile: ExtendedTileId) -> Option<Delivery>;
 
-    /// Grows when what has been delivered may no longer hold.
+    /// A number that grows whenever what has been delivered may be out of date.
     fn generation(&self) -> u64 {
         0
     }
 
-    /// Whether there are any lines or dots.
+    /// Whether the site's vector layers have any lines or dots.
     fn has_strokes(&self) -> bool {
         false
     }
 
-    /// Those of a plot, once they have been cut. Asking sets that going.
+    /// A tile's strokes, once they have been cut. The first call for a tile starts that work.
     fn strokes(&self, _: ExtendedTileId) -> Option<Arc<[Stroke]>> {
         None
     }
 
-    /// A line to the same imagery, with a list of its own.
+    /// Another connection to the same imagery, with its own list of requested tiles.
     fn another(&self) -> Box<dyn TileSupply>;
 }
 
 /// The supply's answer for one tile.
 #[derive(Clone, Debug)]
 pub struct Delivery {
-    /// `None` where the tile has nothing to add to its ancestors.
+    /// The tile's pixels; `None` where the tile has nothing to add to its ancestors.
     pub pixels: Option<Arc<TilePixels>>,
     /// Whether a better answer may follow.
     pub finality: Finality,
 }
 
-/// Whether a delivery is the last word. Until it is, the GPU keeps the tile on its list.
+/// Whether a better delivery may follow. The GPU keeps requesting a tile until it is final.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Finality {
     /// A stand-in, made without the layers that are still on their way.
@@ -71,12 +71,12 @@ impl TilePixels {
         Self { digest: rustc_hash::FxBuildHasher.hash_one(texels.as_flattened()), texels }
     }
 
-    /// Row by row from the top.
+    /// The texels, row by row from the top.
     pub fn texels(&self) -> &[[u8; 4]] {
         &self.texels
     }
 
-    /// Tells a tile that has changed from one that was only delivered again.
+    /// A hash of the texels, which tells a changed tile from one that was only delivered again.
     pub fn digest(&self) -> u64 {
         self.digest
     }

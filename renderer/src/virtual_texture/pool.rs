@@ -1,0 +1,109 @@
+//! The tile pool: an array texture with a layer, called a slot, for each tile.
+
+use std::sync::Arc;
+
+use perigon_frame::TilePixels;
+use wgpu::TextureUsages as Usages;
+
+use crate::gpu::{COLOUR_FORMAT, Gpu, UploadThread, texture_bytes};
+
+pub(super) struct TilePool {
+    texture: wgpu::Texture,
+    upload_count: u64,
+    /// No tile has been sent to a slot from this one on. Slot 0 stays black.
+    sent_slots: u32,
+    /// What `sent_slots` was when the upload thread was last collected from.
+    arrived_slots: u32,
+    /// A view of the first `arrived_slots` slots, once one has been asked for.
+    arrived_view: Option<wgpu::TextureView>,
+}
+
+impl TilePool {
+    /// A pool with this many slots, or with as many as the device allows.
+    pub(super) fn new(gpu: &Gpu, slots: u32) -> Self {
+        Self {
+            texture: create_texture(gpu, slots),
+            upload_count: 0,
+            sent_slots: 1,
+            arrived_slots: 1,
+            arrived_view: None,
+        }
+    }
+
+    pub(super) fn slots(&self) -> u32 {
+        self.texture.depth_or_array_layers()
+    }
+
+    /// Grows to this many slots, as far as the device allows, with every tile in the slot it had.
+    /// All uploads must have arrived.
+    pub(super) fn grow(&mut self, gpu: &Gpu, slots: u32) {
+        if slots <= self.slots() || self.slots() == max_slots(gpu) {
+            return;
+        }
+        let larger = create_texture(gpu, slots);
+        let used = wgpu::Extent3d { depth_or_array_layers: self.sent_slots, ..larger.size() };
+        let mut encoder = gpu.encoder();
+        encoder.copy_texture_to_texture(self.texture.as_image_copy(), larger.as_image_copy(), used);
+        // Submitted at once, the copy runs after the uploads to the old texture and before those to
+        // the new one.
+        gpu.submit(encoder);
+        self.texture = larger;
+        self.arrived_view = None;
+    }
+
+    /// Has the upload thread copy a tile into a slot.
+    pub(super) fn upload(
+        &mut self,
+        uploads: &mut UploadThread,
+        slot: u16,
+        pixels: Arc<TilePixels>,
+    ) {
+        let texture = self.texture.clone();
+        let slot = u32::from(slot);
+        uploads.add(move |belt| {
+            belt.write_texture(&texture, [0, 0, slot], texture.width(), pixels.texels());
+        });
+        self.sent_slots = self.sent_slots.max(slot + 1);
+        self.upload_count += 1;
+    }
+
+    pub(super) fn mark_uploads_arrived(&mut self) {
+        if self.arrived_slots != self.sent_slots {
+            self.arrived_slots = self.sent_slots;
+            self.arrived_view = None;
+        }
+    }
+
+    /// The slots that have been filled, for a shader to read. wgpu clears whatever is bound before it
+    /// is written, which for the whole pool would hold up the first picture.
+    pub(super) fn arrived_tiles(&mut self) -> &wgpu::TextureView {
+        self.arrived_view.get_or_insert_with(|| {
+            self.texture.create_view(&wgpu::TextureViewDescriptor {
+                dimension: Some(wgpu::TextureViewDimension::D2Array),
+                array_layer_count: Some(self.arrived_slots),
+                ..Default::default()
+            })
+        })
+    }
+
+    /// How many tiles have been uploaded so far.
+    pub(super) fn upload_count(&self) -> u64 {
+        self.upload_count
+    }
+
+    pub(super) fn memory_bytes(&self) -> u64 {
+        texture_bytes(&self.texture)
+    }
+}
+
+fn max_slots(gpu: &Gpu) -> u32 {
+    gpu.device.limits().max_texture_array_layers
+}
+
+fn create_texture(gpu: &Gpu, slots: u32) -> wgpu::Texture {
+    let side = TilePixels::SIDE as u32;
+    let layers = slots.min(max_slots(gpu));
+    let size = wgpu::Extent3d { width: side, height: side, depth_or_array_layers: layers };
+    let usage = Usages::TEXTURE_BINDING | Usages::COPY_DST | Usages::COPY_SRC;
+    gpu.texture_with_usage("tile pool", size, COLOUR_FORMAT, usage)
+}

@@ -1,0 +1,18 @@
+// The benchmark's floor: the least that any renderer with two mixed levels must do.
+
+import package::full_screen::{ScreenPixel, full_screen_vertex};
+
+@group(0) @binding(0) var picture: texture_2d<f32>;
+@group(0) @binding(1) var picture_sampler: sampler;
+
+@vertex
+fn vertex_main(@builtin(vertex_index) index: u32) -> ScreenPixel {
+    return full_screen_vertex(index);
+}
+
+@fragment
+fn fragment_main(pixel: ScreenPixel) -> @location(0) vec4f {
+    let fine = textureSampleLevel(picture, picture_sampler, pixel.uv, 0.0).rgb;
+    let coarse = textureSampleLevel(picture, picture_sampler, pixel.uv * 0.5, 0.0).rgb;
+    return vec4f(mix(coarse, fine, pixel.uv.y), 1.0);
+}

@@ -1,0 +1,56 @@
+// The vertex stage of the globe, and what it hands to each pixel.
+//
+// The fragment stage reads no uniform: everything comes as a flat varying. A GPU hardly minds
+// which it is, but lavapipe gathers a uniform afresh for every pixel, at sixteen instructions each.
+
+import package::imagery::LOD_BIAS;
+import package::math::TAU;
+import package::view::{is_opened, mapping, root_less_one};
+import package::warp::{output, warp_vertex};
+
+struct GlobePixel {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(linear) wall: vec2f,
+    @location(1) @interpolate(linear) light_cell: vec2f,
+    // The bearing in turns, and log2 ρ. In an opened view it is e^(kL) − 1, until `unbend` converts it.
+    @location(2) @interpolate(linear) polar: vec2f,
+    // A pixel's width and height on the wall, in turns.
+    @location(3) @interpolate(flat) size: vec2f,
+    // This and the next three are the fields of `Anchor`: the centre's in xy, the antipode's in zw.
+    @location(4) @interpolate(flat) tiles: vec4i,
+    @location(5) @interpolate(flat) fractions: vec4f,
+    @location(6) @interpolate(flat) edges: vec4f,
+    @location(7) @interpolate(flat) t: vec4f,
+    @location(8) @interpolate(flat) page_table_mask: i32,
+    // 1/k, what a step of one in u adds to e^(kL), and `polar` at L = 0.
+    @location(9) @interpolate(flat) root: vec4f,
+    // For a local view, the coefficients of the series for the offset.
+    @location(10) @interpolate(flat) series: vec4f,
+    // For a local view, the coefficients of the series for the footprint.
+    @location(11) @interpolate(flat) size_series: vec4f,
+}
+
+fn globe_vertex(picture: vec2f, wall: vec2f) -> GlobePixel {
+    let node = warp_vertex(picture, wall);
+    let near = mapping.centre;
+    let far = mapping.antipode;
+    let size = output.pixel * vec2f(1.0, mapping.span / TAU) / mapping.root.y;
+    let gain = near.t.x + near.t.y;
+    let k = near.t.x - near.t.y;
+    let side = exp2(LOD_BIAS) * gain * max(size.x, size.y);
+    return GlobePixel(
+        node.position,
+        node.wall,
+        node.light_cell,
+        select(vec2f(mapping.left_turns + wall.x, mapping.top_log2_radius - wall.y * mapping.log2_span), root_less_one(wall), is_opened),
+        size,
+        vec4i(near.tile, far.tile),
+        vec4f(near.fraction, far.fraction),
+        vec4f(near.edges, far.edges),
+        vec4f(near.t, far.t),
+        mapping.page_table_mask,
+        vec4f(1.0 / mapping.root.x, TAU * mapping.root.x / mapping.root.y, mapping.left_turns + 0.5, mapping.top_log2_radius - mapping.log2_span),
+        vec4f(1.0, k / 2.0, (k * k + 1.0) / 3.0, k * (k * k + 2.0) / 4.0) * (gain / TAU),
+        vec4f(1.0, k, k * k + 1.0, k * k + 2.0) * (side * side),
+    );
+}

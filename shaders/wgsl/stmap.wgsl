@@ -1,7 +1,0 @@
-// A projector's calibration as a picture: u, v and the blend weight, in 16 bits.
-
-@fragment
-fn stmap(pixel: Pixel) -> @location(0) vec4u {
-    let values = vec3f(fract(pixel.wall.x), pixel.wall.y, light_at(pixel.position, pixel.wall, pixel.light_cell).blend);
-    return select(vec4u(0u), vec4u(vec3u(round(values * 65535.0)), 0u), is_on_wall(pixel.wall));
-}
