@@ -183,6 +183,8 @@ impl Image {
 /// A live show on one projector that covers the whole wall, with a clock of its own.
 pub(super) struct Show {
     pub worker: ProjectorWorker,
+    /// The calibrations that each frame carries.
+    pub calibrations: Vec<Arc<Calibration>>,
     time_s: f64,
 }
 
@@ -191,14 +193,15 @@ impl Show {
         let projectors = vec![(0, Arc::new(Calibration::flat(WALL_PX, WHOLE_WALL)), None)];
         Self {
             worker: ProjectorWorker::new(gpu, projectors, Box::new(World)).unwrap(),
+            calibrations: Vec::new(),
             time_s: 0.0,
         }
     }
 
     /// Draws the next frame, a tenth of a second after the last.
     pub(super) fn draw(&mut self, layers: &[Layer]) -> Progress {
-        self.time_s += 0.1;
-        self.worker.draw(&frame(layers, self.time_s)).unwrap()
+        let frame = self.next_frame(layers);
+        self.worker.draw(&frame).unwrap()
     }
 
     pub(super) fn draw_until_sharp(&mut self, layers: &[Layer]) -> Progress {
@@ -207,8 +210,13 @@ impl Show {
 
     /// Whether the next frame would be drawn, if it had these layers.
     pub(super) fn would_redraw(&mut self, layers: &[Layer]) -> bool {
+        let frame = self.next_frame(layers);
+        self.worker.prepare(&frame)
+    }
+
+    fn next_frame(&mut self, layers: &[Layer]) -> Frame {
         self.time_s += 0.1;
-        self.worker.prepare(&frame(layers, self.time_s))
+        Frame { calibrations: self.calibrations.clone(), ..frame(layers, self.time_s) }
     }
 
     /// What the projector shows.

@@ -1,10 +1,12 @@
 //! Several views on one GPU, which share their tiles.
 
+use perigon_calibration::Light;
 use perigon_frame::{Layer, linear_from_srgb};
 use perigon_geometry::{Panorama, Sector, cover};
 use rustc_hash::FxHashSet;
 
 use super::fixtures::*;
+use crate::still::Subject;
 
 fn on_right_half(panorama: Panorama) -> Layer {
     clipped_globe(panorama, rectangle([0.5, 1.0], [0.0, 1.0]))
@@ -67,6 +69,21 @@ fn a_view_keeps_its_tiles_while_another_comes_and_goes() {
         assert!(progress.is_sharp && progress.tiles_uploaded == together.tiles_uploaded);
         assert!(show.image() == Image::of(&gpu, &[globe(view)]));
     }
+}
+
+#[test]
+fn a_finer_calibration_gets_a_larger_page_table_and_keeps_the_tiles() {
+    let gpu = open_gpu();
+    let layers = [globe(lisbon())];
+    let mut show = Show::new(&gpu);
+    let before = show.draw_until_sharp(&layers);
+
+    let narrow = projector([0.25, 0.3125], |_| Light::FULL);
+    show.calibrations = vec![narrow.clone()];
+    let after = show.draw_until_sharp(&layers);
+    assert!(after.memory_bytes > before.memory_bytes + (1 << 20), "the page table did not grow");
+    assert!(after.tiles_uploaded - before.tiles_uploaded < after.tiles_needed as u64 / 2);
+    assert!(show.image() == Image::still(&gpu, Subject::Projector(narrow), &layers).unwrap());
 }
 
 #[test]
