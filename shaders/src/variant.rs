@@ -10,8 +10,8 @@ use crate::view::Anchor;
 const SERIES_ERROR_PX: f64 = 0.01;
 /// The largest radius for the series. Up to it the level is right to 0.002, which `cover` allows for.
 const SERIES_RADIUS: f64 = 0.08;
-/// The series' coefficients grow with t⁴, and it knows nothing of where the tiles end. This limit on t
-/// keeps the series 130 m from the poles.
+/// The series' coefficients grow with t⁴, and it knows nothing of where the tiles end. This limit
+/// on t keeps the series 130 m from the poles.
 const SERIES_MAX_T: f32 = 1e5;
 
 /// Which code a shader needs to map the wall to the Earth in one view.
@@ -85,7 +85,8 @@ pub struct Lighting {
 }
 
 impl Lighting {
-    /// The pipeline constants that select this lighting. By default there are none, which suits a shader without that step.
+    /// The pipeline constants that select this lighting. By default there are none, which suits a
+    /// shader without that step.
     pub fn constants(self) -> impl Iterator<Item = (&'static str, f64)> {
         [("perigon_warp_is_plain", self.is_plain), ("perigon_light_is_toned", self.is_toned)]
             .into_iter()

@@ -1,8 +1,9 @@
 // Trigonometry in turns, as minimax polynomials, and a few operations on bits.
 //
 // Vulkan promises sin and cos only to 2^-11, which is 0.6 pixels of an 8192-pixel wall, and atan2
-// to 4096 ULP. The functions here are good to a hundredth of a pixel on every GPU. The terms are summed in pairs
-// (Estrin's scheme), because on a CPU the longest chain of dependent steps sets the pace.
+// to 4096 ULP. The functions here are good to a hundredth of a pixel on every GPU. The terms are
+// summed in pairs (Estrin's scheme), because on a CPU the longest chain of dependent steps limits
+// the speed.
 
 const PI = 3.14159265358979;
 const TAU = 6.28318530717959;

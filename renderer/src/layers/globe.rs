@@ -88,7 +88,7 @@ impl GlobeRenderer {
         self.layers.iter().any(|layer| layer.clip.is_none() && layer.opacity >= 1.0)
     }
 
-    /// Draws one layer, if the frame has so many, with a program that has the globe's bindings.
+    /// Draws the globe layer at `index`, if there is one, with a program that has the globe's bindings.
     pub(crate) fn draw_with(
         &mut self,
         context: &mut DrawContext<'_, '_>,

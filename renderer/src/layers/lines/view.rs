@@ -81,7 +81,7 @@ impl LineView {
     }
 
     /// Looks up each visible tile's strokes. Call it after every update of the cache, which may give
-    /// the room of old strokes to new ones.
+    /// the space of old strokes to new ones.
     pub(super) fn find_strokes(&mut self, cache: &StrokeCache) {
         self.drawn.clear();
         let Some(layer) = self.layer.filter(|layer| layer.opacity > 0.0) else { return };
