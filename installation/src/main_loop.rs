@@ -20,7 +20,7 @@ use perigon_show::{Event, ExhibitFactory, Rules, Show};
 use perigon_supervisor::Supervisor;
 
 use crate::compositor::Compositor;
-use crate::message::Message;
+use crate::message::{MAX_MESSAGES, Message};
 use crate::outputs::OutputBackend;
 use crate::recording_file::Recorder;
 

@@ -12,7 +12,7 @@ use perigon_frame::Timing;
 use perigon_geometry::{Panorama, View, WallPoint};
 use perigon_imagery::Imagery;
 use perigon_renderer::{Adapter, FrameSync, Graphics, Progress};
-use perigon_renderer_bench::{BenchFrame, BenchWorker, Method, Reading, thread_cpu_ms};
+use perigon_renderer::bench::{BenchFrame, BenchWorker, Method, Reading, thread_cpu_ms};
 use perigon_rig::{GpuPlan, load_calibrations};
 use perigon_show::{Collection, Cursor, PointerId, Scene, SteeringState};
 use perigon_tile_cache::{Coverage, Source};

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use perigon_geometry::{LatLon, Sector, View};
-use perigon_renderer_bench::Method;
+use perigon_renderer::bench::Method;
 use serde::Serialize;
 use serde_json::Value;
 
