@@ -34,7 +34,8 @@ pub(crate) struct EvenSpacing<'a> {
 impl EvenSpacing<'_> {
     /// A calibration for each projector.
     pub(crate) fn calibrations(&self) -> Vec<Calibration> {
-        let (count, turns) = (self.projector_pixels.len() as f64, self.arc_turns.unwrap_or(1.0));
+        let count = self.projector_pixels.len() as f64;
+        let turns = self.arc_turns.unwrap_or(1.0);
         let overlap = self.overlap(turns);
         let half_width = turns / (count - self.overlaps() * overlap) / 2.0;
         let share = 2.0 * half_width * (1.0 - overlap);
@@ -111,7 +112,9 @@ mod tests {
             let x = (u - sector.min.u).rem_euclid(1.0) / sector.pixel.du;
             let cells = projector.light.cells();
             let cell = |x: f64| cells[(x.max(0.0) as usize).min(cells.len() - 1)];
-            let (left, right, t) = (cell(x - 0.5), cell(x + 0.5), (x + 0.5).fract() as f32);
+            let left = cell(x - 0.5);
+            let right = cell(x + 0.5);
+            let t = (x + 0.5).fract() as f32;
             let blend = left.blend + (right.blend - left.blend) * t;
             (x < cells.len() as f64).then(|| Light { blend, ..cell(x) })
         })

@@ -137,7 +137,8 @@ impl Adjustment {
     }
 
     pub(crate) fn mover(&self) -> impl Fn(DVec2) -> DVec2 + use<> {
-        let ([a, b, c, d], spline) = (self.corners.map(DVec2::from), self.spline());
+        let [a, b, c, d] = self.corners.map(DVec2::from);
+        let spline = self.spline();
         let slant = DMat2::from_cols(b - c, d - c).inverse() * (a - b + c - d);
         let linear = DMat2::from_cols(b - a + slant.x * b, d - a + slant.y * d);
         move |at| (linear * at + a) / (slant.dot(at) + 1.0).max(1e-3) + spline(at)
@@ -157,7 +158,8 @@ mod tests {
         };
         assert!(DVec2::from(hand.moved_lattice([2, 2])[3]).distance(DVec2::new(1.0, 0.8)) < 1e-12);
         for axis in [0, 1, 0, 0, 1, 0] {
-            let (index, handles) = (rng.usize(..hand.offsets.len()), hand.moved_lattice(hand.grid));
+            let index = rng.usize(..hand.offsets.len());
+            let handles = hand.moved_lattice(hand.grid);
             hand.offsets[index][1] += 0.05;
             for (at, (before, after)) in
                 handles.iter().zip(hand.moved_lattice(hand.grid)).enumerate()

@@ -48,7 +48,8 @@ impl InverseWarp {
         if !min.cmplt(max).all() || max.x - min.x > 2.0 {
             return;
         }
-        let (mut piece, mut spare) = (Vec::new(), Vec::new());
+        let mut piece = Vec::new();
+        let mut spare = Vec::new();
         let [origin, end] = self.on_wall.extent;
         for turn in (origin.x - max.x).ceil() as i32..=(end.x - min.x).floor() as i32 {
             let [min, max] = [min, max].map(|corner| corner + DVec2::X * f64::from(turn));

@@ -77,7 +77,8 @@ impl Mesh {
 
     /// Takes out the jumps where u passes from 1 to 0.
     pub(crate) fn unwrap_u(&mut self, min_jump: f64) {
-        let (mut last, columns) = (None::<f64>, self.size[0]);
+        let mut last = None::<f64>;
+        let columns = self.size[0];
         for index in 0..self.nodes.len() {
             let above = index
                 .checked_sub(columns)
@@ -102,7 +103,8 @@ impl Mesh {
     }
 
     pub(crate) fn warp(&self) -> Warp {
-        let (mut nodes, mut numbers) = (Vec::new(), vec![None; self.nodes.len()]);
+        let mut nodes = Vec::new();
+        let mut numbers = vec![None; self.nodes.len()];
         let mut number = |index: u32| {
             *numbers[index as usize].get_or_insert_with(|| {
                 nodes.extend(self.nodes[index as usize].map(|node| WarpNode {

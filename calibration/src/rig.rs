@@ -141,7 +141,8 @@ impl Projector {
         if !hand.moves_anything() {
             return base;
         }
-        let (mut mesh, mover) = (base.refined(BENDING), hand.mover());
+        let mut mesh = base.refined(BENDING);
+        let mover = hand.mover();
         mesh.nodes.iter_mut().flatten().for_each(|node| node.picture = mover(node.picture));
         mesh
     }
@@ -176,9 +177,11 @@ mod tests {
 
     #[test]
     fn whatever_is_done_by_hand_white_and_black_stay_even() {
-        let (mut site, mut record, mut rng) =
-            (Site::default(), Record::default(), fastrand::Rng::with_seed(3));
-        (site.wall.black_level, site.wall.overlap) = (0.002, Some(0.25));
+        let mut site = Site::default();
+        let mut record = Record::default();
+        let mut rng = fastrand::Rng::with_seed(3);
+        site.wall.black_level = 0.002;
+        site.wall.overlap = Some(0.25);
         for projector in &mut site.projectors {
             projector.pixels = [600, 300];
             let mut hand = Adjustment {
@@ -201,7 +204,8 @@ mod tests {
             .into_iter()
             .map(|(mesh, calibration)| (Locator::new(&mesh), calibration))
             .collect();
-        let (mut errors, mut blacks) = (Vec::new(), Vec::new());
+        let mut errors = Vec::new();
+        let mut blacks = Vec::new();
         for wall in lattice([997, 12]).map(|at| at * DVec2::new(1.0, 0.8) + DVec2::new(0.0, 0.1)) {
             let lights = rig.iter().filter_map(|(locator, calibration)| {
                 let picture = locator.at_wall(wall)?.0.picture;

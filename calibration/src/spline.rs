@@ -47,7 +47,8 @@ impl Knots {
             if self.is_closed { at.x - at.x.floor() } else { at.x.clamp(0.0, 1.0) },
             self.spans[0],
         );
-        let ((top, down), columns) = (along(at.y.clamp(0.0, 1.0), self.spans[1]), self.columns());
+        let (top, down) = along(at.y.clamp(0.0, 1.0), self.spans[1]);
+        let columns = self.columns();
         std::array::from_fn(|tap| {
             (
                 (top + tap / 4) * columns + (left + tap % 4) % columns,
@@ -66,7 +67,9 @@ impl Knots {
 
     /// The second differences along both axes, each as three coefficients with their weights.
     pub(crate) fn bends(&self) -> impl Iterator<Item = [(usize, f64); 3]> + use<> {
-        let (columns, count, is_closed) = (self.columns(), self.count(), self.is_closed);
+        let columns = self.columns();
+        let count = self.count();
+        let is_closed = self.is_closed;
         (0..count).flat_map(move |index| {
             let (row, column) = (index - index % columns, index % columns);
             let across = (is_closed || column + 2 < columns)
@@ -82,7 +85,8 @@ impl Knots {
 /// grid with points added in between, at this spline's own values, is the very same function.
 pub(crate) fn through(size: [usize; 2], values: &[DVec2]) -> impl Fn(DVec2) -> DVec2 + use<> {
     let line = |values: &[DVec2]| {
-        let (mut inner, last) = (values.to_vec(), values.len() - 1);
+        let mut inner = values.to_vec();
+        let last = values.len() - 1;
         // Each sweep at least halves the error.
         for index in (0..60).flat_map(|_| 1..last) {
             inner[index] = (6.0 * values[index] - inner[index - 1] - inner[index + 1]) / 4.0;
@@ -114,7 +118,8 @@ pub(crate) fn lattice([columns, rows]: [usize; 2]) -> impl Iterator<Item = DVec2
 pub(crate) fn around([columns, rows]: [usize; 2], at: DVec2) -> [(usize, f64); 4] {
     let last = DVec2::new((columns - 1) as f64, (rows - 1) as f64);
     let at = at.clamp(DVec2::ZERO, DVec2::ONE) * last;
-    let (first, part) = (at.floor(), at - at.floor());
+    let first = at.floor();
+    let part = at - at.floor();
     [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE].map(|step| {
         let point = (first + step).min(last);
         (

@@ -176,9 +176,8 @@ mod tests {
     #[test]
     fn version_1_opens_and_what_is_newer_or_damaged_does_not() {
         let folder = tempfile::tempdir().unwrap();
-        let (store, write) = (Store::new(folder.path().to_owned()), |text: &str| {
-            std::fs::write(folder.path().join("0007.jsonl"), text).unwrap()
-        });
+        let store = Store::new(folder.path().to_owned());
+        let write = |text: &str| std::fs::write(folder.path().join("0007.jsonl"), text).unwrap();
         write(VERSION_1);
         let record = store.current().unwrap();
         assert_eq!(

@@ -53,7 +53,9 @@ impl Warp {
     /// The wall that the picture can reach, and the mean size of a pixel when it has so many.
     pub fn sector(&self, [width, height]: [u32; 2]) -> Sector {
         let [min, max] = box_of(self.nodes.iter().map(on_wall));
-        let (mut area, mut across, mut down) = (0.0, 0.0, 0.0);
+        let mut area = 0.0;
+        let mut across = 0.0;
+        let mut down = 0.0;
         for corners in self.corners() {
             let picture = edges(corners.map(in_picture));
             let weight = picture.determinant().abs();

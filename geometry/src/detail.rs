@@ -29,7 +29,8 @@ pub fn detail_level(panorama: &Panorama, point: WallPoint, pixel: PixelSize) -> 
 /// The least that a pixel's longer side measures on the ground, between two distances from the
 /// centre that lie in the same hemisphere.
 pub(crate) fn min_pixel_rad(panorama: &Panorama, pixel: PixelSize, [a, b]: [f64; 2]) -> f64 {
-    let (projection, root) = (panorama.projection, panorama.root());
+    let projection = panorama.projection;
+    let root = panorama.root();
     let sides_rad = |distance_rad: f64| {
         let row = || {
             1.0 - (projection.ln_radius(distance_rad) - panorama.ln_radius_at(1.0)) / panorama.span

@@ -64,7 +64,8 @@ impl ForwardMapping {
     /// the horizon, or beside an opened map, lies infinitely far above the wall.
     pub fn wall_from(&self, place: DVec3) -> WallPoint {
         let min_rad = crate::View::MIN_NEAR_M / EARTH_RADIUS_M / 2.0;
-        let (ahead, right) = (place.dot(self.ahead), place.dot(self.right));
+        let ahead = place.dot(self.ahead);
+        let right = place.dot(self.right);
         let distance_rad = self.distance_rad(place);
         let turns = if distance_rad < min_rad { 0.0 } else { right.atan2(ahead) / TAU };
         let ln_radius = if distance_rad > self.projection.reach_rad() {
@@ -95,8 +96,8 @@ mod tests {
     fn it_undoes_the_panorama() {
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..2000 {
-            let (panorama, point) =
-                (random_panorama(&mut rng, 0.7), WallPoint::new(rng.f64(), rng.f64()));
+            let panorama = random_panorama(&mut rng, 0.7);
+            let point = WallPoint::new(rng.f64(), rng.f64());
             if let Some(place) = panorama.sphere_from_wall(point) {
                 let found = ForwardMapping::from(&panorama).wall_from(place.unit_vector());
                 assert!(found.offset_to(point, 0.7).length() < 1e-6, "{panorama:?}");

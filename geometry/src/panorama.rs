@@ -51,8 +51,8 @@ impl View {
     /// The view after a move along the great circle that leaves at an angle to the heading. The
     /// wall is carried along without turning, so the picture does not spin, even over a pole.
     pub fn travelled(self, from_heading_rad: f64, distance_rad: f64) -> Self {
-        let (bearing_rad, from) =
-            (self.heading_deg.to_radians() + from_heading_rad, Compass::at(self.centre));
+        let bearing_rad = self.heading_deg.to_radians() + from_heading_rad;
+        let from = Compass::at(self.centre);
         let centre = self.centre.destination(bearing_rad, distance_rad);
         let ahead = (from.north * bearing_rad.cos() + from.east * bearing_rad.sin())
             * distance_rad.cos()
@@ -72,7 +72,8 @@ impl View {
     pub fn travelled_to(self, place: LatLon) -> Self {
         let arrived = self.travelled(self.angle_to_rad(place), self.centre.distance_rad(place));
         // On a pole, where north is depends on the longitude that the place is given with.
-        let (there, heading_rad) = (Compass::at(arrived.centre), arrived.heading_deg.to_radians());
+        let there = Compass::at(arrived.centre);
+        let heading_rad = arrived.heading_deg.to_radians();
         let heading_rad = Compass::at(place)
             .bearing_rad(there.north * heading_rad.cos() + there.east * heading_rad.sin());
         Self { centre: place, heading_deg: heading_rad.to_degrees().rem_euclid(360.0), ..self }
@@ -192,18 +193,14 @@ impl Panorama {
     /// looks more like a map than like a stripe is pulled along as a map is.
     pub fn view_with_place_at(&self, place: LatLon, point: WallPoint) -> Option<View> {
         if self.opening_deg > 180.0 {
-            let (from, to, here) = (
-                self.sphere_from_wall(point)?.unit_vector(),
-                place.unit_vector(),
-                Compass::at(self.view.centre),
+            let from = self.sphere_from_wall(point)?.unit_vector();
+            let to = place.unit_vector();
+            let here = Compass::at(self.view.centre);
+            let turn = DQuat::from_axis_angle(
+                from.cross(to - from).normalize_or(here.up),
+                angle_between(from, to),
             );
-            let (turn, (sin, cos)) = (
-                DQuat::from_axis_angle(
-                    from.cross(to - from).normalize_or(here.up),
-                    angle_between(from, to),
-                ),
-                self.view.heading_deg.to_radians().sin_cos(),
-            );
+            let (sin, cos) = self.view.heading_deg.to_radians().sin_cos();
             let centre = LatLon::towards(turn * here.up);
             let heading_deg = Compass::at(centre)
                 .bearing_rad(turn * (here.north * cos + here.east * sin))

@@ -4,7 +4,8 @@ use glam::DVec2;
 
 /// The distance from a point to a closed ring: positive inside it, and negative outside.
 pub fn depth_in_ring(ring: impl Iterator<Item = DVec2> + Clone, point: DVec2) -> f64 {
-    let (mut is_inside, mut distance) = (false, f64::INFINITY);
+    let mut is_inside = false;
+    let mut distance = f64::INFINITY;
     for (a, b) in ring.clone().zip(ring.cycle().skip(1)) {
         is_inside ^= (a.y > point.y) != (b.y > point.y)
             && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y);

@@ -46,10 +46,8 @@ impl Root {
 
     /// Neither u wraps.
     pub(crate) fn wall_from_stripe(&self, point: WallPoint) -> WallPoint {
-        let (grown, angle) = (
-            (self.turns * (1.0 - point.v) * self.span).exp_m1(),
-            self.turns * (point.u - 0.5) * TAU,
-        );
+        let grown = (self.turns * (1.0 - point.v) * self.span).exp_m1();
+        let angle = self.turns * (point.u - 0.5) * TAU;
         let less_one = DVec2::new(
             grown * angle.cos() - 2.0 * (angle / 2.0).sin().powi(2),
             (grown + 1.0) * angle.sin(),
@@ -135,7 +133,8 @@ mod tests {
             assert!((found.u - wall[0]).hypot(found.v - wall[1]) < 1e-12, "{found:?}");
         }
         for opening_deg in [1.0, 1e-2, 1e-4, 1e-6] {
-            let (root, point) = (Root::new(opening_deg, 0.7).unwrap(), WallPoint::new(0.95, 0.2));
+            let root = Root::new(opening_deg, 0.7).unwrap();
+            let point = WallPoint::new(0.95, 0.2);
             let there = root.wall_from_stripe(point);
             assert!(there.offset_to(point, 0.7).length() < 0.02 * opening_deg);
             assert!(root.stripe_from_wall(there).offset_to(point, 0.7).length() < 1e-12);

@@ -83,14 +83,17 @@ fn arrange<T>(nodes: &mut [Node<T>]) {
     if rest.is_empty() {
         return;
     }
-    let (mut least, mut most, mut chord_squared) = (DVec3::INFINITY, DVec3::NEG_INFINITY, 0.0);
+    let mut least = DVec3::INFINITY;
+    let mut most = DVec3::NEG_INFINITY;
+    let mut chord_squared = 0.0;
     for Node { place, .. } in &*rest {
         (least, most) = (least.min(*place), most.max(*place));
         chord_squared = place.distance_squared(top.place).max(chord_squared);
     }
     top.radius_rad = ((2.0 * (chord_squared.sqrt() / 2.0).min(1.0).asin()) as f32).next_up();
 
-    let (axis, half) = ((most - least).max_position(), rest.len() / 2);
+    let axis = (most - least).max_position();
+    let half = rest.len() / 2;
     rest.select_nth_unstable_by(half, |a, b| a.place[axis].total_cmp(&b.place[axis]));
     let (first, second) = rest.split_at_mut(half);
     arrange(first);
@@ -111,9 +114,11 @@ mod tests {
         for (centre, least) in (0..50).map(|_| anywhere()) {
             let is_wanted =
                 |item: &(LatLon, f32)| item.0.distance_rad(centre) < 0.5 && item.1 >= least;
-            let (mut found, mut visited) = (0, 0);
+            let mut found = 0;
+            let mut visited = 0;
             tree.walk(|branch| {
-                (found, visited) = (found + usize::from(is_wanted(branch.item)), visited + 1);
+                found = found + usize::from(is_wanted(branch.item));
+                visited = visited + 1;
                 branch.item.0.distance_rad(centre) - branch.radius_rad < 0.5
                     && branch.item.1 >= least
             });

@@ -52,7 +52,8 @@ struct Pass {
 pub async fn serve_browsers(listener: TcpListener, routes: Router, names: &[String]) -> Result<()> {
     listener.set_nonblocking(true)?;
     crate::allow_many_connections();
-    let (listener, gate) = (tokio::net::TcpListener::from_std(listener)?, Gate::new(names));
+    let listener = tokio::net::TcpListener::from_std(listener)?;
+    let gate = Gate::new(names);
     loop {
         let Ok((stream, from)) = listener.accept().await else {
             tokio::time::sleep(Duration::from_millis(100)).await;
@@ -95,7 +96,8 @@ impl Gate {
     }
 
     fn admit(self: &Arc<Self>, from: IpAddr, to: IpAddr) -> Option<Pass> {
-        let (mut peers, from) = (self.peers.lock(), from.to_canonical());
+        let mut peers = self.peers.lock();
+        let from = from.to_canonical();
         peers.retain(|_, peer| peer.connections > 0 || peer.second_began.elapsed().as_secs() == 0);
         let open: usize = peers.values().map(|peer| peer.connections).sum();
         let peer = peers.entry(from).or_insert(Peer {
@@ -119,7 +121,8 @@ impl Pass {
         let mut peers = self.gate.peers.lock();
         let peer = peers.get_mut(&self.from)?;
         if peer.second_began.elapsed().as_secs() > 0 {
-            (peer.second_began, peer.requests) = (Instant::now(), 0);
+            peer.second_began = Instant::now();
+            peer.requests = 0;
         }
         peer.requests += 1;
         (peer.requests > MAX_REQUESTS_A_SECOND_EACH).then(|| {
@@ -131,7 +134,8 @@ impl Pass {
     fn foreignness(&self, headers: &HeaderMap) -> Option<&'static str> {
         let text =
             |name| headers.get(name).map(|value| value.to_str().unwrap_or_default().to_lowercase());
-        let (host, origin) = (text(HOST), text(ORIGIN));
+        let host = text(HOST);
+        let origin = text(ORIGIN);
         let origin = origin.as_deref().map(|origin| origin.split_once("://").unwrap_or_default().1);
         if host.as_deref().is_some_and(|host| !self.is_own(host)) {
             Some("this server does not go by that name; add it to `hosts` in the site's [console]")

@@ -41,8 +41,8 @@ pub fn print(text: impl std::fmt::Display) -> Result<()> {
 /// Catches SIGINT and SIGTERM from now on; the future ends at the first. Needs a tokio runtime.
 pub fn stop_signal() -> Result<impl Future<Output = ()> + use<>> {
     let catch = |kind| signal(kind).context("cannot listen for signals");
-    let (mut interrupt, mut terminate) =
-        (catch(SignalKind::interrupt())?, catch(SignalKind::terminate())?);
+    let mut interrupt = catch(SignalKind::interrupt())?;
+    let mut terminate = catch(SignalKind::terminate())?;
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}

@@ -54,7 +54,8 @@ impl<B: AsyncBackend + Send + Sync> Archive<B> {
             Some(bytes) if bytes.starts_with(&[0x1f, 0x8b]) => bytes,
             plain => return Ok(plain.map(TileBytes::from)),
         };
-        let (mut inflated, most) = (Vec::new(), MAX_TILE_BYTES as u64 + 1);
+        let mut inflated = Vec::new();
+        let most = MAX_TILE_BYTES as u64 + 1;
         if GzDecoder::new(&bytes[..]).take(most).read_to_end(&mut inflated)? > MAX_TILE_BYTES {
             return Err(std::io::Error::other(TileError::oversized()).into());
         }

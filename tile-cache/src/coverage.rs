@@ -79,8 +79,8 @@ impl From<TileJsonFields> for Coverage {
 
 impl From<Coverage> for TileJsonFields {
     fn from(Coverage { levels, bounds, credit }: Coverage) -> Self {
-        let ([west, south, east, north], [_, bottom, _, top]) =
-            (bounds.edges(), TileId::ROOT.bounds().edges());
+        let [west, south, east, north] = bounds.edges();
+        let [_, bottom, _, top] = TileId::ROOT.bounds().edges();
         let bounds = Some([west, south.max(bottom), east, north.min(top)]);
         Self {
             minzoom: Some(*levels.start()),

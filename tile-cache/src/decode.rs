@@ -108,7 +108,8 @@ fn check_size(width: u32, height: u32) -> Result<(), TileError> {
 /// The `image` crate paints the missing part of a JPEG grey and calls that success.
 fn decode_jpeg(bytes: &[u8]) -> Result<RgbaImage, TileError> {
     let last = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xff, marker]);
-    let (start_of_scan, end_of_image) = (last(0xda), last(0xd9));
+    let start_of_scan = last(0xda);
+    let end_of_image = last(0xd9);
     if end_of_image <= start_of_scan {
         return Err(TileError::damaged("the JPEG is cut off"));
     }

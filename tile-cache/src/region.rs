@@ -25,7 +25,8 @@ impl Region {
     /// The tiles that share any area with a box.
     pub(crate) fn of_box(bounds: Bounds, levels: RangeInclusive<u8>) -> Self {
         // A tile that the box only touches is left out.
-        let ([west, south, east, north], inset) = (bounds.edges(), 1e-9);
+        let [west, south, east, north] = bounds.edges();
+        let inset = 1e-9;
         let corner = |lat: f64, lon: f64, level| {
             TileId::containing(WorldPoint::from(LatLon::new(lat, lon)), level)
         };
@@ -52,7 +53,8 @@ impl Region {
     /// can serve to the far side of the Earth, with the neighbours that gutters are cut from.
     pub(crate) fn seen_from(centre: LatLon, levels: RangeInclusive<u8>, ring_px: u32) -> Self {
         const FARTHEST_M: f64 = 18_000_000.0;
-        let (projection, near_m) = (Projection::Stereographic, View::MIN_NEAR_M);
+        let projection = Projection::Stereographic;
+        let near_m = View::MIN_NEAR_M;
         let span = projection.ln_radius(FARTHEST_M / EARTH_RADIUS_M)
             - projection.ln_radius(near_m / EARTH_RADIUS_M);
         let pixels = [ring_px, (span / span_of_pixels([ring_px, 1])).ceil() as u32];
@@ -127,8 +129,8 @@ mod tests {
             Bounds::WORLD.edges(),
         ] {
             let bounds = Bounds::new(edges).unwrap();
-            let (region, everywhere) =
-                (Region::of_box(bounds, 0..=5), Region::of_box(Bounds::WORLD, 0..=5));
+            let region = Region::of_box(bounds, 0..=5);
+            let everywhere = Region::of_box(Bounds::WORLD, 0..=5);
             assert_eq!(everywhere.count(), 1365);
             assert!(
                 everywhere

@@ -124,7 +124,8 @@ impl Watcher {
         began: Option<Instant>,
         reports: &SyncSender<Result<Report>>,
     ) -> Result<Ending> {
-        let (mut frame, mut last_change) = (Mat::default(), (None, Instant::now()));
+        let mut frame = Mat::default();
+        let mut last_change = (None, Instant::now());
         while frames.next(&mut frame) && frame.typ() == CV_8UC3 && !frame.empty() {
             let picture = Picture { bgr: frame.data_bytes()?, width: frame.cols() as usize };
             let elapsed_s = began.map_or(0.0, |began| began.elapsed().as_secs_f64());

@@ -124,7 +124,8 @@ mod tests {
     #[test]
     fn pictures_are_compressed_only_where_raw_ones_would_come_too_slowly() {
         for (pixels, format) in [([640, 480], None), ([1280, 720], Some(MOTION_JPEG))] {
-            let (mut webcam, mut camera) = (Webcam::default(), Camera::numbered(0, "0".to_owned()));
+            let mut webcam = Webcam::default();
+            let mut camera = Camera::numbered(0, "0".to_owned());
             camera.pixels = Some(pixels);
             assert_eq!(fix_settings(&mut webcam, &camera), [""; 0]);
             assert_eq!(

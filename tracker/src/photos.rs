@@ -90,10 +90,9 @@ pub(crate) fn write_grey(file: &Path, size: [usize; 2], values: &[u8]) -> Result
 
 /// A JPEG if the file's name says so, and else a PNG. Its folder is made.
 fn write_as(file: &Path, [width, height]: [usize; 2], kind: i32, values: &[u8]) -> Result<()> {
-    let (mut picture, mut bytes) = (
-        Mat::new_rows_cols_with_default(height as i32, width as i32, kind, Scalar::default())?,
-        Vector::new(),
-    );
+    let mut picture =
+        Mat::new_rows_cols_with_default(height as i32, width as i32, kind, Scalar::default())?;
+    let mut bytes = Vector::new();
     picture.data_bytes_mut()?.copy_from_slice(values);
     let ending =
         if file.extension().is_some_and(|ending| ending == "jpg") { ".jpg" } else { ".png" };

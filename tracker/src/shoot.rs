@@ -32,8 +32,8 @@ pub(crate) struct Shoot<'a> {
 impl Shoot<'_> {
     /// Writes `folder/<camera>/<projector>/<pattern>.png`. The Earth comes back however it ends.
     pub(crate) fn take(&self, projectors: &[&Projector], folder: &Path) -> Result<()> {
-        let (runtime, client) =
-            (crate::commands::services()?, http_client().no_proxy().timeout(MAX_WAIT).build()?);
+        let runtime = crate::commands::services()?;
+        let client = http_client().no_proxy().timeout(MAX_WAIT).build()?;
         let put_up = |pattern: Value| {
             runtime.block_on(async {
                 let request = client
@@ -100,8 +100,10 @@ impl Shutter {
             "camera {} is a file, which cannot see the patterns; use --photos",
             camera.id
         );
-        let ((orders, ordered), (taken, photos), (opened, is_open), own) =
-            (channel(), channel(), channel(), camera.clone());
+        let (orders, ordered) = channel();
+        let (taken, photos) = channel();
+        let (opened, is_open) = channel();
+        let own = camera.clone();
         std::thread::Builder::new().name(format!("camera-{}", camera.id)).spawn(move || {
             match capture::open(&own) {
                 Ok(mut frames) => {
@@ -122,7 +124,8 @@ fn expose(
     orders: &Receiver<Instant>,
     photos: &Sender<Photo>,
 ) -> Option<()> {
-    let (mut frame, mut exposure) = (Mat::default(), None::<(Instant, u16, Vec<u16>)>);
+    let mut frame = Mat::default();
+    let mut exposure = None::<(Instant, u16, Vec<u16>)>;
     while frames.next(&mut frame) && frame.typ() == CV_8UC3 {
         match orders.try_recv() {
             Ok(from) => exposure = Some((from, 0, Vec::new())),

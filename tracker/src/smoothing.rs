@@ -76,11 +76,9 @@ mod tests {
 
     #[test]
     fn it_is_steady_at_rest_on_u_0_and_keeps_up_with_a_sweep_across_it() {
-        let (resting, sweeping, swinging) = (
-            error_px(|_| 0.0, 8.0),
-            error_px(|time_s| 900.0 * time_s - 1800.0, 0.0),
-            error_px(|time_s| 400.0 * (3.0 * time_s).sin(), 0.0),
-        );
+        let resting = error_px(|_| 0.0, 8.0);
+        let sweeping = error_px(|time_s| 900.0 * time_s - 1800.0, 0.0);
+        let swinging = error_px(|time_s| 400.0 * (3.0 * time_s).sin(), 0.0);
         assert!(
             resting < 1.5 && sweeping < 0.1 && swinging < 5.0,
             "{resting} {sweeping} {swinging}"

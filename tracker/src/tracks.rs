@@ -66,7 +66,8 @@ impl Tracks {
         let mut pairs = Vec::new();
         for (index, track) in self.all.iter_mut().enumerate() {
             let is_elsewhere = track.sightings.remove(&camera).is_none() && track.is_seen();
-            let (elapsed_s, speed) = ((now_s - track.seen_s).max(0.0), track.velocity.length());
+            let elapsed_s = (now_s - track.seen_s).max(0.0);
+            let speed = track.velocity.length();
             let reach = if is_elsewhere {
                 (AGREEMENT_RAD + (4.0 + speed) * elapsed_s).min(REACH_RAD)
             } else {
@@ -135,7 +136,8 @@ mod tests {
         let mut tracks = Tracks::new(0.7);
         for frame in 0..600 {
             // Three cameras take turns, and disagree by a few pixels. The pointers pass each other.
-            let (camera, now_s) = (frame % 3, frame as f64 / 90.0);
+            let camera = frame % 3;
+            let now_s = frame as f64 / 90.0;
             let truths = [WallPoint::new(0.3 * now_s, 0.4), WallPoint::new(0.5 - 0.2 * now_s, 0.6)];
             let in_view = |at: &WallPoint| {
                 WallPoint::new(camera as f64 / 3.0, at.v).offset_to(*at, 0.7).x.abs() < 1.3

@@ -28,21 +28,21 @@ pub struct Fill {
 impl Drawing {
     /// For a plot with a gutter of so many texels.
     pub fn fill(&self, plot: ExtendedTileId, gutter: usize) -> Fill {
-        let (texel, [min, max]) = (plot.texel(), plot.corners());
-        let (corners, side) =
-            ([min - BLUR * texel, max + BLUR * texel], TILE_PX as usize + 2 * gutter);
-        let (detail, last) = (
-            Detail { tolerance: DETAIL.tolerance * texel, longest: DETAIL.longest * texel },
-            (side * SAMPLES) as f64,
-        );
+        let texel = plot.texel();
+        let [min, max] = plot.corners();
+        let corners = [min - BLUR * texel, max + BLUR * texel];
+        let side = TILE_PX as usize + 2 * gutter;
+        let detail =
+            Detail { tolerance: DETAIL.tolerance * texel, longest: DETAIL.longest * texel };
+        let last = (side * SAMPLES) as f64;
         let mut fill = Fill { has_edges: false, side, areas: Vec::new() };
         for area in &self.areas {
             let mut crossings = Vec::new();
             for (ring, turn) in area.rings.iter().flat_map(|ring| {
                 turns(ring.extent, corners).map(move |turn| (ring, DVec2::X * f64::from(turn)))
             }) {
-                let (window, origin) =
-                    (corners.map(|corner| corner + turn), min + turn - gutter as f64 * texel);
+                let window = corners.map(|corner| corner + turn);
+                let origin = min + turn - gutter as f64 * texel;
                 ring.trace(window, detail, &mut |from, to| {
                     fill.has_edges |= overlap(box_of([from, to]), window);
                     let [from, to] =
@@ -74,8 +74,8 @@ impl Fill {
 
     /// Row by row, premultiplied. `light` decodes a colour's value.
     pub fn paint(&self, light: impl Fn(u8) -> f32) -> Vec<[f32; 4]> {
-        let (mut texels, mut covered) =
-            (vec![(Vec4::ZERO, 0u64); self.side * self.side], vec![0u64; self.side]);
+        let mut texels = vec![(Vec4::ZERO, 0u64); self.side * self.side];
+        let mut covered = vec![0u64; self.side];
         for ([red, green, blue, alpha], crossings) in &self.areas {
             let colour = Vec4::new(light(*red), light(*green), light(*blue), 1.0)
                 * f32::from(*alpha)
@@ -100,8 +100,8 @@ impl Fill {
                 }
                 let row = &mut texels[usize::from(spans[0][0][0]) / SAMPLES * self.side..];
                 for column in touched {
-                    let ((sum, taken), covered) =
-                        (&mut row[column], std::mem::take(&mut covered[column]));
+                    let (sum, taken) = &mut row[column];
+                    let covered = std::mem::take(&mut covered[column]);
                     let hidden =
                         (covered & *taken).count_ones() as f32 / taken.count_ones().max(1) as f32;
                     *sum = *sum * (1.0 - hidden * colour.w)

@@ -105,10 +105,8 @@ fn by_breaks(layer: &VectorLayer, sorted: &[f64]) -> (Rule, Vec<(Colour, String)
         (None, Some(&to)) => format!("< {}", brief(to)),
         (from, None) => format!("{} +", brief(*from.unwrap_or(&sorted[0]))),
     };
-    let (colours, entries) = (
-        (0..=breaks.len()).map(colour).collect(),
-        (0..=breaks.len()).rev().map(|class| (colour(class), range(class))).collect(),
-    );
+    let colours = (0..=breaks.len()).map(colour).collect();
+    let entries = (0..=breaks.len()).rev().map(|class| (colour(class), range(class))).collect();
     (Rule::Breaks(breaks, colours), entries)
 }
 
@@ -118,10 +116,8 @@ fn by_names<'a>(
 ) -> (Rule, Vec<(Colour, String)>) {
     let mut counts = BTreeMap::<_, usize>::new();
     values.for_each(|value| *counts.entry(value).or_default() += 1);
-    let (mut names, colours) = (
-        Vec::from_iter(counts),
-        if layer.colours.is_empty() { &KINDS[..] } else { &layer.colours },
-    );
+    let mut names = Vec::from_iter(counts);
+    let colours = if layer.colours.is_empty() { &KINDS[..] } else { &layer.colours };
     names.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     let others = (names.len() > colours.len()).then(|| (OTHERS, "…".to_owned()));
     names.truncate(colours.len());

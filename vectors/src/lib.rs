@@ -62,8 +62,8 @@ impl Drawing {
                 (None, fill) => (fill.map_or(0.2, |_| 0.6), USUAL_COLOUR),
             };
             let own = |colour: Option<Colour>| classed.or(colour).unwrap_or(USUAL_COLOUR);
-            let (width_px, opacity) =
-                (paint.stroke_width.unwrap_or(1.5) as f32, paint.stroke_opacity.unwrap_or(1.0));
+            let width_px = paint.stroke_width.unwrap_or(1.5) as f32;
+            let opacity = paint.stroke_opacity.unwrap_or(1.0);
             for polygon in &feature.polygons {
                 let colour =
                     faded(own(paint.fill), paint.fill_opacity.unwrap_or(usual_fill_opacity));
@@ -81,8 +81,8 @@ impl Drawing {
                 .lines
                 .iter()
                 .for_each(|line| self.add_line(line, width_px, faded(own(paint.stroke), opacity)));
-            let (size_px, colour) =
-                (paint.marker_size.unwrap_or(10.0) as f32, own(paint.marker_colour));
+            let size_px = paint.marker_size.unwrap_or(10.0) as f32;
+            let colour = own(paint.marker_colour);
             for &point in feature.points.iter().filter(|_| size_px > 0.0 && colour[3] > 0) {
                 self.add_line(&[point], size_px + DOT_RIM_PX, DOT_RIM);
                 self.add_line(&[point], size_px, colour);

@@ -142,7 +142,8 @@ impl Path {
             Node::new(place.lon_deg / 360.0 + 0.5, place.lat_deg.clamp(-max_lat_deg, max_lat_deg))
         };
         let mut nodes: Vec<_> = places.iter().map(node).collect();
-        let (count, mut stretches) = (nodes.len(), Vec::new());
+        let count = nodes.len();
+        let mut stretches = Vec::new();
         for first in (0..count.saturating_sub(1).max(1)).step_by(STRETCH) {
             let stretch = &mut nodes[first..count.min(first + STRETCH + 1)];
             weigh(stretch, f64::INFINITY);
@@ -162,7 +163,8 @@ impl Path {
         for (index, &extent) in self.stretches.iter().enumerate() {
             let nodes =
                 &self.nodes[index * STRETCH..self.nodes.len().min((index + 1) * STRETCH + 1)];
-            let (mut from, last) = (nodes[0], nodes[nodes.len() - 1]);
+            let mut from = nodes[0];
+            let last = nodes[nodes.len() - 1];
             if nodes.len() == 1 || !overlap(extent, window) {
                 take(from.at, last.at);
                 continue;
@@ -178,7 +180,8 @@ impl Path {
 fn weigh(nodes: &mut [Node], most: f64) {
     let [first, between @ .., last] = &*nodes else { return };
     let plain = |node: &Node| DVec2::new(node.at.x, node.lat_deg / 360.0);
-    let (start, way) = (plain(first), plain(last) - plain(first));
+    let start = plain(first);
+    let way = plain(last) - plain(first);
     let error = |node: &Node| {
         let offset = plain(node) - start;
         let off =

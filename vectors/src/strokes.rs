@@ -16,7 +16,8 @@ const MAX_STROKES: usize = 1 << 20;
 impl Drawing {
     /// From the bottom up.
     pub fn strokes(&self, plot: ExtendedTileId) -> Vec<Stroke> {
-        let (corners, mut strokes) = (plot.corners(), Vec::new());
+        let corners = plot.corners();
+        let mut strokes = Vec::new();
         let detail = Detail {
             tolerance: DETAIL.tolerance * plot.texel(),
             longest: DETAIL.longest * plot.texel(),
@@ -43,7 +44,8 @@ struct Pen<'a> {
 
 impl Pen<'_> {
     fn draw(&mut self, from: DVec2, to: DVec2) {
-        let (&Line { ref path, width_px, colour }, [min, max]) = (self.line, self.window);
+        let &Line { ref path, width_px, colour } = self.line;
+        let [min, max] = self.window;
         let is_dot = path.extent[0] == path.extent[1];
         let is_wanted = (is_dot || from != to) && self.strokes.len() < MAX_STROKES;
         let Some(ends) = clipped(from, to, self.window).filter(|_| is_wanted) else { return };
@@ -73,7 +75,8 @@ impl Pen<'_> {
 
 /// By Liang and Barsky's method. What runs along an edge belongs to the window on its right, or below.
 fn clipped(from: DVec2, to: DVec2, [min, max]: Window) -> Option<[DVec2; 2]> {
-    let (way, mut parts) = (to - from, [0.0, 1.0f64]);
+    let way = to - from;
+    let mut parts = [0.0, 1.0f64];
     for axis in 0..2 {
         if way[axis] == 0.0 {
             (min[axis]..max[axis]).contains(&from[axis]).then_some(())?;

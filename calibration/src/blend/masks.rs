@@ -49,12 +49,10 @@ impl Masks {
         });
         let [width, height] = beam.pixels;
         LightMap::from_fn(beam.pixels, |x, y| {
-            let (light, picture) = (
-                of_mesh.cells()[(y * width + x) as usize],
-                DVec2::new(
-                    (f64::from(x) + 0.5) / f64::from(width),
-                    (f64::from(y) + 0.5) / f64::from(height),
-                ),
+            let light = of_mesh.cells()[(y * width + x) as usize];
+            let picture = DVec2::new(
+                (f64::from(x) + 0.5) / f64::from(width),
+                (f64::from(y) + 0.5) / f64::from(height),
             );
             let [blend, lift] = [&self.blend, &self.lift]
                 .map(|raster| raster.as_ref().map(|raster| raster.at(picture)));

@@ -107,7 +107,9 @@ fn share(beams: &[Beam<'_>], own: usize, picture: DVec2) -> Option<Share> {
             },
         ))
     };
-    let (mut claims, mut black, mut region) = (Vec::with_capacity(4), 0.0, 0u64);
+    let mut claims = Vec::with_capacity(4);
+    let mut black = 0.0;
+    let mut region = 0u64;
     for (index, found) in beams.iter().enumerate().filter_map(reaching) {
         let claim = beams[index].claim(found);
         black += beams[index].black_level * beams[index].brightness(found.0.picture);
@@ -115,8 +117,8 @@ fn share(beams: &[Beam<'_>], own: usize, picture: DVec2) -> Option<Share> {
             region.wrapping_mul(131).wrapping_add(2 * index as u64 + u64::from(claim > 0.0) + 1);
         claims.extend((claim > 0.0).then_some((index, claim)));
     }
-    let (total, even) =
-        (claims.iter().map(|claim| claim.1).sum::<f64>(), (claims.len() as f64).recip());
+    let total = claims.iter().map(|claim| claim.1).sum::<f64>();
+    let even = (claims.len() as f64).recip();
     let weight = |&(index, claim): &(usize, f64)| {
         let Adjustment { blend_width, blend_curve, .. } = beams[index].hand;
         ((claim / total - even) / blend_width + even).clamp(0.0, 1.0).powf(*blend_curve)

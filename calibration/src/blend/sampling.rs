@@ -39,7 +39,8 @@ pub(super) fn light_map(
     let (columns, rows) = (stops(width), stops(height));
     let row_of = |y: u32| columns.iter().map(|&x| at_pixel(x, y)).collect::<Vec<_>>();
 
-    let (mut cells, mut upper) = (vec![Light::DARK; (width * height) as usize], row_of(0));
+    let mut cells = vec![Light::DARK; (width * height) as usize];
+    let mut upper = row_of(0);
     for [top, bottom] in rows.windows(2).map(|pair| [pair[0], pair[1]]) {
         let lower = row_of(bottom);
         for (index, [left, right]) in columns.windows(2).map(|pair| [pair[0], pair[1]]).enumerate()

@@ -87,7 +87,8 @@ impl Blocks {
 
     /// The indices of its pixels, row by row.
     pub(super) fn pixels(&self, block: usize) -> impl Iterator<Item = usize> + Clone + use<> {
-        let (Self { photo: [width, _], side }, columns) = (*self, self.columns());
+        let Self { photo: [width, _], side } = *self;
+        let columns = self.columns();
         let first = (block / columns * width + block % columns) * side;
         (0..side).flat_map(move |y| first + y * width..first + y * width + side)
     }
@@ -113,7 +114,8 @@ pub fn decode(
     pixels: [u32; 2],
     mut load: impl FnMut(&str) -> Result<Photo, String>,
 ) -> Result<Option<Sight>, DecodeError> {
-    let (all, mut size) = (patterns(pixels), None);
+    let all = patterns(pixels);
+    let mut size = None;
     let mut photo_of = |wanted: Pattern| {
         let name = all.iter().find(|found| found.1 == wanted).map_or("", |found| &found.0);
         let photo = load(name).map_err(DecodeError::Unreadable)?;
@@ -164,14 +166,14 @@ pub fn decode(
     }
 
     let period = f64::from(period_px(pixels));
-    let (extent, mut slopes) = (DVec2::from(pixels.map(f64::from)) / period, DVec2::ZERO);
+    let extent = DVec2::from(pixels.map(f64::from)) / period;
+    let mut slopes = DVec2::ZERO;
     let sample = |block: usize| {
         let ((x, x_slope), (y, y_slope)) =
             axes[0].plane(&blocks, block).zip(axes[1].plane(&blocks, block))?;
-        let (middle, reach) = (
-            DVec2::new(x, y),
-            DVec2::new(x_slope.abs().element_sum(), y_slope.abs().element_sum()) / 2.0 + EDGE,
-        );
+        let middle = DVec2::new(x, y);
+        let reach =
+            DVec2::new(x_slope.abs().element_sum(), y_slope.abs().element_sum()) / 2.0 + EDGE;
         let is_sound = middle.cmpgt(reach).all()
             && (extent - middle).cmpgt(reach).all()
             && x_slope.perp_dot(y_slope).abs() > 1e-4;
@@ -221,7 +223,8 @@ impl Axis {
                 .zip(&mut means)
                 .zip(photo_of(Pattern::Wave { axis, step })?.greys())
             {
-                (*wave, *mean) = (*wave + turn * grey, *mean + part * grey);
+                *wave = *wave + turn * grey;
+                *mean = *mean + part * grey;
             }
         }
         Ok(Some((Self { half_periods: vec![0; first.len()], waves, first }, means)))
@@ -230,19 +233,21 @@ impl Axis {
     /// A block's mean place in periods, and how much that grows across the block and down it.
     fn plane(&self, blocks: &Blocks, block: usize) -> Option<(f64, DVec2)> {
         let side = blocks.side as f64;
-        let (mut sum, mut squares, mut moments) = (0.0, 0.0, DVec2::ZERO);
+        let mut sum = 0.0;
+        let mut squares = 0.0;
+        let mut moments = DVec2::ZERO;
         for (index, pixel) in blocks.pixels(block).enumerate() {
-            let (phase, coarse) = (
-                f64::from(self.waves[pixel].to_angle() / TAU),
-                (f64::from(self.half_periods[pixel]) + 0.5) / 2.0,
-            );
+            let phase = f64::from(self.waves[pixel].to_angle() / TAU);
+            let coarse = (f64::from(self.half_periods[pixel]) + 0.5) / 2.0;
             let place = phase + (coarse - phase).round();
-            (sum, squares) = (sum + place, squares + place * place);
+            sum = sum + place;
+            squares = squares + place * place;
             moments += place
                 * (DVec2::new((index % blocks.side) as f64, (index / blocks.side) as f64)
                     - (side - 1.0) / 2.0);
         }
-        let (mean, spread) = (sum / (side * side), (side * side - 1.0) / 12.0);
+        let mean = sum / (side * side);
+        let spread = (side * side - 1.0) / 12.0;
         let slope = moments / (side * side * spread);
         (squares / (side * side) - mean * mean - slope.length_squared() * spread
             < MAX_ROUGHNESS * MAX_ROUGHNESS)
@@ -252,7 +257,8 @@ impl Axis {
     /// How far the first wave has moved by the time it is shown again, in periods. Each piece of the
     /// picture is taken alone, since a roll moves them opposite ways.
     fn drift(&self, again: &Photo, seen: impl Iterator<Item = usize>) -> f64 {
-        let (again, seen): (Vec<_>, Vec<_>) = (again.greys().collect(), seen.collect());
+        let again: Vec<_> = again.greys().collect();
+        let seen: Vec<_> = seen.collect();
         let turns = seen.chunks(seen.len().div_ceil(4)).map(|piece| {
             let along = |greys: &[f32]| {
                 piece

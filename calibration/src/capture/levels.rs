@@ -55,7 +55,8 @@ impl Levels {
         mut photo_of: impl FnMut(Pattern) -> Result<Photo, DecodeError>,
     ) -> Result<Self, DecodeError> {
         let plain = |block: usize| {
-            let (pixels, count) = (blocks.pixels(block), blocks.pixels(block).count());
+            let pixels = blocks.pixels(block);
+            let count = blocks.pixels(block).count();
             let full = (255 * count) as f64;
             let mean = |photo: &Photo| {
                 pixels.clone().map(|pixel| f64::from(luma(photo.rgb[pixel]))).sum::<f64>() / full

@@ -38,7 +38,8 @@ pub(super) fn read(
     }
 
     // A mesh that fills a picture shows the shape that it was made for.
-    let ([left, bottom, ..], [right, top, ..]) = (lines[0], lines[lines.len() - 1]);
+    let [left, bottom, ..] = lines[0];
+    let [right, top, ..] = lines[lines.len() - 1];
     let fills = (left + right).abs() < 1e-3
         && right > 0.0
         && (bottom + 1.0).abs() < 1e-4
@@ -65,16 +66,14 @@ pub(crate) fn write(mesh: &Mesh, calibration: &Calibration) -> String {
     let Mesh { size: [columns, rows], mut nodes } = mesh.refined(
         calibration.pixels.map(|side| (side / WRITTEN_CELL_PX).clamp(1, 500) as usize + 1),
     );
-    let (rise, original) = (
-        |step: usize| {
-            nodes
-                .iter()
-                .zip(&nodes[step..])
-                .take(columns)
-                .find_map(|(a, b)| Some((a.as_ref()?.wall.y - b.as_ref()?.wall.y).abs()))
-        },
-        nodes.clone(),
-    );
+    let rise = |step: usize| {
+        nodes
+            .iter()
+            .zip(&nodes[step..])
+            .take(columns)
+            .find_map(|(a, b)| Some((a.as_ref()?.wall.y - b.as_ref()?.wall.y).abs()))
+    };
+    let original = nodes.clone();
     let lines: Vec<Vec<usize>> = match rise(1) > rise(columns) {
         true => (0..rows).map(|y| (y * columns..(y + 1) * columns).collect()).collect(),
         false => (0..columns).map(|x| (x..rows * columns).step_by(columns).collect()).collect(),

@@ -36,10 +36,8 @@ pub(super) fn read(text: &str, Context { switches, .. }: &Context<'_>) -> Result
             [x, y, u, v, column, row]
                 if [column, row].iter().all(|index| *index >= 0.0 && index.fract() == 0.0) =>
             {
-                let (y, v) = (
-                    from_top(y, switches.is_top_first == Some(false)),
-                    from_top(v, switches.v_counts_up == Some(true)),
-                );
+                let y = from_top(y, switches.is_top_first == Some(false));
+                let v = from_top(v, switches.v_counts_up == Some(true));
                 Ok((
                     [column as u32, row as u32].map(|index| index as usize),
                     Node::new(DVec2::new(x, y), DVec2::new(u, v)),

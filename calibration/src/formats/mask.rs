@@ -11,8 +11,8 @@ const MAX_PX: u32 = 8192;
 /// The mask in linear light, and its tint. A mask that is black with an alpha channel is laid over
 /// the picture, so what shows is where it is clear.
 pub(super) fn read(bytes: &[u8], gamma: f64) -> Result<(Raster, [f64; 3]), String> {
-    let (mut reader, mut limits) =
-        (ImageReader::with_format(Cursor::new(bytes), ImageFormat::Png), Limits::no_limits());
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), ImageFormat::Png);
+    let mut limits = Limits::no_limits();
     (limits.max_image_width, limits.max_image_height) = (Some(MAX_PX), Some(MAX_PX));
     reader.limits(limits);
     let picture = reader
@@ -57,9 +57,7 @@ pub(super) fn write(
         .powf(gamma.recip() as f32);
         image::Rgb(white.map(|most| (value * most).round() as u16))
     }));
-    let (picture, mut bytes) = (
-        if is_grey(tint) { picture.into_luma16().into() } else { picture },
-        Cursor::new(Vec::new()),
-    );
+    let picture = if is_grey(tint) { picture.into_luma16().into() } else { picture };
+    let mut bytes = Cursor::new(Vec::new());
     DynamicImage::write_to(&picture, &mut bytes, ImageFormat::Png).map(|()| bytes.into_inner())
 }

@@ -81,10 +81,8 @@ impl Pfm<'_> {
         Context { projector, switches, .. }: &Context<'_>,
         defaults: Defaults,
     ) -> Mesh {
-        let (is_top_first, has_offsets) = (
-            switches.is_top_first.unwrap_or(defaults.is_top_first),
-            switches.has_offsets.unwrap_or(defaults.has_offsets),
-        );
+        let is_top_first = switches.is_top_first.unwrap_or(defaults.is_top_first);
+        let has_offsets = switches.has_offsets.unwrap_or(defaults.has_offsets);
         let counts_up = switches.v_counts_up.unwrap_or(has_offsets);
         let [columns, rows] = self.size.map(|side| {
             (0..side - 1)
@@ -98,10 +96,8 @@ impl Pfm<'_> {
             (index as f64 + inset) / (self.size[axis] as f64 - 1.0 + 2.0 * inset)
         };
         let node = |x: usize, y: usize| {
-            let (value, regular) = (
-                self.value(y * self.size[0] + x)?,
-                DVec2::new(part(x, 0), from_top(part(y, 1), !is_top_first)),
-            );
+            let value = self.value(y * self.size[0] + x)?;
+            let regular = DVec2::new(part(x, 0), from_top(part(y, 1), !is_top_first));
             Some(match has_offsets {
                 true => Node::new(
                     regular + value * DVec2::new(1.0, if counts_up { -1.0 } else { 1.0 }),

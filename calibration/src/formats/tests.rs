@@ -125,15 +125,13 @@ fn an_exported_mpcdi_has_a_date_and_a_linear_beta_map() {
 
 #[test]
 fn no_damage_causes_a_panic() {
-    let (mut rng, samples) = (
-        fastrand::Rng::with_seed(5),
-        [
-            TABLE.into(),
-            BOURKE.into(),
-            pfm("PF\n2 2\n-1\n", [0, 1, 2, 3], f32::to_le_bytes),
-            mpcdi(XML),
-        ],
-    );
+    let mut rng = fastrand::Rng::with_seed(5);
+    let samples = [
+        TABLE.into(),
+        BOURKE.into(),
+        pfm("PF\n2 2\n-1\n", [0, 1, 2, 3], f32::to_le_bytes),
+        mpcdi(XML),
+    ];
     let damaged = |_| {
         let mut bytes: Vec<u8> = rng.choice(&samples).unwrap().clone();
         (0..2).for_each(|_| {

@@ -85,7 +85,8 @@ impl SimulatedRoom {
     ) -> Assessment {
         let [width, height] = self.wall_pixels;
         let scale = DVec2::new(width.into(), self.height * f64::from(width) / TAU);
-        let (mut positions, mut overlaps) = (Vec::new(), Vec::new());
+        let mut positions = Vec::new();
+        let mut overlaps = Vec::new();
         for wall in (3..height - 3)
             .step_by(5)
             .flat_map(|y| (0..width).step_by(5).map(move |x| self.wall_at(x, y)))
@@ -128,7 +129,8 @@ impl SimulatedRoom {
     }
 
     fn unevenness(&self, pictures: &[RgbImage], judged: fn(DVec3) -> DVec3) -> f64 {
-        let ([width, height], light) = (self.wall_pixels, self.lighting(pictures));
+        let [width, height] = self.wall_pixels;
+        let light = self.lighting(pictures);
         let patch = |(left, top): (u32, u32)| {
             judged(
                 (0..PATCH_PX.pow(2))

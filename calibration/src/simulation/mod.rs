@@ -52,11 +52,9 @@ struct Camera {
 impl SimulatedRoom {
     /// The same seed gives the same room.
     pub fn new(site: &Site, camera_pixels: [u32; 2], seed: u64) -> Self {
-        let (mut rng, count, height) = (
-            fastrand::Rng::with_seed(seed),
-            site.projectors.len() as f64,
-            site.wall.height_per_radius(),
-        );
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let count = site.projectors.len() as f64;
+        let height = site.wall.height_per_radius();
         let mut off_by = |most: f64| most * (2.0 * rng.f64() - 1.0);
         let waves = (2..=6)
             .map(|number| {
@@ -81,10 +79,8 @@ impl SimulatedRoom {
             let u = (index as f64 + 0.5 + off_by(0.02)) / count;
             // Each hangs above the wall's top, across the ring from its picture, and every third upside down.
             let roll = if index % 3 == 1 { PI } else { 0.0 } + off_by(0.015);
-            let (position, tilt) = (
-                DVec3::new(off_by(0.05), -0.06 + off_by(0.03), -0.25 + off_by(0.1)),
-                -0.06 + off_by(0.05),
-            );
+            let position = DVec3::new(off_by(0.05), -0.06 + off_by(0.03), -0.25 + off_by(0.1));
+            let tilt = -0.06 + off_by(0.05);
             let optic = room.aimed(
                 u,
                 position,
@@ -101,10 +97,8 @@ impl SimulatedRoom {
             } else {
                 0.925 + off_by(0.075)
             };
-            let (white, throw) = (
-                DVec3::new(1.0 + off_by(0.04), 1.0, 1.0 + off_by(0.04)) * brightness,
-                1.0 - position.z,
-            );
+            let white = DVec3::new(1.0 + off_by(0.04), 1.0, 1.0 + off_by(0.04)) * brightness;
+            let throw = 1.0 - position.z;
             room.projectors.push(Projector {
                 optic,
                 white,
@@ -113,10 +107,8 @@ impl SimulatedRoom {
                 black: 0.003 + off_by(0.0008),
             });
 
-            let (position, roll) = (
-                DVec3::new(off_by(0.15), 0.05 + off_by(0.1), -0.1 + off_by(0.15)),
-                if index == 2 { PI } else { 0.0 } + off_by(0.03),
-            );
+            let position = DVec3::new(off_by(0.15), 0.05 + off_by(0.1), -0.1 + off_by(0.15));
+            let roll = if index == 2 { PI } else { 0.0 } + off_by(0.03);
             let angles = [off_by(0.02), -(height / 2.0 - position.y).atan2(1.0 - position.z), roll];
             let optic = room.aimed(
                 u + (0.3 + off_by(0.05)) / count,
@@ -153,8 +145,8 @@ impl SimulatedRoom {
     /// `marks.csv`, as somebody would note it who finds each mark to a third of a pixel. The cameras
     /// are called c1, c2 and so on.
     pub fn marks(&self) -> String {
-        let (mut rng, mut text) =
-            (fastrand::Rng::with_seed(self.seed), "camera,x,y,u,v\n".to_owned());
+        let mut rng = fastrand::Rng::with_seed(self.seed);
+        let mut text = "camera,x,y,u,v\n".to_owned();
         for (number, camera) in (1..).zip(&self.cameras) {
             for wall in (0..2 * MARK_COLUMNS).map(|index| {
                 DVec2::new((index / 2) as f64 / MARK_COLUMNS as f64, [0.05, 0.95][index % 2])
@@ -241,7 +233,8 @@ impl SimulatedRoom {
 impl Projector {
     /// The pixel that lands on a point, and how bright its white is there as a part of `white`.
     fn reach(&self, point: DVec3) -> Option<(DVec2, f64)> {
-        let (pixel, ray) = (self.optic.pixel_of(point)?, point - self.optic.position);
+        let pixel = self.optic.pixel_of(point)?;
+        let ray = point - self.optic.position;
         let incidence = ray.normalize().dot(point.with_y(0.0).normalize());
         Some((
             pixel,

@@ -22,10 +22,8 @@ impl Optic {
         can_shift: bool,
         off_by: &mut impl FnMut(f64) -> f64,
     ) -> Self {
-        let (size, bend) = (
-            DVec2::from(pixels.map(f64::from)),
-            if can_shift { off_by(0.015) } else { -0.08 + off_by(0.04) },
-        );
+        let size = DVec2::from(pixels.map(f64::from));
+        let bend = if can_shift { off_by(0.015) } else { -0.08 + off_by(0.04) };
         let ripple =
             DVec3::new(size.x * if can_shift { 1.5e-4 } else { 5e-5 }, off_by(3.0), off_by(3.0));
         let mut optic =

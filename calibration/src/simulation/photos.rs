@@ -30,7 +30,8 @@ impl SimulatedRoom {
         camera: usize,
         projector: usize,
     ) -> Option<impl FnMut(&[u8], [u8; 3]) -> Photo> {
-        let (eye, lamp) = (&self.cameras[camera], &self.projectors[projector]);
+        let eye = &self.cameras[camera];
+        let lamp = &self.projectors[projector];
         let seen = |pixel: DVec2| self.strike(eye.optic.position, eye.optic.ray(pixel));
         let probes = (0..400).map(|index| {
             DVec2::new(f64::from(index % 20) + 0.5, f64::from(index / 20) + 0.5) / 20.0
@@ -41,8 +42,8 @@ impl SimulatedRoom {
         {
             return None;
         }
-        let ([width, height], size) =
-            (lamp.optic.size.as_usizevec2().to_array(), eye.optic.size.as_usizevec2().to_array());
+        let [width, height] = lamp.optic.size.as_usizevec2().to_array();
+        let size = eye.optic.size.as_usizevec2().to_array();
         let sightline = |index: usize| {
             let pixel = DVec2::new((index % size[0]) as f64, (index / size[0]) as f64) + 0.5;
             let (point, wall) = seen(pixel);
@@ -85,7 +86,8 @@ impl SimulatedRoom {
         let noise: Vec<f32> = (0..3 * (sightlines.len() + 100_000))
             .map(|_| 0.5 + NOISE * 2.0 * (rng.f32() + rng.f32() + rng.f32() - 1.5))
             .collect();
-        let (white, gain) = (lamp.white.as_vec3(), eye.gain.as_vec3() * (TABLE - 1) as f32);
+        let white = lamp.white.as_vec3();
+        let gain = eye.gain.as_vec3() * (TABLE - 1) as f32;
         Some(move |picture: &[u8], tint: [u8; 3]| {
             let white =
                 white * Vec3::from(tint.map(|is_lit| lights[usize::from(is_lit * u8::MAX)]));

@@ -197,8 +197,8 @@ impl Bundle {
     }
 
     fn squares(&self, values: &[f64], screen: &Screen, round: Round) -> Squares {
-        let (mut squares, first_of_screen) =
-            (Squares::new(values.len()), TERMS * self.devices.len());
+        let mut squares = Squares::new(values.len());
+        let first_of_screen = TERMS * self.devices.len();
         let lens = |(device, terms): (&Device, &Terms)| {
             device.placed.map(|(_, is_mirrored)| {
                 (Lens::new(terms, is_mirrored), Lens::nudged(terms, is_mirrored))
@@ -257,7 +257,8 @@ impl Bundle {
             for &[seen, lit] in links.iter().step_by(links.len().div_ceil(round.max_links).max(1)) {
                 let ray = lens.ray(lit);
                 let point = screen.hit(lens.position, ray).unwrap_or(lens.position + ray);
-                let (normal, here) = (screen.normal(point), lens.picture_from(point));
+                let normal = screen.normal(point);
+                let here = lens.picture_from(point);
                 let own: [_; TERMS] =
                     std::array::from_fn(|term| slope(nudged[term].picture_from(point), here));
                 // A term shifts the picture, so the lit point must move along the screen to make up for it.

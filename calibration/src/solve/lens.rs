@@ -91,7 +91,8 @@ impl Lens {
     }
 
     fn distorted(&self, ideal: DVec2) -> DVec2 {
-        let ([.., k1, k2, k3, p1, p2, _], r2) = (self.terms, ideal.length_squared());
+        let [.., k1, k2, k3, p1, p2, _] = self.terms;
+        let r2 = ideal.length_squared();
         ideal * (1.0 + r2 * (k1 + r2 * (k2 + r2 * k3)) + 2.0 * ideal.dot(DVec2::new(p1, p2)))
             + DVec2::new(p1, p2) * r2
     }
@@ -104,8 +105,8 @@ impl Lens {
 
     /// The direction of a point of the picture, by Newton's method.
     pub(crate) fn ray(&self, picture: DVec2) -> DVec3 {
-        let (wanted, fish) =
-            ((picture - DVec2::from_slice(&self.terms[8..])) / self.focal, self.terms[15]);
+        let wanted = (picture - DVec2::from_slice(&self.terms[8..])) / self.focal;
+        let fish = self.terms[15];
         let mut ideal = wanted;
         for _ in 0..12 {
             let here = self.distorted(ideal);
@@ -148,17 +149,16 @@ pub(crate) fn resect(kind: Kind, anchors: &[Anchor]) -> (Terms, bool, f64) {
                 .map(|own| own.xy() / own.z.max(0.1))
                 .unwrap_or_default()
         };
-        let (flat_middle, mirror) = (
-            anchors.iter().map(|anchor| flat(anchor.0)).sum::<DVec2>() / count,
-            DVec2::new(if is_mirrored { -1.0 } else { 1.0 }, 1.0),
-        );
+        let flat_middle = anchors.iter().map(|anchor| flat(anchor.0)).sum::<DVec2>() / count;
+        let mirror = DVec2::new(if is_mirrored { -1.0 } else { 1.0 }, 1.0);
         let pairs = anchors
             .iter()
             .map(|anchor| (flat(anchor.0) - flat_middle, (anchor.1 - in_picture) * mirror));
         let (sum, spread) = pairs.fold((DVec2::ZERO, 1e-12), |(sum, spread), (from, to)| {
             (sum + DVec2::new(from.dot(to), from.perp_dot(to)), spread + from.length_squared())
         });
-        let (similarity, rolled) = (sum / spread, facing * DQuat::from_rotation_z(-sum.to_angle()));
+        let similarity = sum / spread;
+        let rolled = facing * DQuat::from_rotation_z(-sum.to_angle());
         let aim = DQuat::from_rotation_arc(
             (in_picture * mirror / similarity.length().max(1e-3)).extend(1.0).normalize(),
             DVec3::Z,
@@ -172,8 +172,9 @@ pub(crate) fn resect(kind: Kind, anchors: &[Anchor]) -> (Terms, bool, f64) {
     let is_mirrored = kind == Kind::Projector && start(1.0, true).1 > start(1.0, false).1;
 
     let squares_at = |terms: &[f64], doubt: f64| {
-        let (lens, nudged, mut squares) =
-            (Lens::new(terms, is_mirrored), Lens::nudged(terms, is_mirrored), Squares::new(TERMS));
+        let lens = Lens::new(terms, is_mirrored);
+        let nudged = Lens::nudged(terms, is_mirrored);
+        let mut squares = Squares::new(TERMS);
         for &(point, picture, sigma) in anchors {
             let here = lens.picture_from(point);
             let slopes: [_; TERMS] = std::array::from_fn(|index| {

@@ -238,7 +238,8 @@ impl Survey<'_> {
         let seen = self.seen();
         let on_wall: OnWall =
             in_parallel(&seen, |seen| {
-                let (lens, shape) = (bundle.lens(seen.camera), self.camera_shape(seen.camera));
+                let lens = bundle.lens(seen.camera);
+                let shape = self.camera_shape(seen.camera);
                 seen.sight
                     .samples
                     .iter()
@@ -287,7 +288,8 @@ impl Survey<'_> {
     }
 
     fn record(&self, bundle: &Bundle, earlier: &Record, report: &mut Report) -> Record {
-        let (mut record, mut photometries) = (earlier.clone(), None);
+        let mut record = earlier.clone();
+        let mut photometries = None;
         if self.known.is_none() {
             let camera = |(camera, id): (usize, &String)| {
                 Some((

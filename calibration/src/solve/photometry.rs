@@ -66,10 +66,11 @@ pub(super) fn measure(
         responses.fill(Response::SRGB);
     }
 
-    let (brightness, colours) =
-        (brightness(sights, &responses, projectors), colours(sights, &responses, projectors));
+    let brightness = brightness(sights, &responses, projectors);
+    let colours = colours(sights, &responses, projectors);
     let photometry = |projector: usize| {
-        let (colour, coefficients) = (colours[projector], &brightness[projector * KNOTS.count()..]);
+        let colour = colours[projector];
+        let coefficients = &brightness[projector * KNOTS.count()..];
         let blacks: Vec<_> = of_projector(projector)
             .map(|seen| black_level(seen, sights, responses[seen.camera]))
             .collect();
@@ -114,11 +115,9 @@ fn fit_response(lights: impl Fn(Response) -> Vec<[f64; 3]>) -> Response {
             .collect::<Vec<_>>()
     };
     let squares_at = |values: &[f64]| {
-        let (mut squares, [here, steeper, softer]) = (
-            Squares::new(2),
-            [[0.0, 0.0], [1e-6, 0.0], [0.0, 1e-6]]
-                .map(|[a, b]| errors(&[values[0] + a, values[1] + b])),
-        );
+        let mut squares = Squares::new(2);
+        let [here, steeper, softer] = [[0.0, 0.0], [1e-6, 0.0], [0.0, 1e-6]]
+            .map(|[a, b]| errors(&[values[0] + a, values[1] + b]));
         for (index, &error) in here.iter().enumerate() {
             squares.expect(
                 &[(0, (steeper[index] - error) / 1e-6), (1, (softer[index] - error) / 1e-6)],
@@ -226,7 +225,8 @@ fn stray_light(
     dimming: impl Fn(DVec2) -> f64,
 ) -> f64 {
     let beside = |other: &Seen<'_>, block: usize| {
-        let (light, theirs) = (white(own, block, response)?, white(other, block, response)?);
+        let light = white(own, block, response)?;
+        let theirs = white(other, block, response)?;
         (light < 0.25 * theirs).then(|| light / dimming(own.sight.blocks.middle(block)))
     };
     let others = sights.iter().filter(|other| other.camera == own.camera);
@@ -244,7 +244,8 @@ fn colours(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Ve
     let [red, blue] = [0, 2].map(|colour| {
         let mut squares = Squares::new(projectors + responses.len());
         for seen in sights {
-            let (response, Sight { samples, levels, .. }) = (responses[seen.camera], seen.sight);
+            let response = responses[seen.camera];
+            let Sight { samples, levels, .. } = seen.sight;
             let plains: Vec<_> =
                 samples.iter().filter_map(|sample| levels.plain[sample.block]).collect();
             let ratio = |signals: fn(&Plain) -> DVec3| {

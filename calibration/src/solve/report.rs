@@ -66,10 +66,8 @@ impl Report {
     pub fn picture(&self, height_per_radius: f64) -> RgbImage {
         let size =
             DVec2::new(1.0, height_per_radius / std::f64::consts::TAU) * f64::from(PICTURE_WIDTH);
-        let (size, locators) = (
-            size.clamp(DVec2::splat(64.0), DVec2::splat(4096.0)).round(),
-            self.meshes.iter().map(Locator::new).collect::<Vec<_>>(),
-        );
+        let size = size.clamp(DVec2::splat(64.0), DVec2::splat(4096.0)).round();
+        let locators = self.meshes.iter().map(Locator::new).collect::<Vec<_>>();
         let mut picture = RgbImage::from_fn(size.x as u32, size.y as u32, |x, y| {
             let reaching = locators.iter().zip(TINTS.iter().cycle()).filter(|(locator, _)| {
                 locator.at_wall((DVec2::new(x.into(), y.into()) + 0.5) / size).is_some()

@@ -54,7 +54,8 @@ impl Screen {
 
     /// Where a ray leaves through the screen, or would if that were endlessly high.
     pub(crate) fn hit(&self, from: DVec3, along: DVec3) -> Option<DVec3> {
-        let (half_b, a) = (from.xz().dot(along.xz()), along.xz().length_squared());
+        let half_b = from.xz().dot(along.xz());
+        let a = along.xz().length_squared();
         let on_cylinder = |radius: f64| {
             let reach = ((half_b * half_b + a * (radius * radius - from.xz().length_squared()))
                 .sqrt()
@@ -67,7 +68,8 @@ impl Screen {
 
     /// The outward normal, scaled so that its radial part is 1.
     pub(crate) fn normal(&self, point: DVec3) -> DVec3 {
-        let (outward, here) = (point.with_y(0.0).normalize(), self.radius(point));
+        let outward = point.with_y(0.0).normalize();
+        let here = self.radius(point);
         let tangents = [DVec3::Y, DVec3::new(outward.z, 0.0, -outward.x)];
         outward
             - tangents

@@ -32,7 +32,8 @@ impl Squares {
         doubt: f64,
     ) {
         let dot = |a: &[f64; N], b: &[f64; N]| (0..N).map(|row| a[row] * b[row]).sum::<f64>();
-        let (square, unknowns) = (dot(&errors, &errors), self.slope.len());
+        let square = dot(&errors, &errors);
+        let unknowns = self.slope.len();
         let (cost, weight) = if doubt.is_finite() {
             (
                 doubt * doubt * (square / (doubt * doubt)).ln_1p(),
@@ -43,10 +44,8 @@ impl Squares {
         };
         self.cost += cost;
         for (column, own) in slopes {
-            let (weighted, values) = (
-                own.map(|slope| slope * weight),
-                &mut self.curvature.as_mut_slice()[column * unknowns..][..unknowns],
-            );
+            let weighted = own.map(|slope| slope * weight);
+            let values = &mut self.curvature.as_mut_slice()[column * unknowns..][..unknowns];
             slopes
                 .iter()
                 .filter(|other| other.0 >= *column)
@@ -115,13 +114,15 @@ struct Problem<'a, F> {
 
 impl<F: Fn(&[f64]) -> Squares> Problem<'_, F> {
     fn evaluate(&mut self) {
-        let (squares, count) = ((self.squares_at)(self.values), self.free.len());
+        let squares = (self.squares_at)(self.values);
+        let count = self.free.len();
         if squares.cost < self.best.0 {
             self.best = (squares.cost, self.values.to_vec());
         }
         let system = squares.factored(self.free).filter(|_| squares.cost.is_finite()).and_then(
             |(factor, slope)| {
-                let (lower, errors) = (factor.l(), factor.l().solve_lower_triangular(&slope)?);
+                let lower = factor.l();
+                let errors = factor.l().solve_lower_triangular(&slope)?;
                 let rest = (squares.cost - errors.norm_squared()).max(0.0).sqrt();
                 Some((lower.transpose().insert_row(count, 0.0), errors.push(rest)))
             },

@@ -53,8 +53,8 @@ impl<'a> Trimmed<'a> {
             let mut axes = [(); 2].map(|()| Squares::new(KNOTS.count()));
             for &(spot, error) in &errors {
                 let left = (error - KNOTS.value(&trimmed.trim, spot.picture)).length() / doubt;
-                let (taps, sigma) =
-                    (KNOTS.taps(spot.picture), NOISE * ((1.0 + left * left) / spot.weight).sqrt());
+                let taps = KNOTS.taps(spot.picture);
+                let sigma = NOISE * ((1.0 + left * left) / spot.weight).sqrt();
                 (0..2).for_each(|axis| axes[axis].expect(&taps, -error[axis], sigma));
             }
             let [across, down] = axes.map(|mut squares| {
@@ -68,10 +68,8 @@ impl<'a> Trimmed<'a> {
     }
 
     pub(super) fn wall_at(&self, picture: DVec2) -> Option<DVec2> {
-        let (screen, point) = (
-            &self.bundle.screen,
-            self.bundle.point_seen(&self.lens, (picture - 0.5) * self.shape)?,
-        );
+        let screen = &self.bundle.screen;
+        let point = self.bundle.point_seen(&self.lens, (picture - 0.5) * self.shape)?;
         Some(screen.wall(point) + KNOTS.value(&self.trim, picture) / DVec2::new(TAU, screen.height))
     }
 }

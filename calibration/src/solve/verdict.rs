@@ -85,9 +85,11 @@ impl Examiner<'_> {
 
     /// Fills in a report that has its meshes.
     pub(super) fn examine(&self, report: &mut Report) -> Result<(), Refusal> {
-        let (survey, seen) = (self.survey, self.survey.seen());
-        let (mut by_projector, mut by_block, mut worst_sight) =
-            (vec![Vec::new(); self.warps.len()], BTreeMap::<_, Vec<_>>::new(), 0.0f64);
+        let survey = self.survey;
+        let seen = self.survey.seen();
+        let mut by_projector = vec![Vec::new(); self.warps.len()];
+        let mut by_block = BTreeMap::<_, Vec<_>>::new();
+        let mut worst_sight = 0.0f64;
         for (seen, on_wall) in seen.iter().zip(self.on_wall) {
             let mut errors_px = Vec::new();
             for (sample, wall) in
@@ -128,10 +130,8 @@ impl Examiner<'_> {
                 .push(self.error_px(pair[0].1, pair[1].1));
         }
         for ([one, other], errors_px) in overlaps {
-            let (name, shared) = (
-                format!("{} and {}", survey.projectors[one].0, survey.projectors[other].0),
-                Locator::new(&report.meshes[other]),
-            );
+            let name = format!("{} and {}", survey.projectors[one].0, survey.projectors[other].0);
+            let shared = Locator::new(&report.meshes[other]);
             report.overlaps.push(Accuracy::new(
                 name,
                 part_seen(coverages[one].iter().filter(|cell| shared.at_wall(cell.0).is_some())),
@@ -173,7 +173,8 @@ impl Examiner<'_> {
 
     /// For each projector, the cells of its picture that lie on the wall, and whether each was seen.
     fn coverages(&self, report: &Report) -> Vec<Vec<(DVec2, bool)>> {
-        let (cells, seen) = (DVec2::from(CELLS.map(|count| count as f64)), self.survey.seen());
+        let cells = DVec2::from(CELLS.map(|count| count as f64));
+        let seen = self.survey.seen();
         let of_projector = |projector: usize| {
             let sights = seen.iter().zip(self.on_wall).filter(|(seen, on_wall)| {
                 seen.projector == projector && on_wall.iter().any(Option::is_some)
@@ -210,10 +211,8 @@ impl Examiner<'_> {
             .zip(self.survey.usable_marks())
             .filter_map(|(mark, (camera, written))| Some((error_px(mark)?, camera, written.line)))
             .collect();
-        let (errors_px, max_px) = (
-            errors.iter().map(|error| error.0).collect::<Vec<_>>(),
-            MAX_MARK_ERROR * self.survey.px_per_rad(),
-        );
+        let errors_px = errors.iter().map(|error| error.0).collect::<Vec<_>>();
+        let max_px = MAX_MARK_ERROR * self.survey.px_per_rad();
         report.marks = Accuracy::new("marks".to_owned(), 1.0, errors_px.clone());
         match (median(errors_px), errors.iter().max_by(|a, b| a.0.total_cmp(&b.0))) {
             (usual_px, _) if usual_px > 2.0 * max_px => Err(Refusal::WrongMarks(usual_px)),

@@ -82,7 +82,8 @@ impl<'a> Half<'a> {
     pub(super) fn sight(&self, plot: ExtendedTileId) -> Option<Sight> {
         let patch = Patch::of(plot, self.turned_rad);
         let [nearest, farthest] = patch.chords(self.middle);
-        let (mut disc, mut ground_rad) = (None, f64::INFINITY);
+        let mut disc = None;
+        let mut ground_rad = f64::INFINITY;
         for Wedge { chords: [from, to], bearing, half_width, pixel } in &self.wedges {
             let shared = [nearest.max(*from), farthest.min(*to)];
             if shared[0] <= shared[1]

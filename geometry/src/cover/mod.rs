@@ -95,7 +95,8 @@ pub fn visible_tiles(panorama: &Panorama, sectors: &[Sector]) -> Vec<VisibleTile
             pixel: *pixel,
         }
     };
-    let (sectors, mut parcels): (Vec<_>, _) = (sectors.iter().map(widened).collect(), Vec::new());
+    let sectors: Vec<_> = sectors.iter().map(widened).collect();
+    let mut parcels = Vec::new();
     for hemisphere in Hemisphere::BOTH {
         let half = Half::new(panorama, &sectors, hemisphere);
         let mut pending = Vec::from_iter(ExtendedTileId::roots());

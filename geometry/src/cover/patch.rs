@@ -74,8 +74,10 @@ impl Parallel {
 impl Patch {
     /// On a sphere that is turned to the west by an angle.
     pub(super) fn of(plot: ExtendedTileId, turned_rad: f64) -> Self {
-        let ([min, max], margin) = (plot.corners(), MARGIN_PX * plot.texel());
-        let (is_root, [min_y, max_y]) = (plot.level() == 0, ExtendedTileId::Y_RANGE);
+        let [min, max] = plot.corners();
+        let margin = MARGIN_PX * plot.texel();
+        let is_root = plot.level() == 0;
+        let [min_y, max_y] = ExtendedTileId::Y_RANGE;
         let top = if is_root && min.y < min_y { POLE_Y[0] } else { min.y - margin };
         let bottom = if is_root && max.y > max_y { POLE_Y[1] } else { max.y + margin };
         Self {
@@ -93,8 +95,10 @@ impl Patch {
     /// The shortest and the longest chord from a place on the prime meridian. The second is exact
     /// up to a right angle, and beyond that only known to be beyond.
     pub(super) fn chords(&self, place: Parallel) -> [f64; 2] {
-        let (from, Angle { rad: half_rad, unit: half }) = (place.point(DVec2::X), self.half_width);
-        let (apart_rad, apart) = (self.lon.rad.abs(), self.lon.unit.with_y(self.lon.unit.y.abs()));
+        let from = place.point(DVec2::X);
+        let Angle { rad: half_rad, unit: half } = self.half_width;
+        let apart_rad = self.lon.rad.abs();
+        let apart = self.lon.unit.with_y(self.lon.unit.y.abs());
         let nearest_lon =
             if apart_rad > half_rad { apart.rotate(half.with_y(-half.y)) } else { DVec2::X };
         let farthest_lon =

@@ -24,7 +24,8 @@ fn every_pixel_finds_its_tile_and_every_tile_its_parent() {
         let pixels = rng.choice([[8192, 928], [1600, 600], [720, 4000], [64, 64]]).unwrap();
         let span = span_of_pixels(pixels) * rng.choice([1.0, 0.8, 3.0]).unwrap();
         let panorama = random_panorama(&mut rng, span);
-        let (left, width) = (rng.f64() - 0.5, rng.choice([0.02, 0.19, 1.0]).unwrap());
+        let left = rng.f64() - 0.5;
+        let width = rng.choice([0.02, 0.19, 1.0]).unwrap();
         let (min, max) = (WallPoint::new(left, 0.0), WallPoint::new(left + width, 1.0));
         let sector = Sector { min, max, ..Sector::whole_wall(pixels) };
 

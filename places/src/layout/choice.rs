@@ -36,8 +36,8 @@ impl Forecast {
     pub(super) fn new(panorama: &Panorama, before: Option<(f64, Panorama)>) -> Self {
         let (ago_s, then) = before.map_or((1.0, panorama.view), |(ago_s, then)| (ago_s, then.view));
         let now = panorama.view;
-        let (climb, moved_rad) =
-            ((now.near_m / then.near_m).ln(), now.centre.distance_rad(then.centre));
+        let climb = (now.near_m / then.near_m).ln();
+        let moved_rad = now.centre.distance_rad(then.centre);
         let outlook = |ahead_s: f64| {
             let steps = ahead_s / ago_s;
             // Ground is covered in step with the height.
@@ -68,13 +68,15 @@ impl Choice<'_> {
         old: &FxHashSet<usize>,
         is_barred: impl Fn(usize) -> bool,
     ) -> Vec<(usize, Shape)> {
-        let (span, line_rad) = (self.forecast.panorama.span, lettering.line_rad());
+        let span = self.forecast.panorama.span;
+        let line_rad = lettering.line_rad();
         let mut rooms = MOMENTS_S.map(|_| Room::new(span));
         let mut blocked = Room::new(span);
         self.obstacles.iter().for_each(|obstacle| blocked.take(*obstacle));
         let mut chosen = Vec::new();
         for (_, id) in self.candidates(line_rad, old) {
-            let ((name, place), is_old) = (self.names.get(id), old.contains(&id));
+            let (name, place) = self.names.get(id);
+            let is_old = old.contains(&id);
             let gap = GAP_LINES * line_rad / self.density / if is_old { 2.0 } else { 1.0 };
             let places = [0, 1, 2].map(|moment| {
                 LazyCell::new(move || self.forecast.outlooks[moment].wall_from(place))
@@ -121,7 +123,8 @@ impl Choice<'_> {
         let [near_rad, far_rad] = panorama.distances_rad();
         let ground_m = |distance_rad| outlook.ground_rad(distance_rad) * EARTH_RADIUS_M;
         let rank = |name: &Name, distance_rad: f64, favour: f64| {
-            let (rank, ground_m) = (f64::from(name.reach_m) * favour, ground_m(distance_rad));
+            let rank = f64::from(name.reach_m) * favour;
+            let ground_m = ground_m(distance_rad);
             (rank * self.density >= ground_m
                 && ground_m * favour >= f64::from(name.width_m) * MIN_OF_WIDTH)
                 .then_some(rank)

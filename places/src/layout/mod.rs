@@ -176,8 +176,8 @@ impl Layout {
         for (index, label) in self.labels.iter().enumerate() {
             for (earlier, other) in self.labels[..index].iter().enumerate() {
                 let clearance = label.footprint.clearance(&other.footprint, span);
-                (scales[index], scales[earlier]) =
-                    (scales[index].min(clearance), scales[earlier].min(clearance));
+                scales[index] = scales[index].min(clearance);
+                scales[earlier] = scales[earlier].min(clearance);
             }
         }
         self.labels.iter_mut().zip(scales).for_each(|(label, scale)| label.footprint.size *= scale);

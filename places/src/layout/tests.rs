@@ -29,8 +29,8 @@ fn panorama(view: View) -> Panorama {
 }
 
 fn seen_from_konstanz(near_m: f64) -> Vec<&'static Name> {
-    let (mut layout, view) =
-        (Layout::new(1.0), View { centre: LatLon::new(47.66, 9.18), near_m, heading_deg: 0.0 });
+    let mut layout = Layout::new(1.0);
+    let view = View { centre: LatLon::new(47.66, 9.18), near_m, heading_deg: 0.0 };
     layout.update(&NAMES, &mut Monospace, &panorama(view), &[], 0.0);
     let first: Vec<_> = layout.labels().iter().map(|label| label.id).collect();
     for frame in 1..200 {
@@ -60,14 +60,18 @@ fn the_next_town_shows_from_close_by_and_capitals_from_afar() {
 fn in_any_flight_no_two_labels_overlap_and_none_flickers() {
     let mut rng = fastrand::Rng::with_seed(5);
     let mut view = View { centre: LatLon::new(48.0, 9.0), near_m: 300_000.0, heading_deg: 0.0 };
-    let (mut layout, mut lives, mut deaths) =
-        (Layout::new(1.0), FxHashMap::default(), FxHashMap::default());
-    let (mut angle, mut speed, mut climb) = (0.0, 0.0, 0.0);
+    let mut layout = Layout::new(1.0);
+    let mut lives = FxHashMap::default();
+    let mut deaths = FxHashMap::default();
+    let mut angle = 0.0;
+    let mut speed = 0.0;
+    let mut climb = 0.0;
     for frame in 0..6000 {
         if rng.u32(..90) == 0 {
             let pace = rng.choice([0.0, 0.2, 0.6, 2.0]).unwrap();
-            (angle, speed, climb) =
-                (rng.f64() * 7.0, pace * rng.f64(), pace * (rng.f64() * 2.0 - 1.0));
+            angle = rng.f64() * 7.0;
+            speed = pace * rng.f64();
+            climb = pace * (rng.f64() * 2.0 - 1.0);
         }
         view = view.travelled(angle, speed / 60.0 * (view.near_m / EARTH_RADIUS_M).min(1.0));
         view.near_m = (view.near_m * (climb / 60.0).exp()).clamp(50_000.0, 15e6);

@@ -20,7 +20,8 @@ use crate::store::{Catalogue, Folder, read_file};
 use crate::{Coverage, TileBytes};
 
 pub(super) fn export(ExportArgs { named, file }: &ExportArgs) -> Result<()> {
-    let (folder, name) = (Folder(named.dir.clone()), &named.name);
+    let folder = Folder(named.dir.clone());
+    let name = &named.name;
     folder.check()?;
     let ending = file.extension().unwrap_or_default().to_ascii_lowercase();
     ensure!(
@@ -102,8 +103,8 @@ impl About<'_> {
 
     /// Neither format allows a box across the date line, or beyond the world square.
     fn edges(&self) -> [f64; 4] {
-        let ([west, south, east, north], [_, bottom, _, top]) =
-            (self.coverage.bounds.edges(), TileId::ROOT.bounds().edges());
+        let [west, south, east, north] = self.coverage.bounds.edges();
+        let [_, bottom, _, top] = TileId::ROOT.bounds().edges();
         let [west, _, east, _] =
             if west < east { [west, south, east, north] } else { Bounds::WORLD.edges() };
         [west, south.max(bottom), east, north.min(top)]
@@ -126,8 +127,10 @@ fn write_pmtiles(
         ImageFormat::WebP => TileType::Webp,
         _ => TileType::Png,
     };
-    let ([west, south, east, north], levels) = (about.edges(), &about.coverage.levels);
-    let (mut file, [lon, lat]) = (BufWriter::new(file), about.centre());
+    let [west, south, east, north] = about.edges();
+    let levels = &about.coverage.levels;
+    let mut file = BufWriter::new(file);
+    let [lon, lat] = about.centre();
     let mut archive = PmTilesWriter::new(kind)
         .min_zoom(*levels.start())
         .max_zoom(*levels.end())
@@ -156,7 +159,8 @@ fn write_mbtiles(
          CREATE TABLE tiles (zoom_level INTEGER, tile_column INTEGER, tile_row INTEGER, tile_data BLOB);
          CREATE UNIQUE INDEX tile_index ON tiles (zoom_level, tile_column, tile_row);",
     )?;
-    let (mut metadata, [lon, lat]) = (about.metadata(), about.centre());
+    let mut metadata = about.metadata();
+    let [lon, lat] = about.centre();
     metadata["center"] = json!(format!("{lon},{lat},{}", about.coverage.levels.start()));
     metadata["bounds"] = json!(about.edges().map(|edge| edge.to_string()).join(","));
     for (key, value) in metadata.as_object().into_iter().flatten() {

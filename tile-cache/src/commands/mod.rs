@@ -53,7 +53,8 @@ async fn execute(command: Command) -> Result<()> {
 }
 
 async fn serve(args: &ServeArgs) -> Result<()> {
-    let (layers, stop) = (args.sources.layers()?, perigon_service::stop_signal()?);
+    let layers = args.sources.layers()?;
+    let stop = perigon_service::stop_signal()?;
     let cache = Cache::open(&args.dir, quota_bytes(&args.dir, &args.sources), args.cache_only)?;
     let serving = async {
         let listener = perigon_service::listen(args.listen)?;

@@ -67,8 +67,8 @@ impl Owner {
             quota_bytes: super::quota_bytes(folder, args),
             layers: args.layers()?,
         };
-        let (client, line) =
-            (perigon_service::http_client().no_proxy().build()?, claim.connect().await?);
+        let client = perigon_service::http_client().no_proxy().build()?;
+        let line = claim.connect().await?;
         Ok(Self { client, claim, line: Mutex::new(line) })
     }
 
@@ -135,7 +135,8 @@ impl Owner {
 
 impl Claim {
     async fn connect(&self) -> Result<Arc<Line>> {
-        let (mut pauses, mut is_waiting) = (0..MAX_PAUSES, false);
+        let mut pauses = 0..MAX_PAUSES;
+        let mut is_waiting = false;
         loop {
             let in_use = match Cache::open(&self.folder.0, self.quota_bytes, false) {
                 Ok(cache) => return self.serve(cache).await,

@@ -73,8 +73,8 @@ pub(super) async fn purge(PurgeArgs { named, bounds, levels, all }: &PurgeArgs) 
     let region = (!all).then(|| {
         Region::of_box(bounds.unwrap_or(Bounds::WORLD), levels.clone().unwrap_or(0..=MAX_LEVEL))
     });
-    let (owner, path) =
-        (Owner::of_existing(&named.dir).await?, format!("/admin/sources/{}/purge", named.name));
+    let owner = Owner::of_existing(&named.dir).await?;
+    let path = format!("/admin/sources/{}/purge", named.name);
     let Purged { removed } =
         owner.ask_for(Method::POST, &path, |request| request.json(&region)).await?;
     print(format_args!("{removed} tiles removed."))

@@ -108,7 +108,11 @@ async fn download(
     let mut outcomes = stream::iter(tiles)
         .map(async |tile| (tile, fetch(owner, name, tile).await))
         .buffer_unordered(AT_ONCE);
-    let (mut stored, mut absent, mut bytes, mut in_a_row, mut last_failure) = (0, 0, 0, 0, None);
+    let mut stored = 0;
+    let mut absent = 0;
+    let mut bytes = 0;
+    let mut in_a_row = 0;
+    let mut last_failure = None;
     while let Some((tile, outcome)) = outcomes.next().await {
         bar.inc(1);
         in_a_row = if outcome.is_err() { in_a_row + 1 } else { 0 };
@@ -141,7 +145,8 @@ async fn download(
 
 /// The tile's size, or 0 if the source has none.
 async fn fetch(owner: &Owner, name: &str, tile: TileId) -> Result<u64> {
-    let (path, mut pauses) = (format!("/admin/tiles/{name}/{tile}"), RETRIES_S.into_iter());
+    let path = format!("/admin/tiles/{name}/{tile}");
+    let mut pauses = RETRIES_S.into_iter();
     loop {
         match (owner.ask_for(Method::POST, &path, |request| request).await, pauses.next()) {
             (Err(error), Some(seconds)) if is_upstreams(&error) => {

@@ -83,10 +83,8 @@ fn connect(path: &Path) -> rusqlite::Result<(Connection, Vec<u8>)> {
 #[async_trait]
 impl Backend for MbTiles {
     async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
-        let (connection, key) = (
-            self.connection.clone(),
-            (tile.level(), tile.x(), self.rows.row_of(tile), MAX_TILE_BYTES as u32),
-        );
+        let connection = self.connection.clone();
+        let key = (tile.level(), tile.x(), self.rows.row_of(tile), MAX_TILE_BYTES as u32);
         blocking(move || {
             let connection = connection.lock();
             let columns = |row: &rusqlite::Row<'_>| {

@@ -103,7 +103,8 @@ impl Answer {
 
 pub(super) async fn send(request: RequestBuilder) -> Result<Answer, Failure> {
     let mut response = request.send().await?;
-    let (status, headers) = (response.status(), std::mem::take(response.headers_mut()));
+    let status = response.status();
+    let headers = std::mem::take(response.headers_mut());
     if ![200, 204, 206, 304, 404, 410].contains(&status.as_u16()) {
         return Err(refusal(status, &headers));
     }

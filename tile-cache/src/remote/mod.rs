@@ -155,9 +155,11 @@ impl Remote {
     /// One connection's worth of fetching, until the queue is empty.
     async fn work(self: Arc<Self>) {
         loop {
-            let (now, mut turn) = (Instant::now(), None);
+            let now = Instant::now();
+            let mut turn = None;
             {
-                let (mut queue, mut pacing) = (self.queue.lock(), self.pacing.lock());
+                let mut queue = self.queue.lock();
+                let mut pacing = self.pacing.lock();
                 if !queue.has_work() {
                     self.workers.fetch_sub(1, Relaxed);
                     return;

@@ -58,7 +58,8 @@ impl Pacing {
         let Some(Failure { error, blame }) =
             failure.filter(|failure| failure.blame != Blame::ThisTile)
         else {
-            (self.failures_in_a_row, self.pauses_in_a_row) = (0, 0);
+            self.failures_in_a_row = 0;
+            self.pauses_in_a_row = 0;
             return;
         };
         self.failures_in_a_row += 1;
@@ -100,8 +101,8 @@ mod tests {
             [(Blame::Server, [0.5, 1.0, 2.0, 4.0, 8.0]), (Blame::Line, [0.5, 1.0, 2.0, 2.0, 2.0])]
         {
             let mut now = Instant::now();
-            let (mut pacing, failure) =
-                (Pacing::new(1.0, now), Failure { blame, ..Failure::of_server("down") });
+            let mut pacing = Pacing::new(1.0, now);
+            let failure = Failure { blame, ..Failure::of_server("down") };
             let pauses = [(); 5].map(|()| {
                 now += Duration::from_secs(100);
                 (0..16).for_each(|_| pacing.note(Some(&failure), now));

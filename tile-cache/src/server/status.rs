@@ -47,8 +47,9 @@ impl Daemon {
         for (name, levels) in self.store.usage() {
             let catalogue = self.store.catalogue(&name).unwrap_or_default();
             let source = sources.entry(name).or_default();
-            (source.coverage, source.pins, source.imported) =
-                (catalogue.coverage.clone(), catalogue.pins.len(), catalogue.is_imported);
+            source.coverage = catalogue.coverage.clone();
+            source.pins = catalogue.pins.len();
+            source.imported = catalogue.is_imported;
             levels.values().for_each(|&usage| source.usage += usage);
             source.levels =
                 levels.into_iter().map(|(level, usage)| (level.to_string(), usage)).collect();
@@ -57,7 +58,8 @@ impl Daemon {
             let source = sources.entry(name).or_default();
             source.coverage = Coverage::clone(&entry.source.coverage().get());
             if let Some(remote) = entry.remote {
-                (source.remote, source.down) = (true, remote.is_down());
+                source.remote = true;
+                source.down = remote.is_down();
                 source.no_seeding = remote.objection(Urgency::Seed).map(str::to_owned);
             }
         }
@@ -82,7 +84,9 @@ pub(super) async fn health(State(daemon): Shared) -> String {
 }
 
 pub(super) async fn metrics(State(daemon): Shared) -> String {
-    let (stats, store, entries) = (daemon.stats(), &daemon.store, daemon.cache.entries());
+    let stats = daemon.stats();
+    let store = &daemon.store;
+    let entries = daemon.cache.entries();
     let mut page = Metrics::new("perigon_tiles");
     page.one("store_bytes", "What the store takes on disk.", stats.bytes);
     page.one("quota_bytes", "What it may take.", stats.quota_bytes);

@@ -17,9 +17,11 @@ pub(super) async fn tile(
     Path((name, level, x, y)): TilePath,
     headers: HeaderMap,
 ) -> Result<Response, Refused> {
-    let (entry, tile) = (daemon.entry(&name)?, parse_tile(&level, &x, &y)?);
+    let entry = daemon.entry(&name)?;
+    let tile = parse_tile(&level, &x, &y)?;
     let header = |name| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    let (purpose, known_tags) = (header("sec-purpose"), header(IF_NONE_MATCH.as_str()));
+    let purpose = header("sec-purpose");
+    let known_tags = header(IF_NONE_MATCH.as_str());
     let urgency = match purpose.strip_prefix("prefetch") {
         Some(";seed") => Urgency::Seed,
         Some(_) => Urgency::Prefetch,

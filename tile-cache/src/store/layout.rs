@@ -90,10 +90,8 @@ impl Folder {
 
     /// Makes a store if there is none, and notes the quota.
     pub(super) fn create(&self, quota_bytes: u64) -> Result<()> {
-        let (path, marker) = (
-            self.0.join("store.json"),
-            Marker { version: VERSION, quota_bytes: Some(quota_bytes) },
-        );
+        let path = self.0.join("store.json");
+        let marker = Marker { version: VERSION, quota_bytes: Some(quota_bytes) };
         let write = || save(&path, serde_json::to_vec(&marker)?);
         if !path.exists() {
             let taken = ["index", "incoming", "tiles", "token", "address"]

@@ -26,7 +26,8 @@ pub(crate) struct Usage {
 
 impl std::ops::AddAssign for Usage {
     fn add_assign(&mut self, other: Self) {
-        (self.tiles, self.bytes) = (self.tiles + other.tiles, self.bytes + other.bytes);
+        self.tiles = self.tiles + other.tiles;
+        self.bytes = self.bytes + other.bytes;
     }
 }
 

@@ -30,7 +30,8 @@ impl Store {
         {
             return Some(record);
         }
-        let (store, source) = (self.clone(), source.to_owned());
+        let store = self.clone();
+        let source = source.to_owned();
         tokio::task::spawn_blocking(move || store.get_and_note_use(&source, tile)).await.ok()?
     }
 

@@ -60,7 +60,8 @@ impl Record {
             file.try_get_u32_le().ok()?,
             file.try_get_u32_le().ok()?,
         );
-        let (origin, fresh_until_s) = (file.try_get_u32_le().ok()?, file.try_get_u64_le().ok()?);
+        let origin = file.try_get_u32_le().ok()?;
+        let fresh_until_s = file.try_get_u64_le().ok()?;
         let mut text = || file.try_get_u8().ok().and_then(|length| take(&mut file, length.into()));
         let validators = Validators { etag: text()?, last_modified: text()? };
         (found == Some(tile)).then(|| Self {

@@ -20,7 +20,9 @@ fn du(folder: &Path) -> u64 {
 async fn the_least_used_go_first_and_pinned_and_coarse_tiles_stay() {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::open(folder.path(), 1 << 20).unwrap();
-    let (coarse, pinned, favourite) = (tile(5, 0), tile(12, 0), tile(12, 1));
+    let coarse = tile(5, 0);
+    let pinned = tile(12, 0);
+    let favourite = tile(12, 1);
     store
         .change_catalogue("a", |catalogue| {
             catalogue.pins.push(Region::of_box(pinned.bounds(), 12..=12))

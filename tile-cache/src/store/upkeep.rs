@@ -82,7 +82,9 @@ impl Store {
             return false;
         }
         // Just enough of the least used so far, with the most used of them on top.
-        let (mut chosen, mut chosen_bytes, excess) = (BinaryHeap::new(), 0, taken - roomy);
+        let mut chosen = BinaryHeap::new();
+        let mut chosen_bytes = 0;
+        let excess = taken - roomy;
         let bins = self.all_bins();
         for bin in &bins {
             let catalogue = self.catalogue(&bin.source).unwrap_or_default();
@@ -114,7 +116,8 @@ impl Store {
     /// Checks every tile, removes the damaged ones and counts the rest afresh. Gives the number
     /// checked, and those removed.
     pub(crate) fn verify(&self) -> (u64, Vec<(String, TileId)>) {
-        let (mut checked, mut damaged) = (0, Vec::new());
+        let mut checked = 0;
+        let mut damaged = Vec::new();
         for bin in self.all_bins() {
             for (tile, _) in self.folder.tiles(&bin) {
                 checked += 1;

@@ -70,7 +70,8 @@ impl Store {
     }
 
     fn write(&self, source: &str, tile: TileId, bytes: &[u8]) -> Result<(), Refusal> {
-        let (incoming, bin) = (self.folder.0.join("incoming"), Bin::of(source, tile));
+        let incoming = self.folder.0.join("incoming");
+        let bin = Bin::of(source, tile);
         let mut drafts = tempfile::Builder::new();
         drafts.permissions(PermissionsExt::from_mode(0o644));
         let mut draft = in_folder(&incoming, || drafts.tempfile_in(&incoming))?;
@@ -104,7 +105,8 @@ impl Store {
 
     /// Whether there was such a tile.
     pub(super) fn remove(&self, source: &str, tile: TileId) -> bool {
-        let (path, bin) = (self.folder.0.join(Folder::tile(source, tile)), Bin::of(source, tile));
+        let path = self.folder.0.join(Folder::tile(source, tile));
+        let bin = Bin::of(source, tile);
         let mut ledger = self.ledger.lock();
         let Ok(old) = path.metadata() else { return false };
         if self.is_closed() || std::fs::remove_file(&path).is_err() {

@@ -21,8 +21,8 @@ pub(super) fn bench() -> Result<()> {
         [(); 5].map(|()| Mat::default());
     opencv::core::extract_channel(&to_mat(&bgr, SIZE[1])?, &mut red, 2)?;
 
-    let (mut detector, mut times_ms) =
-        (Detector::new(DotColour::Any, Vec::new()), [Vec::new(), Vec::new()]);
+    let mut detector = Detector::new(DotColour::Any, Vec::new());
+    let mut times_ms = [Vec::new(), Vec::new()];
     for _ in 0..ROUNDS {
         let began = Instant::now();
         let ours = detector.find(&Picture { bgr: &bgr, width: SIZE[0] }).len();

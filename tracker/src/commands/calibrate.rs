@@ -18,8 +18,8 @@ pub(super) fn patterns(args: &PatternsArgs) -> Result<()> {
     let site = Site::load(&args.site)?;
     let write_all = |Projector { id, pixels, .. }: &Projector| {
         let write = |(name, pattern): (String, perigon_calibration::Pattern)| {
-            let (file, size) =
-                (args.out.join(id).join(name + ".png"), pixels.map(|side| side as usize));
+            let file = args.out.join(id).join(name + ".png");
+            let size = pixels.map(|side| side as usize);
             match (pattern.picture(*pixels), pattern.tint()) {
                 (values, [1, 1, 1]) => photos::write_grey(&file, size, &values),
                 (values, tint) => photos::write(
@@ -39,8 +39,8 @@ pub(super) fn patterns(args: &PatternsArgs) -> Result<()> {
 pub(super) fn calibrate(args: &CalibrateArgs) -> Result<()> {
     let site = Site::load(&args.site)?;
     let store = Store::new(site.calibrations.clone().unwrap_or_default());
-    let (earlier, projectors) =
-        (store.current()?, super::projectors_named(&site, &args.projector)?);
+    let earlier = store.current()?;
+    let projectors = super::projectors_named(&site, &args.projector)?;
     let is_partial = projectors.len() < site.projectors.len();
     ensure!(
         !is_partial || earlier.room.is_some(),
@@ -120,7 +120,8 @@ fn shoot(
     } else {
         site.listen
     };
-    let (show, folder) = (args.show.unwrap_or(on_this_machine), store.folder().join("photos"));
+    let show = args.show.unwrap_or(on_this_machine);
+    let folder = store.folder().join("photos");
     Shoot {
         show,
         token,

@@ -19,7 +19,9 @@ const GLANCE: Duration = Duration::from_millis(50);
 const GLANCES_A_TRIP: u32 = 500;
 
 pub(super) fn demo(args: &DemoArgs) -> Result<()> {
-    let (mut site, aim, services) = (Site::default(), Aim::default(), track::services()?);
+    let mut site = Site::default();
+    let aim = Aim::default();
+    let services = track::services()?;
     site.tracker.cameras.push(Camera::numbered(0, "simulated://".to_owned()));
     let visitor = Visitor {
         client: perigon_service::http_client().no_proxy().build()?,

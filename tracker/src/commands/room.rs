@@ -100,8 +100,8 @@ fn write_photos(room: &SimulatedRoom, site: &Site, projectors: &[usize], out: &P
 
 /// Each projector's picture, from the real `perigon`.
 fn rendered(file: &Path, site: &Site, flags: &[String]) -> Result<Vec<DynamicImage>> {
-    let (folder, beside) =
-        (tempfile::tempdir()?, std::env::current_exe()?.with_file_name("perigon"));
+    let folder = tempfile::tempdir()?;
+    let beside = std::env::current_exe()?.with_file_name("perigon");
     let pictures = in_parallel(&site.projectors, |projector| {
         let out = folder.path().join(format!("{}.png", projector.id));
         let mut render =

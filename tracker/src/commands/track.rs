@@ -94,7 +94,8 @@ pub(super) fn run(
     for (index, status) in statuses.into_iter().enumerate() {
         let watcher =
             Watcher::new(index, site, marks.as_deref().unwrap_or_default(), room.clone(), status);
-        let (open, reports) = (opener(), senders[index % senders.len()].clone());
+        let open = opener();
+        let reports = senders[index % senders.len()].clone();
         std::thread::Builder::new().name(format!("camera-{index}")).spawn(move || {
             watcher.run(open, began, &reports).or_else(|error| reports.send(Err(error)))
         })?;
@@ -102,7 +103,8 @@ pub(super) fn run(
     drop(senders);
 
     let span = site.wall.height_per_radius();
-    let (mut tracks, mut tuio) = (Tracks::new(span), outputs.tuio.map(OscSender::new).transpose()?);
+    let mut tracks = Tracks::new(span);
+    let mut tuio = outputs.tuio.map(OscSender::new).transpose()?;
     let mut feeds: Vec<_> = receivers.into_iter().map(|reports| (reports, None)).collect();
     let mut watchdog = perigon_service::Watchdog::ready();
     while !feeds.is_empty() && !is_stopping.load(Relaxed) {
@@ -125,7 +127,8 @@ pub(super) fn run(
 /// One line of `--json`.
 fn print_frame(frame: u64, camera: &str, tracks: &[Track]) -> Result<()> {
     let pointer = |track: &Track| {
-        let (at, raw) = (track.smoothed.at, track.measured);
+        let at = track.smoothed.at;
+        let raw = track.measured;
         json!({ "id": track.id, "u": at.u, "v": at.v, "raw_u": raw.u, "raw_v": raw.v })
     };
     let pointers: Vec<_> = tracks.iter().filter(|track| track.is_seen()).map(pointer).collect();
@@ -161,10 +164,8 @@ fn start_services(
     hosts: Vec<String>,
     cameras: &[Arc<CameraStatus>],
 ) -> Result<Arc<AtomicBool>> {
-    let (is_stopping, stop) = (
-        Arc::new(AtomicBool::new(false)),
-        services.block_on(async { perigon_service::stop_signal() })?,
-    );
+    let is_stopping = Arc::new(AtomicBool::new(false));
+    let stop = services.block_on(async { perigon_service::stop_signal() })?;
     let flag = is_stopping.clone();
     services.spawn(async move {
         stop.await;

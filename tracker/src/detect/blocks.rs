@@ -36,10 +36,8 @@ impl Blocks {
                 for ((rise, fall), (&byte, &next)) in
                     rises.iter_mut().zip(falls.iter_mut()).zip(row.iter().zip(&row[1..]))
                 {
-                    (*rise, *fall) = (
-                        next.saturating_sub(byte).max(*rise),
-                        byte.saturating_sub(next).max(*fall),
-                    );
+                    *rise = next.saturating_sub(byte).max(*rise);
+                    *fall = byte.saturating_sub(next).max(*fall);
                 }
             }
             // The step from a pixel's second byte to its third is the one from green to red.

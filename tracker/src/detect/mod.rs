@@ -133,7 +133,8 @@ impl Detector {
     /// Takes the blocks that touch `first` out of `stands_out`, and gives the pixels around them.
     fn gather(&self, stands_out: &mut [bool], first: usize) -> Option<[Range<usize>; 2]> {
         let (columns, rows) = (self.blocks.columns, stands_out.len() / self.blocks.columns);
-        let (mut group, mut next) = (vec![[first % columns, first / columns]], 0);
+        let mut group = vec![[first % columns, first / columns]];
+        let mut next = 0;
         stands_out[first] = false;
         while let Some(&[x, y]) = group.get(next) {
             for y in y.saturating_sub(1)..(y + 2).min(rows) {

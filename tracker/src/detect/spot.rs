@@ -57,8 +57,10 @@ pub(super) fn examine(picture: &Picture<'_>, [columns, rows]: [Range<usize>; 2])
             values: pixels.map(|pixel| value(pixel.map(f64::from))).collect(),
         }
     };
-    let (brightness, redness) = (plane(&|[b, g, r]| b.max(g).max(r)), plane(&|[_, g, r]| r - g));
-    let (peak, usual_redness) = (brightness.peak(), redness.on_rim(0.5));
+    let brightness = plane(&|[b, g, r]| b.max(g).max(r));
+    let redness = plane(&|[_, g, r]| r - g);
+    let peak = brightness.peak();
+    let usual_redness = redness.on_rim(0.5);
     let tint = redness
         .values
         .iter()
@@ -124,8 +126,8 @@ impl Plane {
     }
 
     fn parts(&self) -> Vec<Part> {
-        let (bright, mut parts) =
-            (self.peak().midpoint(self.on_rim(0.9)), vec![Part::Wall; self.values.len()]);
+        let bright = self.peak().midpoint(self.on_rim(0.9));
+        let mut parts = vec![Part::Wall; self.values.len()];
         let skirt = (-SKIRT_PX..=SKIRT_PX)
             .flat_map(|x| (-SKIRT_PX..=SKIRT_PX).map(move |y| (x, y)))
             .filter(|(x, y)| x * x + y * y <= SKIRT_PX * SKIRT_PX + 1);
@@ -162,14 +164,18 @@ impl Plane {
                 .zip(std::iter::successors(self.moved(index, step), |&at| self.moved(at, step)))
                 .find(|&(_, at)| parts[at] == Part::Wall)
         };
-        let (mut sum, mut total) = (0.0, 0.0);
+        let mut sum = 0.0;
+        let mut total = 0.0;
         for (right, down) in [(1, 0), (0, 1), (1, 1), (1, -1)] {
             let (one, other) = (end((right, down)), end((-right, -down)));
             let Some(((a_px, a), (b_px, b))) = one.or(other).zip(other.or(one)) else { continue };
-            let (a_px, b_px, a, b) =
-                (f64::from(a_px), f64::from(b_px), self.values[a], self.values[b]);
+            let a_px = f64::from(a_px);
+            let b_px = f64::from(b_px);
+            let a = self.values[a];
+            let b = self.values[b];
             let weight = 1.0 / (((a - b).powi(2) + 200.0) * (a_px + b_px));
-            (sum, total) = (sum + weight * (a * b_px + b * a_px) / (a_px + b_px), total + weight);
+            sum = sum + weight * (a * b_px + b * a_px) / (a_px + b_px);
+            total = total + weight;
         }
         if total > 0.0 { sum / total } else { self.values[index] }
     }
@@ -213,7 +219,9 @@ impl Plane {
                 .for_each(|(sum, term)| *sum += weight * term);
         }
         let [_, x, y, xx, yy, xy] = sums.map(|sum| sum / sums[0]);
-        let (xx, yy, xy) = (xx - x * x, yy - y * y, xy - x * y);
+        let xx = xx - x * x;
+        let yy = yy - y * y;
+        let xy = xy - x * y;
         (sums[0] > 0.0)
             .then(|| ([x, y], ((xx + yy) / 2.0 - ((xx - yy) / 2.0).hypot(xy)).max(0.0).sqrt()))
     }

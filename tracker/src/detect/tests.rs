@@ -37,7 +37,9 @@ fn assert_finds(mut detector: Detector, bgr: &[u8], expected: &[[f64; 2]], max_p
 
 #[test]
 fn red_green_and_infrared_dots_and_a_streak_are_found_together_or_by_colour() {
-    let (red, green, white) = ([100.3, 40.6], [400.8, 120.1], [637.0, 200.5]);
+    let red = [100.3, 40.6];
+    let green = [400.8, 120.1];
+    let white = [637.0, 200.5];
     let bgr = scene(
         160.0,
         &[
@@ -58,7 +60,8 @@ fn red_green_and_infrared_dots_and_a_streak_are_found_together_or_by_colour() {
 
 #[test]
 fn an_exit_sign_is_masked() {
-    let (sign, dot) = ([500.0, 20.0], [200.0, 200.0]);
+    let sign = [500.0, 20.0];
+    let dot = [200.0, 200.0];
     let bgr = scene(120.0, &[([60.0, 400.0, 40.0], sign, sign), (RED_LIGHT, dot, dot)]);
     assert_finds(
         Detector::new(DotColour::Any, vec![[490.0, -5.0, 9999.0, 30.0]]),

@@ -116,7 +116,8 @@ pub(in crate::formats) fn read(
         Some(true) => {
             let [origin, size] = [["x", "y"], ["xsize", "ysize"]]
                 .map(|[x, y]| Ok::<_, String>(DVec2::new(number(region, x)?, number(region, y)?)));
-            let (origin, size) = (origin?, size?);
+            let origin = origin?;
+            let size = size?;
             mesh.nodes.iter_mut().flatten().for_each(|node| node.wall = origin + size * node.wall);
         }
         _ => {}
@@ -128,7 +129,8 @@ pub(in crate::formats) fn read(
             })
             .transpose()
     };
-    let ((blend, gain), lift) = (mask("alphaMap")?.unzip(), mask("betaMap")?.map(|(lift, _)| lift));
+    let (blend, gain) = mask("alphaMap")?.unzip();
+    let lift = mask("betaMap")?.map(|(lift, _)| lift);
     Ok((
         mesh,
         (blend.is_some() || lift.is_some()).then(|| Masks {
@@ -144,10 +146,8 @@ fn choose_region<'a>(
     root: &'a Element,
     Context { projector, switches, .. }: &Context<'_>,
 ) -> Result<&'a Element, String> {
-    let (regions, wanted) = (
-        find(root, "region").collect::<Vec<_>>(),
-        switches.region.as_ref().unwrap_or(&projector.id),
-    );
+    let regions = find(root, "region").collect::<Vec<_>>();
+    let wanted = switches.region.as_ref().unwrap_or(&projector.id);
     let ids: Vec<_> =
         regions.iter().map(|region| property(region, "id").unwrap_or_default()).collect();
     let index = ids

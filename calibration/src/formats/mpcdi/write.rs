@@ -29,7 +29,8 @@ fn archive<'a>(
     projectors: impl Iterator<Item = (&'a str, (Mesh, Calibration))>,
 ) -> Result<Vec<u8>, Box<dyn Error>> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-    let (mut regions, mut filesets) = (String::new(), String::new());
+    let mut regions = String::new();
+    let mut filesets = String::new();
     for (id, (mesh, Calibration { pixels, light, tone, .. })) in projectors {
         let nodes = pixels.map(|side| (side / CELL_PX).min(500) as usize + 1);
         for (name, bytes) in [
@@ -76,7 +77,8 @@ fn fileset(id: &str, alpha_channels: u8) -> String {
              <bitDepth>16</bitDepth><gammaEmbedded>{gamma}</gammaEmbedded></{kind}Map>"
         )
     };
-    let (alpha, beta) = (map("alpha", alpha_channels, ALPHA_GAMMA), map("beta", 1, BETA_GAMMA));
+    let alpha = map("alpha", alpha_channels, ALPHA_GAMMA);
+    let beta = map("beta", 1, BETA_GAMMA);
     format!(
         r#"
     <fileset region="{id}">
