@@ -10,8 +10,9 @@ use crate::{ExtendedTileId, MAX_LEVEL, Panorama, PixelSize, TILE_PX, WallPoint, 
 /// as trilinear filtering does, needs more than twice the tiles.
 pub const MIXED_PART: f64 = 0.1875;
 
-/// A level begins to fade in so far beyond the one whose texels are just a pixel large. Texels thus
-/// measure 0.74 to 1.68 pixels. Smaller ones shimmer in flight, and fetching them is most of a frame.
+/// The level-of-detail bias: a level begins to fade in this far beyond the one whose texels are
+/// just a pixel large. Texels thus measure 0.74 to 1.68 pixels. Smaller ones shimmer in flight, and
+/// fetching them is most of a frame.
 pub const LOD_BIAS: f64 = 0.5625;
 
 /// The fractional level of the pixel at `point`; `None` in the sky. The whole level above fades in

@@ -8,31 +8,31 @@
 //! A [`Panorama`] maps between the first two, and [`cover`] lists the [`ExtendedTileId`]s that it shows.
 //! This crate knows nothing of I/O, GPUs or threads.
 
+mod complex_root;
 mod cover;
 mod detail;
+mod extended_tile;
 mod extent;
-mod outlook;
+mod forward_mapping;
 mod panorama;
 mod plane;
-mod plot;
 mod projection;
 mod ring;
-mod root;
 mod sphere;
 mod stroke;
 mod tile;
 mod wall;
 
+pub use complex_root::{MIN_ROOT, Root};
 pub use cover::{Hemisphere, NeededTile, VisibleTile, cover, visible_tiles};
 pub use detail::{LOD_BIAS, MIXED_PART, detail_level};
+pub use extended_tile::ExtendedTileId;
 pub use extent::box_of;
-pub use outlook::ForwardMapping;
+pub use forward_mapping::ForwardMapping;
 pub use panorama::{Panorama, View, ViewError};
 pub use plane::Plane;
-pub use plot::ExtendedTileId;
 pub use projection::{Projection, UnknownProjection};
 pub use ring::depth_in_ring;
-pub use root::{MIN_ROOT, Root};
 pub use sphere::{EARTH_RADIUS_M, LatLon};
 pub use stroke::Stroke;
 pub use tile::{Bounds, MAX_LEVEL, TILE_PX, TileId, WorldPoint};

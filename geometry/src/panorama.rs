@@ -4,13 +4,13 @@ use std::f64::consts::TAU;
 
 use glam::DQuat;
 
-use crate::sphere::{Compass, angle_between};
+use crate::sphere::{LocalFrame, angle_between};
 use crate::{EARTH_RADIUS_M, LatLon, Projection, Root, Sector, WallPoint};
 
 /// Where the visitors stand, and how high they float.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct View {
-    /// The point under their feet.
+    /// The point under the visitors' feet.
     pub centre: LatLon,
     /// The distance from the centre to what lies on the bottom edge.
     pub near_m: f64,
@@ -52,12 +52,12 @@ impl View {
     /// wall is carried along without turning, so the picture does not spin, even over a pole.
     pub fn travelled(self, from_heading_rad: f64, distance_rad: f64) -> Self {
         let bearing_rad = self.heading_deg.to_radians() + from_heading_rad;
-        let from = Compass::at(self.centre);
+        let from = LocalFrame::at(self.centre);
         let centre = self.centre.destination(bearing_rad, distance_rad);
         let ahead = (from.north * bearing_rad.cos() + from.east * bearing_rad.sin())
             * distance_rad.cos()
             - from.up * distance_rad.sin();
-        let heading_deg = (Compass::at(centre).bearing_rad(ahead) - from_heading_rad)
+        let heading_deg = (LocalFrame::at(centre).bearing_rad(ahead) - from_heading_rad)
             .to_degrees()
             .rem_euclid(360.0);
         Self { centre, heading_deg, ..self }
@@ -72,9 +72,9 @@ impl View {
     pub fn travelled_to(self, place: LatLon) -> Self {
         let arrived = self.travelled(self.angle_to_rad(place), self.centre.distance_rad(place));
         // On a pole, where north is depends on the longitude that the place is given with.
-        let there = Compass::at(arrived.centre);
+        let there = LocalFrame::at(arrived.centre);
         let heading_rad = arrived.heading_deg.to_radians();
-        let heading_rad = Compass::at(place)
+        let heading_rad = LocalFrame::at(place)
             .bearing_rad(there.north * heading_rad.cos() + there.east * heading_rad.sin());
         Self { centre: place, heading_deg: heading_rad.to_degrees().rem_euclid(360.0), ..self }
     }
@@ -134,7 +134,8 @@ impl Panorama {
         Some(root.stripe_from_wall(within)).filter(|point| (point.u - 0.5).abs() <= 0.5 + 1e-12)
     }
 
-    /// The reverse, or `None` beyond the wall's left and right edges.
+    /// The point of the wall that shows a point of the stripe, or `None` beyond the wall's left and
+    /// right edges.
     pub fn wall_from_stripe(&self, point: WallPoint) -> Option<WallPoint> {
         let Some(root) = self.root() else { return Some(point) };
         Some(root.wall_from_stripe(WallPoint::new(point.u.rem_euclid(1.0), point.v)))
@@ -195,14 +196,14 @@ impl Panorama {
         if self.opening_deg > 180.0 {
             let from = self.sphere_from_wall(point)?.unit_vector();
             let to = place.unit_vector();
-            let here = Compass::at(self.view.centre);
+            let here = LocalFrame::at(self.view.centre);
             let turn = DQuat::from_axis_angle(
                 from.cross(to - from).normalize_or(here.up),
                 angle_between(from, to),
             );
             let (sin, cos) = self.view.heading_deg.to_radians().sin_cos();
             let centre = LatLon::towards(turn * here.up);
-            let heading_deg = Compass::at(centre)
+            let heading_deg = LocalFrame::at(centre)
                 .bearing_rad(turn * (here.north * cos + here.east * sin))
                 .to_degrees()
                 .rem_euclid(360.0);

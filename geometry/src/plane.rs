@@ -1,7 +1,8 @@
 //! A flat world, as a small patch of the sphere.
 //!
-//! Its top left corner lies at 0° 0°, and it fills at most one tile of level 10, which is 39 km wide.
-//! That is flat to one part in 100,000, so flight, labels and tiles need nothing of their own for it.
+//! The plane's top left corner lies at 0° 0°, and it fills at most one tile of level 10, which is
+//! 39 km wide. That is flat to one part in 100,000, so flight, labels and tiles need nothing of
+//! their own for it.
 
 use std::f64::consts::TAU;
 
@@ -19,7 +20,7 @@ pub struct Plane {
 }
 
 impl Plane {
-    /// The most units a side.
+    /// The greatest width or height of a plane, in its units.
     pub const MAX_SIDE: u32 = TILE_PX << (MAX_LEVEL - WHOLE_LEVEL);
 
     /// The level at which a texel is one unit.
@@ -33,12 +34,12 @@ impl Plane {
                 .ilog2() as u8
     }
 
-    /// One unit on the ground.
+    /// The length on the ground of one of the plane's units.
     pub fn unit_m(self) -> f64 {
-        TAU * EARTH_RADIUS_M / self.units_round()
+        TAU * EARTH_RADIUS_M / self.units_per_turn()
     }
 
-    fn units_round(self) -> f64 {
+    fn units_per_turn(self) -> f64 {
         f64::from(TILE_PX) * f64::from(1u32 << self.finest_level())
     }
 
@@ -47,19 +48,19 @@ impl Plane {
         self.size.map(f64::from).into()
     }
 
-    /// Where a point of it lies.
+    /// Where on the sphere a point of the plane lies.
     pub fn place(self, point: DVec2) -> LatLon {
-        let world = 0.5 + point / self.units_round();
+        let world = 0.5 + point / self.units_per_turn();
         WorldPoint { x: world.x, y: world.y }.into()
     }
 
-    /// The reverse.
+    /// The point of the plane that lies at a place on the sphere.
     pub fn point(self, place: LatLon) -> DVec2 {
         let world = WorldPoint::from(place);
-        (DVec2::new(world.x, world.y) - 0.5) * self.units_round()
+        (DVec2::new(world.x, world.y) - 0.5) * self.units_per_turn()
     }
 
-    /// Its edges.
+    /// The plane's edges on the sphere.
     pub fn bounds(self) -> Bounds {
         let corner = self.place(self.extent());
         Bounds { west: 0.0, south: corner.lat_deg, east: corner.lon_deg, north: 0.0 }

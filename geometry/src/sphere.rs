@@ -37,12 +37,12 @@ impl LatLon {
 
     /// The direction in which the great circle to `other` leaves, clockwise from north.
     pub fn bearing_rad(self, other: Self) -> f64 {
-        Compass::at(self).bearing_rad(other.unit_vector())
+        LocalFrame::at(self).bearing_rad(other.unit_vector())
     }
 
     /// Where one arrives along the great circle that leaves at a bearing.
     pub fn destination(self, bearing_rad: f64, distance_rad: f64) -> Self {
-        let Compass { up, north, east } = Compass::at(self);
+        let LocalFrame { up, north, east } = LocalFrame::at(self);
         let ahead = north * bearing_rad.cos() + east * bearing_rad.sin();
         Self::towards(up * distance_rad.cos() + ahead * distance_rad.sin())
     }
@@ -54,30 +54,31 @@ impl LatLon {
 
     /// From the middle of the sphere: x to 0° 0°, y to 90° east, z to the North Pole.
     pub fn unit_vector(self) -> DVec3 {
-        Compass::at(self).up
+        LocalFrame::at(self).up
     }
 }
 
-/// The same angle, from −π to π.
+/// An angle, wrapped to the range from −π to π.
 pub(crate) fn wrap_rad(angle_rad: f64) -> f64 {
     angle_rad - TAU * (angle_rad / TAU).round()
 }
 
-/// Between unit vectors, by the chord to the one or to its opposite, whichever is shorter.
+/// The angle between unit vectors, found from the chord to the one or to its opposite, whichever is
+/// shorter.
 pub(crate) fn angle_between(a: DVec3, b: DVec3) -> f64 {
     let arc_rad = |chord: DVec3| 2.0 * (chord.length() / 2.0).asin();
     if a.dot(b) >= 0.0 { arc_rad(a - b) } else { PI - arc_rad(a + b) }
 }
 
-/// The directions at a point. On a pole, north continues the point's own meridian.
+/// Up, north and east at a point. On a pole, north continues the point's own meridian.
 #[derive(Clone, Copy)]
-pub(crate) struct Compass {
+pub(crate) struct LocalFrame {
     pub up: DVec3,
     pub north: DVec3,
     pub east: DVec3,
 }
 
-impl Compass {
+impl LocalFrame {
     pub(crate) fn at(place: LatLon) -> Self {
         let (sin_lat, cos_lat) = place.lat_deg.to_radians().sin_cos();
         let (sin_lon, cos_lon) = place.lon_deg.to_radians().sin_cos();

@@ -3,13 +3,13 @@
 /// A short, straight piece of a line, with round ends. One of no length is a dot.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stroke {
-    /// From its plot's top left corner, in that plot's widths.
+    /// The stroke's ends, from its tile's top left corner, in widths of that tile.
     pub ends: [[f32; 2]; 2],
     /// Where the line goes on from an end: the tangent of half its turn there, clockwise. The two
     /// strokes then meet at their bisector, so that no pixel is painted twice.
     pub joints: [Option<f32>; 2],
-    /// In pixels of the wall.
+    /// The stroke's width, in pixels of the wall.
     pub width_px: f32,
-    /// sRGB, with straight alpha.
+    /// The stroke's colour: sRGB, with straight alpha.
     pub colour: [u8; 4],
 }

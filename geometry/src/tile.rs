@@ -15,9 +15,9 @@ pub const TILE_PX: u32 = 256;
 /// that range in the polar caps.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WorldPoint {
-    /// Eastwards.
+    /// The part of the world square's width, eastwards.
     pub x: f64,
-    /// Southwards.
+    /// The part of the world square's height, southwards.
     pub y: f64,
 }
 
@@ -151,7 +151,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// Everywhere.
+    /// The box that covers the whole globe.
     pub const WORLD: Self = Self { west: -180.0, south: -90.0, east: 180.0, north: 90.0 };
 
     /// The box with these edges, unless it is empty or off the globe.

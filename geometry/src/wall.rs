@@ -25,7 +25,7 @@ impl WallPoint {
         DVec2::new((across - across.round()) * TAU, (other.v - self.v) * span)
     }
 
-    /// The point at such an offset.
+    /// The point at an offset in radians, as [`Self::offset_to`] gives it.
     pub fn moved_by(self, offset: DVec2, span: f64) -> Self {
         Self::new((self.u + offset.x / TAU).rem_euclid(1.0), self.v + offset.y / span)
     }
@@ -34,9 +34,9 @@ impl WallPoint {
 /// How much of the wall one pixel of an output covers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PixelSize {
-    /// Its width, in u.
+    /// The pixel's width, in u.
     pub du: f64,
-    /// Its height, in v.
+    /// The pixel's height, in v.
     pub dv: f64,
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::{Name, NameKind};
 
-/// Whom the wall must name while it shows these names.
+/// The attribution that the wall must show with the embedded names.
 pub const CREDIT: &str = "GeoNames";
 
 /// What the official names of cities end in, in Korean, Japanese and Chinese. The longer come first.
@@ -26,10 +26,10 @@ static TEXT: LazyLock<String> = LazyLock::new(|| {
 pub(crate) static ENTRIES: LazyLock<Vec<Entry>> =
     LazyLock::new(|| TEXT.lines().filter_map(Entry::parse).collect());
 
-/// One line, with its columns in order.
+/// One line of the gazetteer, with its columns in order.
 pub(crate) struct Entry {
     pub kind: NameKind,
-    /// In English.
+    /// The place's name in English.
     pub name: &'static str,
     pub place: LatLon,
     /// A town's people, or a country's square kilometres.
@@ -37,7 +37,7 @@ pub(crate) struct Entry {
     pub country_code: &'static str,
     pub region: &'static str,
     pub region_code: &'static str,
-    /// `language=name`, with `|` between them.
+    /// The name in other languages, as `language=name` with `|` between them.
     translations: &'static str,
     /// Other spellings, with `|` between them.
     aliases: &'static str,

@@ -39,21 +39,21 @@ static INDEX: LazyLock<FxHashMap<String, Vec<(&Entry, f64)>>> = LazyLock::new(||
 /// A place that was found.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Match {
-    /// Its name, with its region and its country.
+    /// The place's name, with its region and its country.
     pub full_name: String,
-    /// Where it is.
+    /// The place's coordinates.
     pub place: LatLon,
-    /// A distance at which it fills the wall.
+    /// A distance at which the place fills the wall.
     pub near_m: f64,
 }
 
 /// Why a name leads to no one place.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum GeocodeError {
-    /// Nothing has that name.
+    /// No place has the name.
     #[error("no country, and no town of over 15,000 people, is called `{0}`")]
     Unknown(String),
-    /// These places have it, the largest first.
+    /// Several places have the name. They are listed with the largest first.
     #[error("`{0}` could be {list}", list = alternatives(.1))]
     Ambiguous(String, Vec<Match>),
 }
@@ -75,7 +75,7 @@ impl GeocodeError {
         let (likeness, entry) = of_like_length
             .map(likeness)
             .max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.size.total_cmp(&b.1.size)))?;
-        (likeness > 0.7).then(|| found(entry).full_name)
+        (likeness > 0.7).then(|| to_match(entry).full_name)
     }
 }
 
@@ -118,16 +118,16 @@ pub fn geocode(query: &str) -> Result<Match, GeocodeError> {
     match &(1..=parts.len()).rev().find_map(with_name_of).unwrap_or_default()[..] {
         [] => Err(GeocodeError::Unknown(query.to_owned())),
         [(first, weight), rest @ ..] if rest.iter().all(|other| other.1 * DOMINANCE <= *weight) => {
-            Ok(found(first))
+            Ok(to_match(first))
         }
         all => Err(GeocodeError::Ambiguous(
             query.to_owned(),
-            all.iter().take(MAX_CANDIDATES).map(|(entry, _)| found(entry)).collect(),
+            all.iter().take(MAX_CANDIDATES).map(|(entry, _)| to_match(entry)).collect(),
         )),
     }
 }
 
-fn found(entry: &Entry) -> Match {
+fn to_match(entry: &Entry) -> Match {
     let mut countries = ENTRIES.iter().take_while(|other| other.kind == NameKind::Land);
     let country = countries.find(|land| land.country_code == entry.country_code);
     let mut parts = vec![entry.name, entry.region, country.map_or("", |land| land.name)];

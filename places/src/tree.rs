@@ -7,10 +7,10 @@
 use glam::DVec3;
 use perigon_geometry::LatLon;
 
-/// Items at places.
+/// Items at places on the sphere, arranged for searches by area and importance.
 #[derive(Debug)]
 pub struct PlaceTree<T> {
-    /// Each branch is followed by its two halves.
+    /// The branches in preorder: each is followed by its two halves.
     nodes: Vec<Node<T>>,
 }
 
@@ -28,16 +28,16 @@ pub struct Branch<'a, T> {
     pub id: usize,
     /// The item.
     pub item: &'a T,
-    /// Where it is, as a unit vector.
+    /// Where the item is, as a unit vector.
     pub place: DVec3,
-    /// No other item of the branch is further from it than this.
+    /// No other item of the branch is further from `place` than this.
     pub radius_rad: f64,
     /// The items in the branch, this one included.
     pub count: usize,
 }
 
 impl<T> PlaceTree<T> {
-    /// `locate` gives each item's place and importance.
+    /// Builds the tree. `locate` gives each item's place and importance.
     pub fn new(items: impl IntoIterator<Item = T>, locate: impl Fn(&T) -> (LatLon, f32)) -> Self {
         let node = |item| {
             let (place, importance) = locate(&item);
@@ -83,16 +83,16 @@ fn arrange<T>(nodes: &mut [Node<T>]) {
     if rest.is_empty() {
         return;
     }
-    let mut least = DVec3::INFINITY;
-    let mut most = DVec3::NEG_INFINITY;
+    let mut min = DVec3::INFINITY;
+    let mut max = DVec3::NEG_INFINITY;
     let mut chord_squared = 0.0;
     for Node { place, .. } in &*rest {
-        (least, most) = (least.min(*place), most.max(*place));
+        (min, max) = (min.min(*place), max.max(*place));
         chord_squared = place.distance_squared(top.place).max(chord_squared);
     }
     top.radius_rad = ((2.0 * (chord_squared.sqrt() / 2.0).min(1.0).asin()) as f32).next_up();
 
-    let axis = (most - least).max_position();
+    let axis = (max - min).max_position();
     let half = rest.len() / 2;
     rest.select_nth_unstable_by(half, |a, b| a.place[axis].total_cmp(&b.place[axis]));
     let (first, second) = rest.split_at_mut(half);
@@ -111,16 +111,15 @@ mod tests {
             || (LatLon::new(rng.f64() * 180.0 - 90.0, rng.f64() * 360.0 - 180.0), rng.f32());
         let items: Vec<_> = (0..3000).map(|_| anywhere()).collect();
         let tree = PlaceTree::new(items.clone(), |item| *item);
-        for (centre, least) in (0..50).map(|_| anywhere()) {
+        for (centre, min) in (0..50).map(|_| anywhere()) {
             let is_wanted =
-                |item: &(LatLon, f32)| item.0.distance_rad(centre) < 0.5 && item.1 >= least;
+                |item: &(LatLon, f32)| item.0.distance_rad(centre) < 0.5 && item.1 >= min;
             let mut found = 0;
             let mut visited = 0;
             tree.walk(|branch| {
-                found = found + usize::from(is_wanted(branch.item));
-                visited = visited + 1;
-                branch.item.0.distance_rad(centre) - branch.radius_rad < 0.5
-                    && branch.item.1 >= least
+                found += usize::from(is_wanted(branch.item));
+                visited += 1;
+                branch.item.0.distance_rad(centre) - branch.radius_rad < 0.5 && branch.item.1 >= min
             });
             assert_eq!(found, items.iter().filter(|item| is_wanted(item)).count());
             assert!(visited < items.len() / 2);

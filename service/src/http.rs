@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow};
 use axum::Router;
 use axum::serve::ListenerExt;
 
-/// Takes the address of `--listen`, or says why not and what to do.
+/// Binds the address of `--listen`, or says why not and what to do.
 pub fn listen(address: SocketAddr) -> Result<TcpListener> {
     TcpListener::bind(address).map_err(|error| match error.kind() {
         std::io::ErrorKind::AddrInUse => anyhow!(
@@ -35,7 +35,8 @@ pub fn from_here(address: SocketAddr) -> SocketAddr {
     }
 }
 
-/// The usual limit of 1,024 open files is soon reached by a server.
+/// Raises the limit of open files as far as allowed. The usual limit of 1,024 open files is soon
+/// reached by a server.
 pub fn allow_many_connections() {
     use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
     let limit = getrlimit(Resource::Nofile);

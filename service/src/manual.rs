@@ -15,7 +15,7 @@ pub struct ManualArgs {
 }
 
 impl ManualArgs {
-    /// Writes them for the program whose command line is `C`.
+    /// Writes the man pages and shell completions for the program whose command line is `C`.
     pub fn write<C: CommandFactory>(&self) -> Result<()> {
         let name = C::command().get_name().to_owned();
         let folder =

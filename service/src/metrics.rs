@@ -36,7 +36,7 @@ impl Metrics {
         }
     }
 
-    /// The page.
+    /// The page's text.
     pub fn finish(self) -> String {
         self.text
     }

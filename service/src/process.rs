@@ -1,4 +1,4 @@
-//! Starting, speaking and ending.
+//! A program's start, its output and logs, and the signals that stop it.
 
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
@@ -33,7 +33,7 @@ pub fn run_main(main: impl FnOnce() -> Result<()>) -> ExitCode {
     }
 }
 
-/// Unlike `println!`, this does not panic when the reader has gone.
+/// Prints a line. Unlike `println!`, this does not panic when the reader has gone.
 pub fn print(text: impl std::fmt::Display) -> Result<()> {
     writeln!(std::io::stdout(), "{text}").context("cannot write to standard output")
 }

@@ -6,19 +6,20 @@ use sd_notify::{NotifyState, notify};
 
 const FEED_EVERY: Duration = Duration::from_millis(500);
 
-/// systemd restarts a program that stops feeding this.
+/// systemd's watchdog, which restarts a program that stops feeding it.
 pub struct Watchdog {
     fed: Option<Instant>,
 }
 
 impl Watchdog {
-    /// Says that the program is ready.
+    /// Tells systemd that the program is ready.
     pub fn ready() -> Self {
         let _ = notify(&[NotifyState::Ready]);
         Self { fed: None }
     }
 
-    /// To be called whenever work has been done, however often that is.
+    /// Tells systemd that the program is alive. Call it whenever work has been done, however often
+    /// that is.
     pub fn feed(&mut self) {
         if self.fed.is_none_or(|fed| fed.elapsed() >= FEED_EVERY) {
             self.fed = Some(Instant::now());

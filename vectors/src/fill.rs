@@ -11,10 +11,10 @@ use crate::Drawing;
 use crate::path::{Detail, overlap, turns};
 
 const SAMPLES: usize = 8;
-/// In texels.
+/// How finely an area's edges are followed, in texels.
 const DETAIL: Detail = Detail { tolerance: 0.04, longest: 4.0 };
 /// With no edge within so many texels, a tile's part of its parent is as sharp as the tile would be.
-const BLUR: f64 = 4.0;
+const EDGE_MARGIN_TEXELS: f64 = 4.0;
 
 /// The areas that reach a tile.
 pub struct Fill {
@@ -26,11 +26,11 @@ pub struct Fill {
 }
 
 impl Drawing {
-    /// For a plot with a gutter of so many texels.
-    pub fn fill(&self, plot: ExtendedTileId, gutter: usize) -> Fill {
-        let texel = plot.texel();
-        let [min, max] = plot.corners();
-        let corners = [min - BLUR * texel, max + BLUR * texel];
+    /// Cuts the areas to a tile that has a gutter of `gutter` texels.
+    pub fn fill(&self, tile: ExtendedTileId, gutter: usize) -> Fill {
+        let texel = tile.texel();
+        let [min, max] = tile.corners();
+        let corners = [min - EDGE_MARGIN_TEXELS * texel, max + EDGE_MARGIN_TEXELS * texel];
         let side = TILE_PX as usize + 2 * gutter;
         let detail =
             Detail { tolerance: DETAIL.tolerance * texel, longest: DETAIL.longest * texel };
@@ -67,12 +67,13 @@ impl Drawing {
 }
 
 impl Fill {
-    /// Whether it leaves the tile as it is.
+    /// Whether the fill leaves the tile as it is.
     pub fn is_empty(&self) -> bool {
         self.areas.is_empty()
     }
 
-    /// Row by row, premultiplied. `light` decodes a colour's value.
+    /// Paints the areas, and returns the texels row by row, premultiplied. `light` decodes a
+    /// colour's value.
     pub fn paint(&self, light: impl Fn(u8) -> f32) -> Vec<[f32; 4]> {
         let mut texels = vec![(Vec4::ZERO, 0u64); self.side * self.side];
         let mut covered = vec![0u64; self.side];

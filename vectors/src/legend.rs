@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use perigon_config::{Colour, Feature, VectorLayer, parse_decimal};
 
-const USUAL_CLASSES: usize = 6;
-/// From dark to light, so that it reads in order without colour vision too.
+const DEFAULT_CLASSES: usize = 6;
+/// The default colours for numbers. They run from dark to light, so that they read in order without
+/// colour vision too.
 const RAMP: [Colour; 5] = [
     [44, 32, 92, 255],
     [122, 44, 134, 255],
@@ -13,7 +14,7 @@ const RAMP: [Colour; 5] = [
     [248, 150, 72, 255],
     [252, 238, 164, 255],
 ];
-const KINDS: [Colour; 8] = [
+const CATEGORY_COLOURS: [Colour; 8] = [
     [236, 168, 52, 255],
     [86, 170, 232, 255],
     [56, 176, 132, 255],
@@ -23,16 +24,16 @@ const KINDS: [Colour; 8] = [
     [232, 140, 186, 255],
     [72, 104, 196, 255],
 ];
-/// For the rarest names, when the colours have run out.
+/// The colour for the rarest names, when the colours have run out.
 const OTHERS: Colour = [150, 154, 160, 255];
-const MAX_LETTERS: usize = 40;
+const MAX_CHARS: usize = 40;
 
-/// What the colours mean.
+/// What the colours of a layer mean.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Legend {
-    /// Its heading.
+    /// The legend's heading.
     pub title: String,
-    /// From the top.
+    /// Each colour and its label, from the top.
     pub entries: Vec<(Colour, String)>,
 }
 
@@ -42,7 +43,7 @@ pub(crate) struct Classes {
 }
 
 enum Rule {
-    /// Rising, with a colour for what lies below each and one for the rest.
+    /// Rising class limits, with a colour for what lies below each and one for the rest.
     Breaks(Vec<f64>, Vec<Colour>),
     Names(BTreeMap<String, Colour>),
 }
@@ -67,7 +68,7 @@ impl Classes {
         }
     }
 
-    /// A feature without a value is transparent.
+    /// The colour of a feature's class. A feature without a value is transparent.
     pub(crate) fn colour_of(&self, feature: &Feature) -> Colour {
         let colour = |value: &str| match &self.rule {
             Rule::Breaks(breaks, colours) => parse_decimal(value)
@@ -80,7 +81,7 @@ impl Classes {
 }
 
 fn by_breaks(layer: &VectorLayer, sorted: &[f64]) -> (Rule, Vec<(Colour, String)>) {
-    let classes = if layer.colours.len() > 2 { layer.colours.len() } else { USUAL_CLASSES };
+    let classes = if layer.colours.len() > 2 { layer.colours.len() } else { DEFAULT_CLASSES };
     let mut breaks = layer.breaks.clone();
     if breaks.is_empty() {
         let rounded = |number: f64| format!("{number:.1e}").parse().unwrap_or(number);
@@ -101,9 +102,9 @@ fn by_breaks(layer: &VectorLayer, sorted: &[f64]) -> (Rule, Vec<(Colour, String)
         })
     };
     let range = |class: usize| match (breaks.get(class.wrapping_sub(1)), breaks.get(class)) {
-        (Some(&from), Some(&to)) => format!("{} – {}", brief(from), brief(to)),
-        (None, Some(&to)) => format!("< {}", brief(to)),
-        (from, None) => format!("{} +", brief(*from.unwrap_or(&sorted[0]))),
+        (Some(&from), Some(&to)) => format!("{} – {}", format_number(from), format_number(to)),
+        (None, Some(&to)) => format!("< {}", format_number(to)),
+        (from, None) => format!("{} +", format_number(*from.unwrap_or(&sorted[0]))),
     };
     let colours = (0..=breaks.len()).map(colour).collect();
     let entries = (0..=breaks.len()).rev().map(|class| (colour(class), range(class))).collect();
@@ -117,7 +118,7 @@ fn by_names<'a>(
     let mut counts = BTreeMap::<_, usize>::new();
     values.for_each(|value| *counts.entry(value).or_default() += 1);
     let mut names = Vec::from_iter(counts);
-    let colours = if layer.colours.is_empty() { &KINDS[..] } else { &layer.colours };
+    let colours = if layer.colours.is_empty() { &CATEGORY_COLOURS[..] } else { &layer.colours };
     names.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     let others = (names.len() > colours.len()).then(|| (OTHERS, "…".to_owned()));
     names.truncate(colours.len());
@@ -130,11 +131,11 @@ fn by_names<'a>(
 }
 
 fn shortened(text: &str) -> String {
-    text.chars().take(MAX_LETTERS).collect()
+    text.chars().take(MAX_CHARS).collect()
 }
 
-/// With its thousands set apart by thin spaces, which reads the same in any language.
-fn brief(number: f64) -> String {
+/// A number with its thousands set apart by thin spaces, which reads the same in any language.
+fn format_number(number: f64) -> String {
     if number.abs() < 10_000.0 || number.abs() >= 1e15 {
         return if number == 0.0 || (1e-6..1e15).contains(&number.abs()) {
             number.to_string()

@@ -8,30 +8,30 @@ use std::ops::RangeInclusive;
 use glam::DVec2;
 use perigon_geometry::{LatLon, WorldPoint, box_of};
 
-/// Edges to a stretch, each of which has a box.
-const STRETCH: usize = 64;
-/// A pole is infinitely far away in Mercator. Lines stop just short of where the plots end, and
+/// The number of edges in a chunk of a path. Each chunk has a bounding box.
+const CHUNK_EDGES: usize = 64;
+/// A pole is infinitely far away in Mercator. Lines stop just short of where the extended tiles end, and
 /// areas go just beyond.
 const LINES_MAX_LAT_DEG: f64 = 89.999_98;
 const AREAS_MAX_LAT_DEG: f64 = 89.999_99;
 const ON_DATE_LINE_DEG: f64 = 179.9999;
 const SHORT_STEP_DEG: f64 = 1e-3;
 
-/// The least and the greatest corner.
+/// A box in the world square, as its least and the greatest corner.
 pub(crate) type Window = [DVec2; 2];
 
 #[derive(Clone, Copy)]
 struct Node {
-    /// In the world square, with x unwrapped.
+    /// The node's position in the world square, with x unwrapped.
     at: DVec2,
     lat_deg: f64,
-    /// How far the path would move without it.
+    /// How far the path would move without this node.
     weight: f64,
 }
 
 pub(crate) struct Path {
     nodes: Vec<Node>,
-    stretches: Vec<Window>,
+    chunks: Vec<Window>,
     pub extent: Window,
 }
 
@@ -57,9 +57,9 @@ pub(crate) fn turns(extent: Window, window: Window) -> RangeInclusive<i32> {
     }
 }
 
-/// With each longitude within half a turn of the one before. But a step from −180° to 180° goes right
-/// round the globe, as the side of a box does, unless the path heads across the line before and after it,
-/// or takes a short step beside it.
+/// The places, with each longitude within half a turn of the one before. But a step from −180° to
+/// 180° goes right round the globe, as the side of a box does, unless the path heads across the
+/// line before and after it, or takes a short step beside it.
 fn unwrapped(places: &[LatLon]) -> Vec<LatLon> {
     let mut shift_deg = 0.0;
     let unwrap = |(index, place): (usize, &LatLon)| {
@@ -143,13 +143,13 @@ impl Path {
         };
         let mut nodes: Vec<_> = places.iter().map(node).collect();
         let count = nodes.len();
-        let mut stretches = Vec::new();
-        for first in (0..count.saturating_sub(1).max(1)).step_by(STRETCH) {
-            let stretch = &mut nodes[first..count.min(first + STRETCH + 1)];
-            weigh(stretch, f64::INFINITY);
-            stretches.push(box_of(stretch.iter().map(|node| node.at)));
+        let mut chunks = Vec::new();
+        for first in (0..count.saturating_sub(1).max(1)).step_by(CHUNK_EDGES) {
+            let chunk = &mut nodes[first..count.min(first + CHUNK_EDGES + 1)];
+            weigh(chunk, f64::INFINITY);
+            chunks.push(box_of(chunk.iter().map(|node| node.at)));
         }
-        Self { nodes, extent: box_of(stretches.iter().flatten().copied()), stretches }
+        Self { nodes, extent: box_of(chunks.iter().flatten().copied()), chunks }
     }
 
     /// Gives `take` the pieces of the path in order. Those that are clear of the window are coarse,
@@ -160,9 +160,9 @@ impl Path {
         detail: Detail,
         take: &mut impl FnMut(DVec2, DVec2),
     ) {
-        for (index, &extent) in self.stretches.iter().enumerate() {
-            let nodes =
-                &self.nodes[index * STRETCH..self.nodes.len().min((index + 1) * STRETCH + 1)];
+        for (index, &extent) in self.chunks.iter().enumerate() {
+            let nodes = &self.nodes
+                [index * CHUNK_EDGES..self.nodes.len().min((index + 1) * CHUNK_EDGES + 1)];
             let mut from = nodes[0];
             let last = nodes[nodes.len() - 1];
             if nodes.len() == 1 || !overlap(extent, window) {
@@ -170,40 +170,48 @@ impl Path {
                 continue;
             }
             for &to in nodes[1..].iter().filter(|node| node.weight >= detail.tolerance) {
-                halve(std::mem::replace(&mut from, to), to, window, detail.longest, take);
+                subdivide(std::mem::replace(&mut from, to), to, window, detail.longest, take);
             }
         }
     }
 }
 
-/// Douglas and Peucker's method, run to the end. No node outweighs the one that uncovered it.
-fn weigh(nodes: &mut [Node], most: f64) {
+/// Gives each node its weight by Douglas and Peucker's method, run to the end. No node outweighs
+/// the one that uncovered it.
+fn weigh(nodes: &mut [Node], max_weight: f64) {
     let [first, between @ .., last] = &*nodes else { return };
     let plain = |node: &Node| DVec2::new(node.at.x, node.lat_deg / 360.0);
     let start = plain(first);
-    let way = plain(last) - plain(first);
+    let direction = plain(last) - plain(first);
     let error = |node: &Node| {
         let offset = plain(node) - start;
-        let off =
-            offset - way * (offset.dot(way) / way.length_squared().max(1e-300)).clamp(0.0, 1.0);
+        let off = offset
+            - direction
+                * (offset.dot(direction) / direction.length_squared().max(1e-300)).clamp(0.0, 1.0);
         off.length() / node.lat_deg.to_radians().cos()
     };
     if let Some((index, weight)) =
         (1..).zip(between.iter().map(error)).max_by(|a, b| a.1.total_cmp(&b.1))
     {
-        nodes[index].weight = weight.min(most);
-        weigh(&mut nodes[..=index], weight.min(most));
-        weigh(&mut nodes[index..], weight.min(most));
+        nodes[index].weight = weight.min(max_weight);
+        weigh(&mut nodes[..=index], weight.min(max_weight));
+        weigh(&mut nodes[index..], weight.min(max_weight));
     }
 }
 
-fn halve(from: Node, to: Node, window: Window, longest: f64, take: &mut impl FnMut(DVec2, DVec2)) {
+fn subdivide(
+    from: Node,
+    to: Node,
+    window: Window,
+    longest: f64,
+    take: &mut impl FnMut(DVec2, DVec2),
+) {
     if from.at.distance_squared(to.at) <= longest * longest
         || !overlap(box_of([from.at, to.at]), window)
     {
         return take(from.at, to.at);
     }
     let middle = Node::new(from.at.x.midpoint(to.at.x), from.lat_deg.midpoint(to.lat_deg));
-    halve(from, middle, window, longest, take);
-    halve(middle, to, window, longest, take);
+    subdivide(from, middle, window, longest, take);
+    subdivide(middle, to, window, longest, take);
 }

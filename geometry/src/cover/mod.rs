@@ -7,49 +7,37 @@
 //! Detail gathers around two points, the centre and its antipode. Each hemisphere is therefore
 //! walked by itself, with distances measured from its own middle.
 
-mod half;
+mod hemisphere;
 mod patch;
 
 use std::f64::consts::TAU;
 
-use self::half::Half;
+pub use self::hemisphere::Hemisphere;
+use self::hemisphere::HemisphereView;
 use crate::{ExtendedTileId, MAX_LEVEL, Panorama, Sector, WallPoint};
 
-/// How far a line or a dot may reach from its own plot, in pixels.
+/// How far a line or a dot may reach from its own tile, in pixels.
 const STROKE_REACH_PX: f64 = 24.0;
-
-/// A half of the sphere, as seen from the view's centre.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Hemisphere {
-    /// The half around the centre.
-    Near,
-    /// The half around the antipode.
-    Far,
-}
-
-impl Hemisphere {
-    const BOTH: [Self; 2] = [Self::Near, Self::Far];
-}
 
 /// A tile that a view needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NeededTile {
-    /// Its ground.
+    /// The tile's level, column and row.
     pub id: ExtendedTileId,
-    /// Where it is needed. A tile that is needed in both is listed twice.
+    /// The hemisphere that needs the tile. A tile that is needed in both is listed twice.
     pub hemisphere: Hemisphere,
     /// The finest fractional level that a pixel within the tile can ask for.
     pub finest_level: f64,
-    /// Where in the list its parent is.
+    /// The index of the tile's parent in the same list.
     pub parent: Option<usize>,
 }
 
 /// The tiles that `sectors` show of `panorama`, coarse first. Every root is among them, since a root
 /// has no ancestor to stand in for it when it comes into view.
 pub fn cover(panorama: &Panorama, sectors: &[Sector]) -> Vec<NeededTile> {
-    let halves = Hemisphere::BOTH.map(|side| Half::new(panorama, sectors, side));
+    let hemispheres = Hemisphere::BOTH.map(|side| HemisphereView::new(panorama, sectors, side));
     let need = |id: ExtendedTileId, hemisphere: Hemisphere, parent| {
-        let finest_level = halves[hemisphere as usize].sight(id)?.finest_level;
+        let finest_level = hemispheres[hemisphere as usize].visibility(id)?.finest_level;
         let tile = NeededTile { id, hemisphere, finest_level, parent };
         (finest_level > f64::from(id.level()) - 1.0).then_some(tile)
     };
@@ -70,20 +58,21 @@ pub fn cover(panorama: &Panorama, sectors: &[Sector]) -> Vec<NeededTile> {
     needed
 }
 
-/// A plot that a view shows some of.
+/// A tile of which a view shows some part.
 #[derive(Clone, Copy, Debug)]
 pub struct VisibleTile {
-    /// The plot.
+    /// The tile's level, column and row.
     pub plot: ExtendedTileId,
-    /// A plot that is seen in both is listed twice.
+    /// The hemisphere that shows the tile. A tile that is seen in both is listed twice.
     pub hemisphere: Hemisphere,
-    /// The column of the stripe that it lies in, from 0 to 1,
+    /// The column of the stripe that the tile lies in, from 0 to 1.
     pub u: f64,
-    /// and how far to either side of that it can reach.
+    /// How far the tile can reach to either side of `u`.
     pub reach_u: f64,
 }
 
-/// Plots that do not overlap, and hold all that `sectors` show. They are one level coarser than the imagery.
+/// Tiles that do not overlap, and hold all that `sectors` show. They are one level coarser than the
+/// imagery.
 pub fn visible_tiles(panorama: &Panorama, sectors: &[Sector]) -> Vec<VisibleTile> {
     let widened = |Sector { min, max, pixel }: &Sector| {
         let moved = |corner: &WallPoint, px: f64| {
@@ -96,22 +85,22 @@ pub fn visible_tiles(panorama: &Panorama, sectors: &[Sector]) -> Vec<VisibleTile
         }
     };
     let sectors: Vec<_> = sectors.iter().map(widened).collect();
-    let mut parcels = Vec::new();
+    let mut visible = Vec::new();
     for hemisphere in Hemisphere::BOTH {
-        let half = Half::new(panorama, &sectors, hemisphere);
+        let view = HemisphereView::new(panorama, &sectors, hemisphere);
         let mut pending = Vec::from_iter(ExtendedTileId::roots());
-        while let Some(plot) = pending.pop() {
-            let Some(sight) = half.sight(plot) else { continue };
-            if sight.finest_level - 1.0 > f64::from(plot.level()) && plot.level() < MAX_LEVEL {
-                pending.extend(plot.children());
+        while let Some(id) = pending.pop() {
+            let Some(visibility) = view.visibility(id) else { continue };
+            if visibility.finest_level - 1.0 > f64::from(id.level()) && id.level() < MAX_LEVEL {
+                pending.extend(id.children());
             } else {
-                let [bearing_rad, spread_rad] = sight.disc.bearings_rad();
+                let [bearing_rad, spread_rad] = visibility.disc.bearings_rad();
                 let u = ((bearing_rad - panorama.bearing_rad_at(0.0)) / TAU).rem_euclid(1.0);
-                parcels.push(VisibleTile { plot, hemisphere, u, reach_u: spread_rad / TAU });
+                visible.push(VisibleTile { plot: id, hemisphere, u, reach_u: spread_rad / TAU });
             }
         }
     }
-    parcels
+    visible
 }
 
 #[cfg(test)]

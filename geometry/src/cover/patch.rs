@@ -1,11 +1,12 @@
-//! The ground that shows a plot, which is its own box with margins, as seen from a place.
+//! A patch is the ground that shows a tile: the tile's own box with margins. This module measures
+//! it as seen from a place.
 
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
 
 use glam::{DVec2, DVec3};
 
-use crate::sphere::{Compass, wrap_rad};
+use crate::sphere::{LocalFrame, wrap_rad};
 use crate::{ExtendedTileId, MAX_LEVEL, TILE_PX};
 
 /// Room for the shader's rounding, in texels.
@@ -35,16 +36,16 @@ pub(super) struct Parallel {
 #[derive(Clone, Copy)]
 struct Angle {
     rad: f64,
-    /// Its cosine and sine.
+    /// The angle's cosine and sine.
     unit: DVec2,
 }
 
 /// A circle that holds a patch, seen from above the view's centre.
 #[derive(Clone, Copy)]
 pub(super) struct Disc {
-    /// To the north and to the east.
+    /// How far the disc's middle lies to the north and to the east.
     middle: DVec2,
-    /// The sine of its radius. It is infinite for a patch that is too large to tell.
+    /// The sine of the disc's radius, infinite for a patch that is too large to tell.
     radius: f64,
 }
 
@@ -72,11 +73,11 @@ impl Parallel {
 }
 
 impl Patch {
-    /// On a sphere that is turned to the west by an angle.
-    pub(super) fn of(plot: ExtendedTileId, turned_rad: f64) -> Self {
-        let [min, max] = plot.corners();
-        let margin = MARGIN_PX * plot.texel();
-        let is_root = plot.level() == 0;
+    /// The patch of a tile, on a sphere that is turned to the west by `turned_rad`.
+    pub(super) fn of(tile: ExtendedTileId, turned_rad: f64) -> Self {
+        let [min, max] = tile.corners();
+        let margin = MARGIN_PX * tile.texel();
+        let is_root = tile.level() == 0;
         let [min_y, max_y] = ExtendedTileId::Y_RANGE;
         let top = if is_root && min.y < min_y { POLE_Y[0] } else { min.y - margin };
         let bottom = if is_root && max.y > max_y { POLE_Y[1] } else { max.y + margin };
@@ -84,7 +85,7 @@ impl Patch {
             north: Parallel::at_world_y(top),
             south: Parallel::at_world_y(bottom),
             lon: Angle::new(wrap_rad((min.x.midpoint(max.x) - 0.5) * TAU - turned_rad)),
-            half_width: HALF_WIDTHS[usize::from(plot.level())],
+            half_width: HALF_WIDTHS[usize::from(tile.level())],
         }
     }
 
@@ -117,7 +118,7 @@ impl Patch {
         [nearest, ends(farthest_lon).max_element()].map(f64::sqrt)
     }
 
-    pub(super) fn disc(&self, centre: &Compass) -> Disc {
+    pub(super) fn disc(&self, centre: &LocalFrame) -> Disc {
         let middle =
             (self.north.point(self.lon.unit) + self.south.point(self.lon.unit)).normalize();
         let edge = self.lon.unit.rotate(self.half_width.unit);
@@ -135,19 +136,19 @@ impl Patch {
 }
 
 impl Disc {
-    /// Whether any of it lies within so wide an angle to either side of a bearing. Both are given
+    /// Whether any of the disc lies within `half_width` to either side of `bearing`. Both are given
     /// as their cosine and sine.
     pub(super) fn meets(&self, bearing: DVec2, half_width: DVec2) -> bool {
         let tangent_squared = self.middle.length_squared() - self.radius * self.radius;
         if tangent_squared <= 0.0 {
             return true;
         }
-        // That angle and the disc's own, added up.
+        // `half_width` and the angle that the disc subtends, added up.
         let both = half_width.rotate(DVec2::new(tangent_squared.sqrt(), self.radius));
         both.y <= 0.0 || self.middle.dot(bearing) >= both.x
     }
 
-    /// Its bearing, and how far to either side of that it reaches.
+    /// The disc's bearing, and how far the disc reaches to either side.
     pub(super) fn bearings_rad(&self) -> [f64; 2] {
         let sin_spread = self.radius / self.middle.length();
         [self.middle.to_angle(), if sin_spread < 1.0 { sin_spread.asin() } else { PI }]

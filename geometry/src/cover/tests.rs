@@ -36,9 +36,9 @@ fn every_pixel_finds_its_tile_and_every_tile_its_parent() {
             assert!(id.parent().is_none_or(|parent| listed.contains(&(parent, hemisphere))));
             assert!(listed.insert((id, hemisphere)), "{id:?} is listed twice");
         }
-        let plots: HashMap<_, _> = visible_tiles(&panorama, &[sector])
+        let by_id: HashMap<_, _> = visible_tiles(&panorama, &[sector])
             .into_iter()
-            .map(|parcel| ((parcel.plot, parcel.hemisphere), parcel))
+            .map(|visible| ((visible.plot, visible.hemisphere), visible))
             .collect();
         for _ in 0..500 {
             let point = WallPoint::new(left + width * rng.f64(), rng.f64());
@@ -46,11 +46,11 @@ fn every_pixel_finds_its_tile_and_every_tile_its_parent() {
                 assert!(listed.contains(&tile), "{tile:?} at {point:?} of {panorama:?}");
                 let place = panorama.sphere_from_wall(point).unwrap();
                 let holding = (0..=24).filter_map(|level| {
-                    plots.get(&(ExtendedTileId::containing(place.into(), level), tile.1))
+                    by_id.get(&(ExtendedTileId::containing(place.into(), level), tile.1))
                 });
                 let u = panorama.stripe_from_wall(point).unwrap().u;
-                let holding = holding.filter(|parcel| {
-                    (parcel.u - u - (parcel.u - u).round()).abs() <= parcel.reach_u
+                let holding = holding.filter(|visible| {
+                    (visible.u - u - (visible.u - u).round()).abs() <= visible.reach_u
                 });
                 assert!(
                     holding.count() == 1 || place.lat_deg.abs() > 89.999_98,

@@ -6,39 +6,42 @@ use glam::{DVec2, DVec3};
 use perigon_geometry::{EARTH_RADIUS_M, ForwardMapping, Panorama, View};
 use rustc_hash::FxHashSet;
 
-use super::room::{Footprint, Room};
-use super::{Lettering, Shape};
+use super::lettering::{Lettering, Shape};
+use super::occupancy::{Footprint, Occupancy};
 use crate::{Name, PlaceTree};
 
 /// The moments that are looked at, in seconds from now. A label that is there already need last
 /// only until the second, by which time it can have faded.
 const MOMENTS_S: [f64; 3] = [0.0, 0.4, 0.9];
-/// The space that a new label wants around it, in lines, at the usual density. An old one makes do
-/// with half, and counts as more important than it is, so that no two take turns.
+/// The space that a new label wants around it, in lines, at the usual density. An old label needs
+/// only half, so that no two take turns.
 const GAP_LINES: DVec2 = DVec2::new(1.5, 1.2);
-const SENIORITY: f64 = 1.5;
-/// From an obstacle it keeps this part of the space.
+/// A label that is on the wall already counts as this much more important, so that no two take
+/// turns.
+const OLD_LABEL_WEIGHT: f64 = 1.5;
+/// The part of its usual gap that a label keeps from an obstacle.
 const OBSTACLE_GAP: f64 = 0.2;
 /// Of names within so many lines of each other, only the most important is considered.
-const GRAIN_LINES: f64 = 3.0;
+const CLUSTER_LINES: f64 = 3.0;
 /// An area is not named where one radian of the wall covers less than this part of its width.
-const MIN_OF_WIDTH: f64 = 0.5;
+const MIN_PART_OF_WIDTH: f64 = 0.5;
 
-/// The view at each of [`MOMENTS_S`], if it goes on as it has.
+/// The view at each of [`MOMENTS_S`], extrapolated from its recent motion.
 #[derive(Clone, Copy)]
 pub(super) struct Forecast {
     panorama: Panorama,
-    outlooks: [ForwardMapping; 3],
+    mappings: [ForwardMapping; 3],
 }
 
 impl Forecast {
-    /// `before` is an earlier view, and how many seconds ago that was.
+    /// Extrapolates from `panorama`. `before` is an earlier view, and how many seconds ago that
+    /// was.
     pub(super) fn new(panorama: &Panorama, before: Option<(f64, Panorama)>) -> Self {
         let (ago_s, then) = before.map_or((1.0, panorama.view), |(ago_s, then)| (ago_s, then.view));
         let now = panorama.view;
         let climb = (now.near_m / then.near_m).ln();
         let moved_rad = now.centre.distance_rad(then.centre);
-        let outlook = |ahead_s: f64| {
+        let mapping = |ahead_s: f64| {
             let steps = ahead_s / ago_s;
             // Ground is covered in step with the height.
             let mean_growth = (climb * (steps + 1.0) / 2.0).min(3.0).exp();
@@ -48,7 +51,7 @@ impl Forecast {
                 now.travelled(now.angle_to_rad(then.centre), -moved_rad * steps * mean_growth);
             ForwardMapping::from(&Panorama { view: View { near_m, ..view }, ..*panorama })
         };
-        Self { panorama: *panorama, outlooks: MOMENTS_S.map(outlook) }
+        Self { panorama: *panorama, mappings: MOMENTS_S.map(mapping) }
     }
 }
 
@@ -70,16 +73,16 @@ impl Choice<'_> {
     ) -> Vec<(usize, Shape)> {
         let span = self.forecast.panorama.span;
         let line_rad = lettering.line_rad();
-        let mut rooms = MOMENTS_S.map(|_| Room::new(span));
-        let mut blocked = Room::new(span);
-        self.obstacles.iter().for_each(|obstacle| blocked.take(*obstacle));
+        let mut occupancies = MOMENTS_S.map(|_| Occupancy::new(span));
+        let mut blocked = Occupancy::new(span);
+        self.obstacles.iter().for_each(|obstacle| blocked.insert(*obstacle));
         let mut chosen = Vec::new();
         for (_, id) in self.candidates(line_rad, old) {
             let (name, place) = self.names.get(id);
             let is_old = old.contains(&id);
             let gap = GAP_LINES * line_rad / self.density / if is_old { 2.0 } else { 1.0 };
             let places = [0, 1, 2].map(|moment| {
-                LazyCell::new(move || self.forecast.outlooks[moment].wall_from(place))
+                LazyCell::new(move || self.forecast.mappings[moment].wall_from(place))
             });
             let fits = |shape: &Shape| {
                 let with_gap = |footprint: Footprint, part: f64| Footprint {
@@ -87,31 +90,34 @@ impl Choice<'_> {
                     ..footprint
                 };
                 let footprints = places.iter().map(|place| shape.at(**place, span));
-                footprints.zip(&rooms).take(if is_old { 2 } else { 3 }).enumerate().all(
-                    |(moment, (footprint, room))| {
+                footprints.zip(&occupancies).take(if is_old { 2 } else { 3 }).enumerate().all(
+                    |(moment, (footprint, occupancy))| {
                         footprint.is_on_wall(span)
-                            && room.is_free(&with_gap(footprint, 1.0))
+                            && occupancy.is_free(&with_gap(footprint, 1.0))
                             && (moment > 0 || blocked.is_free(&with_gap(footprint, OBSTACLE_GAP)))
                     },
                 )
             };
-            // Setting a name is dear, so it must first fit as a mere point.
+            // Typesetting is slow, so a name must first fit as a mere point.
             if !is_old && !fits(&Shape { size: DVec2::splat(line_rad), offset: DVec2::ZERO }) {
                 continue;
             }
-            let set = lettering.shape(id, name);
+            let typeset = lettering.shape(id, name);
             let guess = || Shape {
                 size: DVec2::new(0.4 * name.text.chars().count() as f64, 1.0) * line_rad,
                 offset: DVec2::ZERO,
             };
-            let shape = set.unwrap_or_else(guess);
+            let shape = typeset.unwrap_or_else(guess);
             if fits(&shape) {
-                rooms
+                occupancies
                     .iter_mut()
                     .zip(&places)
-                    .for_each(|(room, place)| room.take(shape.at(**place, span)));
-                // One that cannot come yet keeps its room, so that no other comes and soon has to go.
-                chosen.extend(set.filter(|_| !is_barred(id)).map(|shape| (id, shape)));
+                    .for_each(|(occupancy, place)| occupancy.insert(shape.at(**place, span)));
+                // A name that cannot appear yet keeps its room, so that no other comes and soon has
+                // to go.
+                if typeset.is_some() && !is_barred(id) {
+                    chosen.push((id, shape));
+                }
             }
         }
         chosen
@@ -119,36 +125,38 @@ impl Choice<'_> {
 
     /// The names that suit their place on the wall, with their ranks, the highest first.
     fn candidates(&self, line_rad: f64, old: &FxHashSet<usize>) -> Vec<(f64, usize)> {
-        let Forecast { panorama, outlooks: [outlook, ..] } = &self.forecast;
+        let Forecast { panorama, mappings: [mapping, ..] } = &self.forecast;
         let [near_rad, far_rad] = panorama.distances_rad();
-        let ground_m = |distance_rad| outlook.ground_rad(distance_rad) * EARTH_RADIUS_M;
-        let rank = |name: &Name, distance_rad: f64, favour: f64| {
-            let rank = f64::from(name.reach_m) * favour;
+        let ground_m = |distance_rad| mapping.ground_rad(distance_rad) * EARTH_RADIUS_M;
+        let rank = |name: &Name, distance_rad: f64, weight: f64| {
+            let rank = f64::from(name.reach_m) * weight;
             let ground_m = ground_m(distance_rad);
             (rank * self.density >= ground_m
-                && ground_m * favour >= f64::from(name.width_m) * MIN_OF_WIDTH)
+                && ground_m * weight >= f64::from(name.width_m) * MIN_PART_OF_WIDTH)
                 .then_some(rank)
         };
-        let distance_rad = |place: DVec3| outlook.distance_rad(place);
+        let distance_rad = |place: DVec3| mapping.distance_rad(place);
 
         let old_rank = |&id: &usize| {
             let (name, place) = self.names.get(id);
-            Some((rank(name, distance_rad(place), SENIORITY)?, id))
+            Some((rank(name, distance_rad(place), OLD_LABEL_WEIGHT)?, id))
         };
         let mut candidates: Vec<_> = old.iter().filter_map(old_rank).collect();
         let min_reach_m = ground_m(near_rad).min(ground_m(far_rad)) / self.density;
-        let grain = GRAIN_LINES * line_rad / self.density.max(1.0);
+        let cluster_rad = CLUSTER_LINES * line_rad / self.density.max(1.0);
         self.names.walk(|branch| {
             if f64::from(branch.item.reach_m) < min_reach_m {
                 return false;
             }
             let distance_rad = distance_rad(branch.place);
-            if (near_rad..=far_rad).contains(&distance_rad) && !old.contains(&branch.id) {
-                candidates
-                    .extend(rank(branch.item, distance_rad, 1.0).map(|rank| (rank, branch.id)));
+            if (near_rad..=far_rad).contains(&distance_rad)
+                && !old.contains(&branch.id)
+                && let Some(rank) = rank(branch.item, distance_rad, 1.0)
+            {
+                candidates.push((rank, branch.id));
             }
             (near_rad - branch.radius_rad..=far_rad + branch.radius_rad).contains(&distance_rad)
-                && branch.radius_rad > grain * outlook.ground_rad(distance_rad).min(1.0)
+                && branch.radius_rad > cluster_rad * mapping.ground_rad(distance_rad).min(1.0)
         });
         candidates.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         candidates

@@ -3,57 +3,40 @@
 //! Ten times a second, [`choice`] picks the names that will have room for the next second of
 //! flight. Every frame, they are moved and faded. Two rules hold whatever the view then does:
 //!
-//! - A label stays for [`MIN_LIFE_S`] before it begins to fade, at the wall's edge if its place
-//!   has left, and rests before it comes back.
+//! - A label stays for [`MIN_LIFE_S`] before it begins to fade, at the wall's edge if its place has
+//!   left, and waits for [`COOLDOWN_S`] before it comes back.
 //! - Labels that meet in spite of the forecast shrink, so that they never overlap.
 
 mod choice;
-mod room;
+mod lettering;
+mod occupancy;
 #[cfg(test)]
 mod tests;
 
-use glam::DVec2;
-use perigon_geometry::{ForwardMapping, Panorama, WallPoint};
+use perigon_geometry::{ForwardMapping, Panorama};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::choice::{Choice, Forecast};
-pub use self::room::Footprint;
+pub use self::lettering::{Lettering, Shape};
+pub use self::occupancy::Footprint;
 use crate::{Name, PlaceTree};
 
 const CHOOSE_EVERY_S: f64 = 0.1;
 const FADE_S: f64 = 0.3;
 const MIN_LIFE_S: f64 = 0.6;
-const REST_S: f64 = 1.0;
-
-/// A name as it is set, in radians of the wall.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shape {
-    /// Its width and height.
-    pub size: DVec2,
-    /// From its place to its middle.
-    pub offset: DVec2,
-}
-
-/// Whatever sets the names.
-pub trait Lettering {
-    /// The height of a line of text, in radians of the wall.
-    fn line_rad(&self) -> f64;
-
-    /// The shape of a name, or `None` if it has yet to be set; it is then asked for again.
-    fn shape(&mut self, id: usize, name: &Name) -> Option<Shape>;
-}
+const COOLDOWN_S: f64 = 1.0;
 
 /// A name on the wall.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Label {
-    /// Its number in the tree.
+    /// The name's id in the [`PlaceTree`].
     pub id: usize,
-    /// What it covers.
+    /// The box of wall that the label covers.
     pub footprint: Footprint,
-    /// From 0 to 1.
+    /// How far the label has faded in, from 0 to 1.
     pub opacity: f64,
     shape: Shape,
-    born_s: f64,
+    appeared_s: f64,
     is_wanted: bool,
 }
 
@@ -63,19 +46,19 @@ pub struct Layout {
     density: f64,
     labels: Vec<Label>,
     /// Names that have just gone, and when they may come back.
-    resting: FxHashMap<usize, f64>,
+    cooldowns: FxHashMap<usize, f64>,
     chosen: Option<(f64, Panorama)>,
     has_moved: bool,
     time_s: f64,
 }
 
 impl Layout {
-    /// An empty wall. A density of 2 allows about twice as many labels as the usual 1.
+    /// A layout with no labels. A density of 2 allows about twice as many labels as the usual 1.
     pub fn new(density: f64) -> Self {
         Self {
             density,
             labels: Vec::new(),
-            resting: FxHashMap::default(),
+            cooldowns: FxHashMap::default(),
             chosen: None,
             has_moved: false,
             time_s: 0.0,
@@ -97,11 +80,11 @@ impl Layout {
         time_s: f64,
     ) {
         self.fade(time_s);
-        let outlook = ForwardMapping::from(panorama);
+        let mapping = ForwardMapping::from(panorama);
         for label in &mut self.labels {
-            let footprint = label.shape.at(outlook.wall_from(names.get(label.id).1), panorama.span);
+            let footprint = label.shape.at(mapping.wall_from(names.get(label.id).1), panorama.span);
             label.is_wanted &= footprint.is_on_wall(panorama.span);
-            label.footprint = footprint.held_on_wall(panorama.span);
+            label.footprint = footprint.clamped_to_wall(panorama.span);
         }
         if self.chosen.is_none_or(|(then_s, _)| time_s >= then_s + CHOOSE_EVERY_S) {
             self.has_moved |= self.chosen.is_some_and(|(_, then)| then != *panorama);
@@ -110,12 +93,12 @@ impl Layout {
             self.choose(
                 Choice { names, forecast, obstacles, density: self.density },
                 lettering,
-                &outlook,
+                &mapping,
                 panorama.span,
             );
             self.chosen = Some((time_s, *panorama));
         }
-        self.squeeze(panorama.span);
+        self.shrink_overlapping(panorama.span);
     }
 
     /// Shows the labels in full at once, for a picture that has no past.
@@ -125,12 +108,14 @@ impl Layout {
 
     fn fade(&mut self, time_s: f64) {
         let step = (time_s - std::mem::replace(&mut self.time_s, time_s)) / FADE_S;
-        self.resting.retain(|_, until_s| time_s < *until_s);
+        self.cooldowns.retain(|_, until_s| time_s < *until_s);
         self.labels.retain_mut(|label| {
-            let stays = label.is_wanted || time_s - step * FADE_S < label.born_s + MIN_LIFE_S;
+            let stays = label.is_wanted || time_s - step * FADE_S < label.appeared_s + MIN_LIFE_S;
             label.opacity = (label.opacity + if stays { step } else { -step }).min(1.0);
             let is_gone = !stays && label.opacity <= 0.0;
-            self.resting.extend(is_gone.then_some((label.id, time_s + REST_S)));
+            if is_gone {
+                self.cooldowns.insert(label.id, time_s + COOLDOWN_S);
+            }
             !is_gone
         });
     }
@@ -139,7 +124,7 @@ impl Layout {
         &mut self,
         choice: Choice<'_>,
         lettering: &mut impl Lettering,
-        outlook: &ForwardMapping,
+        mapping: &ForwardMapping,
         span: f64,
     ) {
         // A label that has begun to fade goes all the way, which is calmer than turning back.
@@ -147,8 +132,9 @@ impl Layout {
             self.labels.iter().partition(|label| label.is_wanted);
         let kept: FxHashSet<_> = kept.iter().map(|label| label.id).collect();
         let is_barred =
-            |id| self.resting.contains_key(&id) || leaving.iter().any(|label| label.id == id);
-        // Until the view first moves, nothing is owed to the past: it settles on the labels of a still.
+            |id| self.cooldowns.contains_key(&id) || leaving.iter().any(|label| label.id == id);
+        // Until the view first moves, old labels get no preference, so the layout settles on the
+        // labels of a still.
         let none = FxHashSet::default();
         let chosen = choice.make(lettering, if self.has_moved { &kept } else { &none }, is_barred);
 
@@ -156,22 +142,22 @@ impl Layout {
             label.is_wanted &= chosen.iter().any(|&(id, _)| id == label.id);
         }
         for (id, shape) in chosen.into_iter().filter(|(id, _)| !kept.contains(id)) {
-            let footprint = shape.at(outlook.wall_from(choice.names.get(id).1), span);
+            let footprint = shape.at(mapping.wall_from(choice.names.get(id).1), span);
             if self.labels.iter().all(|other| other.footprint.clearance(&footprint, span) >= 1.0) {
                 self.labels.push(Label {
                     id,
                     footprint,
                     opacity: 0.0,
                     shape,
-                    born_s: self.time_s,
+                    appeared_s: self.time_s,
                     is_wanted: true,
                 });
             }
         }
     }
 
-    /// Two labels that both shrink by their clearance just touch.
-    fn squeeze(&mut self, span: f64) {
+    /// Shrinks labels that overlap. Two labels that both shrink by their clearance just touch.
+    fn shrink_overlapping(&mut self, span: f64) {
         let mut scales = vec![1.0f64; self.labels.len()];
         for (index, label) in self.labels.iter().enumerate() {
             for (earlier, other) in self.labels[..index].iter().enumerate() {
@@ -181,11 +167,5 @@ impl Layout {
             }
         }
         self.labels.iter_mut().zip(scales).for_each(|(label, scale)| label.footprint.size *= scale);
-    }
-}
-
-impl Shape {
-    fn at(&self, place: WallPoint, span: f64) -> Footprint {
-        Footprint { middle: place.moved_by(self.offset, span), size: self.size }
     }
 }

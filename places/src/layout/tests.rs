@@ -1,5 +1,6 @@
 use std::sync::LazyLock;
 
+use glam::DVec2;
 use perigon_geometry::{EARTH_RADIUS_M, LatLon, Projection, View};
 
 use super::*;

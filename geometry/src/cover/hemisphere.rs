@@ -7,43 +7,43 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::DVec2;
 
-use super::Hemisphere;
 use super::patch::{Disc, Parallel, Patch};
 use crate::detail::{level_of_pixel, min_pixel_rad};
-use crate::sphere::Compass;
+use crate::sphere::LocalFrame;
 use crate::{ExtendedTileId, LatLon, Panorama, PixelSize, Projection, Sector};
 
 /// Room for the shader's rounding, in levels.
 const MARGIN_LEVELS: f64 = 0.01;
 
-/// The sphere is turned so that the hemisphere's middle, which is the centre or its antipode, lies
-/// on the prime meridian.
-pub(super) struct Half<'a> {
+/// What some sectors show of one hemisphere. The sphere is turned so that the hemisphere's middle,
+/// which is the centre or its antipode, lies on the prime meridian.
+pub(super) struct HemisphereView<'a> {
     panorama: &'a Panorama,
     hemisphere: Hemisphere,
     turned_rad: f64,
     middle: Parallel,
-    centre: Compass,
+    centre: LocalFrame,
     wedges: Vec<Wedge>,
 }
 
 /// The ground that one sector shows in one hemisphere.
 struct Wedge {
-    /// From the hemisphere's middle.
+    /// The shortest and the longest chord from the hemisphere's middle to the wedge.
     chords: [f64; 2],
-    /// The cosine and the sine of its bearing, and of half its width.
+    /// The cosine and the sine of the wedge's bearing.
     bearing: DVec2,
+    /// The cosine and the sine of half the wedge's width.
     half_width: DVec2,
     pixel: PixelSize,
 }
 
-/// A plot whose ground is in view.
-pub(super) struct Sight {
+/// How finely a tile in view is seen, and in which direction.
+pub(super) struct Visibility {
     pub finest_level: f64,
     pub disc: Disc,
 }
 
-impl<'a> Half<'a> {
+impl<'a> HemisphereView<'a> {
     pub(super) fn new(panorama: &'a Panorama, sectors: &[Sector], hemisphere: Hemisphere) -> Self {
         let wedge = |sector: &Sector| {
             let lowest = panorama.distance_rad_at(sector.max.v)?;
@@ -67,7 +67,7 @@ impl<'a> Half<'a> {
             hemisphere,
             turned_rad: middle.lon_deg.to_radians(),
             middle: Parallel::at_latitude(middle.lat_deg),
-            centre: Compass::at(LatLon { lon_deg: centre.lon_deg - middle.lon_deg, ..centre }),
+            centre: LocalFrame::at(LatLon { lon_deg: centre.lon_deg - middle.lon_deg, ..centre }),
             wedges: match panorama.root() {
                 Some(root) => sectors
                     .iter()
@@ -79,8 +79,8 @@ impl<'a> Half<'a> {
         }
     }
 
-    pub(super) fn sight(&self, plot: ExtendedTileId) -> Option<Sight> {
-        let patch = Patch::of(plot, self.turned_rad);
+    pub(super) fn visibility(&self, tile: ExtendedTileId) -> Option<Visibility> {
+        let patch = Patch::of(tile, self.turned_rad);
         let [nearest, farthest] = patch.chords(self.middle);
         let mut disc = None;
         let mut ground_rad = f64::INFINITY;
@@ -94,7 +94,7 @@ impl<'a> Half<'a> {
         }
         let disc = disc.filter(|_| ground_rad.is_finite())?;
         let level = level_of_pixel(ground_rad, patch.greatest_cos_lat()) + MARGIN_LEVELS;
-        Some(Sight { finest_level: level.max(0.0), disc })
+        Some(Visibility { finest_level: level.max(0.0), disc })
     }
 
     fn min_pixel_rad(&self, pixel: PixelSize, chords @ [nearest, _]: [f64; 2]) -> f64 {
@@ -115,4 +115,17 @@ fn remeasure(hemisphere: Hemisphere, [from, to]: [f64; 2]) -> [f64; 2] {
         Hemisphere::Near => [from, to],
         Hemisphere::Far => [PI - to, PI - from],
     }
+}
+
+/// A half of the sphere, as seen from the view's centre.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Hemisphere {
+    /// The half around the centre.
+    Near,
+    /// The half around the antipode.
+    Far,
+}
+
+impl Hemisphere {
+    pub(super) const BOTH: [Self; 2] = [Self::Near, Self::Far];
 }

@@ -10,9 +10,9 @@ const COLUMNS: usize = 64;
 /// A box on the wall. It may reach across u = 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Footprint {
-    /// Its middle.
+    /// The box's middle.
     pub middle: WallPoint,
-    /// Its width and height, in radians of the wall.
+    /// The box's width and height, in radians of the wall.
     pub size: DVec2,
 }
 
@@ -33,7 +33,7 @@ impl Footprint {
     }
 
     /// The same box, moved up or down until all of it is on the wall.
-    pub(super) fn held_on_wall(self, span: f64) -> Self {
+    pub(super) fn clamped_to_wall(self, span: f64) -> Self {
         let margin = (self.size.y / span / 2.0).min(0.5);
         Self {
             middle: WallPoint::new(self.middle.u, self.middle.v.clamp(margin, 1.0 - margin)),
@@ -41,7 +41,7 @@ impl Footprint {
         }
     }
 
-    /// The columns of [`Room`] that it lies in.
+    /// The columns of [`Occupancy`] that the box lies in.
     fn columns(&self) -> impl Iterator<Item = usize> + use<> {
         let [first, last] = [-0.5, 0.5].map(|side| {
             ((self.middle.u + side * self.size.x / TAU) * COLUMNS as f64).floor() as i64
@@ -51,12 +51,12 @@ impl Footprint {
 }
 
 /// The boxes that are taken at one moment, by column.
-pub(super) struct Room {
+pub(super) struct Occupancy {
     columns: [Vec<Footprint>; COLUMNS],
     span: f64,
 }
 
-impl Room {
+impl Occupancy {
     pub(super) fn new(span: f64) -> Self {
         Self { columns: [const { Vec::new() }; COLUMNS], span }
     }
@@ -67,7 +67,7 @@ impl Room {
         })
     }
 
-    pub(super) fn take(&mut self, footprint: Footprint) {
+    pub(super) fn insert(&mut self, footprint: Footprint) {
         footprint.columns().for_each(|column| self.columns[column].push(footprint));
     }
 }

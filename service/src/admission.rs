@@ -21,15 +21,16 @@ use hyper_util::service::TowerToHyperService;
 use parking_lot::Mutex;
 
 const MAX_CONNECTIONS: usize = 1024;
-/// From one address other than loopback, so that no one device takes them all.
-const MAX_CONNECTIONS_EACH: usize = 256;
-const MAX_REQUESTS_A_SECOND_EACH: u32 = 1000;
+/// The most connections from one address other than loopback, so that no one device takes them all.
+const MAX_CONNECTIONS_PER_PEER: usize = 256;
+const MAX_REQUESTS_A_SECOND_PER_PEER: u32 = 1000;
 const MAX_HEAD_BYTES: usize = 32 << 10;
 /// A connection is closed if a request's head has not come whole by then.
-const HEAD_PATIENCE: Duration = Duration::from_secs(10);
-const REQUEST_PATIENCE: Duration = Duration::from_secs(300);
+const HEAD_TIMEOUT: Duration = Duration::from_secs(10);
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(300);
 
-struct Gate {
+/// Decides which connections and requests are let in, and counts them for each peer.
+struct Admission {
     /// What this machine may be called, in lower case.
     names: Vec<String>,
     peers: Mutex<HashMap<IpAddr, Peer>>,
@@ -41,9 +42,9 @@ struct Peer {
     requests: u32,
 }
 
-/// An open connection.
-struct Pass {
-    gate: Arc<Gate>,
+/// An admitted connection. It counts against its peer's share until it is dropped.
+struct Connection {
+    admission: Arc<Admission>,
     from: IpAddr,
     to: IpAddr,
 }
@@ -53,21 +54,23 @@ pub async fn serve_browsers(listener: TcpListener, routes: Router, names: &[Stri
     listener.set_nonblocking(true)?;
     crate::allow_many_connections();
     let listener = tokio::net::TcpListener::from_std(listener)?;
-    let gate = Gate::new(names);
+    let admission = Admission::new(names);
     loop {
         let Ok((stream, from)) = listener.accept().await else {
             tokio::time::sleep(Duration::from_millis(100)).await;
             continue;
         };
         let to = stream.set_nodelay(true).and_then(|()| stream.local_addr());
-        let Some(pass) = to.ok().and_then(|to| gate.admit(from.ip(), to.ip())) else { continue };
+        let Some(connection) = to.ok().and_then(|to| admission.admit(from.ip(), to.ip())) else {
+            continue;
+        };
         let routes = TowerToHyperService::new(routes.clone());
         let service = service_fn(move |request: Request<hyper::body::Incoming>| {
             let verdict =
-                pass.refusal(request.headers()).map_or_else(|| Ok(routes.call(request)), Err);
+                connection.refusal(request.headers()).map_or_else(|| Ok(routes.call(request)), Err);
             async {
                 let mut response = match verdict {
-                    Ok(answer) => match tokio::time::timeout(REQUEST_PATIENCE, answer).await {
+                    Ok(answer) => match tokio::time::timeout(REQUEST_TIMEOUT, answer).await {
                         Ok(response) => response?,
                         Err(_) => StatusCode::REQUEST_TIMEOUT.into_response(),
                     },
@@ -81,13 +84,13 @@ pub async fn serve_browsers(listener: TcpListener, routes: Router, names: &[Stri
         });
         let mut http = hyper::server::conn::http1::Builder::new();
         http.timer(TokioTimer::new())
-            .header_read_timeout(HEAD_PATIENCE)
+            .header_read_timeout(HEAD_TIMEOUT)
             .max_buf_size(MAX_HEAD_BYTES);
         tokio::spawn(http.serve_connection(TokioIo::new(stream), service));
     }
 }
 
-impl Gate {
+impl Admission {
     fn new(names: &[String]) -> Arc<Self> {
         let own = rustix::system::uname().nodename().to_string_lossy().into_owned();
         let usual = ["localhost".to_owned(), format!("{own}.local"), own];
@@ -95,7 +98,7 @@ impl Gate {
         Arc::new(Self { names, peers: Mutex::default() })
     }
 
-    fn admit(self: &Arc<Self>, from: IpAddr, to: IpAddr) -> Option<Pass> {
+    fn admit(self: &Arc<Self>, from: IpAddr, to: IpAddr) -> Option<Connection> {
         let mut peers = self.peers.lock();
         let from = from.to_canonical();
         peers.retain(|_, peer| peer.connections > 0 || peer.second_began.elapsed().as_secs() == 0);
@@ -105,39 +108,40 @@ impl Gate {
             second_began: Instant::now(),
             requests: 0,
         });
-        (open < MAX_CONNECTIONS && (from.is_loopback() || peer.connections < MAX_CONNECTIONS_EACH))
+        (open < MAX_CONNECTIONS
+            && (from.is_loopback() || peer.connections < MAX_CONNECTIONS_PER_PEER))
             .then(|| {
                 peer.connections += 1;
-                Pass { gate: self.clone(), from, to: to.to_canonical() }
+                Connection { admission: self.clone(), from, to: to.to_canonical() }
             })
     }
 }
 
-impl Pass {
+impl Connection {
     fn refusal(&self, headers: &HeaderMap) -> Option<Response> {
-        if let Some(cause) = self.foreignness(headers) {
+        if let Some(cause) = self.cross_site_refusal(headers) {
             return Some((StatusCode::FORBIDDEN, cause).into_response());
         }
-        let mut peers = self.gate.peers.lock();
+        let mut peers = self.admission.peers.lock();
         let peer = peers.get_mut(&self.from)?;
         if peer.second_began.elapsed().as_secs() > 0 {
             peer.second_began = Instant::now();
             peer.requests = 0;
         }
         peer.requests += 1;
-        (peer.requests > MAX_REQUESTS_A_SECOND_EACH).then(|| {
-            let cause = format!("the limit is {MAX_REQUESTS_A_SECOND_EACH} requests a second");
+        (peer.requests > MAX_REQUESTS_A_SECOND_PER_PEER).then(|| {
+            let cause = format!("the limit is {MAX_REQUESTS_A_SECOND_PER_PEER} requests a second");
             (StatusCode::TOO_MANY_REQUESTS, [(RETRY_AFTER, "1")], cause).into_response()
         })
     }
 
-    fn foreignness(&self, headers: &HeaderMap) -> Option<&'static str> {
+    fn cross_site_refusal(&self, headers: &HeaderMap) -> Option<&'static str> {
         let text =
             |name| headers.get(name).map(|value| value.to_str().unwrap_or_default().to_lowercase());
         let host = text(HOST);
         let origin = text(ORIGIN);
         let origin = origin.as_deref().map(|origin| origin.split_once("://").unwrap_or_default().1);
-        if host.as_deref().is_some_and(|host| !self.is_own(host)) {
+        if host.as_deref().is_some_and(|host| !self.is_own_host(host)) {
             Some("this server does not go by that name; add it to `hosts` in the site's [console]")
         } else {
             origin
@@ -146,10 +150,10 @@ impl Pass {
         }
     }
 
-    fn is_own(&self, host: &str) -> bool {
+    fn is_own_host(&self, host: &str) -> bool {
         host.parse::<Authority>().is_ok_and(|authority| {
             let name = authority.host().trim_matches(['[', ']']).trim_end_matches('.');
-            self.gate.names.iter().any(|own| own == name)
+            self.admission.names.iter().any(|own| own == name)
                 || name.parse().is_ok_and(|ip: IpAddr| {
                     ip == self.to || ip.is_loopback() || ip.is_unspecified()
                 })
@@ -157,9 +161,9 @@ impl Pass {
     }
 }
 
-impl Drop for Pass {
+impl Drop for Connection {
     fn drop(&mut self) {
-        self.gate.peers.lock().entry(self.from).and_modify(|peer| peer.connections -= 1);
+        self.admission.peers.lock().entry(self.from).and_modify(|peer| peer.connections -= 1);
     }
 }
 
@@ -172,7 +176,7 @@ mod tests {
 
     #[test]
     fn only_the_machines_own_names_and_pages_pass() {
-        let pass = Gate::new(&["Wall.example".to_owned()]).admit(PHONE, WALL).unwrap();
+        let connection = Admission::new(&["Wall.example".to_owned()]).admit(PHONE, WALL).unwrap();
         for (host, origin, passes) in [
             ("192.0.2.1:8360", None, true),
             ("[::1]:8360", Some("http://[::1]:8360"), true),
@@ -185,19 +189,23 @@ mod tests {
             let headers = [(HOST, Some(host)), (ORIGIN, origin)]
                 .into_iter()
                 .filter_map(|(name, value)| Some((name, value?.parse().unwrap())));
-            assert_eq!(pass.refusal(&headers.collect()).is_none(), passes, "{host}, {origin:?}");
+            assert_eq!(
+                connection.refusal(&headers.collect()).is_none(),
+                passes,
+                "{host}, {origin:?}"
+            );
         }
     }
 
     #[test]
     fn one_device_gets_only_its_share_of_connections_and_requests() {
-        let gate = Gate::new(&[]);
-        let mut passes: Vec<_> = std::iter::from_fn(|| gate.admit(PHONE, WALL)).collect();
-        assert_eq!(passes.len(), MAX_CONNECTIONS_EACH);
-        let refusal = (0..1_000_000).find_map(|_| passes[0].refusal(&HeaderMap::new()));
+        let admission = Admission::new(&[]);
+        let mut connections: Vec<_> = std::iter::from_fn(|| admission.admit(PHONE, WALL)).collect();
+        assert_eq!(connections.len(), MAX_CONNECTIONS_PER_PEER);
+        let refusal = (0..1_000_000).find_map(|_| connections[0].refusal(&HeaderMap::new()));
         assert_eq!(refusal.unwrap().status(), StatusCode::TOO_MANY_REQUESTS);
-        assert!(gate.admit(WALL, WALL).unwrap().refusal(&HeaderMap::new()).is_none());
-        passes.pop();
-        assert!(gate.admit(PHONE, WALL).is_some());
+        assert!(admission.admit(WALL, WALL).unwrap().refusal(&HeaderMap::new()).is_none());
+        connections.pop();
+        assert!(admission.admit(PHONE, WALL).is_some());
     }
 }

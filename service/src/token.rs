@@ -1,6 +1,6 @@
-//! What a program keeps between runs: where, and its secret.
+//! The secret that a request must show, and the file that keeps it between runs.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
 use axum::http::HeaderMap;
@@ -9,28 +9,19 @@ use subtle::ConstantTimeEq;
 
 use crate::save_privately;
 
-/// The folder that was named, or else the user's usual one.
-pub fn state_dir(named: Option<PathBuf>) -> Option<PathBuf> {
-    let usual =
-        std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    named.or_else(|| {
-        Some(usual.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("perigon"))
-    })
-}
-
-/// What a request must show to change anything.
+/// The secret that a request must show to change anything.
 #[derive(Clone)]
 pub struct Token(String);
 
 impl Token {
-    /// One that nobody knows.
+    /// A new random token.
     pub fn random() -> Result<Self> {
         let mut random = [0; 24];
         getrandom::fill(&mut random).map_err(|error| anyhow!("cannot make a token: {error}"))?;
         Ok(Self(random.iter().map(|byte| format!("{byte:02x}")).collect()))
     }
 
-    /// The one in a folder's file `token`.
+    /// Reads the token in a folder's file `token`.
     pub fn read(folder: &Path) -> std::io::Result<Self> {
         Self::read_file(&folder.join("token"))
     }
@@ -44,12 +35,13 @@ impl Token {
         }
     }
 
-    /// The same, which is made if there is none, readable by its owner alone.
+    /// Reads the token in a folder's file `token`. If there is none, makes one, readable by its
+    /// owner alone.
     pub fn kept_in(folder: &Path) -> Result<Self> {
         Self::kept_as(folder, "token")
     }
 
-    /// The same, in a file of another name.
+    /// Like [`Self::kept_in`], for a file called `name`.
     pub fn kept_as(folder: &Path, name: &str) -> Result<Self> {
         Self::read_file(&folder.join(name)).or_else(|error| {
             // Somebody else's token is not to be replaced.
@@ -70,7 +62,8 @@ impl Token {
         &self.0
     }
 
-    /// Whether a request has it, as `Authorization: Bearer TOKEN`. The scheme may be in any case.
+    /// Whether a request has this token, as `Authorization: Bearer TOKEN`. The scheme may be in any
+    /// case.
     pub fn admits(&self, headers: &HeaderMap) -> bool {
         headers
             .get(AUTHORIZATION)

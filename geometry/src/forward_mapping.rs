@@ -4,10 +4,11 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use crate::sphere::{Compass, angle_between};
+use crate::sphere::{LocalFrame, angle_between};
 use crate::{EARTH_RADIUS_M, MIN_ROOT, Panorama, Projection, Root, WallPoint};
 
-/// A [`Panorama`] with its trigonometry done. Places are given as unit vectors.
+/// The mapping of a [`Panorama`] from the sphere to the wall, with its trigonometry precomputed.
+/// Places are given as unit vectors.
 #[derive(Clone, Copy, Debug)]
 pub struct ForwardMapping {
     up: DVec3,
@@ -21,7 +22,7 @@ pub struct ForwardMapping {
 
 impl From<&Panorama> for ForwardMapping {
     fn from(panorama: &Panorama) -> Self {
-        let Compass { up, north, east } = Compass::at(panorama.view.centre);
+        let LocalFrame { up, north, east } = LocalFrame::at(panorama.view.centre);
         let (sin, cos) = panorama.view.heading_deg.to_radians().sin_cos();
         Self {
             up,
@@ -93,7 +94,7 @@ mod tests {
     use crate::panorama::tests::random_panorama;
 
     #[test]
-    fn it_undoes_the_panorama() {
+    fn the_forward_mapping_undoes_the_panorama() {
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..2000 {
             let panorama = random_panorama(&mut rng, 0.7);

@@ -10,20 +10,22 @@ use glam::DVec2;
 
 use crate::{Sector, WallPoint};
 
-/// Around the centre, e^(kL) is held at this. Without it, one pixel there would need every level.
+/// Around the centre, e^(kL) is held at this. Without the limit, one pixel there would need every
+/// level.
 pub const MIN_ROOT: f64 = 1e-4;
 /// Below this opening, in turns, no pixel of any wall differs from the panorama's.
 const MIN_TURNS: f64 = 1e-9;
 const MAX_CELLS_A_SIDE: f64 = 24.0;
 
-/// One step of the way.
+/// The complex root for one opening between the panorama and the ordinary map.
 #[derive(Clone, Copy, Debug)]
 pub struct Root {
-    /// k, above 0.
+    /// The opening in turns, above 0: k in c + s·(e^(kL) − 1)/k.
     pub turns: f64,
-    /// s and c. They bring the map's centre to the middle of the wall, with `near` on its bottom edge.
+    /// The factor s. With `rise`, it brings the map's centre to the middle of the wall, with `near`
+    /// on its bottom edge.
     pub scale: f64,
-    /// See `scale`.
+    /// The offset c, upwards from the middle of the bottom edge.
     pub rise: f64,
     span: f64,
 }
@@ -44,21 +46,22 @@ impl Root {
         self.scale * (self.turns * (1.0 - stripe_v) * self.span).exp().max(MIN_ROOT)
     }
 
-    /// Neither u wraps.
+    /// Where a point of the stripe is drawn. u wraps in neither space.
     pub(crate) fn wall_from_stripe(&self, point: WallPoint) -> WallPoint {
         let grown = (self.turns * (1.0 - point.v) * self.span).exp_m1();
         let angle = self.turns * (point.u - 0.5) * TAU;
-        let less_one = DVec2::new(
+        let power_minus_one = DVec2::new(
             grown * angle.cos() - 2.0 * (angle / 2.0).sin().powi(2),
             (grown + 1.0) * angle.sin(),
         );
-        let at = less_one * self.scale / self.turns;
+        let at = power_minus_one * self.scale / self.turns;
         WallPoint::new(0.5 + at.y / TAU, 1.0 - (self.rise + at.x) / self.span)
     }
 
-    /// In the gap where the map is cut open, u lies outside 0..1.
+    /// The point of the stripe that a point of the wall shows. In the gap where the map is cut
+    /// open, u lies outside 0..1.
     pub(crate) fn stripe_from_wall(&self, point: WallPoint) -> WallPoint {
-        let w = self.less_one(point);
+        let w = self.power_minus_one(point);
         let ln_size = ((2.0 * w.x + w.length_squared()).max(-1.0).ln_1p() / 2.0).max(MIN_ROOT.ln());
         WallPoint::new(
             0.5 + w.y.atan2(1.0 + w.x) / self.turns / TAU,
@@ -67,7 +70,7 @@ impl Root {
     }
 
     /// e^(kL) − 1 at a point of the wall.
-    fn less_one(&self, point: WallPoint) -> DVec2 {
+    fn power_minus_one(&self, point: WallPoint) -> DVec2 {
         DVec2::new((1.0 - point.v) * self.span - self.rise, (point.u - 0.5) * TAU) * self.turns
             / self.scale
     }
