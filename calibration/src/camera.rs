@@ -6,42 +6,42 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 use perigon_geometry::WallPoint;
 
-use crate::solve::lens::{Kind, Lens, Terms, resect};
-use crate::solve::screen::Screen;
+use crate::room::{Room, Screen, Terms};
+use crate::solve::lens::{DeviceKind, Lens, resect};
 
 const MIN_MARKS: usize = 6;
-/// In radians of the wall: ten pixels of 8192.
+/// How far a mark may be from where the model puts it, in radians of the wall: ten pixels of 8192.
 const MAX_ERROR_RAD: f64 = 0.008;
 /// How well a mark is found, in widths of the picture.
 const SIGMA: f64 = 2.5e-4;
 
 /// A known point of the wall, and the pixel at which a camera sees it.
 #[derive(Clone, Copy, Debug)]
-pub struct Sighting {
-    /// With the middles of pixels at whole numbers.
+pub struct MarkObservation {
+    /// The pixel in the camera's picture, with the middles of pixels at whole numbers.
     pub pixel: [f64; 2],
-    /// On the wall.
+    /// The point of the wall that the pixel shows.
     pub wall: WallPoint,
 }
 
 /// Why marks give no calibration.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum FitError {
-    /// Too few to solve for.
+    /// There are too few marks to solve for the camera.
     #[error("it has {0} marks, and needs at least {MIN_MARKS}, spread over its picture")]
     TooFew(usize),
-    /// They lie along a line.
+    /// The marks lie along a line.
     #[error("its marks lie along one line; add some higher and lower on the wall")]
     InALine,
-    /// No camera would see them so.
+    /// No camera would see the marks where they are said to be.
     #[error(
         "its marks do not fit together; \
          the worst is {error_deg:.1}° of the ring from where the others put it"
     )]
     Inconsistent {
-        /// The index of that mark.
+        /// The index of the mark that fits worst.
         worst: usize,
-        /// How far off it is.
+        /// How far off the worst mark is.
         error_deg: f64,
     },
 }
@@ -58,13 +58,25 @@ fn in_lens(pixel: [f64; 2], size: DVec2) -> DVec2 {
     (DVec2::from(pixel) + 0.5 - size / 2.0) / size.x
 }
 
+impl Room {
+    /// The camera with this id, if it was measured with pictures of this shape.
+    pub fn camera(&self, id: &str, [width, height]: [u32; 2]) -> Option<CameraModel> {
+        self.terms(id, f64::from(height) / f64::from(width))
+            .map(|terms| CameraModel::new(&terms, [width, height], self.screen.clone()))
+    }
+}
+
 impl CameraModel {
     pub(crate) fn new(terms: &Terms, pixels: [u32; 2], screen: Screen) -> Self {
         Self { lens: Lens::new(terms, false), size: pixels.map(f64::from).into(), screen }
     }
 
     /// The model that explains the marks best, and its RMS error in radians of the wall.
-    pub fn fit(marks: &[Sighting], pixels: [u32; 2], height: f64) -> Result<(Self, f64), FitError> {
+    pub fn fit(
+        marks: &[MarkObservation],
+        pixels: [u32; 2],
+        height: f64,
+    ) -> Result<(Self, f64), FitError> {
         if marks.len() < MIN_MARKS {
             return Err(FitError::TooFew(marks.len()));
         }
@@ -79,7 +91,7 @@ impl CameraModel {
             return Err(FitError::InALine);
         }
         let screen = Screen::true_cylinder(height);
-        let anchor = |mark: &Sighting| {
+        let anchor = |mark: &MarkObservation| {
             (
                 screen.point(DVec2::new(mark.wall.u, mark.wall.v)),
                 in_lens(mark.pixel, pixels.map(f64::from).into()),
@@ -87,7 +99,7 @@ impl CameraModel {
             )
         };
         let model = Self::new(
-            &resect(Kind::Camera, &marks.iter().map(anchor).collect::<Vec<_>>()).0,
+            &resect(DeviceKind::Camera, &marks.iter().map(anchor).collect::<Vec<_>>()).0,
             pixels,
             screen,
         );
@@ -111,7 +123,7 @@ impl CameraModel {
         Some(WallPoint::new(wall.x.rem_euclid(1.0), wall.y))
     }
 
-    fn error(&self, mark: &Sighting) -> DVec2 {
+    fn error(&self, mark: &MarkObservation) -> DVec2 {
         self.wall_from_pixel(mark.pixel)
             .map_or(DVec2::splat(TAU), |found| mark.wall.offset_to(found, self.screen.height))
     }
@@ -126,7 +138,7 @@ mod tests {
     const HEIGHT: f64 = 0.6;
 
     /// A wide lens in the usual forward form, which the model does not share, hung high and tilted.
-    fn sight(wall: WallPoint, facing_u: f64, roll: f64) -> Sighting {
+    fn observe(wall: WallPoint, facing_u: f64, roll: f64) -> MarkObservation {
         let angle = (wall.u - facing_u) * TAU;
         let from_camera =
             DVec3::new(angle.sin(), wall.v * HEIGHT, angle.cos()) - DVec3::new(0.15, -0.1, -0.2);
@@ -134,10 +146,10 @@ mod tests {
         let ideal = seen.truncate() / seen.z;
         let bent =
             ideal * (1.0 - 0.22 * ideal.length_squared() + 0.05 * ideal.length_squared().powi(2));
-        Sighting { pixel: (bent * 900.0 + DVec2::new(650.0, 352.0)).to_array(), wall }
+        MarkObservation { pixel: (bent * 900.0 + DVec2::new(650.0, 352.0)).to_array(), wall }
     }
 
-    fn grid(columns: u32, rows: u32, facing_u: f64, roll: f64) -> Vec<Sighting> {
+    fn grid(columns: u32, rows: u32, facing_u: f64, roll: f64) -> Vec<MarkObservation> {
         let point = |i: u32| {
             WallPoint::new(
                 (facing_u - 0.09 + 0.22 * f64::from(i % columns) / f64::from(columns - 1))
@@ -145,7 +157,7 @@ mod tests {
                 f64::from(i / columns) / f64::from(rows - 1),
             )
         };
-        (0..columns * rows).map(|i| sight(point(i), facing_u, roll)).collect()
+        (0..columns * rows).map(|i| observe(point(i), facing_u, roll)).collect()
     }
 
     #[test]
@@ -169,7 +181,7 @@ mod tests {
     fn bad_marks_are_refused_with_their_cause() {
         let mut marks = grid(7, 3, 0.3, 0.0);
         let refusal =
-            |marks: &[Sighting]| CameraModel::fit(marks, [1280, 720], HEIGHT).unwrap_err();
+            |marks: &[MarkObservation]| CameraModel::fit(marks, [1280, 720], HEIGHT).unwrap_err();
         assert_eq!(
             [refusal(&marks[..5]), refusal(&marks[..7])],
             [FitError::TooFew(5), FitError::InALine]

@@ -6,17 +6,17 @@
 use glam::{DVec2, DVec4, Vec4Swizzles};
 use perigon_geometry::WallPoint;
 
-use crate::triangles::Triangles;
+use crate::triangle_grid::TriangleGrid;
 use crate::{Warp, WarpNode};
 
 /// A corner: its place on the wall in xy, and in the picture in zw.
 type Corner = DVec4;
 
-/// A warp's triangles, filed by where they land.
+/// A warp's triangles, indexed by where they land on the wall.
 pub struct InverseWarp {
     corners: Vec<Corner>,
     triangles: Vec<[u32; 3]>,
-    on_wall: Triangles,
+    on_wall: TriangleGrid,
 }
 
 impl From<&Warp> for InverseWarp {
@@ -25,7 +25,7 @@ impl From<&Warp> for InverseWarp {
             DVec4::new(node.wall.u, node.wall.v, node.picture[0], node.picture[1])
         };
         let corners: Vec<_> = warp.nodes().iter().map(corner).collect();
-        let on_wall = Triangles::new(
+        let on_wall = TriangleGrid::new(
             &corners.iter().map(|corner| corner.xy()).collect::<Vec<_>>(),
             warp.triangles(),
         );
@@ -34,7 +34,8 @@ impl From<&Warp> for InverseWarp {
 }
 
 impl InverseWarp {
-    /// Where in the picture a point of the wall lies, if the mesh reaches it. Its u is unwrapped.
+    /// Where in the picture a point of the wall lies, if the mesh reaches it. The point's u is
+    /// unwrapped.
     pub fn picture_at(&self, wall: DVec2) -> Option<DVec2> {
         let (triangle, weights) = self.on_wall.locate(wall)?;
         let [a, b, c] = self.triangles[triangle].map(|index| self.corners[index as usize].zw());
@@ -53,13 +54,13 @@ impl InverseWarp {
         let [origin, end] = self.on_wall.extent;
         for turn in (origin.x - max.x).ceil() as i32..=(end.x - min.x).floor() as i32 {
             let [min, max] = [min, max].map(|corner| corner + DVec2::X * f64::from(turn));
-            for (triangle, [least, most]) in self.on_wall.overlapping([min, max]) {
+            for (triangle, [box_min, box_max]) in self.on_wall.overlapping([min, max]) {
                 piece.clear();
                 piece.extend(self.triangles[triangle].map(|index| self.corners[index as usize]));
                 for axis in 0..2 {
                     for (edge, side, is_crossed) in [
-                        (min[axis], 1.0, least[axis] < min[axis]),
-                        (max[axis], -1.0, most[axis] > max[axis]),
+                        (min[axis], 1.0, box_min[axis] < min[axis]),
+                        (max[axis], -1.0, box_max[axis] > max[axis]),
                     ] {
                         if is_crossed {
                             clip(&piece, &mut spare, |corner| side * (corner[axis] - edge));
@@ -87,8 +88,12 @@ fn clip(polygon: &[Corner], inside: &mut Vec<Corner>, depth: impl Fn(Corner) -> 
     for (index, &from) in polygon.iter().enumerate() {
         let to = polygon[(index + 1) % polygon.len()];
         let (before, after) = (depth(from), depth(to));
-        inside.extend((before >= 0.0).then_some(from));
-        inside.extend((before * after < 0.0).then(|| from.lerp(to, before / (before - after))));
+        if before >= 0.0 {
+            inside.push(from);
+        }
+        if before * after < 0.0 {
+            inside.push(from.lerp(to, before / (before - after)));
+        }
     }
 }
 

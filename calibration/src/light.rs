@@ -8,7 +8,7 @@ use std::ops::Range;
 pub struct Light {
     /// This projector's share. The shares at a point of the wall sum to one.
     pub blend: f32,
-    /// What makes it as bright there as the wall is everywhere.
+    /// The factor that makes the projector as bright at this pixel as the wall is everywhere.
     pub gain: f32,
     /// Light added to black, to match the overlaps, where two projectors' blacks add up.
     pub lift: f32,
@@ -17,7 +17,7 @@ pub struct Light {
 impl Light {
     /// The picture, unchanged.
     pub const FULL: Self = Self { blend: 1.0, gain: 1.0, lift: 0.0 };
-    /// Nothing.
+    /// No light at all.
     pub(crate) const DARK: Self = Self { blend: 0.0, ..Self::FULL };
 
     /// What the picture is multiplied by.
@@ -58,7 +58,7 @@ impl LightMap {
         )
     }
 
-    /// The same with each cell changed.
+    /// A copy of the map with each cell changed.
     pub fn map(&self, change: impl Fn(Light) -> Light) -> Self {
         Self::new(self.size, self.cells.iter().copied().map(change).collect())
     }

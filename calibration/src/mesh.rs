@@ -3,25 +3,25 @@
 use glam::{DVec2, DVec3};
 use perigon_geometry::WallPoint;
 
-use crate::spline::{around, lattice};
-use crate::triangles::Triangles;
+use crate::spline::{bilinear_taps, lattice};
+use crate::triangle_grid::TriangleGrid;
 use crate::{Warp, WarpNode};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Node {
-    /// From (0, 0) at the picture's top left to (1, 1).
+    /// The node's place in the picture, from (0, 0) at the picture's top left to (1, 1).
     pub picture: DVec2,
-    /// u, unwrapped, and v.
+    /// The node's place on the wall: u, unwrapped, and v.
     pub wall: DVec2,
     /// A blend weight, in the formats that have one for each node.
     pub intensity: f64,
 }
 
-/// At least two by two. A cell that lacks a corner is not drawn.
+/// A grid of nodes, at least two by two. A cell that lacks a corner is not drawn.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Mesh {
     pub size: [usize; 2],
-    /// Row by row.
+    /// The nodes, row by row.
     pub nodes: Vec<Option<Node>>,
 }
 
@@ -43,7 +43,7 @@ impl Node {
 }
 
 impl Mesh {
-    /// Evenly spread over the whole picture.
+    /// A mesh whose nodes are evenly spread over the whole picture.
     pub(crate) fn regular(
         size: [usize; 2],
         mut wall_at: impl FnMut(DVec2) -> Option<DVec2>,
@@ -56,13 +56,13 @@ impl Mesh {
         }
     }
 
-    /// With each cell split evenly, until there are at least so many columns and rows.
-    pub(crate) fn refined(&self, least: [usize; 2]) -> Self {
+    /// The mesh with each cell split evenly, until there are at least so many columns and rows.
+    pub(crate) fn refined(&self, min_size: [usize; 2]) -> Self {
         let size = [0, 1].map(|axis| {
-            (self.size[axis] - 1) * (least[axis] - 1).div_ceil(self.size[axis] - 1).max(1) + 1
+            (self.size[axis] - 1) * (min_size[axis] - 1).div_ceil(self.size[axis] - 1).max(1) + 1
         });
         let node = |at| {
-            let parts = around(self.size, at).into_iter().filter(|part| part.1 > 1e-9);
+            let parts = bilinear_taps(self.size, at).into_iter().filter(|part| part.1 > 1e-9);
             parts
                 .map(|(index, weight)| Some((self.nodes[index]?, weight)))
                 .collect::<Option<Vec<_>>>()
@@ -107,10 +107,12 @@ impl Mesh {
         let mut numbers = vec![None; self.nodes.len()];
         let mut number = |index: u32| {
             *numbers[index as usize].get_or_insert_with(|| {
-                nodes.extend(self.nodes[index as usize].map(|node| WarpNode {
-                    picture: node.picture.into(),
-                    wall: WallPoint::new(node.wall.x, node.wall.y),
-                }));
+                if let Some(node) = self.nodes[index as usize] {
+                    nodes.push(WarpNode {
+                        picture: node.picture.into(),
+                        wall: WallPoint::new(node.wall.x, node.wall.y),
+                    });
+                }
                 nodes.len() as u32 - 1
             })
         };
@@ -119,7 +121,7 @@ impl Mesh {
         Warp::new(nodes, triangles)
     }
 
-    /// Whether any of it lies both in the picture and on the wall.
+    /// Whether any of the mesh lies both in the picture and on the wall.
     pub(crate) fn shows_wall(&self) -> bool {
         let locator = Locator::new(self);
         let is_shown =
@@ -129,13 +131,13 @@ impl Mesh {
     }
 }
 
-/// A mesh that can be looked up from either side.
+/// A mesh that can be looked up by a point of the picture or of the wall.
 pub(crate) struct Locator {
-    /// With its place in the grid, from (0, 0) to (1, 1).
+    /// Each node, with its place in the grid, from (0, 0) to (1, 1).
     nodes: Vec<(Node, DVec2)>,
     triangles: Vec<[u32; 3]>,
-    in_picture: Triangles,
-    on_wall: Triangles,
+    in_picture: TriangleGrid,
+    on_wall: TriangleGrid,
 }
 
 impl Locator {
@@ -147,12 +149,15 @@ impl Locator {
             .zip(lattice(mesh.size))
             .collect();
         let triangles = mesh.triangles();
-        let filed = |side: fn(&Node) -> DVec2| {
-            Triangles::new(&nodes.iter().map(|node| side(&node.0)).collect::<Vec<_>>(), &triangles)
+        let grid = |side: fn(&Node) -> DVec2| {
+            TriangleGrid::new(
+                &nodes.iter().map(|node| side(&node.0)).collect::<Vec<_>>(),
+                &triangles,
+            )
         };
         Self {
-            in_picture: filed(|node| node.picture),
-            on_wall: filed(|node| node.wall),
+            in_picture: grid(|node| node.picture),
+            on_wall: grid(|node| node.wall),
             nodes,
             triangles,
         }
@@ -175,7 +180,8 @@ impl Locator {
         self.in_picture.locate(picture).map(|found| self.within(found))
     }
 
-    /// u may be in any turn.
+    /// The interpolated node at a point of the wall, and its place in the grid. u may be in any
+    /// turn.
     pub(crate) fn at_wall(&self, wall: DVec2) -> Option<(Node, DVec2)> {
         let [min, max] = self.on_wall.extent;
         let wall = wall.with_x(wall.x + (min.x - wall.x).ceil());

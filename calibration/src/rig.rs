@@ -3,15 +3,15 @@
 use glam::DVec2;
 use perigon_config::Site;
 
-use crate::blend::{Beam, Masks, light_maps};
-use crate::even::EvenSpacing;
+use crate::blend::{BlendInput, Masks, light_maps};
+use crate::even_spacing::EvenSpacing;
 use crate::formats::{self, FormatError, Imported};
 use crate::mesh::Mesh;
 use crate::record::Entry;
 use crate::{Adjustment, Calibration, Record, Response, Tone};
 
 /// A mesh that is moved by hand has at least so many nodes, so that it bends smoothly.
-const BENDING: [usize; 2] = [97, 65];
+const MIN_ADJUSTED_NODES: [usize; 2] = [97, 65];
 
 /// What a site says of its projectors, with the files that it names.
 pub struct Rig {
@@ -68,7 +68,8 @@ impl Rig {
         self.calibrations_lighting(record, None)
     }
 
-    /// The same, but if `only` names a projector, the others are left dark, which is far quicker.
+    /// Like [`Self::calibrations`], but if `only` names a projector, the others are left dark,
+    /// which is far quicker.
     pub fn calibrations_lighting(&self, record: &Record, only: Option<usize>) -> Vec<Calibration> {
         self.assemble(record, only).into_iter().map(|(_, calibration)| calibration).collect()
     }
@@ -104,46 +105,53 @@ impl Rig {
                 .zip(self.projectors.iter().map(|projector| projector.even.clone()))
                 .collect();
         }
-        let beams = both().zip(&meshes).map(|((projector, Entry { measured, hand }), mesh)| {
-            let photometry = measured
-                .as_ref()
-                .and_then(|measured| measured.photometry.as_ref())
-                .filter(|_| projector.imported.mesh.is_none());
-            let black_level = hand
-                .black_level
-                .or(photometry.map(|photometry| photometry.black_level))
-                .unwrap_or(self.black_level);
-            Beam::new(
-                projector.even.pixels,
-                mesh,
-                hand,
-                photometry,
-                projector.imported.masks.as_ref(),
-                black_level,
-            )
-        });
-        let beams: Vec<_> = beams.collect();
-        let calibration = |((mesh, beam), light): ((Mesh, &Beam<'_>), _)| {
+        let inputs =
+            both().zip(&meshes).map(|((projector, Entry { measured, adjustment }), mesh)| {
+                let photometry = measured
+                    .as_ref()
+                    .and_then(|measured| measured.photometry.as_ref())
+                    .filter(|_| projector.imported.mesh.is_none());
+                let black_level = adjustment
+                    .black_level
+                    .or(photometry.map(|photometry| photometry.black_level))
+                    .unwrap_or(self.black_level);
+                BlendInput::new(
+                    projector.even.pixels,
+                    mesh,
+                    adjustment,
+                    photometry,
+                    projector.imported.masks.as_ref(),
+                    black_level,
+                )
+            });
+        let inputs: Vec<_> = inputs.collect();
+        let calibration = |((mesh, input), light): ((Mesh, &BlendInput<'_>), _)| {
             let calibration =
-                Calibration { pixels: beam.pixels, warp: mesh.warp(), light, tone: tone(beam) };
+                Calibration { pixels: input.pixels, warp: mesh.warp(), light, tone: tone(input) };
             (mesh, calibration)
         };
-        meshes.iter().cloned().zip(&beams).zip(light_maps(&beams, only)).map(calibration).collect()
+        meshes
+            .iter()
+            .cloned()
+            .zip(&inputs)
+            .zip(light_maps(&inputs, only))
+            .map(calibration)
+            .collect()
     }
 }
 
 impl Projector {
-    fn mesh(&self, Entry { measured, hand }: &Entry) -> Mesh {
+    fn mesh(&self, Entry { measured, adjustment }: &Entry) -> Mesh {
         let [min, max] = corners_of(&self.even);
         let base = self.imported.mesh.clone().or(measured.as_ref().map(|measured| measured.mesh()));
         let base = base
             .unwrap_or_else(|| Mesh::regular([2, 2], |picture| Some(min + (max - min) * picture)));
-        if !hand.moves_anything() {
+        if !adjustment.moves_anything() {
             return base;
         }
-        let mut mesh = base.refined(BENDING);
-        let mover = hand.mover();
-        mesh.nodes.iter_mut().flatten().for_each(|node| node.picture = mover(node.picture));
+        let mut mesh = base.refined(MIN_ADJUSTED_NODES);
+        let transform = adjustment.transform();
+        mesh.nodes.iter_mut().flatten().for_each(|node| node.picture = transform(node.picture));
         mesh
     }
 }
@@ -153,16 +161,16 @@ fn corners_of(even: &Calibration) -> [DVec2; 2] {
     [sector.min, sector.max].map(|corner| DVec2::new(corner.u, corner.v))
 }
 
-fn tone(beam: &Beam<'_>) -> Tone {
-    let Adjustment { gain, gamma, .. } = beam.hand;
-    let own_gain = beam
+fn tone(input: &BlendInput<'_>) -> Tone {
+    let Adjustment { gain, gamma, .. } = input.adjustment;
+    let own_gain = input
         .masks
         .map(|masks: &Masks| masks.gain)
-        .or(beam.photometry.map(|photometry| photometry.gain))
+        .or(input.photometry.map(|photometry| photometry.gain))
         .unwrap_or([1.0; 3]);
     let response = gamma
         .map(|gamma| Response { gamma, offset: 0.0 })
-        .or(beam.photometry.map(|photometry| photometry.response));
+        .or(input.photometry.map(|photometry| photometry.response));
     Tone {
         gain: [0, 1, 2].map(|colour| gain[colour] * own_gain[colour]),
         response: response.unwrap_or(Response::SRGB),
@@ -184,19 +192,20 @@ mod tests {
         site.wall.overlap = Some(0.25);
         for projector in &mut site.projectors {
             projector.pixels = [600, 300];
-            let mut hand = Adjustment {
+            let mut adjustment = Adjustment {
                 blend_width: 0.5 + rng.f64() / 2.0,
                 blend_curve: 1.0 + 2.0 * rng.f64(),
                 ..Adjustment::default()
             }
             .refined(0);
-            hand.corners
+            adjustment
+                .corners
                 .iter_mut()
-                .chain(&mut hand.offsets)
+                .chain(&mut adjustment.offsets)
                 .flatten()
                 .for_each(|part| *part += 0.04 * (rng.f64() - 0.5));
-            hand.masks.push(vec![[0.02, 0.4], [0.08, 0.4], [0.05, 0.6]]);
-            record.set_hand(&projector.id, hand);
+            adjustment.masks.push(vec![[0.02, 0.4], [0.08, 0.4], [0.05, 0.6]]);
+            record.set_hand(&projector.id, adjustment);
         }
         let rig: Vec<_> = Rig::new(&site)
             .unwrap()

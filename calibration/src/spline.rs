@@ -6,7 +6,7 @@ use std::ops::Mul;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-/// Where a spline's coefficients stand. They are kept row by row.
+/// Where a spline's coefficients stand. The coefficients are kept row by row.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Knots {
     pub spans: [usize; 2],
@@ -27,7 +27,8 @@ impl Knots {
         self.columns() * (self.spans[1] + 3)
     }
 
-    /// The coefficients that count at a point, with their weights. Beyond an edge, it is the edge's.
+    /// The coefficients that count at a point, with their weights. Beyond an edge, they are those
+    /// of the edge.
     pub(crate) fn taps(&self, at: DVec2) -> [(usize, f64); 16] {
         let along = |t: f64, spans: usize| {
             let span = ((t * spans as f64) as usize).min(spans - 1);
@@ -66,6 +67,7 @@ impl Knots {
     }
 
     /// The second differences along both axes, each as three coefficients with their weights.
+    #[cfg(feature = "solver")]
     pub(crate) fn bends(&self) -> impl Iterator<Item = [(usize, f64); 3]> + use<> {
         let columns = self.columns();
         let count = self.count();
@@ -114,8 +116,9 @@ pub(crate) fn lattice([columns, rows]: [usize; 2]) -> impl Iterator<Item = DVec2
     })
 }
 
-/// The four points of such a grid that lie round a point, with their bilinear weights.
-pub(crate) fn around([columns, rows]: [usize; 2], at: DVec2) -> [(usize, f64); 4] {
+/// The four points of a grid over the unit square that lie round a point, with their bilinear
+/// weights.
+pub(crate) fn bilinear_taps([columns, rows]: [usize; 2], at: DVec2) -> [(usize, f64); 4] {
     let last = DVec2::new((columns - 1) as f64, (rows - 1) as f64);
     let at = at.clamp(DVec2::ZERO, DVec2::ONE) * last;
     let first = at.floor();

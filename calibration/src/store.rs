@@ -19,12 +19,12 @@ const MAX_BYTES: u64 = 256 << 20;
 /// One saved calibration.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Version {
-    /// From 1.
+    /// The version's number, from 1.
     #[serde(default)]
     pub number: u32,
-    /// Seconds since 1970.
+    /// When the version was saved, in seconds since 1970.
     pub saved_s: u64,
-    /// How it came about.
+    /// How the version came about.
     pub note: String,
 }
 
@@ -45,17 +45,17 @@ pub struct StoreError {
     cause: io::Error,
 }
 
-/// The folder.
+/// The folder of saved calibrations.
 #[derive(Clone, Debug)]
 pub struct Store(PathBuf);
 
 impl Store {
-    /// It is made when something is first saved.
+    /// The store in a folder, which is made when something is first saved.
     pub fn new(folder: PathBuf) -> Self {
         Self(folder)
     }
 
-    /// Where it is.
+    /// The store's folder.
     pub fn folder(&self) -> &Path {
         &self.0
     }
@@ -64,7 +64,7 @@ impl Store {
         self.0.join(format!("{number:04}.jsonl"))
     }
 
-    /// The newest first.
+    /// The numbers of the saved versions, the newest first.
     pub fn numbers(&self) -> Vec<u32> {
         let names = std::fs::read_dir(&self.0)
             .into_iter()
@@ -77,7 +77,7 @@ impl Store {
         numbers
     }
 
-    /// The newest first, without those that cannot be read.
+    /// The saved versions, the newest first, without those that cannot be read.
     pub fn history(&self) -> Vec<Version> {
         let version = |number| {
             let mut lines = serde_json::Deserializer::from_reader(io::BufReader::new(
@@ -90,12 +90,12 @@ impl Store {
         self.numbers().into_iter().filter_map(version).collect()
     }
 
-    /// The newest, or an empty record if there is none.
+    /// The newest record, or an empty record if there is none.
     pub fn current(&self) -> Result<Record, StoreError> {
         self.numbers().first().map_or(Ok(Record::default()), |&number| self.read(number))
     }
 
-    /// One of the history.
+    /// The record of one saved version.
     pub fn read(&self, number: u32) -> Result<Record, StoreError> {
         let attempt = || {
             let mut text = String::new();
@@ -118,7 +118,8 @@ impl Store {
         })
     }
 
-    /// Gives the new version's number. Two programs that save at once each get their own.
+    /// Saves a record as a new version, and gives its number. Two programs that save at once each
+    /// get their own.
     pub fn save(&self, record: &Record, note: &str) -> Result<u32, StoreError> {
         let saved_s = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
         let attempt = || -> io::Result<u32> {
@@ -142,12 +143,12 @@ impl Store {
             draft.as_file().sync_all()?;
             let earlier = self.numbers();
             let mut number = earlier.first().map_or(1, |last| last.saturating_add(1));
-            while let Err(refusal) = draft.persist_noclobber(self.file(number)) {
+            while let Err(failure) = draft.persist_noclobber(self.file(number)) {
                 number = number
                     .checked_add(1)
-                    .filter(|_| refusal.error.kind() == io::ErrorKind::AlreadyExists)
-                    .ok_or(refusal.error)?;
-                draft = refusal.file;
+                    .filter(|_| failure.error.kind() == io::ErrorKind::AlreadyExists)
+                    .ok_or(failure.error)?;
+                draft = failure.file;
             }
             File::open(&self.0)?.sync_all()?;
             earlier
@@ -185,7 +186,7 @@ mod tests {
             ([0.1, 0.0], 0.001)
         );
         let mut absurd = record.clone();
-        absurd.entry_mut("p1").hand.blend_curve = 9.0;
+        absurd.entry_mut("p1").adjustment.blend_curve = 9.0;
         assert!(store.save(&absurd, "absurd").unwrap_err().to_string().contains("curve"));
         assert_eq!((store.save(&record, "again").unwrap(), store.current().unwrap()), (8, record));
         assert_eq!(

@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-/// light = ((signal + offset) / (1 + offset))^gamma, with a straight toe that is tangent to it.
-/// A plain power has no offset.
+/// The curve from signal to light: light = ((signal + offset) / (1 + offset))^gamma, with a
+/// straight toe that is tangent to it. A plain power has no offset.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Response {
-    /// Above 1.
+    /// The exponent, above 1.
     pub gamma: f64,
-    /// Not negative.
+    /// The offset that makes the toe. It is never negative.
     pub offset: f64,
 }
 
@@ -22,7 +22,7 @@ impl Response {
         [signal, ((signal + self.offset) / (1.0 + self.offset)).powf(self.gamma)]
     }
 
-    /// Both from 0 to 1.
+    /// The light for a signal, both from 0 to 1.
     pub fn light(self, signal: f64) -> f64 {
         match self.knee() {
             [knee, light] if signal < knee => signal * light / knee,
@@ -41,7 +41,7 @@ impl Response {
 pub struct Tone {
     /// Multiplies red, green and blue, in linear light.
     pub gain: [f64; 3],
-    /// The projector's own.
+    /// The projector's curve from signal to light.
     pub response: Response,
 }
 

@@ -10,9 +10,9 @@ use perigon_geometry::{PixelSize, Sector, WallPoint, box_of};
 /// A corner of the mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WarpNode {
-    /// Its place in the picture, from (0, 0) at the top left to (1, 1).
+    /// The corner's place in the picture, from (0, 0) at the top left to (1, 1).
     pub picture: [f64; 2],
-    /// Its place on the wall. u is unwrapped, so that it is continuous over the mesh.
+    /// The corner's place on the wall. u is unwrapped, so that it is continuous over the mesh.
     pub wall: WallPoint,
 }
 
@@ -28,7 +28,8 @@ impl Warp {
         Self { nodes, triangles }
     }
 
-    /// The picture fills a rectangle of the wall, given by its top left and bottom right corners.
+    /// The warp whose picture fills a rectangle of the wall, given by its top left and bottom right
+    /// corners.
     pub(crate) fn rectangle([min, max]: [WallPoint; 2]) -> Self {
         let node = |x: usize, y: usize| WarpNode {
             picture: [x as f64, y as f64],
@@ -40,7 +41,7 @@ impl Warp {
         }
     }
 
-    /// The corners.
+    /// The mesh's corners.
     pub fn nodes(&self) -> &[WarpNode] {
         &self.nodes
     }
@@ -50,7 +51,8 @@ impl Warp {
         &self.triangles
     }
 
-    /// The wall that the picture can reach, and the mean size of a pixel when it has so many.
+    /// The wall that the picture can reach, and the mean size of a pixel in a picture of this
+    /// resolution.
     pub fn sector(&self, [width, height]: [u32; 2]) -> Sector {
         let [min, max] = box_of(self.nodes.iter().map(on_wall));
         let mut area = 0.0;

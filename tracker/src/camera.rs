@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow};
 use opencv::core::{CV_8UC3, Mat};
 use opencv::prelude::*;
-use perigon_calibration::{CameraModel, FitError, Room, Sighting};
+use perigon_calibration::{CameraModel, FitError, MarkObservation, Room};
 use perigon_config::{Camera, Mark, Site};
 use perigon_geometry::WallPoint;
 
@@ -20,7 +20,8 @@ use crate::detect::{Detector, Picture};
 use crate::monitor::CameraStatus;
 use crate::tracks::Dot;
 
-/// No sensor gives the same picture twice. OpenCV does, when its camera has been unplugged.
+/// A camera whose picture stays the same for so long is down. No sensor gives the same picture
+/// twice. OpenCV does, when its camera has been unplugged.
 const FROZEN_AFTER: Duration = Duration::from_secs(2);
 const REOPEN_AFTER: Duration = Duration::from_secs(1);
 /// Above this, the imagery leaves a dot too little room to outshine it.
@@ -32,18 +33,18 @@ const OFF_WALL: f64 = 0.15;
 pub(crate) struct Report {
     pub camera: usize,
     pub frame: u64,
-    /// By the clock, or for a file by its frame rate.
+    /// When the frame was taken: by the clock, or for a file by its frame rate.
     pub time_s: f64,
     pub dots: Vec<Dot>,
 }
 
 pub(crate) type Opener = Box<dyn FnMut(&Camera) -> Result<Box<dyn Frames>> + Send>;
 
-pub(crate) struct Watcher {
+pub(crate) struct CameraWorker {
     index: usize,
     camera: Camera,
     marks: Vec<Mark>,
-    /// A calibration that has this camera. It comes before the marks.
+    /// A calibration that has this camera. The calibration takes precedence over the marks.
     room: Option<Arc<Room>>,
     wall: perigon_config::Wall,
     detector: Detector,
@@ -54,12 +55,12 @@ pub(crate) struct Watcher {
 }
 
 /// Why a source gives no more frames.
-enum Ending {
-    OfFile,
-    Trouble(String),
+enum StreamEnd {
+    EndOfFile,
+    Failure(String),
 }
 
-impl Watcher {
+impl CameraWorker {
     pub(crate) fn new(
         index: usize,
         site: &Site,
@@ -86,8 +87,9 @@ impl Watcher {
         }
     }
 
-    /// Returns at the end of a file, or with what no retry would cure. A live camera that fails is
-    /// reported once, and opened again until it is back. With no `began`, a file is read at full speed.
+    /// Reads the camera, and reports its dots. Returns at the end of a file, or with what no retry
+    /// would cure. A live camera that fails is reported once, and opened again until it is back.
+    /// With no `began`, a file is read at full speed.
     pub(crate) fn run(
         mut self,
         mut open: Opener,
@@ -96,7 +98,7 @@ impl Watcher {
     ) -> Result<()> {
         let id = self.camera.id.clone();
         loop {
-            let trouble = match open(&self.camera) {
+            let failure = match open(&self.camera) {
                 Err(error) if crate::capture::is_file(&self.camera.source) => {
                     return Err(error.context(format!("camera {id}")));
                 }
@@ -105,13 +107,13 @@ impl Watcher {
                     .watch(frames.as_mut(), began, reports)
                     .with_context(|| format!("camera {id}"))?
                 {
-                    Ending::OfFile => return Ok(()),
-                    Ending::Trouble(trouble) => trouble,
+                    StreamEnd::EndOfFile => return Ok(()),
+                    StreamEnd::Failure(failure) => failure,
                 },
             };
-            if self.status.set_trouble(Some(trouble.clone())).is_none() {
+            if self.status.set_failure(Some(failure.clone())).is_none() {
                 tracing::warn!(
-                    "camera {id} is down, and will be tried until it is back: {trouble}"
+                    "camera {id} is down, and will be tried until it is back: {failure}"
                 );
             }
             std::thread::sleep(REOPEN_AFTER);
@@ -123,7 +125,7 @@ impl Watcher {
         frames: &mut dyn Frames,
         began: Option<Instant>,
         reports: &SyncSender<Result<Report>>,
-    ) -> Result<Ending> {
+    ) -> Result<StreamEnd> {
         let mut frame = Mat::default();
         let mut last_change = (None, Instant::now());
         while frames.next(&mut frame) && frame.typ() == CV_8UC3 && !frame.empty() {
@@ -137,12 +139,12 @@ impl Watcher {
                 let digest = Some(digest(&picture));
                 match last_change {
                     (before, at) if before == digest && at.elapsed() > FROZEN_AFTER => {
-                        return Ok(Ending::Trouble("its picture has frozen".to_owned()));
+                        return Ok(StreamEnd::Failure("its picture has frozen".to_owned()));
                     }
                     (before, _) if before == digest => {}
                     (before, _) => {
                         last_change = (digest, Instant::now());
-                        if before.is_some() && self.status.set_trouble(None).is_some() {
+                        if before.is_some() && self.status.set_failure(None).is_some() {
                             tracing::info!("camera {} is back", self.camera.id);
                         }
                     }
@@ -157,14 +159,14 @@ impl Watcher {
                 .send(Ok(Report { camera: self.index, frame: self.frame, time_s, dots }))
                 .is_err()
             {
-                return Ok(Ending::OfFile);
+                return Ok(StreamEnd::EndOfFile);
             }
             self.frame += 1;
         }
         Ok(if frames.recorded_rate().is_some() {
-            Ending::OfFile
+            StreamEnd::EndOfFile
         } else {
-            Ending::Trouble("it has stopped sending pictures".to_owned())
+            StreamEnd::Failure("it has stopped sending pictures".to_owned())
         })
     }
 
@@ -208,27 +210,32 @@ impl Watcher {
                 )
             });
         }
-        let sightings: Vec<_> =
-            self.marks.iter().map(|mark| Sighting { pixel: mark.pixel, wall: mark.wall }).collect();
-        let (model, error_rad) = CameraModel::fit(&sightings, size, self.wall.height_per_radius())
-            .map_err(|error| match error {
-                FitError::Inconsistent { worst, .. } => anyhow!(
-                    "{error}: see line {} of the marks, and the wall's size in the site",
-                    self.marks[worst].line
-                ),
-                _ => error.into(),
-            })?;
+        let observations: Vec<_> = self
+            .marks
+            .iter()
+            .map(|mark| MarkObservation { pixel: mark.pixel, wall: mark.wall })
+            .collect();
+        let (model, error_rad) =
+            CameraModel::fit(&observations, size, self.wall.height_per_radius()).map_err(
+                |error| match error {
+                    FitError::Inconsistent { worst, .. } => anyhow!(
+                        "{error}: see line {} of the marks, and the wall's size in the site",
+                        self.marks[worst].line
+                    ),
+                    _ => error.into(),
+                },
+            )?;
         let error_px = error_rad / std::f64::consts::TAU * f64::from(self.wall.pixels[0]);
         tracing::info!(
             "camera {} fits its {} marks to {error_px:.1} pixels of the wall",
             self.camera.id,
-            sightings.len()
+            observations.len()
         );
         Ok(model)
     }
 }
 
-/// Of every fourth row, which no dot can slip between.
+/// A hash of every fourth row, which no dot can slip between.
 fn digest(picture: &Picture<'_>) -> u64 {
     let mut hasher = DefaultHasher::new();
     picture.bgr.chunks(3 * picture.width).step_by(4).for_each(|row| row.hash(&mut hasher));

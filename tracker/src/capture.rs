@@ -8,12 +8,13 @@ use perigon_config::Camera;
 
 use crate::controls::fix_settings;
 
-/// For streams. A V4L2 device has no such setting, and is given up after 10 s.
+/// The time-out for opening and reading a stream. A V4L2 device has no such setting, and is given
+/// up after 10 s.
 const TIMEOUT_MS: i32 = 3000;
 
 /// Something that gives frames.
 pub(crate) trait Frames {
-    /// Waits for the next one. False if there is none.
+    /// Waits for the next frame. False if there is none.
     fn next(&mut self, frame: &mut Mat) -> bool;
 
     /// For a file: how many frames it has to a second.
@@ -45,7 +46,7 @@ pub(crate) fn is_file(source: &str) -> bool {
     !is_device(source) && !source.contains("://")
 }
 
-/// The error does not repeat the source, which may hold a password.
+/// Opens a camera's source. The error does not repeat the source, which may hold a password.
 pub(crate) fn open(camera: &Camera) -> Result<Box<dyn Frames>> {
     let source = &camera.source;
     ensure!(
@@ -77,8 +78,8 @@ pub(crate) fn open(camera: &Camera) -> Result<Box<dyn Frames>> {
         .filter(|capture| capture.is_opened().unwrap_or(false))
         .ok_or_else(|| anyhow::anyhow!(cause))?;
     if is_device(source) {
-        for complaint in fix_settings(&mut capture, camera) {
-            tracing::warn!("camera {}: {complaint}", camera.id);
+        for warning in fix_settings(&mut capture, camera) {
+            tracing::warn!("camera {}: {warning}", camera.id);
         }
     }
     let rate = capture

@@ -5,11 +5,11 @@ use opencv::prelude::*;
 use opencv::videoio::{self as io, VideoCapture};
 use perigon_config::Camera;
 
-/// With one, the driver has nowhere to put a frame while the last is being read, and drops every
-/// other. More than two only hold older frames.
+/// The number of the driver's frame buffers. With one, the driver has nowhere to put a frame while
+/// the last is being read, and drops every other. More than two only hold older frames.
 const BUFFERS: f64 = 2.0;
 /// What OpenCV asks of a device unless it is told otherwise.
-const USUAL_FRAME_RATE: f64 = 30.0;
+const DEFAULT_FRAME_RATE: f64 = 30.0;
 const MOTION_JPEG: f64 = u32::from_le_bytes(*b"MJPG") as f64;
 /// V4L2's number for exposure by hand.
 const MANUAL_EXPOSURE: f64 = 1.0;
@@ -17,7 +17,7 @@ const MANUAL_EXPOSURE: f64 = 1.0;
 pub(crate) trait Controls {
     fn ask_for(&mut self, property: i32, value: f64);
 
-    /// `None` if the device has no such control.
+    /// A control's value, or `None` if the device has no such control.
     fn value(&self, property: i32) -> Option<f64>;
 }
 
@@ -32,10 +32,10 @@ impl Controls for VideoCapture {
     }
 }
 
-/// Its name in messages, OpenCV's number for it, and its value if one is wanted.
+/// A setting's name in messages, OpenCV's number for it, and its value if one is wanted.
 type Setting = (&'static str, i32, Option<f64>);
 
-/// Gives a line for each setting that did not take.
+/// Applies a camera's settings, and gives a line for each setting that did not take.
 pub(crate) fn fix_settings(controls: &mut impl Controls, camera: &Camera) -> Vec<String> {
     let mode = |frame_rate| -> [Setting; 3] {
         [
@@ -56,31 +56,31 @@ pub(crate) fn fix_settings(controls: &mut impl Controls, camera: &Camera) -> Vec
     ];
     controls.ask_for(io::CAP_PROP_BUFFERSIZE, BUFFERS);
     // OpenCV prefers raw pictures, of which USB 2 carries only some ten a second at 1280x720.
-    if !apply(controls, &mode(camera.frame_rate.or(Some(USUAL_FRAME_RATE)))).is_empty() {
+    if !apply(controls, &mode(camera.frame_rate.or(Some(DEFAULT_FRAME_RATE)))).is_empty() {
         controls.ask_for(io::CAP_PROP_FOURCC, MOTION_JPEG);
-        apply(controls, &mode(camera.frame_rate.or(Some(USUAL_FRAME_RATE))));
+        apply(controls, &mode(camera.frame_rate.or(Some(DEFAULT_FRAME_RATE))));
     }
-    [complaints(controls, &mode(camera.frame_rate)), apply(controls, &light)].concat()
+    [warnings(controls, &mode(camera.frame_rate)), apply(controls, &light)].concat()
 }
 
-/// All are set before any is read back, since OpenCV holds a width back until it has a height.
+/// Applies settings, and gives a line for each that did not take. All are set before any is read
+/// back, since OpenCV holds a width back until it has a height.
 fn apply(controls: &mut impl Controls, settings: &[Setting]) -> Vec<String> {
     for &(_, property, wanted) in settings {
         if let Some(wanted) = wanted {
             controls.ask_for(property, wanted);
         }
     }
-    complaints(controls, settings)
+    warnings(controls, settings)
 }
 
-fn complaints(controls: &impl Controls, settings: &[Setting]) -> Vec<String> {
-    let complaint = |&(name, property, wanted): &Setting| match (wanted?, controls.value(property))
-    {
+fn warnings(controls: &impl Controls, settings: &[Setting]) -> Vec<String> {
+    let warning = |&(name, property, wanted): &Setting| match (wanted?, controls.value(property)) {
         (wanted, Some(found)) if (found - wanted).abs() <= 0.05 * wanted => None,
         (wanted, Some(found)) => Some(format!("{name} was set to {wanted}, but is {found}")),
         (_, None) => Some(format!("{name} cannot be set on this camera")),
     };
-    settings.iter().filter_map(complaint).collect()
+    settings.iter().filter_map(warning).collect()
 }
 
 #[cfg(test)]

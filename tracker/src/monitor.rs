@@ -22,8 +22,8 @@ const MAX_WAITING: usize = 16;
 pub(crate) struct CameraStatus {
     id: String,
     frames: AtomicU64,
-    trouble: Mutex<Option<String>>,
-    /// A frame is copied only when somebody is waiting for one.
+    failure: Mutex<Option<String>>,
+    /// The requests for a snapshot. A frame is copied only when somebody is waiting for one.
     waiting: Mutex<Vec<oneshot::Sender<Snapshot>>>,
 }
 
@@ -39,14 +39,14 @@ impl CameraStatus {
         Arc::new(Self {
             id: id.to_owned(),
             frames: AtomicU64::new(0),
-            trouble: Mutex::default(),
+            failure: Mutex::default(),
             waiting: Mutex::default(),
         })
     }
 
-    /// Gives the trouble that there was before.
-    pub(crate) fn set_trouble(&self, trouble: Option<String>) -> Option<String> {
-        std::mem::replace(&mut self.trouble.lock(), trouble)
+    /// Notes why the camera is down, or that it is up, and gives the failure that was noted before.
+    pub(crate) fn set_failure(&self, failure: Option<String>) -> Option<String> {
+        std::mem::replace(&mut self.failure.lock(), failure)
     }
 
     pub(crate) fn show(&self, frame: &Mat, dots: &[[f64; 2]], masks: &[[f64; 4]]) {
@@ -61,7 +61,7 @@ impl CameraStatus {
     }
 
     fn problem(&self) -> Option<String> {
-        self.trouble.lock().clone().or_else(|| {
+        self.failure.lock().clone().or_else(|| {
             (self.frames.load(Relaxed) == 0).then(|| "it has given no picture yet".to_owned())
         })
     }
@@ -111,7 +111,8 @@ pub(crate) fn routes(cameras: Vec<Arc<CameraStatus>>) -> Router {
         .with_state(Arc::new(cameras))
 }
 
-/// Ids hold only letters, digits, `-` and `_`, and problems are the tracker's own words.
+/// The monitor's page. Nothing in it needs escaping: ids hold only letters, digits, `-` and `_`,
+/// and problems are the tracker's own words.
 async fn page(State(cameras): Cameras) -> Html<String> {
     let figure = |camera: &Arc<CameraStatus>| match camera.problem() {
         Some(problem) => format!("<p><b>{}</b> is down: {problem}.</p>", camera.id),
@@ -150,8 +151,9 @@ async fn picture(
     {
         let mut waiting = camera.waiting.lock();
         waiting.retain(|sender| !sender.is_closed());
-        let has_room = waiting.len() < MAX_WAITING;
-        waiting.extend(has_room.then_some(sender));
+        if waiting.len() < MAX_WAITING {
+            waiting.push(sender);
+        }
     }
     let snapshot =
         tokio::time::timeout(Duration::from_secs(2), snapshot).await.ok().and_then(Result::ok);

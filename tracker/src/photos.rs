@@ -29,7 +29,8 @@ pub(crate) fn entries(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// A camera's sense of which way is up may change between shots, so it is ignored.
+/// Reads a PNG or a JPEG. A camera's sense of which way is up may change between shots, so it is
+/// ignored.
 pub(crate) fn read(file: &Path) -> Result<Photo> {
     let attempt = || {
         ensure!(
@@ -40,7 +41,7 @@ pub(crate) fn read(file: &Path) -> Result<Photo> {
         let bytes = std::fs::read(file)?;
         // OpenCV fills in what is missing of a JPEG, and says nothing.
         ensure!(!is_cut_jpeg(&bytes), "it is cut short");
-        // It would also unpack a thousand million pixels before their number could be asked.
+        // OpenCV would also unpack a thousand million pixels before their number could be asked.
         let not_whole = "it is not a whole PNG or JPEG picture";
         let header = image::ImageReader::new(Cursor::new(&bytes)).with_guessed_format()?;
         let (width, height) = header.into_dimensions().ok().context(not_whole)?;
@@ -88,7 +89,7 @@ pub(crate) fn write_grey(file: &Path, size: [usize; 2], values: &[u8]) -> Result
     write_as(file, size, CV_8UC1, values)
 }
 
-/// A JPEG if the file's name says so, and else a PNG. Its folder is made.
+/// Writes a JPEG if the file's name says so, and else a PNG. The file's folder is made if need be.
 fn write_as(file: &Path, [width, height]: [usize; 2], kind: i32, values: &[u8]) -> Result<()> {
     let mut picture =
         Mat::new_rows_cols_with_default(height as i32, width as i32, kind, Scalar::default())?;
@@ -102,10 +103,10 @@ fn write_as(file: &Path, [width, height]: [usize; 2], kind: i32, values: &[u8]) 
         &mut bytes,
         &Vector::from_slice(&[IMWRITE_JPEG_QUALITY, JPEG_QUALITY]),
     )?;
-    file.parent()
-        .map(std::fs::create_dir_all)
-        .transpose()
-        .with_context(|| format!("cannot make the folder of {}", file.display()))?;
+    if let Some(folder) = file.parent() {
+        std::fs::create_dir_all(folder)
+            .with_context(|| format!("cannot make the folder of {}", file.display()))?;
+    }
     save(file, bytes.as_slice())
 }
 

@@ -18,7 +18,7 @@ const TREMOR: [f64; 2] = [8.0 / 8192.0, 8.0 / 928.0];
 /// Where a visitor means to point, if the laser is on.
 pub(crate) type Aim = Arc<Mutex<Option<WallPoint>>>;
 
-/// Drifting patches of light stand for the imagery.
+/// A camera that sees the whole wall. Drifting patches of light stand for the imagery.
 pub(crate) struct SimulatedCamera {
     aim: Aim,
     frame: usize,
@@ -70,7 +70,7 @@ pub(crate) fn imagery([width, height]: [usize; 2]) -> Vec<u8> {
     (0..width * height).flat_map(pixel).collect()
 }
 
-/// A red dot, which wraps round as the wall does.
+/// Adds a red dot, which wraps round as the wall does.
 pub(crate) fn add_dot(bgr: &mut [u8], width: usize, [x, y]: [f64; 2]) {
     let (pixels, _) = bgr.as_chunks_mut::<3>();
     for (px, py) in (0..225)

@@ -1,8 +1,9 @@
 //! A 1€ filter (Casiez, Roussel and Vogel) that makes up for its own lag.
 //!
 //! The slower a dot moves, the more it is smoothed. It is also carried along at its smoothed
-//! velocity, so that a steady sweep has no lag at all, and kept on a short leash, so that a sudden
-//! one has little. It works on offsets, and so never notices u = 0.
+//! velocity, so that a steady sweep has no lag at all, and never left further behind than
+//! [`MAX_LAG_RAD`], so that a sudden one has little. The filter works on offsets, and so never
+//! notices u = 0.
 
 use std::f64::consts::TAU;
 
@@ -13,8 +14,9 @@ const RESTING_CUTOFF_HZ: f64 = 1.0;
 /// How the cutoff rises with the speed, in radians of the wall a second.
 const HZ_PER_SPEED: f64 = 60.0;
 const VELOCITY_CUTOFF_HZ: f64 = 1.0;
-/// Eleven pixels of 8192: just more than a hand shakes.
-const LEASH_RAD: f64 = 0.0085;
+/// How far the smoothed point may be from the measured one. Eleven pixels of 8192: just more than a
+/// hand shakes.
+const MAX_LAG_RAD: f64 = 0.0085;
 
 pub(crate) struct Smoothed {
     pub at: WallPoint,
@@ -45,7 +47,7 @@ impl Smoothed {
         let carried = self.velocity * elapsed_s * (speed / 0.1).min(1.0).powi(2);
         let behind = (measured.offset_to(self.at, span) + carried)
             * (1.0 - part(RESTING_CUTOFF_HZ + HZ_PER_SPEED * speed * speed / (speed + 0.1)));
-        self.at = measured.moved_by(behind.clamp_length_max(LEASH_RAD), span);
+        self.at = measured.moved_by(behind.clamp_length_max(MAX_LAG_RAD), span);
     }
 }
 
@@ -75,7 +77,7 @@ mod tests {
     }
 
     #[test]
-    fn it_is_steady_at_rest_on_u_0_and_keeps_up_with_a_sweep_across_it() {
+    fn the_filter_is_steady_at_rest_on_u_0_and_keeps_up_with_a_sweep_across_it() {
         let resting = error_px(|_| 0.0, 8.0);
         let sweeping = error_px(|time_s| 900.0 * time_s - 1800.0, 0.0);
         let swinging = error_px(|time_s| 400.0 * (3.0 * time_s).sin(), 0.0);

@@ -9,9 +9,10 @@ use crate::smoothing::Smoothed;
 
 /// A pointer that no camera has seen for so long is gone.
 const LOST_S: f64 = 0.15;
-/// In radians of the wall: how far a dot may be from where it was expected. A flick of the wrist
-/// goes far, but two cameras that see one dot at one time must nearly agree.
+/// How far a dot may be from where it was expected, in radians of the wall. A flick of the wrist
+/// goes far.
 const REACH_RAD: f64 = 0.45;
+/// How closely two cameras that see one dot at one time must agree, in radians of the wall.
 const AGREEMENT_RAD: f64 = 0.04;
 const MAX_TRACKS: usize = 32;
 
@@ -19,7 +20,8 @@ const MAX_TRACKS: usize = 32;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dot {
     pub at: WallPoint,
-    /// Near 0 at the edge of the picture, so that one camera hands over to the next smoothly.
+    /// How much the dot counts. It is near 0 at the edge of the picture, so that one camera hands
+    /// over to the next smoothly.
     pub weight: f64,
 }
 
@@ -27,17 +29,17 @@ pub(crate) struct Track {
     pub id: i32,
     pub smoothed: Smoothed,
     pub measured: WallPoint,
-    /// In radians a second.
+    /// The pointer's velocity, in radians a second.
     pub velocity: DVec2,
     seen_s: f64,
     /// By camera: the dot in its newest frame, and when that was taken.
-    sightings: BTreeMap<usize, (Dot, f64)>,
+    observations: BTreeMap<usize, (Dot, f64)>,
 }
 
 impl Track {
-    /// Whether it is in some camera's newest frame.
+    /// Whether the pointer is in some camera's newest frame.
     pub(crate) fn is_seen(&self) -> bool {
-        !self.sightings.is_empty()
+        !self.observations.is_empty()
     }
 }
 
@@ -54,9 +56,9 @@ impl Tracks {
 
     pub(crate) fn expire(&mut self, now_s: f64) {
         self.all.retain(|track| now_s - track.seen_s <= LOST_S);
-        self.all
-            .iter_mut()
-            .for_each(|track| track.sightings.retain(|_, (_, then_s)| now_s - *then_s <= LOST_S));
+        self.all.iter_mut().for_each(|track| {
+            track.observations.retain(|_, (_, then_s)| now_s - *then_s <= LOST_S)
+        });
     }
 
     /// Takes in one frame of one camera.
@@ -65,7 +67,7 @@ impl Tracks {
         let span = self.span;
         let mut pairs = Vec::new();
         for (index, track) in self.all.iter_mut().enumerate() {
-            let is_elsewhere = track.sightings.remove(&camera).is_none() && track.is_seen();
+            let is_elsewhere = track.observations.remove(&camera).is_none() && track.is_seen();
             let elapsed_s = (now_s - track.seen_s).max(0.0);
             let speed = track.velocity.length();
             let reach = if is_elsewhere {
@@ -84,19 +86,20 @@ impl Tracks {
         let mut unclaimed: Vec<_> = dots.iter().map(Some).collect();
         for (_, track, dot) in pairs {
             let track = &mut self.all[track];
-            if let Some(dot) = unclaimed[dot].take_if(|_| !track.sightings.contains_key(&camera)) {
+            if let Some(dot) = unclaimed[dot].take_if(|_| !track.observations.contains_key(&camera))
+            {
                 track.update(camera, *dot, now_s, span);
             }
         }
         for &dot in unclaimed.into_iter().flatten().take(MAX_TRACKS - self.all.len()) {
-            let sightings = BTreeMap::from([(camera, (dot, now_s))]);
+            let observations = BTreeMap::from([(camera, (dot, now_s))]);
             self.all.push(Track {
                 id: self.next_id,
                 smoothed: Smoothed::new(dot.at),
                 measured: dot.at,
                 velocity: DVec2::ZERO,
                 seen_s: now_s,
-                sightings,
+                observations,
             });
             self.next_id = self.next_id % i32::MAX + 1;
         }
@@ -105,14 +108,14 @@ impl Tracks {
 
 impl Track {
     fn update(&mut self, camera: usize, dot: Dot, now_s: f64, span: f64) {
-        self.sightings.insert(camera, (dot, now_s));
-        // The other cameras' sightings are a little older, and are first brought up to date.
+        self.observations.insert(camera, (dot, now_s));
+        // The other cameras' observations are a little older, and are first brought up to date.
         let offset = |&(other, then_s): &(Dot, f64)| {
             (dot.at.offset_to(other.at, span) + self.velocity * (now_s - then_s)) * other.weight
         };
-        let total: f64 = self.sightings.values().map(|(dot, _)| dot.weight).sum();
+        let total: f64 = self.observations.values().map(|(dot, _)| dot.weight).sum();
         let measured =
-            dot.at.moved_by(self.sightings.values().map(offset).sum::<DVec2>() / total, span);
+            dot.at.moved_by(self.observations.values().map(offset).sum::<DVec2>() / total, span);
         let elapsed_s = now_s - self.seen_s;
         // A second camera's frame of the same moment only refines the place, for the next step.
         if elapsed_s > 0.002 {

@@ -31,7 +31,8 @@ impl OscSender {
         Ok(Self { socket, to, source, frame: 0, is_failing: false })
     }
 
-    /// Thirty-two pointers take half of the 4,096 bytes that TUIO clients read.
+    /// Sends the pointers as one bundle. Thirty-two pointers take half of the 4,096 bytes that TUIO
+    /// clients read.
     pub(crate) fn send_pointers(&mut self, tracks: &[Track], span: f64) {
         self.frame = self.frame % i32::MAX + 1;
         let command = |name: &str, rest: Vec<OscType>| {
@@ -65,7 +66,7 @@ impl OscSender {
         self.send(&OscPacket::Bundle(OscBundle { timetag: (0, 1).into(), content }));
     }
 
-    /// A network that is down is said once, and waited out.
+    /// Sends a packet. A network that is down is logged once, and waited out.
     pub(crate) fn send(&mut self, packet: &OscPacket) {
         let sent = self.socket.send_to(&rosc::encoder::encode(packet).unwrap_or_default(), self.to);
         if let (Err(error), false) = (&sent, std::mem::replace(&mut self.is_failing, sent.is_err()))

@@ -2,11 +2,12 @@
 
 use glam::DVec2;
 
-use super::{Beam, sampling};
-use crate::spline::around;
+use super::sampling;
+use crate::mesh::Locator;
+use crate::spline::bilinear_taps;
 use crate::{Light, LightMap};
 
-/// Linear light, stretched over the picture.
+/// A mask in linear light, stretched over the picture.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Raster {
     pub size: [usize; 2],
@@ -16,12 +17,12 @@ pub(crate) struct Raster {
 impl Raster {
     fn at(&self, picture: DVec2) -> f32 {
         let size = DVec2::from(self.size.map(|side| side as f64));
-        let parts = around(self.size, (picture * size - 0.5) / (size - 1.0).max(DVec2::ONE));
+        let parts = bilinear_taps(self.size, (picture * size - 0.5) / (size - 1.0).max(DVec2::ONE));
         parts.into_iter().map(|(index, weight)| self.values[index] * weight as f32).sum()
     }
 }
 
-/// These multiply the intensities of the mesh's nodes.
+/// Another tool's blend and black-level masks. They multiply the intensities of the mesh's nodes.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Masks {
     pub blend: Option<Raster>,
@@ -37,18 +38,21 @@ impl Default for Masks {
 }
 
 impl Masks {
-    pub(super) fn light_map(&self, beam: &Beam<'_>) -> LightMap {
-        let of_mesh = sampling::light_map(beam.pixels, |picture| {
-            let found = beam
-                .locator
-                .at_picture(picture)
-                .filter(|_| clearance(&beam.hand.masks, picture) > 0.0);
+    /// The light of a projector with these masks, which is dark within the operator's `polygons`.
+    pub(super) fn light_map(
+        &self,
+        pixels: [u32; 2],
+        locator: &Locator,
+        polygons: &[Vec<[f64; 2]>],
+    ) -> LightMap {
+        let of_mesh = sampling::light_map(pixels, |picture| {
+            let found = locator.at_picture(picture).filter(|_| clearance(polygons, picture) > 0.0);
             found.map_or((Light::DARK, 0), |(node, _)| {
                 (Light { blend: node.intensity as f32, ..Light::FULL }, 1)
             })
         });
-        let [width, height] = beam.pixels;
-        LightMap::from_fn(beam.pixels, |x, y| {
+        let [width, height] = pixels;
+        LightMap::from_fn(pixels, |x, y| {
             let light = of_mesh.cells()[(y * width + x) as usize];
             let picture = DVec2::new(
                 (f64::from(x) + 0.5) / f64::from(width),

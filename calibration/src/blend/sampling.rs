@@ -10,8 +10,9 @@ const STEEP: f32 = 0.08;
 const WITHIN_A_PIXEL: [[f64; 2]; 4] =
     [[0.125, 0.375], [0.375, 0.875], [0.625, 0.125], [0.875, 0.625]];
 
-/// `light_at` also gives a number that differs wherever the light jumps. A cell whose corners agree
-/// on it is interpolated; any other is worked out pixel by pixel.
+/// Samples `light_at` over a picture. Beside the light, `light_at` gives a number that differs
+/// wherever the light jumps. A cell whose corners agree on it is interpolated; any other is worked
+/// out pixel by pixel.
 pub(super) fn light_map(
     pixels @ [width, height]: [u32; 2],
     light_at: impl Fn(DVec2) -> (Light, u64),

@@ -7,100 +7,33 @@ use std::f32::consts::TAU;
 
 use glam::{DVec2, Vec2};
 
+use super::blocks::{Blocks, Sample};
 use super::levels::Levels;
-use super::{Pattern, STEPS, bits, patterns, period_px};
+use super::pattern::{Pattern, STEPS, bits, patterns, period_px};
+use super::photo::{DecodeError, Photo};
 
 const BLOCKS_ACROSS: usize = 200;
-/// In values of the photo: what white must add to black.
+/// What white must add to black, in values of the photo.
 const MIN_CONTRAST: f32 = 12.0;
-/// Light that has come by way of another wall has lost its stripes.
+/// The least amplitude of the waves, as a part of the contrast. Light that has come by way of
+/// another wall has lost its stripes.
 const MIN_MODULATION: f32 = 0.15;
-/// In periods: how far a block's pixels may lie from their plane, and must lie from the picture's edge.
+/// How far a block's pixels may lie from their plane, in periods.
 const MAX_ROUGHNESS: f64 = 0.05;
+/// How far a block's pixels must lie from the picture's edge, in periods.
 const EDGE: f64 = 0.12;
-/// In blocks.
+/// How far the picture may move between the first pattern and the last, in blocks.
 const MAX_DRIFT: f64 = 0.08;
 const MIN_SAMPLES: usize = 60;
 
-/// An 8-bit picture.
-pub struct Photo {
-    /// Width and height.
-    pub size: [usize; 2],
-    /// Row by row.
-    pub rgb: Vec<[u8; 3]>,
-}
-
-impl Photo {
-    fn greys(&self) -> impl Iterator<Item = f32> {
-        self.rgb
-            .iter()
-            .map(|&[r, g, b]| f32::from(u16::from(r) + 2 * u16::from(g) + u16::from(b)) / 4.0)
-    }
-}
-
-/// Photos that are of no use.
-#[derive(Debug, thiserror::Error)]
-pub enum DecodeError {
-    /// One could not be had.
-    #[error("{0}")]
-    Unreadable(String),
-    /// One is not the size of the first.
-    #[error("the photo {0} has another size than the first")]
-    Resized(String),
-    /// By so many of the camera's pixels.
-    #[error(
-        "the camera or the projector moved by {0:.1} pixels between the first pattern and the last"
-    )]
-    Moved(f64),
-}
-
-/// A spot of the wall. Both positions are parts of their picture, from its top left corner.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Sample {
-    pub block: usize,
-    pub in_camera: DVec2,
-    pub in_projector: DVec2,
-}
-
-/// What one camera has seen of one projector.
-pub struct Sight {
+/// What one camera has seen of one projector: matching points of their pictures, and light levels.
+pub struct Correspondences {
     pub(crate) blocks: Blocks,
     pub(crate) samples: Vec<Sample>,
     pub(crate) levels: Levels,
 }
 
-/// A photo, cut into squares.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Blocks {
-    pub photo: [usize; 2],
-    side: usize,
-}
-
-impl Blocks {
-    fn columns(&self) -> usize {
-        self.photo[0] / self.side
-    }
-
-    pub(crate) fn count(&self) -> usize {
-        self.columns() * (self.photo[1] / self.side)
-    }
-
-    /// The indices of its pixels, row by row.
-    pub(super) fn pixels(&self, block: usize) -> impl Iterator<Item = usize> + Clone + use<> {
-        let Self { photo: [width, _], side } = *self;
-        let columns = self.columns();
-        let first = (block / columns * width + block % columns) * side;
-        (0..side).flat_map(move |y| first + y * width..first + y * width + side)
-    }
-
-    pub(crate) fn middle(&self, block: usize) -> DVec2 {
-        (DVec2::new((block % self.columns()) as f64, (block / self.columns()) as f64) + 0.5)
-            * self.side as f64
-            / DVec2::from(self.photo.map(|side| side as f64))
-    }
-}
-
-/// One axis, for each pixel of the photo.
+/// The decoded waves and codes of one axis, for each pixel of the photo.
 struct Axis {
     /// The wave's cosine and sine.
     waves: Vec<Vec2>,
@@ -108,12 +41,12 @@ struct Axis {
     half_periods: Vec<u16>,
 }
 
-/// `load` gives the photo of a pattern, by its name. `None` if the camera sees too little of the
-/// projector to be of use.
+/// Decodes one camera's photos of a projector of so many `pixels`. `load` gives the photo of a
+/// pattern, by its name. `None` if the camera sees too little of the projector to be of use.
 pub fn decode(
     pixels: [u32; 2],
     mut load: impl FnMut(&str) -> Result<Photo, String>,
-) -> Result<Option<Sight>, DecodeError> {
+) -> Result<Option<Correspondences>, DecodeError> {
     let all = patterns(pixels);
     let mut size = None;
     let mut photo_of = |wanted: Pattern| {
@@ -174,12 +107,12 @@ pub fn decode(
         let middle = DVec2::new(x, y);
         let reach =
             DVec2::new(x_slope.abs().element_sum(), y_slope.abs().element_sum()) / 2.0 + EDGE;
-        let is_sound = middle.cmpgt(reach).all()
+        let is_valid = middle.cmpgt(reach).all()
             && (extent - middle).cmpgt(reach).all()
             && x_slope.perp_dot(y_slope).abs() > 1e-4;
         slopes +=
-            if is_sound { DVec2::new(x_slope.length(), y_slope.length()) } else { DVec2::ZERO };
-        is_sound.then(|| Sample {
+            if is_valid { DVec2::new(x_slope.length(), y_slope.length()) } else { DVec2::ZERO };
+        is_valid.then(|| Sample {
             block,
             in_camera: blocks.middle(block),
             in_projector: middle / extent,
@@ -199,11 +132,12 @@ pub fn decode(
         }
     }
     let levels = Levels::measure(&blocks, &samples, [&black, &white], photo_of)?;
-    Ok(Some(Sight { blocks, samples, levels }))
+    Ok(Some(Correspondences { blocks, samples, levels }))
 }
 
 impl Axis {
-    /// Also gives the waves' mean. Loads nothing unless `is_wanted`.
+    /// Reads the photos of an axis's waves, and also gives their mean. Loads nothing unless
+    /// `is_wanted`.
     fn of_waves(
         axis: usize,
         photo_of: &mut impl FnMut(Pattern) -> Result<Photo, DecodeError>,
@@ -223,8 +157,8 @@ impl Axis {
                 .zip(&mut means)
                 .zip(photo_of(Pattern::Wave { axis, step })?.greys())
             {
-                *wave = *wave + turn * grey;
-                *mean = *mean + part * grey;
+                *wave += turn * grey;
+                *mean += part * grey;
             }
         }
         Ok(Some((Self { half_periods: vec![0; first.len()], waves, first }, means)))
@@ -234,14 +168,14 @@ impl Axis {
     fn plane(&self, blocks: &Blocks, block: usize) -> Option<(f64, DVec2)> {
         let side = blocks.side as f64;
         let mut sum = 0.0;
-        let mut squares = 0.0;
+        let mut equations = 0.0;
         let mut moments = DVec2::ZERO;
         for (index, pixel) in blocks.pixels(block).enumerate() {
             let phase = f64::from(self.waves[pixel].to_angle() / TAU);
             let coarse = (f64::from(self.half_periods[pixel]) + 0.5) / 2.0;
             let place = phase + (coarse - phase).round();
-            sum = sum + place;
-            squares = squares + place * place;
+            sum += place;
+            equations += place * place;
             moments += place
                 * (DVec2::new((index % blocks.side) as f64, (index / blocks.side) as f64)
                     - (side - 1.0) / 2.0);
@@ -249,7 +183,7 @@ impl Axis {
         let mean = sum / (side * side);
         let spread = (side * side - 1.0) / 12.0;
         let slope = moments / (side * side * spread);
-        (squares / (side * side) - mean * mean - slope.length_squared() * spread
+        (equations / (side * side) - mean * mean - slope.length_squared() * spread
             < MAX_ROUGHNESS * MAX_ROUGHNESS)
             .then_some((mean, slope * side))
     }

@@ -2,8 +2,9 @@
 
 use glam::DVec3;
 
-use super::decode::{Blocks, DecodeError, Photo, Sample};
-use super::{DITHERED_SIXTEENTHS, GREYS, Pattern};
+use super::blocks::{Blocks, Sample};
+use super::pattern::{DITHERED_SIXTEENTHS, GREYS, Pattern};
+use super::photo::{DecodeError, Photo};
 use crate::Response;
 
 /// A block whose white has a value from here on may be cut off.
@@ -15,9 +16,9 @@ const BANDS: usize = 3;
 /// How often each value of luma occurs.
 type Histogram = [u32; 256];
 
-/// Signals run from 0 to 1.
+/// The brightness of the plain and dithered patterns in one camera. Signals run from 0 to 1.
 pub(crate) struct Levels {
-    /// For each block that is even and not overexposed.
+    /// The levels of each block that is even and not overexposed.
     pub plain: Vec<Option<Plain>>,
     /// The sampled blocks, in bands from the dimmest to the brightest.
     bands: Vec<Band>,
@@ -29,21 +30,22 @@ pub(crate) struct Plain {
     pub black: f64,
     pub white: f64,
     pub colour: DVec3,
-    /// Its red under red, its green under green, and its blue under blue.
+    /// The block's red under red, its green under green, and its blue under blue.
     pub primaries: DVec3,
 }
 
-/// JPEG keeps luma best: its colours are rounded by half a step, which is a tenth of a projector's black.
+/// The weights of red, green and blue in luma. JPEG keeps luma best: its colours are rounded by
+/// half a step, which is a tenth of a projector's black.
 pub(crate) const LUMA: DVec3 = DVec3::new(0.299, 0.587, 0.114);
 
-/// Rounding gives back the very value that a JPEG held.
+/// A pixel's luma. Rounding gives back the very value that a JPEG held.
 fn luma(rgb: [u8; 3]) -> u8 {
     (DVec3::from(rgb.map(f64::from)).dot(LUMA) + 0.5) as u8
 }
 
 #[derive(Default)]
 struct Band {
-    /// Under black and white, then the greys, then the dithers.
+    /// The band's histograms under black and white, then the greys, then the dithers.
     histograms: Vec<Histogram>,
 }
 
@@ -68,15 +70,15 @@ impl Levels {
                     .sum::<DVec3>()
                     / full
             };
-            let (least, most) = pixels
+            let (min, max) = pixels
                 .clone()
                 .map(|pixel| white.rgb[pixel][1])
-                .fold((u8::MAX, 0), |(least, most), green| (green.min(least), green.max(most)));
+                .fold((u8::MAX, 0), |(min, max), green| (green.min(min), green.max(max)));
             let clipped = pixels
                 .clone()
                 .filter(|&pixel| white.rgb[pixel].iter().any(|&value| value >= CLIPPED))
                 .count();
-            (most - least <= MAX_SPREAD && clipped <= count / 10).then(|| Plain {
+            (max - min <= MAX_SPREAD && clipped <= count / 10).then(|| Plain {
                 black: mean(black),
                 white: mean(white),
                 colour: colour(),

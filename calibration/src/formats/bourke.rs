@@ -3,11 +3,12 @@
 use glam::DVec2;
 use perigon_config::parse_decimal;
 
-use super::{Context, checked_size, from_top};
+use super::context::{Context, from_top};
+use super::limits::checked_size;
 use crate::Calibration;
 use crate::mesh::{Mesh, Node};
 
-/// The blend is only as fine as the mesh.
+/// The size of a written mesh's cells. The blend is only as fine as the mesh.
 const WRITTEN_CELL_PX: u32 = 8;
 
 pub(super) fn read(
@@ -61,7 +62,8 @@ pub(super) fn read(
     Ok(Mesh { size: [columns + usize::from(is_polar), rows], nodes: nodes.collect() })
 }
 
-/// The format has no place off the wall, so nodes beyond its top and bottom are drawn in to the edge.
+/// Writes a Bourke mesh. The format has no place off the wall, so nodes beyond its top and bottom
+/// are drawn in to the edge.
 pub(crate) fn write(mesh: &Mesh, calibration: &Calibration) -> String {
     let Mesh { size: [columns, rows], mut nodes } = mesh.refined(
         calibration.pixels.map(|side| (side / WRITTEN_CELL_PX).clamp(1, 500) as usize + 1),

@@ -3,7 +3,8 @@
 use glam::DVec2;
 use perigon_config::parse_decimal;
 
-use super::{Context, checked_size, from_top};
+use super::context::{Context, from_top};
+use super::limits::checked_size;
 use crate::mesh::{Mesh, Node};
 
 const COLUMNS: [&str; 6] = ["x", "y", "u", "v", "column", "row"];

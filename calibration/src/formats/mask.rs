@@ -8,12 +8,13 @@ use crate::blend::Raster;
 
 const MAX_PX: u32 = 8192;
 
-/// The mask in linear light, and its tint. A mask that is black with an alpha channel is laid over
-/// the picture, so what shows is where it is clear.
+/// Reads a mask, and gives it in linear light, and its tint. A mask that is black with an alpha
+/// channel is laid over the picture, so what shows is where it is clear.
 pub(super) fn read(bytes: &[u8], gamma: f64) -> Result<(Raster, [f64; 3]), String> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), ImageFormat::Png);
     let mut limits = Limits::no_limits();
-    (limits.max_image_width, limits.max_image_height) = (Some(MAX_PX), Some(MAX_PX));
+    limits.max_image_width = Some(MAX_PX);
+    limits.max_image_height = Some(MAX_PX);
     reader.limits(limits);
     let picture = reader
         .decode()
@@ -41,7 +42,7 @@ pub(super) fn is_grey(tint: [f64; 3]) -> bool {
     tint == [tint[0]; 3]
 }
 
-/// 16 bits, and grey unless it has a tint.
+/// Writes a mask as a PNG of 16 bits, which is grey unless it has a tint.
 pub(super) fn write(
     [width, height]: [u32; 2],
     gamma: f64,
@@ -55,7 +56,7 @@ pub(super) fn write(
             (f64::from(y) + 0.5) / f64::from(height),
         ])
         .powf(gamma.recip() as f32);
-        image::Rgb(white.map(|most| (value * most).round() as u16))
+        image::Rgb(white.map(|full| (value * full).round() as u16))
     }));
     let picture = if is_grey(tint) { picture.into_luma16().into() } else { picture };
     let mut bytes = Cursor::new(Vec::new());

@@ -1,35 +1,28 @@
 //! Other tools' calibrations. docs/calibration.md lists the conventions, and their switches.
 
 mod bourke;
+mod context;
 mod csv;
+mod error;
+mod limits;
 mod mask;
 mod mpcdi;
 mod pfm;
 #[cfg(test)]
 mod tests;
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use glam::DVec2;
-use perigon_config::{Projector, WarpFile};
+use perigon_config::Projector;
 
 pub(crate) use self::bourke::write as write_bourke;
+use self::context::Context;
+pub use self::error::FormatError;
+use self::limits::read_within_limit;
 pub(crate) use self::mpcdi::write as write_mpcdi;
 use crate::blend::Masks;
 use crate::mesh::Mesh;
-
-const MAX_BYTES: u64 = 512 << 20;
-/// Of a mesh in text. A PFM may have more, and is thinned to this.
-const MAX_NODES_A_SIDE: usize = 1025;
-
-/// A file that cannot be used.
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {cause}", file.display())]
-pub struct FormatError {
-    file: PathBuf,
-    cause: String,
-}
 
 /// What a projector's files give. With no masks, its blend is worked out.
 #[derive(Debug, Default, PartialEq)]
@@ -38,15 +31,8 @@ pub(crate) struct Imported {
     pub masks: Option<Masks>,
 }
 
-/// What a reader may need to know.
-struct Context<'a> {
-    projector: &'a Projector,
-    switches: &'a WarpFile,
-    /// The wall's height over its radius.
-    height: f64,
-}
-
-/// `share` is the part of the wall that the projector would have if it were evenly spaced.
+/// Reads the warp and the blend mask that the site names for a projector. `share` is the part of
+/// the wall that the projector would have if it were evenly spaced.
 pub(crate) fn import(
     projector: &Projector,
     share: [DVec2; 2],
@@ -78,17 +64,7 @@ fn with_bytes<T>(
         .map_err(|cause| FormatError { file: file.to_owned(), cause })
 }
 
-fn read_within_limit(source: impl Read) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::new();
-    match source.take(MAX_BYTES + 1).read_to_end(&mut bytes) {
-        Ok(length) if length as u64 > MAX_BYTES => {
-            Err(format!("is larger than the limit of {} MiB", MAX_BYTES >> 20))
-        }
-        read => read.map(|_| bytes).map_err(|error| format!("cannot be read: {error}")),
-    }
-}
-
-/// The format goes by the contents.
+/// Reads a warp, in the format that its contents show.
 fn warp(bytes: &[u8], context: &Context<'_>, [min, max]: [DVec2; 2]) -> Result<Imported, String> {
     let (mut mesh, masks) = if bytes.starts_with(b"PK") {
         mpcdi::read(bytes, context)?
@@ -123,27 +99,11 @@ fn warp(bytes: &[u8], context: &Context<'_>, [min, max]: [DVec2; 2]) -> Result<I
             || node.wall.y.abs() > 1e3
             || node.picture.abs().max_element() > 100.0
     }) {
-        let cure = "they must be parts of the picture and of the wall, and not pixels";
-        return Err(format!("has coordinates far outside 0 to 1; {cure}"));
+        let advice = "they must be parts of the picture and of the wall, and not pixels";
+        return Err(format!("has coordinates far outside 0 to 1; {advice}"));
     }
     if !mesh.shows_wall() {
         return Err("puts no part of the picture on the wall".to_owned());
     }
     Ok(Imported { mesh: Some(mesh), masks })
-}
-
-fn checked_size(size: [usize; 2]) -> Result<[usize; 2], String> {
-    if size.iter().all(|side| (2..=MAX_NODES_A_SIDE).contains(side)) {
-        Ok(size)
-    } else {
-        Err(format!(
-            "has {}x{} nodes, and may have 2 to {MAX_NODES_A_SIDE} a side",
-            size[0], size[1]
-        ))
-    }
-}
-
-/// y or v, counted from the top.
-fn from_top(value: f64, counts_up: bool) -> f64 {
-    if counts_up { 1.0 - value } else { value }
 }

@@ -2,7 +2,8 @@
 
 use glam::DVec2;
 
-use super::{Context, MAX_NODES_A_SIDE, from_top};
+use super::context::{Context, from_top};
+use super::limits::MAX_NODES_A_SIDE;
 use crate::mesh::{Mesh, Node};
 
 pub(super) struct Pfm<'a> {
@@ -11,7 +12,7 @@ pub(super) struct Pfm<'a> {
     nodes: &'a [[u8; 12]],
 }
 
-/// What holds where the site sets no switch.
+/// The conventions that hold where the site sets no switch.
 pub(super) struct Defaults {
     pub is_top_first: bool,
     pub has_offsets: bool,
@@ -57,7 +58,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Pfm<'_>, String> {
 }
 
 impl Pfm<'_> {
-    /// Red and green. Blue means nothing, even as NaN.
+    /// A node's red and green. Blue means nothing, even as NaN.
     fn value(&self, index: usize) -> Option<DVec2> {
         let from_bytes =
             if self.is_little_endian { f32::from_le_bytes } else { f32::from_be_bytes };
@@ -66,7 +67,7 @@ impl Pfm<'_> {
             .filter(|value| value.is_finite())
     }
 
-    /// Positions lie round a half, and offsets round zero.
+    /// Whether the values seem to be offsets. Positions lie round a half, and offsets round zero.
     pub(super) fn looks_like_offsets(&self) -> bool {
         let values: Vec<_> = (0..self.nodes.len())
             .step_by(self.nodes.len() / 5000 + 1)
@@ -75,7 +76,8 @@ impl Pfm<'_> {
         (values.iter().sum::<DVec2>() / values.len() as f64).abs().max_element() < 0.2
     }
 
-    /// Its wall positions are the content's, from (0, 0) at the top left to (1, 1).
+    /// The map as a mesh, whose wall positions are the content's, from (0, 0) at the top left to
+    /// (1, 1).
     pub(super) fn mesh(
         &self,
         Context { projector, switches, .. }: &Context<'_>,
@@ -139,7 +141,7 @@ fn reach_the_edges(mesh: &mut Mesh, pixels: [&[usize]; 2]) {
     }
 }
 
-/// The top row first, little-endian, with NaN where nothing is shown.
+/// Writes a mesh as a PFM: the top row first, little-endian, with NaN where nothing is shown.
 pub(super) fn write(mesh: &Mesh) -> Vec<u8> {
     let floats = mesh.nodes.iter().flat_map(|node| {
         node.map_or([f32::NAN; 3], |node| [node.wall.x as f32, node.wall.y as f32, 0.0])

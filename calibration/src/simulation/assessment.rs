@@ -11,23 +11,24 @@ use super::SimulatedRoom;
 /// Evenness is judged on patches of so many pixels a side, which is about what an eye compares.
 const PATCH_PX: u32 = 12;
 
-/// Errors are in pixels of the wall.
+/// How far a calibration is from the simulated truth. Errors are in pixels of the wall.
 #[derive(Debug, Serialize)]
 pub struct Assessment {
-    /// How far apart two projectors put the same point.
+    /// How far apart two projectors put the same point, as an RMS.
     pub overlap_rms_px: f64,
-    /// The worst of those.
+    /// The furthest apart that two projectors put the same point.
     pub overlap_worst_px: f64,
     /// How far a point is from where it belongs.
     pub position_rms_px: f64,
     /// The greatest difference of any patch of a white wall from the mean, in any colour, as a part of it.
     pub white_unevenness: f64,
-    /// The same for the brightness of a black wall, in the dark.
+    /// The greatest difference of any patch of a black wall's brightness from the mean, in the
+    /// dark, as a part of the mean.
     pub black_unevenness: f64,
 }
 
 /// The four pixels round a point, with their weights.
-fn around<P: Pixel>(picture: &ImageBuffer<P, Vec<P::Subpixel>>, at: DVec2) -> [(P, f64); 4] {
+fn bilinear_taps<P: Pixel>(picture: &ImageBuffer<P, Vec<P::Subpixel>>, at: DVec2) -> [(P, f64); 4] {
     let at = (at - 0.5)
         .clamp(DVec2::ZERO, DVec2::new(picture.width().into(), picture.height().into()) - 1.001);
     let part = at - at.floor();
@@ -57,7 +58,7 @@ impl SimulatedRoom {
             let of_one =
                 |((projector, picture), lights): ((&super::Projector, &RgbImage), &[f64; 256])| {
                     let (pixel, brightness) = projector.reach(point)?;
-                    let parts = around(picture, pixel).map(|(values, weight)| {
+                    let parts = bilinear_taps(picture, pixel).map(|(values, weight)| {
                         DVec3::from(values.0.map(|value| lights[usize::from(value)])) * weight
                     });
                     Some(parts.into_iter().sum::<DVec3>() * projector.white * brightness)
@@ -76,7 +77,8 @@ impl SimulatedRoom {
         })
     }
 
-    /// From what each projector shows for the patterns `stmap`, `white` and `black`.
+    /// Assesses a calibration, from what each projector shows for the patterns `stmap`, `white` and
+    /// `black`.
     pub fn assess(
         &self,
         stmaps: &[ImageBuffer<Rgb<u16>, Vec<u16>>],
@@ -95,8 +97,8 @@ impl SimulatedRoom {
                 |(projector, stmap): (&super::Projector, &ImageBuffer<Rgb<u16>, Vec<u16>>)| {
                     let pixel = projector.reach(self.point(wall))?.0;
                     let is_inside = pixel.min_element() > 0.5
-                        && (projector.optic.size - pixel).min_element() > 0.5;
-                    let parts = Some(around(stmap, pixel))
+                        && (projector.lens.size - pixel).min_element() > 0.5;
+                    let parts = Some(bilinear_taps(stmap, pixel))
                         .filter(|parts| is_inside && parts.iter().all(|part| part.0.0 != [0; 3]))?;
                     let off = |Rgb([u, v, _]): Rgb<u16>| {
                         Some(DVec2::new(u.into(), v.into()) / 65_535.0 - wall)

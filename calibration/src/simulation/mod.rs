@@ -1,8 +1,8 @@
 //! A room that does not exist, for trying calibration without hardware.
 //!
-//! It shares no code with the solver, and is built differently on purpose: its screen is a sum of
-//! waves, and its lenses follow other laws. It also has faults that the solver has no terms for: a
-//! dent in the screen, ripples in every lens, mottled paint, and stray light.
+//! The simulation shares no code with the solver, and is built differently on purpose: its screen
+//! is a sum of waves, and its lenses follow other laws. It also has faults that the solver has no
+//! terms for: a dent in the screen, ripples in every lens, mottled paint, and stray light.
 
 mod assessment;
 mod optics;
@@ -14,10 +14,11 @@ use glam::{DQuat, DVec2, DVec3};
 use perigon_config::Site;
 
 pub use self::assessment::Assessment;
-use self::optics::Optic;
+use self::optics::SimulatedLens;
 
-/// In radii; on a ring of 8 m, 0.005 is 2 cm.
-const OUT_OF_TRUE: f64 = 0.005;
+/// How far the screen's waves take it from a true cylinder, in radii; on a ring of 8 m, 0.005 is 2
+/// cm.
+const RADIUS_ERROR: f64 = 0.005;
 const DENT: f64 = 0.0005;
 const MARK_COLUMNS: usize = 12;
 
@@ -34,8 +35,8 @@ pub struct SimulatedRoom {
 }
 
 struct Projector {
-    optic: Optic,
-    /// Its white on the wall, in the middle of its picture.
+    lens: SimulatedLens,
+    /// The projector's white on the wall, in the middle of its picture.
     white: DVec3,
     throw: f64,
     gamma: f64,
@@ -43,24 +44,24 @@ struct Projector {
 }
 
 struct Camera {
-    optic: Optic,
+    lens: SimulatedLens,
     gain: DVec3,
-    /// With none, it encodes as sRGB.
+    /// The camera's gamma. With none, the camera encodes as sRGB.
     gamma: Option<f64>,
 }
 
 impl SimulatedRoom {
-    /// The same seed gives the same room.
+    /// A random room for a site. The same seed gives the same room.
     pub fn new(site: &Site, camera_pixels: [u32; 2], seed: u64) -> Self {
         let mut rng = fastrand::Rng::with_seed(seed);
         let count = site.projectors.len() as f64;
         let height = site.wall.height_per_radius();
-        let mut off_by = |most: f64| most * (2.0 * rng.f64() - 1.0);
+        let mut off_by = |max: f64| max * (2.0 * rng.f64() - 1.0);
         let waves = (2..=6)
             .map(|number| {
                 [
                     f64::from(number),
-                    OUT_OF_TRUE * (0.7 + off_by(0.3)) / f64::from(number - 1),
+                    RADIUS_ERROR * (0.7 + off_by(0.3)) / f64::from(number - 1),
                     off_by(PI),
                     off_by(0.5),
                 ]
@@ -81,7 +82,7 @@ impl SimulatedRoom {
             let roll = if index % 3 == 1 { PI } else { 0.0 } + off_by(0.015);
             let position = DVec3::new(off_by(0.05), -0.06 + off_by(0.03), -0.25 + off_by(0.1));
             let tilt = -0.06 + off_by(0.05);
-            let optic = room.aimed(
+            let lens = room.aimed_lens(
                 u,
                 position,
                 [off_by(0.02), tilt, roll],
@@ -100,7 +101,7 @@ impl SimulatedRoom {
             let white = DVec3::new(1.0 + off_by(0.04), 1.0, 1.0 + off_by(0.04)) * brightness;
             let throw = 1.0 - position.z;
             room.projectors.push(Projector {
-                optic,
+                lens,
                 white,
                 throw,
                 gamma: 2.2 + off_by(0.2),
@@ -110,7 +111,7 @@ impl SimulatedRoom {
             let position = DVec3::new(off_by(0.15), 0.05 + off_by(0.1), -0.1 + off_by(0.15));
             let roll = if index == 2 { PI } else { 0.0 } + off_by(0.03);
             let angles = [off_by(0.02), -(height / 2.0 - position.y).atan2(1.0 - position.z), roll];
-            let optic = room.aimed(
+            let lens = room.aimed_lens(
                 u + (0.3 + off_by(0.05)) / count,
                 position,
                 angles,
@@ -122,7 +123,7 @@ impl SimulatedRoom {
             let gain =
                 DVec3::new(1.0 + off_by(0.08), 1.0, 1.0 + off_by(0.08)) * (0.62 + off_by(0.08));
             room.cameras.push(Camera {
-                optic,
+                lens,
                 gain,
                 gamma: (index % 2 == 1).then(|| 2.1 + off_by(0.15)),
             });
@@ -133,13 +134,13 @@ impl SimulatedRoom {
     /// Knocks a projector by about half a degree.
     pub fn bump_projector(&mut self, projector: usize) {
         self.projectors[projector]
-            .optic
+            .lens
             .turn(DQuat::from_scaled_axis(DVec3::new(0.004, -0.007, 0.003)));
     }
 
     /// Knocks a camera by about a fifth of a degree.
     pub fn bump_camera(&mut self, camera: usize) {
-        self.cameras[camera].optic.turn(DQuat::from_scaled_axis(DVec3::new(0.002, 0.003, 0.0)));
+        self.cameras[camera].lens.turn(DQuat::from_scaled_axis(DVec3::new(0.002, 0.003, 0.0)));
     }
 
     /// `marks.csv`, as somebody would note it who finds each mark to a third of a pixel. The cameras
@@ -151,7 +152,7 @@ impl SimulatedRoom {
             for wall in (0..2 * MARK_COLUMNS).map(|index| {
                 DVec2::new((index / 2) as f64 / MARK_COLUMNS as f64, [0.05, 0.95][index % 2])
             }) {
-                if let Some(pixel) = camera.optic.pixel_of(self.point(wall)) {
+                if let Some(pixel) = camera.lens.pixel_of(self.point(wall)) {
                     text += &format!(
                         "c{number},{:.2},{:.2},{:.7},{}\n",
                         pixel.x - 1.0 + rng.f64(),
@@ -165,9 +166,10 @@ impl SimulatedRoom {
         text
     }
 
-    /// Zoomed, and if it `can_shift` shifted, so that it covers the wall to `reach_u` on both sides of u.
+    /// A lens that is zoomed, and if it `can_shift` shifted, so that it covers the wall to
+    /// `reach_u` on both sides of u.
     #[expect(clippy::too_many_arguments)]
-    fn aimed(
+    fn aimed_lens(
         &self,
         u: f64,
         position: DVec3,
@@ -176,7 +178,7 @@ impl SimulatedRoom {
         reach_u: f64,
         can_shift: bool,
         off_by: &mut impl FnMut(f64) -> f64,
-    ) -> Optic {
+    ) -> SimulatedLens {
         let facing = DQuat::from_rotation_y(u * TAU);
         let turn = facing
             * DQuat::from_rotation_y(yaw)
@@ -187,7 +189,7 @@ impl SimulatedRoom {
                 self.point(DVec2::new(u + reach_u.min(0.16) * (f64::from(step) / 8.0 - 1.0), v))
             })
         });
-        Optic::covering(facing * position, turn, pixels, wanted, can_shift, off_by)
+        SimulatedLens::covering(facing * position, turn, pixels, wanted, can_shift, off_by)
     }
 
     fn radius(&self, wall: DVec2) -> f64 {
@@ -212,7 +214,7 @@ impl SimulatedRoom {
     }
 
     /// The point where a ray meets the screen, and its u and v.
-    fn strike(&self, from: DVec3, along: DVec3) -> (DVec3, DVec2) {
+    fn intersect(&self, from: DVec3, along: DVec3) -> (DVec3, DVec2) {
         let wall_of =
             |point: DVec3| DVec2::new(point.x.atan2(point.z) / TAU, point.y / self.height);
         let mut point = from + along * 1.5 / along.with_y(0.0).length();
@@ -233,13 +235,13 @@ impl SimulatedRoom {
 impl Projector {
     /// The pixel that lands on a point, and how bright its white is there as a part of `white`.
     fn reach(&self, point: DVec3) -> Option<(DVec2, f64)> {
-        let pixel = self.optic.pixel_of(point)?;
-        let ray = point - self.optic.position;
+        let pixel = self.lens.pixel_of(point)?;
+        let ray = point - self.lens.position;
         let incidence = ray.normalize().dot(point.with_y(0.0).normalize());
         Some((
             pixel,
-            (self.throw / ray.length()).powi(2) * incidence / self.optic.cosine(point).powi(3)
-                * (1.0 - 0.18 * self.optic.off_middle(pixel).powi(2)),
+            (self.throw / ray.length()).powi(2) * incidence / self.lens.cosine(point).powi(3)
+                * (1.0 - 0.18 * self.lens.off_middle(pixel).powi(2)),
         ))
     }
 

@@ -2,18 +2,18 @@
 
 use glam::{DQuat, DVec2, DVec3, Vec3Swizzles};
 
-pub(super) struct Optic {
+pub(super) struct SimulatedLens {
     pub position: DVec3,
     pub size: DVec2,
     turn: DQuat,
     focal_px: f64,
     axis_px: DVec2,
     bend: f64,
-    /// Its height in pixels, and two phases.
+    /// The ripple's height in pixels, and two phases.
     ripple: DVec3,
 }
 
-impl Optic {
+impl SimulatedLens {
     pub(super) fn covering(
         position: DVec3,
         turn: DQuat,
@@ -26,10 +26,10 @@ impl Optic {
         let bend = if can_shift { off_by(0.015) } else { -0.08 + off_by(0.04) };
         let ripple =
             DVec3::new(size.x * if can_shift { 1.5e-4 } else { 5e-5 }, off_by(3.0), off_by(3.0));
-        let mut optic =
+        let mut lens =
             Self { position, size, turn, focal_px: 1.0, axis_px: DVec2::ZERO, bend, ripple };
         let (min, max) = points
-            .filter_map(|point| optic.bent(point))
+            .filter_map(|point| lens.bent(point))
             .fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |(min, max), at| {
                 (min.min(at), max.max(at))
             });
@@ -38,21 +38,21 @@ impl Optic {
         } else {
             (DVec2::new(off_by(0.01), off_by(0.01)), 2.0 * max.max(-min))
         };
-        optic.focal_px = (size / extent).min_element();
-        optic.axis_px = size / 2.0 - middle * optic.focal_px;
-        optic
+        lens.focal_px = (size / extent).min_element();
+        lens.axis_px = size / 2.0 - middle * lens.focal_px;
+        lens
     }
 
     pub(super) fn turn(&mut self, by: DQuat) {
         self.turn *= by;
     }
 
-    /// Of the angle from its axis.
+    /// The cosine of the angle between the lens's axis and the ray to a point.
     pub(super) fn cosine(&self, point: DVec3) -> f64 {
         (self.turn * DVec3::Z).dot((point - self.position).normalize())
     }
 
-    /// 0 in the middle of its picture, and 1 in the corners.
+    /// How far out a pixel lies: 0 in the middle of the picture, and 1 in the corners.
     pub(super) fn off_middle(&self, pixel: DVec2) -> f64 {
         (2.0 * pixel - self.size).length() / self.size.length()
     }
@@ -73,7 +73,7 @@ impl Optic {
             )
     }
 
-    /// From the picture's top left corner, if it lies in the picture.
+    /// The pixel of a point, from the picture's top left corner, if it lies in the picture.
     pub(super) fn pixel_of(&self, point: DVec3) -> Option<DVec2> {
         let smooth = Some(self.axis_px + self.bent(point)? * self.focal_px)
             .filter(|&pixel| self.off_middle(pixel) < 1.1)?;

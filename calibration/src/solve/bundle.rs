@@ -5,26 +5,27 @@
 
 use glam::{DVec2, DVec3};
 
-use super::lens::{Anchor, Kind, Lens, TERMS, Terms, resect, slope};
-use super::screen::{KNOTS, Screen};
-use super::squares::{Squares, minimise};
+use super::least_squares::{NormalEquations, minimise};
+use super::lens::{Anchor, DeviceKind, Lens, resect, slope};
+use crate::room::{SCREEN_KNOTS, Screen, TERMS, Terms};
 
-/// In widths of a camera's picture. A link is known far better than this, but the errors that no
-/// model holds are shared by thousands of links, which must not shout the marks down.
-pub(super) const LINK_SIGMA: f64 = 2.5e-4;
+/// The standard deviation of a match, in widths of a camera's picture. A match is known far better
+/// than this, but the errors that no model holds are shared by thousands of matches, which must not
+/// outweigh the marks.
+pub(super) const MATCH_SIGMA: f64 = 2.5e-4;
 const MARK_SIGMA: f64 = 2.5e-4;
-/// Enough to place a camera by its marks alone.
+/// So many marks are enough to place a camera by its marks alone.
 const ENOUGH_MARKS: usize = 4;
-const MIN_LINKS: usize = 20;
-/// Of each pair's links, so many serve while the room is roughed out.
-const ROUGH_LINKS: usize = 60;
+const MIN_MATCHES: usize = 20;
+/// Of each pair's matches, so many serve while the room is roughed out.
+const ROUGH_MATCHES: usize = 60;
 
 /// Spots that a projector lights and a camera sees, in the two lenses' pictures.
 #[derive(Clone)]
 pub(super) struct Pair {
     pub camera: usize,
     pub projector: usize,
-    pub links: Vec<[DVec2; 2]>,
+    pub matches: Vec<[DVec2; 2]>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,10 +37,10 @@ pub(super) struct Mark {
 
 #[derive(Clone, Copy)]
 pub(super) struct Device {
-    pub kind: Kind,
-    /// With whether it is mirrored.
+    pub kind: DeviceKind,
+    /// The lens's terms and whether it is mirrored, once the device has been placed.
     pub placed: Option<(Terms, bool)>,
-    /// It is as an earlier calibration found it.
+    /// Whether the device stays as an earlier calibration found it.
     pub is_known: bool,
 }
 
@@ -54,9 +55,9 @@ pub(super) struct Bundle {
 /// One round of adjustment.
 #[derive(Clone, Copy)]
 struct Round {
-    max_links: usize,
-    /// In standard deviations.
-    doubt: f64,
+    max_matches: usize,
+    /// The error beyond which a match counts ever less, in standard deviations.
+    outlier_scale: f64,
     bends_screen: bool,
     steps: usize,
 }
@@ -96,24 +97,35 @@ impl Bundle {
                 .map(|device| (device, bundle.anchors(device)))
                 .max_by_key(|found| found.1.len())
         };
-        while let Some((device, anchors)) = waiting(self).filter(|found| found.1.len() >= MIN_LINKS)
+        while let Some((device, anchors)) =
+            waiting(self).filter(|found| found.1.len() >= MIN_MATCHES)
         {
             self.place(device, &anchors);
             self.adjust(Round {
-                max_links: ROUGH_LINKS,
-                doubt: 60.0,
+                max_matches: ROUGH_MATCHES,
+                outlier_scale: 60.0,
                 bends_screen: false,
                 steps: 8,
             });
         }
-        self.adjust(Round { max_links: ROUGH_LINKS, doubt: 20.0, bends_screen: false, steps: 25 });
         self.adjust(Round {
-            max_links: 3 * ROUGH_LINKS,
-            doubt: 6.0,
+            max_matches: ROUGH_MATCHES,
+            outlier_scale: 20.0,
+            bends_screen: false,
+            steps: 25,
+        });
+        self.adjust(Round {
+            max_matches: 3 * ROUGH_MATCHES,
+            outlier_scale: 6.0,
             bends_screen: is_new,
             steps: 25,
         });
-        self.adjust(Round { max_links: 1200, doubt: 3.0, bends_screen: is_new, steps: 12 });
+        self.adjust(Round {
+            max_matches: 1200,
+            outlier_scale: 3.0,
+            bends_screen: is_new,
+            steps: 12,
+        });
     }
 
     /// The cost that is left if a camera may have stood anew for each projector.
@@ -124,8 +136,8 @@ impl Bundle {
             freed.devices.push(Device { is_known: false, ..self.devices[camera] });
         }
         freed.adjust(Round {
-            max_links: 2 * ROUGH_LINKS,
-            doubt: 3.0,
+            max_matches: 2 * ROUGH_MATCHES,
+            outlier_scale: 3.0,
             bends_screen: !self.devices[camera].is_known,
             steps: 15,
         })
@@ -142,14 +154,15 @@ impl Bundle {
             let own = [pair.camera, pair.projector].iter().position(|&end| end == device)?;
             let other = self.lens([pair.projector, pair.camera][own])?;
             // A sliver of a view must not count as much as a whole one.
-            let links = pair.links.iter().step_by(pair.links.len().div_ceil(ROUGH_LINKS).max(8));
+            let matches =
+                pair.matches.iter().step_by(pair.matches.len().div_ceil(ROUGH_MATCHES).max(8));
             Some(
-                links
-                    .filter_map(move |link| {
+                matches
+                    .filter_map(move |matched| {
                         Some((
-                            self.point_seen(&other, link[1 - own])?,
-                            link[own],
-                            40.0 * LINK_SIGMA,
+                            self.point_seen(&other, matched[1 - own])?,
+                            matched[own],
+                            40.0 * MATCH_SIGMA,
                         ))
                     })
                     .collect::<Vec<_>>(),
@@ -163,7 +176,8 @@ impl Bundle {
         self.devices[device].placed = Some((terms, is_mirrored));
     }
 
-    /// The unknowns are each device's terms, the screen's height, and its bulges.
+    /// Runs one round of bundle adjustment, and gives the cost that is left. The unknowns are each
+    /// device's terms, the screen's height, and its bulges.
     fn adjust(&mut self, round: Round) -> f64 {
         let first_of_screen = TERMS * self.devices.len();
         let terms = self
@@ -187,7 +201,7 @@ impl Bundle {
             ..self.screen
         };
         let cost = minimise(&mut values, &free, round.steps, 1e-4, |values| {
-            self.squares(values, &screen_of(values), round)
+            self.normal_equations(values, &screen_of(values), round)
         });
         self.screen = screen_of(&values);
         for (device, terms) in self.devices.iter_mut().zip(values.as_chunks().0) {
@@ -196,19 +210,19 @@ impl Bundle {
         cost
     }
 
-    fn squares(&self, values: &[f64], screen: &Screen, round: Round) -> Squares {
-        let mut squares = Squares::new(values.len());
+    fn normal_equations(&self, values: &[f64], screen: &Screen, round: Round) -> NormalEquations {
+        let mut equations = NormalEquations::new(values.len());
         let first_of_screen = TERMS * self.devices.len();
         let lens = |(device, terms): (&Device, &Terms)| {
             device.placed.map(|(_, is_mirrored)| {
-                (Lens::new(terms, is_mirrored), Lens::nudged(terms, is_mirrored))
+                (Lens::new(terms, is_mirrored), Lens::perturbed(terms, is_mirrored))
             })
         };
         let lenses: Vec<_> = self.devices.iter().zip(values.as_chunks().0).map(lens).collect();
         for (index, device) in self.devices.iter().enumerate() {
-            device.kind.restrain(&mut squares, TERMS * index, &values[TERMS * index..]);
+            device.kind.add_priors(&mut equations, TERMS * index, &values[TERMS * index..]);
         }
-        screen.restrain(&mut squares, first_of_screen);
+        screen.add_priors(&mut equations, first_of_screen);
 
         // `others` are the unknowns that move the point, each with how fast; `outwards` is how a bulge does.
         let mut slopes = Vec::new();
@@ -218,13 +232,14 @@ impl Bundle {
                        others: &mut dyn Iterator<Item = (usize, DVec3)>,
                        outwards: DVec3,
                        sigma: f64| {
-            let Some((lens, nudged)) = &lenses[camera] else { return };
+            let Some((lens, perturbed)) = &lenses[camera] else { return };
             let here = lens.picture_from(point);
-            let own: [_; TERMS] =
-                std::array::from_fn(|term| slope(nudged[term].picture_from(point), here) / sigma);
+            let own: [_; TERMS] = std::array::from_fn(|term| {
+                slope(perturbed[term].picture_from(point), here) / sigma
+            });
             // Moving the point is moving the camera the other way.
             let moved = |by: DVec3| -(own[0] * by.x + own[1] * by.y + own[2] * by.z);
-            let bulges = KNOTS
+            let bulges = SCREEN_KNOTS
                 .taps(screen.chart(point))
                 .into_iter()
                 .filter(|_| round.bends_screen)
@@ -237,7 +252,7 @@ impl Bundle {
                     .chain(bulges)
                     .map(|(index, slope)| (index, slope.to_array())),
             );
-            squares.add(&slopes, ((here - seen) / sigma).into(), round.doubt);
+            equations.add(&slopes, ((here - seen) / sigma).into(), round.outlier_scale);
         };
         for mark in &self.marks {
             let point = screen.point(mark.wall);
@@ -250,17 +265,19 @@ impl Bundle {
                 MARK_SIGMA,
             );
         }
-        for Pair { camera, projector, links } in &self.pairs {
-            let (Some((lens, nudged)), Some(_)) = (&lenses[*projector], &lenses[*camera]) else {
+        for Pair { camera, projector, matches } in &self.pairs {
+            let (Some((lens, perturbed)), Some(_)) = (&lenses[*projector], &lenses[*camera]) else {
                 continue;
             };
-            for &[seen, lit] in links.iter().step_by(links.len().div_ceil(round.max_links).max(1)) {
+            for &[seen, lit] in
+                matches.iter().step_by(matches.len().div_ceil(round.max_matches).max(1))
+            {
                 let ray = lens.ray(lit);
                 let point = screen.hit(lens.position, ray).unwrap_or(lens.position + ray);
                 let normal = screen.normal(point);
                 let here = lens.picture_from(point);
                 let own: [_; TERMS] =
-                    std::array::from_fn(|term| slope(nudged[term].picture_from(point), here));
+                    std::array::from_fn(|term| slope(perturbed[term].picture_from(point), here));
                 // A term shifts the picture, so the lit point must move along the screen to make up for it.
                 let gradients =
                     [0, 1].map(|axis| -DVec3::new(own[0][axis], own[1][axis], own[2][axis]));
@@ -269,9 +286,9 @@ impl Bundle {
                     .inverse();
                 let mut others =
                     (TERMS * projector..).zip(own.map(|shift| from_shifts * (-shift).extend(0.0)));
-                add(*camera, point, seen, &mut others, from_shifts.z_axis, LINK_SIGMA);
+                add(*camera, point, seen, &mut others, from_shifts.z_axis, MATCH_SIGMA);
             }
         }
-        squares
+        equations
     }
 }

@@ -5,24 +5,21 @@
 
 use glam::{DMat2, DMat3, DQuat, DVec2, DVec3, Vec3Swizzles};
 
-use super::squares::{Squares, minimise};
+use super::least_squares::{NormalEquations, minimise};
+use crate::room::{TERMS, Terms};
 
-/// Position (3), rotation (3), ln focal length, ln pixel shape, the lens's middle (2), three radial
-/// and two tangential terms, and how much of a fish's eye it is.
-pub(crate) const TERMS: usize = 16;
-pub(crate) type Terms = [f64; TERMS];
-const NUDGE: f64 = 1e-7;
+const DIFFERENCE_STEP: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum DeviceKind {
     Camera,
     Projector,
 }
 
-impl Kind {
+impl DeviceKind {
     /// How far from 0 each term usually is. A projector's lens may be shifted by more than its picture.
     fn sigmas(self) -> Terms {
-        let [shape, middle, tangential, fish] = if self == Self::Camera {
+        let [shape, middle, tangential, fisheye] = if self == Self::Camera {
             [0.003, 0.015, 0.002, 0.2]
         } else {
             [0.05, 0.5, 0.001, 0.003]
@@ -44,14 +41,14 @@ impl Kind {
             radial / 4.0,
             tangential,
             tangential,
-            fish,
+            fisheye,
         ]
     }
 
     /// Keeps terms that the data say little about near their usual values.
-    pub(crate) fn restrain(self, squares: &mut Squares, first: usize, terms: &[f64]) {
+    pub(crate) fn add_priors(self, equations: &mut NormalEquations, first: usize, terms: &[f64]) {
         for (index, sigma) in self.sigmas().into_iter().enumerate() {
-            squares.expect(&[(first + index, 1.0)], terms[index], sigma);
+            equations.add_row(&[(first + index, 1.0)], terms[index], sigma);
         }
     }
 }
@@ -65,10 +62,10 @@ pub(crate) struct Lens {
 }
 
 impl Lens {
-    /// A mirrored one shows its picture as if from behind the screen.
+    /// The lens with these terms. A mirrored lens shows its picture as if from behind the screen.
     pub(crate) fn new(terms: &[f64], is_mirrored: bool) -> Self {
-        let (terms, focal): (Terms, _) =
-            (std::array::from_fn(|index| terms[index]), terms[6].exp());
+        let terms: Terms = std::array::from_fn(|index| terms[index]);
+        let focal = terms[6].exp();
         Self {
             position: DVec3::from_slice(&terms),
             to_own: DMat3::from_quat(DQuat::from_scaled_axis(DVec3::from_slice(&terms[3..])))
@@ -78,12 +75,12 @@ impl Lens {
         }
     }
 
-    /// With each term a little larger in turn, for slopes by [`slope`].
-    pub(crate) fn nudged(terms: &[f64], is_mirrored: bool) -> [Self; TERMS] {
-        std::array::from_fn(|nudged| {
+    /// The lens with each term a little larger in turn, for slopes by [`slope`].
+    pub(crate) fn perturbed(terms: &[f64], is_mirrored: bool) -> [Self; TERMS] {
+        std::array::from_fn(|perturbed| {
             Self::new(
                 &std::array::from_fn::<_, TERMS, _>(|index| {
-                    terms[index] + if index == nudged { NUDGE } else { 0.0 }
+                    terms[index] + if index == perturbed { DIFFERENCE_STEP } else { 0.0 }
                 }),
                 is_mirrored,
             )
@@ -106,26 +103,28 @@ impl Lens {
     /// The direction of a point of the picture, by Newton's method.
     pub(crate) fn ray(&self, picture: DVec2) -> DVec3 {
         let wanted = (picture - DVec2::from_slice(&self.terms[8..])) / self.focal;
-        let fish = self.terms[15];
+        let fisheye = self.terms[15];
         let mut ideal = wanted;
         for _ in 0..12 {
             let here = self.distorted(ideal);
             if here.distance_squared(wanted) < 1e-28 {
                 break;
             }
-            let slopes =
-                DVec2::AXES.map(|axis| (self.distorted(ideal + axis * NUDGE) - here) / NUDGE);
+            let slopes = DVec2::AXES.map(|axis| {
+                (self.distorted(ideal + axis * DIFFERENCE_STEP) - here) / DIFFERENCE_STEP
+            });
             ideal += (DMat2::from_cols(slopes[0], slopes[1]).inverse() * (wanted - here))
                 .clamp_length_max(0.3);
         }
         let r2 = ideal.length_squared();
-        let stretch = (fish + (1.0 + (1.0 - fish * fish) * r2).max(0.0).sqrt()) / (1.0 + r2);
-        self.to_own.transpose() * (ideal * stretch).extend(stretch - fish)
+        let stretch =
+            (fisheye + (1.0 + (1.0 - fisheye * fisheye) * r2).max(0.0).sqrt()) / (1.0 + r2);
+        self.to_own.transpose() * (ideal * stretch).extend(stretch - fisheye)
     }
 }
 
-pub(crate) fn slope(nudged: DVec2, here: DVec2) -> DVec2 {
-    (nudged - here) / NUDGE
+pub(crate) fn slope(perturbed: DVec2, here: DVec2) -> DVec2 {
+    (perturbed - here) / DIFFERENCE_STEP
 }
 
 /// A point of the room, where it appears in a picture, and how well that is known.
@@ -134,8 +133,9 @@ pub(crate) type Anchor = (DVec3, DVec2, f64);
 /// Places a lens from points that it sees, with nothing known of it beforehand. Also says whether
 /// it is mirrored, and gives the cost that is left.
 ///
-/// How the picture lies on the wall shows which way up it hangs, so no mirror image can pass for it.
-pub(crate) fn resect(kind: Kind, anchors: &[Anchor]) -> (Terms, bool, f64) {
+/// How the picture lies on the wall shows which way up the lens hangs, so no mirror image can pass
+/// for it.
+pub(crate) fn resect(kind: DeviceKind, anchors: &[Anchor]) -> (Terms, bool, f64) {
     let count = anchors.len() as f64;
     let (middle, in_picture) = anchors.iter().fold((DVec3::ZERO, DVec2::ZERO), |sum, anchor| {
         (sum.0 + anchor.0 / count, sum.1 + anchor.1 / count)
@@ -145,9 +145,8 @@ pub(crate) fn resect(kind: Kind, anchors: &[Anchor]) -> (Terms, bool, f64) {
         let position = (facing * DVec3::Z * (1.0 - distance)).with_y(middle.y);
         // The turn and the zoom that best take the flat view from there to the picture, as a complex number.
         let flat = |point: DVec3| {
-            Some(facing.inverse() * (point - position))
-                .map(|own| own.xy() / own.z.max(0.1))
-                .unwrap_or_default()
+            let own = facing.inverse() * (point - position);
+            own.xy() / own.z.max(0.1)
         };
         let flat_middle = anchors.iter().map(|anchor| flat(anchor.0)).sum::<DVec2>() / count;
         let mirror = DVec2::new(if is_mirrored { -1.0 } else { 1.0 }, 1.0);
@@ -169,27 +168,27 @@ pub(crate) fn resect(kind: Kind, anchors: &[Anchor]) -> (Terms, bool, f64) {
         terms[6] = similarity.length().max(1e-3).ln();
         (terms, similarity.length())
     };
-    let is_mirrored = kind == Kind::Projector && start(1.0, true).1 > start(1.0, false).1;
+    let is_mirrored = kind == DeviceKind::Projector && start(1.0, true).1 > start(1.0, false).1;
 
-    let squares_at = |terms: &[f64], doubt: f64| {
+    let equations_at = |terms: &[f64], outlier_scale: f64| {
         let lens = Lens::new(terms, is_mirrored);
-        let nudged = Lens::nudged(terms, is_mirrored);
-        let mut squares = Squares::new(TERMS);
+        let perturbed = Lens::perturbed(terms, is_mirrored);
+        let mut equations = NormalEquations::new(TERMS);
         for &(point, picture, sigma) in anchors {
             let here = lens.picture_from(point);
             let slopes: [_; TERMS] = std::array::from_fn(|index| {
-                (index, (slope(nudged[index].picture_from(point), here) / sigma).into())
+                (index, (slope(perturbed[index].picture_from(point), here) / sigma).into())
             });
-            squares.add(&slopes, ((here - picture) / sigma).into(), doubt);
+            equations.add(&slopes, ((here - picture) / sigma).into(), outlier_scale);
         }
-        kind.restrain(&mut squares, 0, terms);
-        squares
+        kind.add_priors(&mut equations, 0, terms);
+        equations
     };
     let all: Vec<_> = (0..TERMS).collect();
     let fit = |distance: f64| {
         let mut terms = start(distance, is_mirrored).0;
-        minimise(&mut terms, &all[..7], 30, 1e-4, |terms| squares_at(terms, 50.0));
-        let cost = minimise(&mut terms, &all, 60, 1e-5, |terms| squares_at(terms, 4.0));
+        minimise(&mut terms, &all[..7], 30, 1e-4, |terms| equations_at(terms, 50.0));
+        let cost = minimise(&mut terms, &all, 60, 1e-5, |terms| equations_at(terms, 4.0));
         (terms, is_mirrored, cost)
     };
     [1.0, 0.55, 1.6].map(fit).into_iter().min_by(|a, b| a.2.total_cmp(&b.2)).unwrap_or((

@@ -2,45 +2,46 @@
 
 use glam::{DVec2, DVec3};
 
-use super::squares::{Squares, minimise};
-use super::{Seen, median};
+use super::input::CameraView;
+use super::least_squares::{NormalEquations, minimise};
+use super::median::median;
 use crate::capture::{LUMA, Plain};
 use crate::record::Photometry;
 use crate::spline::{Knots, lattice};
-use crate::{Response, Sight};
+use crate::{Correspondences, Response};
 
 const KNOTS: Knots = Knots::open([6, 4]);
 const GRID: [usize; 2] = [25, 17];
 /// A camera's gain, and three terms of its vignette.
 const CAMERA_TERMS: usize = 4;
-const MAX_SPOTS_A_SIGHT: usize = 2500;
+const MAX_SPOTS_A_VIEW: usize = 2500;
 /// JPEG rounds the colour of a white by up to this much, and the same way all over the picture. Pure
 /// colours do not suffer so, but need not add up to the white, so they correct it by no more.
 const CHROMA_STEP: f64 = 0.015;
 
-/// `None` for all if the photos are too overexposed to tell.
+/// Each projector's photometry, or `None` if the photos are too overexposed to tell.
 pub(super) fn measure(
-    sights: &[Seen<'_>],
+    views: &[CameraView<'_>],
     cameras: usize,
     projectors: usize,
 ) -> Option<Vec<Photometry>> {
-    let usable = |seen: &Seen<'_>| {
-        seen.sight
+    let usable = |view: &CameraView<'_>| {
+        view.correspondences
             .samples
             .iter()
-            .filter(|sample| seen.sight.levels.plain[sample.block].is_some())
+            .filter(|sample| view.correspondences.levels.plain[sample.block].is_some())
             .count()
     };
-    let of_projector = |projector| sights.iter().filter(move |seen| seen.projector == projector);
+    let of_projector = |projector| views.iter().filter(move |view| view.projector == projector);
     if (0..projectors).any(|projector| {
         2 * of_projector(projector).map(usable).sum::<usize>()
-            <= of_projector(projector).map(|seen| seen.sight.samples.len()).sum()
+            <= of_projector(projector).map(|view| view.correspondences.samples.len()).sum()
     }) {
         return None;
     }
     let projector_response = |projector, responses: &[Response]| {
         let greys: Vec<_> = of_projector(projector)
-            .flat_map(|seen| seen.sight.levels.greys(responses[seen.camera]))
+            .flat_map(|view| view.correspondences.levels.greys(responses[view.camera]))
             .collect();
         fit_response(|response| {
             greys
@@ -51,10 +52,10 @@ pub(super) fn measure(
     };
     let camera_response = |camera| {
         fit_response(|response| {
-            sights
+            views
                 .iter()
-                .filter(|seen| seen.camera == camera)
-                .flat_map(|seen| seen.sight.levels.dithers(response))
+                .filter(|view| view.camera == camera)
+                .flat_map(|view| view.correspondences.levels.dithers(response))
                 .collect()
         })
     };
@@ -66,13 +67,13 @@ pub(super) fn measure(
         responses.fill(Response::SRGB);
     }
 
-    let brightness = brightness(sights, &responses, projectors);
-    let colours = colours(sights, &responses, projectors);
+    let brightness = brightness(views, &responses, projectors);
+    let colours = colours(views, &responses, projectors);
     let photometry = |projector: usize| {
         let colour = colours[projector];
         let coefficients = &brightness[projector * KNOTS.count()..];
         let blacks: Vec<_> = of_projector(projector)
-            .map(|seen| black_level(seen, sights, responses[seen.camera]))
+            .map(|view| black_level(view, views, responses[view.camera]))
             .collect();
         let black = blacks.iter().map(|(level, weight)| level * weight).sum::<f64>()
             / blacks.iter().map(|black| black.1).sum::<f64>();
@@ -114,23 +115,23 @@ fn fit_response(lights: impl Fn(Response) -> Vec<[f64; 3]>) -> Response {
             })
             .collect::<Vec<_>>()
     };
-    let squares_at = |values: &[f64]| {
-        let mut squares = Squares::new(2);
+    let equations_at = |values: &[f64]| {
+        let mut equations = NormalEquations::new(2);
         let [here, steeper, softer] = [[0.0, 0.0], [1e-6, 0.0], [0.0, 1e-6]]
             .map(|[a, b]| errors(&[values[0] + a, values[1] + b]));
         for (index, &error) in here.iter().enumerate() {
-            squares.expect(
+            equations.add_row(
                 &[(0, (steeper[index] - error) / 1e-6), (1, (softer[index] - error) / 1e-6)],
                 error,
                 1.0,
             );
         }
-        squares.expect(&[(0, 1.0)], values[0] - Response::SRGB.gamma, 1.0);
-        squares.expect(&[(1, 1.0)], values[1] - Response::SRGB.offset, 0.1);
-        squares
+        equations.add_row(&[(0, 1.0)], values[0] - Response::SRGB.gamma, 1.0);
+        equations.add_row(&[(1, 1.0)], values[1] - Response::SRGB.offset, 0.1);
+        equations
     };
     let mut values = [2.3, 0.03];
-    minimise(&mut values, &[0, 1], 40, 1e-8, squares_at);
+    minimise(&mut values, &[0, 1], 40, 1e-8, equations_at);
     // The toe decides what black is worth, and is the hardest part to measure. Nearly every device is
     // built with none or with that of sRGB, so one that comes close to either is taken to have it.
     if let Some(offset) = [0.0, Response::SRGB.offset]
@@ -138,55 +139,55 @@ fn fit_response(lights: impl Fn(Response) -> Vec<[f64; 3]>) -> Response {
         .find(|offset| (response(&values).offset - offset).abs() < 0.02)
     {
         values[1] = offset;
-        minimise(&mut values, &[0], 40, 1e-8, squares_at);
+        minimise(&mut values, &[0], 40, 1e-8, equations_at);
     }
     response(&values)
 }
 
 /// What a projector's white adds to its black in a block, in linear light.
-fn white(seen: &Seen<'_>, block: usize, response: Response) -> Option<f64> {
-    seen.sight.levels.plain[block]
+fn white(view: &CameraView<'_>, block: usize, response: Response) -> Option<f64> {
+    view.correspondences.levels.plain[block]
         .map(|plain| response.light(plain.white) - response.light(plain.black))
 }
 
 /// The logarithm of each projector's brightness on the wall, as splines. In a photo it is multiplied by
 /// the camera's gain and vignette, which the overlaps between cameras tell apart from it.
-fn brightness(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Vec<f64> {
+fn brightness(views: &[CameraView<'_>], responses: &[Response], projectors: usize) -> Vec<f64> {
     let first_of_cameras = projectors * KNOTS.count();
     let term = |camera: usize, term: usize| first_of_cameras + CAMERA_TERMS * camera + term;
-    let camera_taps = |seen: &Seen<'_>, in_camera: DVec2| {
-        let size = DVec2::from(seen.sight.blocks.photo.map(|side| side as f64));
+    let camera_taps = |view: &CameraView<'_>, in_camera: DVec2| {
+        let size = DVec2::from(view.correspondences.blocks.photo.map(|side| side as f64));
         let r2 = ((in_camera - 0.5) * size).length_squared() * 4.0 / size.length_squared();
         // A lens darkens as a power of the cosine, whose logarithm this follows closely.
         let off_axis = r2.ln_1p();
         std::array::from_fn::<_, CAMERA_TERMS, _>(|power| {
-            (term(seen.camera, power), off_axis.powi(power as i32))
+            (term(view.camera, power), off_axis.powi(power as i32))
         })
     };
     let cameras = responses.len();
     let mut solution = vec![0.0; term(cameras + 1, 0)];
     // Stray light is measured through the vignette, which the first round finds.
     for _ in 0..2 {
-        let mut squares = Squares::new(solution.len());
-        for seen in sights {
+        let mut equations = NormalEquations::new(solution.len());
+        for view in views {
             let dimming = |at| {
-                camera_taps(seen, at)
+                camera_taps(view, at)
                     .iter()
                     .map(|&(index, weight)| solution[index] * weight)
                     .sum::<f64>()
                     .exp()
             };
-            let stray = stray_light(seen, sights, responses[seen.camera], dimming);
-            let samples = &seen.sight.samples;
-            for sample in samples.iter().step_by(samples.len().div_ceil(MAX_SPOTS_A_SIGHT)) {
-                let direct = white(seen, sample.block, responses[seen.camera])
+            let stray = stray_light(view, views, responses[view.camera], dimming);
+            let samples = &view.correspondences.samples;
+            for sample in samples.iter().step_by(samples.len().div_ceil(MAX_SPOTS_A_VIEW)) {
+                let direct = white(view, sample.block, responses[view.camera])
                     .map(|white| white - stray * dimming(sample.in_camera));
                 if let Some(direct) = direct.filter(|&direct| direct > 0.0) {
                     let own = KNOTS
                         .taps(sample.in_projector)
-                        .map(|(index, weight)| (seen.projector * KNOTS.count() + index, weight));
-                    squares.expect(
-                        &[&own[..], &camera_taps(seen, sample.in_camera)].concat(),
+                        .map(|(index, weight)| (view.projector * KNOTS.count() + index, weight));
+                    equations.add_row(
+                        &[&own[..], &camera_taps(view, sample.in_camera)].concat(),
                         -direct.ln(),
                         0.02,
                     );
@@ -195,7 +196,7 @@ fn brightness(sights: &[Seen<'_>], responses: &[Response], projectors: usize) ->
         }
         for first in (0..projectors).map(|projector| projector * KNOTS.count()) {
             KNOTS.bends().for_each(|bend| {
-                squares.expect(&bend.map(|(index, weight)| (first + index, weight)), 0.0, 0.05)
+                equations.add_row(&bend.map(|(index, weight)| (first + index, weight)), 0.0, 0.05)
             });
         }
         // One more camera stands for the usual one, which the others are held near.
@@ -203,15 +204,15 @@ fn brightness(sights: &[Seen<'_>], responses: &[Response], projectors: usize) ->
             [(1.0, 1e-3), (0.1, 1.0), (0.002, 0.2), (0.001, 0.01)].into_iter().enumerate()
         {
             (0..cameras).for_each(|camera| {
-                squares.expect(
+                equations.add_row(
                     &[(term(camera, power), 1.0), (term(cameras, power), -1.0)],
                     0.0,
                     apart,
                 )
             });
-            squares.expect(&[(term(cameras, power), 1.0)], 0.0, usual);
+            equations.add_row(&[(term(cameras, power), 1.0)], 0.0, usual);
         }
-        solution = squares.solution();
+        solution = equations.solution();
     }
     solution
 }
@@ -219,33 +220,37 @@ fn brightness(sights: &[Seen<'_>], responses: &[Response], projectors: usize) ->
 /// What a projector's white adds all round the ring by bouncing off the screen. It shows where only
 /// other projectors reach.
 fn stray_light(
-    own: &Seen<'_>,
-    sights: &[Seen<'_>],
+    own: &CameraView<'_>,
+    views: &[CameraView<'_>],
     response: Response,
     dimming: impl Fn(DVec2) -> f64,
 ) -> f64 {
-    let beside = |other: &Seen<'_>, block: usize| {
+    let beside = |other: &CameraView<'_>, block: usize| {
         let light = white(own, block, response)?;
         let theirs = white(other, block, response)?;
-        (light < 0.25 * theirs).then(|| light / dimming(own.sight.blocks.middle(block)))
+        (light < 0.25 * theirs).then(|| light / dimming(own.correspondences.blocks.middle(block)))
     };
-    let others = sights.iter().filter(|other| other.camera == own.camera);
+    let others = views.iter().filter(|other| other.camera == own.camera);
     median(
         others
             .flat_map(|other| {
-                other.sight.samples.iter().filter_map(move |sample| beside(other, sample.block))
+                other
+                    .correspondences
+                    .samples
+                    .iter()
+                    .filter_map(move |sample| beside(other, sample.block))
             })
             .collect(),
     )
 }
 
 /// Each projector's red and blue against its green, as parts of the rig's mean.
-fn colours(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Vec<DVec3> {
+fn colours(views: &[CameraView<'_>], responses: &[Response], projectors: usize) -> Vec<DVec3> {
     let [red, blue] = [0, 2].map(|colour| {
-        let mut squares = Squares::new(projectors + responses.len());
-        for seen in sights {
-            let response = responses[seen.camera];
-            let Sight { samples, levels, .. } = seen.sight;
+        let mut equations = NormalEquations::new(projectors + responses.len());
+        for view in views {
+            let response = responses[view.camera];
+            let Correspondences { samples, levels, .. } = view.correspondences;
             let plains: Vec<_> =
                 samples.iter().filter_map(|sample| levels.plain[sample.block]).collect();
             let ratio = |signals: fn(&Plain) -> DVec3| {
@@ -260,15 +265,15 @@ fn colours(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Ve
                 let refined = ratio(|plain| plain.primaries).map_or(of_white, |finer| {
                     finer.clamp(of_white - CHROMA_STEP, of_white + CHROMA_STEP)
                 });
-                squares.expect(
-                    &[(seen.projector, 1.0), (projectors + seen.camera, 1.0)],
+                equations.add_row(
+                    &[(view.projector, 1.0), (projectors + view.camera, 1.0)],
                     -refined,
                     0.01 / (plains.len() as f64).sqrt(),
                 );
             }
         }
-        (0..projectors).for_each(|projector| squares.expect(&[(projector, 1.0)], 0.0, 0.1));
-        squares.solution()
+        (0..projectors).for_each(|projector| equations.add_row(&[(projector, 1.0)], 0.0, 0.1));
+        equations.solution()
     });
     (0..projectors)
         .map(|projector| DVec3::new(red[projector].exp(), 1.0, blue[projector].exp()))
@@ -277,12 +282,12 @@ fn colours(sights: &[Seen<'_>], responses: &[Response], projectors: usize) -> Ve
 
 /// A projector's black as a part of its white, and a weight. A black photo is the room's own
 /// smooth light, and for each projector that is on a faint copy of its white, edges and all.
-fn black_level(own: &Seen<'_>, sights: &[Seen<'_>], response: Response) -> (f64, f64) {
+fn black_level(own: &CameraView<'_>, views: &[CameraView<'_>], response: Response) -> (f64, f64) {
     const AMBIENT: Knots = Knots::open([3, 2]);
-    let others: Vec<_> = sights.iter().filter(|other| other.camera == own.camera).collect();
-    let mut squares = Squares::new(others.len() + AMBIENT.count());
+    let others: Vec<_> = views.iter().filter(|other| other.camera == own.camera).collect();
+    let mut equations = NormalEquations::new(others.len() + AMBIENT.count());
     for (block, black) in own
-        .sight
+        .correspondences
         .levels
         .plain
         .iter()
@@ -295,23 +300,23 @@ fn black_level(own: &Seen<'_>, sights: &[Seen<'_>], response: Response) -> (f64,
             continue;
         };
         let ambient = AMBIENT
-            .taps(own.sight.blocks.middle(block))
+            .taps(own.correspondences.blocks.middle(block))
             .map(|(index, weight)| (others.len() + index, weight));
         // Where no projector shines there may be no screen, but a floor of another colour.
         let sigma = if whites.iter().sum::<f64>() > 0.05 { 1e-4 } else { 2e-3 };
-        squares.expect(
+        equations.add_row(
             &whites.into_iter().enumerate().chain(ambient).collect::<Vec<_>>(),
             -black,
             sigma,
         );
     }
     AMBIENT.bends().for_each(|bend| {
-        squares.expect(&bend.map(|(index, weight)| (others.len() + index, weight)), 0.0, 1e-3)
+        equations.add_row(&bend.map(|(index, weight)| (others.len() + index, weight)), 0.0, 1e-3)
     });
-    (0..others.len()).for_each(|index| squares.expect(&[(index, 1.0)], 0.0, 0.02));
+    (0..others.len()).for_each(|index| equations.add_row(&[(index, 1.0)], 0.0, 0.02));
     (
-        squares.solution()
+        equations.solution()
             [others.iter().position(|other| other.projector == own.projector).unwrap_or(0)],
-        own.sight.samples.len() as f64,
+        own.correspondences.samples.len() as f64,
     )
 }

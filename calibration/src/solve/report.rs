@@ -9,10 +9,10 @@ use crate::mesh::{Locator, Mesh};
 const PICTURE_WIDTH: u32 = 2048;
 const TINTS: [[u8; 3]; 3] = [[28, 40, 70], [44, 34, 62], [24, 50, 56]];
 
-/// Errors are in pixels of the wall.
+/// How accurate a calibration is. Errors are in pixels of the wall.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Report {
-    /// In the site's order.
+    /// Each projector's accuracy, in the site's order.
     pub projectors: Vec<Accuracy>,
     /// Each pair that one camera saw on the same spots: how far apart their pictures lie there.
     pub overlaps: Vec<Accuracy>,
@@ -29,18 +29,18 @@ pub struct Report {
     pub(super) meshes: Vec<Mesh>,
 }
 
-/// Of one projector, one overlap, or the marks.
+/// The accuracy of one projector, one overlap, or the marks.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Accuracy {
-    /// Which.
+    /// The projector's id, the ids of two that overlap, or `marks`.
     pub name: String,
-    /// The part of it, as far as it lies on the wall, that the cameras saw.
+    /// The part of the picture or the overlap, as far as it lies on the wall, that the cameras saw.
     pub coverage: f64,
     /// How many spots were checked.
     pub spots: usize,
-    /// Their root mean square.
+    /// The root mean square of the spots' errors.
     pub rms_px: f64,
-    /// The error that 99 in 100 of them stay under.
+    /// The error that 99 in 100 spots stay under.
     pub p99_px: f64,
 }
 
@@ -83,13 +83,13 @@ impl Report {
         spots.sort_by(|a, b| a.1.total_cmp(&b.1));
         for (wall, error_px) in spots.into_iter().filter(|spot| (0.0..1.0).contains(&spot.0.y)) {
             let at = (wall.with_x(wall.x.rem_euclid(1.0)) * size).as_uvec2();
-            picture.get_pixel_mut_checked(at.x, at.y).into_iter().for_each(|pixel| {
+            if let Some(pixel) = picture.get_pixel_mut_checked(at.x, at.y) {
                 *pixel = Rgb([
                     (60.0 + 400.0 * error_px) as u8,
                     (440.0 - 440.0 * error_px).min(220.0) as u8,
                     70,
-                ])
-            });
+                ]);
+            }
         }
         picture
     }

@@ -1,32 +1,22 @@
-//! The screen's real shape: a cylinder whose radius varies smoothly.
+//! Points, rays and normals on the measured [`Screen`], and the solver's priors for its shape.
 
 use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
-use serde::{Deserialize, Serialize};
 
-use super::squares::Squares;
-use crate::spline::Knots;
+use super::least_squares::NormalEquations;
+use crate::room::{SCREEN_KNOTS, Screen};
 
-pub(crate) const KNOTS: Knots = Knots { spans: [32, 3], is_closed: true };
 /// The spline reaches so far above and below the wall, as a part of its height.
 const MARGIN: f64 = 0.15;
-/// In radii: how far a built screen is from true, and how sharply it bends.
+/// How far a built screen usually is from a true cylinder, in radii.
 const BULGE: f64 = 0.02;
+/// How sharply a built screen usually bends, in radii.
 const BEND: f64 = 0.002;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Screen {
-    /// From v = 0 to v = 1, in radii: as the marks show it, and as the site says it.
-    pub height: f64,
-    pub planned_height: f64,
-    /// What is added to the radius.
-    pub bulges: Vec<f64>,
-}
 
 impl Screen {
     pub(crate) fn true_cylinder(height: f64) -> Self {
-        Self { height, planned_height: height, bulges: vec![0.0; KNOTS.count()] }
+        Self { height, planned_height: height, bulges: vec![0.0; SCREEN_KNOTS.count()] }
     }
 
     /// Where a point of the room is in the spline.
@@ -38,7 +28,7 @@ impl Screen {
     }
 
     fn radius(&self, point: DVec3) -> f64 {
-        1.0 + KNOTS.value(&self.bulges, self.chart(point))
+        1.0 + SCREEN_KNOTS.value(&self.bulges, self.chart(point))
     }
 
     pub(crate) fn point(&self, wall: DVec2) -> DVec3 {
@@ -47,7 +37,7 @@ impl Screen {
         on_true * DVec3::splat(self.radius(on_true)).with_y(1.0)
     }
 
-    /// u is from −½ to ½.
+    /// The u and v of a point of the room. u is from −½ to ½.
     pub(crate) fn wall(&self, point: DVec3) -> DVec2 {
         DVec2::new(point.x.atan2(point.z) / TAU, point.y / self.height)
     }
@@ -78,18 +68,19 @@ impl Screen {
                 .sum::<DVec3>()
     }
 
-    /// `first` is the index of the height among the unknowns, and the bulges follow it.
-    pub(crate) fn restrain(&self, squares: &mut Squares, first: usize) {
-        squares.expect(
+    /// Keeps the screen near the planned cylinder. `first` is the index of the height among the
+    /// unknowns, and the bulges follow it.
+    pub(crate) fn add_priors(&self, equations: &mut NormalEquations, first: usize) {
+        equations.add_row(
             &[(first, 1.0)],
             self.height - self.planned_height,
             0.2 * self.planned_height,
         );
         (first + 1..)
             .zip(&self.bulges)
-            .for_each(|(index, &bulge)| squares.expect(&[(index, 1.0)], bulge, BULGE));
-        for bend in KNOTS.bends() {
-            squares.expect(
+            .for_each(|(index, &bulge)| equations.add_row(&[(index, 1.0)], bulge, BULGE));
+        for bend in SCREEN_KNOTS.bends() {
+            equations.add_row(
                 &bend.map(|(index, weight)| (first + 1 + index, weight)),
                 bend.iter().map(|&(index, weight)| self.bulges[index] * weight).sum(),
                 BEND,

@@ -5,14 +5,16 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use perigon_calibration::{Photo, Sight, Solution, Store, Survey, decode, in_parallel, solve};
+use perigon_calibration::{Correspondences, Photo, Solution, SolverInput, Store, decode, solve};
 use perigon_config::{Mark, Projector, Site, read_marks};
 use perigon_service::{Token, print};
+use rayon::prelude::*;
 use serde_json::json;
 
+use super::projectors::projectors_named;
 use crate::cli::{CalibrateArgs, PatternsArgs};
+use crate::photographer::Photographer;
 use crate::photos;
-use crate::shoot::Shoot;
 
 pub(super) fn patterns(args: &PatternsArgs) -> Result<()> {
     let site = Site::load(&args.site)?;
@@ -33,20 +35,22 @@ pub(super) fn patterns(args: &PatternsArgs) -> Result<()> {
         };
         perigon_calibration::patterns(*pixels).into_iter().try_for_each(write)
     };
-    in_parallel(&site.projectors, write_all).into_iter().collect()
+    let written: Vec<_> = site.projectors.par_iter().map(write_all).collect();
+    written.into_iter().collect()
 }
 
 pub(super) fn calibrate(args: &CalibrateArgs) -> Result<()> {
     let site = Site::load(&args.site)?;
     let store = Store::new(site.calibrations.clone().unwrap_or_default());
     let earlier = store.current()?;
-    let projectors = super::projectors_named(&site, &args.projector)?;
+    let projectors = projectors_named(&site, &args.projector)?;
     let is_partial = projectors.len() < site.projectors.len();
     ensure!(
         !is_partial || earlier.room.is_some(),
         "--projector needs an earlier calibration of the whole room"
     );
-    let folder = args.photos.clone().map_or_else(|| shoot(args, &site, &projectors, &store), Ok)?;
+    let folder =
+        args.photos.clone().map_or_else(|| take_photos(args, &site, &projectors, &store), Ok)?;
 
     let cameras: Vec<_> =
         photos::entries(&folder).into_iter().filter(|entry| entry.is_dir()).collect();
@@ -55,10 +59,10 @@ pub(super) fn calibrate(args: &CalibrateArgs) -> Result<()> {
         "{} must hold a folder for each camera, with one for each projector in it",
         folder.display()
     );
-    let survey = Survey {
+    let input = SolverInput {
         wall: &site.wall,
         marks: if is_partial { Vec::new() } else { marks(&site, &folder, &cameras)? },
-        sights: sights(&cameras, &projectors)?,
+        views: views(&cameras, &projectors)?,
         cameras: cameras.iter().map(|camera| name_of(camera)).collect(),
         projectors: projectors
             .iter()
@@ -66,7 +70,7 @@ pub(super) fn calibrate(args: &CalibrateArgs) -> Result<()> {
             .collect(),
         known: earlier.room.clone().filter(|_| is_partial),
     };
-    let Solution { mut report, record } = solve(&survey, &earlier);
+    let Solution { mut report, record } = solve(&input, &earlier);
     let overridden = projectors.iter().filter(|projector| projector.warp.is_some());
     report.warnings.extend(overridden.map(|projector| {
         format!("{} keeps the `warp` that the site names, until that key is removed", projector.id)
@@ -78,13 +82,13 @@ pub(super) fn calibrate(args: &CalibrateArgs) -> Result<()> {
     if !report.projectors.is_empty() {
         photos::write_picture(&picture_file, &report.picture(site.wall.height_per_radius()))?;
     }
-    let see = if report.projectors.is_empty() {
+    let details = if report.projectors.is_empty() {
         String::new()
     } else {
         format!("\n\n{report}\nSee {}", picture_file.display())
     };
     let record =
-        record.map_err(|refusal| anyhow!("{refusal}\nThe calibration is unchanged.{see}"))?;
+        record.map_err(|error| anyhow!("{error}\nThe calibration is unchanged.{details}"))?;
     let note = if is_partial {
         format!("{} by camera", args.projector.join(", "))
     } else {
@@ -94,11 +98,11 @@ pub(super) fn calibrate(args: &CalibrateArgs) -> Result<()> {
     print(if args.json {
         json!({ "number": number, "report": report, "picture": picture_file }).to_string()
     } else {
-        format!("Saved as calibration {number}.{see}")
+        format!("Saved as calibration {number}.{details}")
     })
 }
 
-fn shoot(
+fn take_photos(
     args: &CalibrateArgs,
     site: &Site,
     projectors: &[&Projector],
@@ -122,7 +126,7 @@ fn shoot(
     };
     let show = args.show.unwrap_or(on_this_machine);
     let folder = store.folder().join("photos");
-    Shoot {
+    Photographer {
         show,
         token,
         settle: Duration::from_millis(args.settle_ms),
@@ -136,7 +140,7 @@ fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// Those beside the photos, or else the site's.
+/// The marks beside the photos, or else the site's.
 fn marks(site: &Site, folder: &Path, cameras: &[PathBuf]) -> Result<Vec<Mark>> {
     let file = photos::entries(folder)
         .into_iter()
@@ -163,7 +167,10 @@ fn marks(site: &Site, folder: &Path, cameras: &[PathBuf]) -> Result<Vec<Mark>> {
     Ok(marks)
 }
 
-fn sights(cameras: &[PathBuf], projectors: &[&Projector]) -> Result<Vec<(usize, usize, Sight)>> {
+fn views(
+    cameras: &[PathBuf],
+    projectors: &[&Projector],
+) -> Result<Vec<(usize, usize, Correspondences)>> {
     let of_camera = |(camera, folder): (usize, &PathBuf)| {
         let of_projector = move |folder: PathBuf| {
             Some((
@@ -176,9 +183,10 @@ fn sights(cameras: &[PathBuf], projectors: &[&Projector]) -> Result<Vec<(usize, 
         };
         photos::entries(folder).into_iter().filter_map(of_projector)
     };
-    let decoded = in_parallel(
-        &cameras.iter().enumerate().flat_map(of_camera).collect::<Vec<_>>(),
-        |(camera, projector, folder)| {
+    let folders: Vec<_> = cameras.iter().enumerate().flat_map(of_camera).collect();
+    let decoded: Vec<_> = folders
+        .par_iter()
+        .map(|(camera, projector, folder)| {
             let files = photos::entries(folder);
             let load = |name: &str| {
                 let is_it = |file: &&PathBuf| {
@@ -194,18 +202,22 @@ fn sights(cameras: &[PathBuf], projectors: &[&Projector]) -> Result<Vec<(usize, 
                 )
                 .map_err(|error| format!("{error:#}"))
             };
-            let sight = (!files.is_empty())
+            let correspondences = (!files.is_empty())
                 .then(|| decode(projectors[*projector].pixels, load))
                 .transpose();
-            let sight = sight.with_context(|| {
+            let correspondences = correspondences.with_context(|| {
                 format!(
                     "the calibration is unchanged: camera {}, projector {}",
                     name_of(&cameras[*camera]),
                     projectors[*projector].id
                 )
             })?;
-            anyhow::Ok(sight.flatten().map(|sight| (*camera, *projector, sight)))
-        },
-    );
+            anyhow::Ok(
+                correspondences
+                    .flatten()
+                    .map(|correspondences| (*camera, *projector, correspondences)),
+            )
+        })
+        .collect();
     decoded.into_iter().filter_map(Result::transpose).collect()
 }

@@ -12,23 +12,24 @@ use serde_json::Value;
 
 use super::track::{self, Outputs};
 use crate::cli::DemoArgs;
+use crate::runtime::new_runtime;
 use crate::simulation::{Aim, SimulatedCamera};
 use crate::tuio::{OscSender, message};
 
-const GLANCE: Duration = Duration::from_millis(50);
-const GLANCES_A_TRIP: u32 = 500;
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+const POLLS_A_TRIP: u32 = 500;
 
 pub(super) fn demo(args: &DemoArgs) -> Result<()> {
     let mut site = Site::default();
     let aim = Aim::default();
-    let services = track::services()?;
+    let runtime = new_runtime()?;
     site.tracker.cameras.push(Camera::numbered(0, "simulated://".to_owned()));
     let visitor = Visitor {
         client: perigon_service::http_client().no_proxy().build()?,
         url: format!("http://{}/api/state", args.show),
         aim: aim.clone(),
     };
-    services.spawn(visitor.tour(site.clone(), OscSender::new(args.osc)?));
+    runtime.spawn(visitor.tour(site.clone(), OscSender::new(args.osc)?));
     let opener = || -> crate::camera::Opener {
         let aim = aim.clone();
         Box::new(move |_| Ok(Box::new(SimulatedCamera::new(aim.clone()))))
@@ -37,7 +38,7 @@ pub(super) fn demo(args: &DemoArgs) -> Result<()> {
         &site,
         opener,
         &Outputs { tuio: Some(args.osc), json: false, listen: args.listen },
-        &services,
+        &runtime,
     )
 }
 
@@ -53,10 +54,10 @@ impl Visitor {
             |state: i32| buttons.send(&message("/perigon/button/fly", vec![state.into()]));
         for destination in site.visit.destinations.iter().cycle() {
             while self.look().await.is_none() {
-                tokio::time::sleep(10 * GLANCE).await;
+                tokio::time::sleep(10 * POLL_INTERVAL).await;
             }
             tracing::info!("the visitor sets out for {}", destination.name);
-            for glance in 0..GLANCES_A_TRIP {
+            for poll in 0..POLLS_A_TRIP {
                 // A place that is not on the wall lies beyond its top or bottom edge.
                 let Some(at) = self
                     .look()
@@ -67,15 +68,15 @@ impl Visitor {
                     break;
                 };
                 *self.aim.lock() = Some(WallPoint::new(at.u, at.v.clamp(0.03, 0.97)));
-                if glance == 12 {
+                if poll == 12 {
                     set_button(1);
                 }
-                tokio::time::sleep(GLANCE).await;
+                tokio::time::sleep(POLL_INTERVAL).await;
             }
             set_button(0);
-            tokio::time::sleep(20 * GLANCE).await;
+            tokio::time::sleep(20 * POLL_INTERVAL).await;
             *self.aim.lock() = None;
-            tokio::time::sleep(20 * GLANCE).await;
+            tokio::time::sleep(20 * POLL_INTERVAL).await;
         }
     }
 

@@ -5,10 +5,12 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use image::DynamicImage;
-use perigon_calibration::{SimulatedRoom, in_parallel, patterns};
+use perigon_calibration::{SimulatedRoom, patterns};
 use perigon_config::Site;
 use perigon_service::{print, save};
+use rayon::prelude::*;
 
+use super::projectors::{projector_index, projectors_named};
 use crate::cli::{RoomArgs, RoomCommand};
 use crate::photos;
 
@@ -27,7 +29,7 @@ pub(super) fn room(args: &RoomArgs) -> Result<()> {
         "a camera has 64 to 8192 pixels a side"
     );
     let mut room = SimulatedRoom::new(&site, args.camera_size, args.seed);
-    let index_of = |id: &str| super::projector_index(&site, id);
+    let index_of = |id: &str| projector_index(&site, id);
     for id in &args.bump {
         room.bump_projector(index_of(id)?);
     }
@@ -41,7 +43,7 @@ pub(super) fn room(args: &RoomArgs) -> Result<()> {
                 );
                 room.bump_camera(number - 1);
             }
-            let projectors = super::projectors_named(&site, projector)?
+            let projectors = projectors_named(&site, projector)?
                 .iter()
                 .map(|projector| index_of(&projector.id))
                 .collect::<Result<Vec<_>>>()?;
@@ -81,20 +83,20 @@ fn write_photos(room: &SimulatedRoom, site: &Site, projectors: &[usize], out: &P
         .iter()
         .flat_map(|&projector| (0..site.projectors.len()).map(move |camera| (camera, projector)))
         .collect();
-    let written = in_parallel(&pairs, |&(camera, projector)| {
-        let (Some(mut photograph), described) =
-            (room.photographer(camera, projector), &site.projectors[projector])
-        else {
-            return Ok(());
-        };
-        let folder = out.join(format!("c{}", camera + 1)).join(&described.id);
-        patterns(described.pixels).into_iter().try_for_each(|(name, pattern)| {
-            photos::write(
-                &folder.join(name + ".jpg"),
-                &photograph(&pattern.picture(described.pixels), pattern.tint()),
-            )
+    let written: Vec<_> = pairs
+        .par_iter()
+        .map(|&(camera, projector)| {
+            let Some(mut photograph) = room.photographer(camera, projector) else { return Ok(()) };
+            let described = &site.projectors[projector];
+            let folder = out.join(format!("c{}", camera + 1)).join(&described.id);
+            patterns(described.pixels).into_iter().try_for_each(|(name, pattern)| {
+                photos::write(
+                    &folder.join(name + ".jpg"),
+                    &photograph(&pattern.picture(described.pixels), pattern.tint()),
+                )
+            })
         })
-    });
+        .collect();
     written.into_iter().collect()
 }
 
@@ -102,19 +104,23 @@ fn write_photos(room: &SimulatedRoom, site: &Site, projectors: &[usize], out: &P
 fn rendered(file: &Path, site: &Site, flags: &[String]) -> Result<Vec<DynamicImage>> {
     let folder = tempfile::tempdir()?;
     let beside = std::env::current_exe()?.with_file_name("perigon");
-    let pictures = in_parallel(&site.projectors, |projector| {
-        let out = folder.path().join(format!("{}.png", projector.id));
-        let mut render =
-            Command::new(if beside.exists() { beside.as_os_str() } else { "perigon".as_ref() });
-        let status = render
-            .args(["render", "--projector", &projector.id, "--site"])
-            .arg(file)
-            .arg("--out")
-            .arg(&out)
-            .args(flags)
-            .status();
-        ensure!(status.context("cannot start `perigon`")?.success(), "`perigon render` failed");
-        Ok(image::open(out)?)
-    });
+    let pictures: Vec<_> = site
+        .projectors
+        .par_iter()
+        .map(|projector| {
+            let out = folder.path().join(format!("{}.png", projector.id));
+            let mut render =
+                Command::new(if beside.exists() { beside.as_os_str() } else { "perigon".as_ref() });
+            let status = render
+                .args(["render", "--projector", &projector.id, "--site"])
+                .arg(file)
+                .arg("--out")
+                .arg(&out)
+                .args(flags)
+                .status();
+            ensure!(status.context("cannot start `perigon`")?.success(), "`perigon render` failed");
+            Ok(image::open(out)?)
+        })
+        .collect();
     pictures.into_iter().collect()
 }

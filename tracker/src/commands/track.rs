@@ -12,10 +12,11 @@ use perigon_config::{Camera, Input, Site, read_marks};
 use serde_json::json;
 use tokio::runtime::Runtime;
 
-use crate::camera::{Opener, Report, Watcher};
+use crate::camera::{CameraWorker, Opener, Report};
 use crate::capture;
 use crate::cli::TrackArgs;
 use crate::monitor::{self, CameraStatus};
+use crate::runtime::new_runtime;
 use crate::tracks::{Track, Tracks};
 use crate::tuio::OscSender;
 
@@ -50,19 +51,15 @@ pub(super) fn track(args: &TrackArgs) -> Result<()> {
     );
     let tuio = args.tuio.or((!args.json).then(|| site.tracker.tuio.unwrap_or(shows_port)));
     let outputs = Outputs { tuio, json: args.json, listen: args.listen.or(site.tracker.listen) };
-    run(&site, || Box::new(capture::open), &outputs, &services()?)
+    run(&site, || Box::new(capture::open), &outputs, &new_runtime()?)
 }
 
-pub(crate) fn services() -> Result<Runtime> {
-    Ok(tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?)
-}
-
-/// Until every camera has ended, or a signal comes.
+/// Tracks pointers until every camera has ended, or a signal comes.
 pub(super) fn run(
     site: &Site,
     opener: impl Fn() -> Opener,
     outputs: &Outputs,
-    services: &Runtime,
+    runtime: &Runtime,
 ) -> Result<()> {
     let cameras = &site.tracker.cameras;
     let marks = site.tracker.marks.as_deref().map(read_marks).transpose()?;
@@ -82,7 +79,8 @@ pub(super) fn run(
         ensure!(is_marked, "the marks have no row for camera {}", camera.id);
     }
     let statuses: Vec<_> = cameras.iter().map(|camera| CameraStatus::new(&camera.id)).collect();
-    let is_stopping = start_services(services, outputs.listen, site.hosts.clone(), &statuses)?;
+    let is_stopping =
+        start_background_tasks(runtime, outputs.listen, site.hosts.clone(), &statuses)?;
 
     // Files that nobody is watching live are read at full speed, and their frames merged by time.
     let is_live = outputs.tuio.is_some()
@@ -92,12 +90,17 @@ pub(super) fn run(
     let (senders, receivers): (Vec<_>, Vec<_>) =
         (0..if is_live { 1 } else { cameras.len() }).map(|_| sync_channel(64)).unzip();
     for (index, status) in statuses.into_iter().enumerate() {
-        let watcher =
-            Watcher::new(index, site, marks.as_deref().unwrap_or_default(), room.clone(), status);
+        let worker = CameraWorker::new(
+            index,
+            site,
+            marks.as_deref().unwrap_or_default(),
+            room.clone(),
+            status,
+        );
         let open = opener();
         let reports = senders[index % senders.len()].clone();
         std::thread::Builder::new().name(format!("camera-{index}")).spawn(move || {
-            watcher.run(open, began, &reports).or_else(|error| reports.send(Err(error)))
+            worker.run(open, began, &reports).or_else(|error| reports.send(Err(error)))
         })?;
     }
     drop(senders);
@@ -118,9 +121,13 @@ pub(super) fn run(
             }
             None => tracks.expire(began.map_or(0.0, |began| began.elapsed().as_secs_f64())),
         }
-        tuio.iter_mut().for_each(|tuio| tuio.send_pointers(&tracks.all, span));
+        if let Some(tuio) = &mut tuio {
+            tuio.send_pointers(&tracks.all, span);
+        }
     }
-    tuio.iter_mut().for_each(|tuio| tuio.send_pointers(&[], span));
+    if let Some(tuio) = &mut tuio {
+        tuio.send_pointers(&[], span);
+    }
     Ok(())
 }
 
@@ -157,24 +164,24 @@ fn earliest(
         .and_then(|(_, next)| next.take()))
 }
 
-/// Gives the flag that a signal sets.
-fn start_services(
-    services: &Runtime,
+/// Starts the signal handler and the monitor's server, and gives the flag that a signal sets.
+fn start_background_tasks(
+    runtime: &Runtime,
     listen: Option<SocketAddr>,
     hosts: Vec<String>,
     cameras: &[Arc<CameraStatus>],
 ) -> Result<Arc<AtomicBool>> {
     let is_stopping = Arc::new(AtomicBool::new(false));
-    let stop = services.block_on(async { perigon_service::stop_signal() })?;
+    let stop = runtime.block_on(async { perigon_service::stop_signal() })?;
     let flag = is_stopping.clone();
-    services.spawn(async move {
+    runtime.spawn(async move {
         stop.await;
         flag.store(true, Relaxed);
     });
     if let Some(listener) = listen.map(perigon_service::listen).transpose()? {
         tracing::info!("listening on http://{}", listener.local_addr()?);
         let routes = monitor::routes(cameras.to_vec());
-        services
+        runtime
             .spawn(async move { perigon_service::serve_browsers(listener, routes, &hosts).await });
     }
     Ok(is_stopping)

@@ -30,9 +30,9 @@ impl Blocks {
                 folded.clear();
                 folded.resize(3 * SIDE * self.columns, 0);
             }
-            let [most, rises, falls] = &mut self.folded;
+            let [max, rises, falls] = &mut self.folded;
             for row in band.chunks_exact(row_bytes) {
-                most.iter_mut().zip(row).for_each(|(most, &byte)| *most = byte.max(*most));
+                max.iter_mut().zip(row).for_each(|(max, &byte)| *max = byte.max(*max));
                 for ((rise, fall), (&byte, &next)) in
                     rises.iter_mut().zip(falls.iter_mut()).zip(row.iter().zip(&row[1..]))
                 {
@@ -42,12 +42,12 @@ impl Blocks {
             }
             // The step from a pixel's second byte to its third is the one from green to red.
             let from_green =
-                |block: &[u8; 3 * SIDE]| (0..SIDE).fold(0, |most, x| block[3 * x + 1].max(most));
-            let [most, rises, falls] =
-                [&*most, rises, falls].map(|folded| folded.as_chunks::<{ 3 * SIDE }>().0);
-            let blocks = most.iter().zip(rises).zip(falls);
-            self.signals.extend(blocks.map(|((most, rises), falls)| {
-                [most.iter().fold(0, |a, &b| a.max(b)), from_green(rises), from_green(falls)]
+                |block: &[u8; 3 * SIDE]| (0..SIDE).fold(0, |max, x| block[3 * x + 1].max(max));
+            let [max, rises, falls] =
+                [&*max, rises, falls].map(|folded| folded.as_chunks::<{ 3 * SIDE }>().0);
+            let blocks = max.iter().zip(rises).zip(falls);
+            self.signals.extend(blocks.map(|((max, rises), falls)| {
+                [max.iter().fold(0, |a, &b| a.max(b)), from_green(rises), from_green(falls)]
             }));
         }
     }

@@ -1,10 +1,11 @@
 //! Finding laser dots in a camera's picture. No OpenCV is involved.
 //!
-//! A dot is brighter, redder or greener than anything that the projectors show. How far they go is
-//! learned from the picture: it is what more blocks reach than dots
-//! can cover, and it is remembered while darker imagery passes.
+//! A dot is brighter, redder or greener than anything that the projectors show. How far the
+//! projectors' signals go is learned from the picture: it is what more blocks reach than dots can
+//! cover, and it is remembered while darker imagery passes.
 
 mod blocks;
+mod picture;
 mod spot;
 #[cfg(test)]
 mod tests;
@@ -14,39 +15,29 @@ use std::ops::Range;
 use perigon_config::DotColour;
 
 use self::blocks::{BRIGHT, Blocks, GREEN, RED, SIDE, Signals};
-use self::spot::{MIN_GLOW, Spot};
+pub(crate) use self::picture::Picture;
+use self::spot::{MIN_GLOW, MIN_TINT, Spot};
 
 /// Dots and streaks cover fewer blocks than this.
 const IMAGERY_BLOCKS: usize = 140;
 /// By how much the memory of bright imagery may fall and rise in a frame. A photographer's flash
 /// leaves no mark on it.
 const MEMORY_STEPS: [f64; 2] = [-0.02, 4.0];
-/// A block stands out if a signal is so far above the imagery's, and has at least this value.
+/// A block stands out only if one of its signals is so far above the imagery's.
 const MARGINS: [f64; 3] = [28.0, 22.0, 22.0];
-const MIN: [f64; 3] = [130.0, 50.0, 50.0];
+/// The least value of each signal at which a block can stand out.
+const MIN_SIGNALS: [f64; 3] = [130.0, 50.0, 50.0];
 /// A dot with no colour could be a snowy peak, so it must all but saturate the camera.
 const MIN_WHITE_PEAK: f64 = 225.0;
-/// By how much a dot is brighter than the imagery, or else has more colour than it.
+/// By how much a dot must be brighter than the imagery, unless its colour is vivid.
 const MIN_EXCESS: f64 = 18.0;
-const VIVID: f64 = 45.0;
-const MIN_TINT: f64 = 30.0;
-/// A speck of noise is slimmer than the first, and a lamp wider than the second.
+/// By how much a dot that is not brighter than the imagery must have more colour than it.
+const VIVID_EXCESS: f64 = 45.0;
+/// The widths that a dot may have. A speck of noise is slimmer, and a lamp is wider.
 const SIGMAS_PX: Range<f64> = 0.3..9.0;
 const MAX_BLOCKS: usize = 150;
-/// More than this at once is glitter on the wall, not visitors.
+/// More dots than this at once is glitter on the wall, not visitors.
 const MAX_DOTS: usize = 12;
-
-/// Three bytes a pixel, row by row.
-pub(crate) struct Picture<'a> {
-    pub bgr: &'a [u8],
-    pub width: usize,
-}
-
-impl Picture<'_> {
-    pub(crate) fn height(&self) -> usize {
-        self.bgr.len() / (3 * self.width)
-    }
-}
 
 pub(crate) struct Detector {
     colour: DotColour,
@@ -61,7 +52,7 @@ impl Detector {
         Self { colour, masks, blocks: Blocks::default(), remembered: [0.0; 3], imagery: [0.0; 3] }
     }
 
-    /// How bright the imagery is, out of 255. Near that, no dot can outshine it.
+    /// How bright the imagery is, out of 255. Near 255, no dot can outshine it.
     pub(crate) fn imagery_brightness(&self) -> f64 {
         self.remembered[BRIGHT]
     }
@@ -126,7 +117,7 @@ impl Detector {
                 );
             // Halfway to saturation is margin enough where there is little room left.
             let margin = MARGINS[i].min(((255.0 - self.imagery[i]) / 2.0).max(8.0));
-            if is_sought { (self.imagery[i] + margin).max(MIN[i]) as u16 } else { u16::MAX }
+            if is_sought { (self.imagery[i] + margin).max(MIN_SIGNALS[i]) as u16 } else { u16::MAX }
         })
     }
 
@@ -162,8 +153,11 @@ impl Detector {
         let is_white = outshines && spot.peak >= MIN_WHITE_PEAK;
         // Compression leaves stains of colour where a dot has been, but they are paler, and add no light.
         let [is_red, is_green] = [(RED, 1.0), (GREEN, -1.0)].map(|(signal, sign)| {
-            let is_vivid = sign * spot.redness >= self.imagery[signal].max(MIN[signal]) + VIVID;
-            sign * spot.tint >= MIN_TINT && spot.peak >= MIN[BRIGHT] && (outshines || is_vivid)
+            let is_vivid =
+                sign * spot.redness >= self.imagery[signal].max(MIN_SIGNALS[signal]) + VIVID_EXCESS;
+            sign * spot.tint >= MIN_TINT
+                && spot.peak >= MIN_SIGNALS[BRIGHT]
+                && (outshines || is_vivid)
         });
         SIGMAS_PX.contains(&spot.sigma_px)
             && match self.colour {

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Picture;
 
-/// Around the blocks, for the dot's skirt and a sample of the wall behind it.
+/// The margin around the blocks, for the dot's skirt and a sample of the wall behind it.
 const MARGIN_PX: usize = 8;
 /// How far a dot's faint skirt reaches beyond its bright part.
 const SKIRT_PX: isize = 2;
@@ -16,17 +16,22 @@ const SKIRT_PX: isize = 2;
 const FOOT: f64 = 0.3;
 /// Less light than this is lost in noise.
 pub(super) const MIN_GLOW: f64 = 22.0;
+/// A spot whose red and green differ by less than this has no colour.
+pub(super) const MIN_TINT: f64 = 30.0;
 const MIN_HEADROOM: f64 = 40.0;
 
 pub(super) struct Spot {
     pub pixel: [f64; 2],
-    /// Its brightest value, and how much light it adds to the wall behind it.
+    /// The spot's brightest value.
     pub peak: f64,
+    /// How much light the spot adds to the wall behind it.
     pub glow: f64,
-    /// How much more red than green it adds to the wall, and how much it then has.
+    /// How much more red than green the spot adds to the wall.
     pub tint: f64,
+    /// How much more red than green the spot and the wall have together.
     pub redness: f64,
-    /// Of its light, across its narrowest way: a streak is as slim as a dot.
+    /// The standard deviation of the spot's light, across its narrowest way: a streak is as slim as
+    /// a dot.
     pub sigma_px: f64,
 }
 
@@ -60,16 +65,16 @@ pub(super) fn examine(picture: &Picture<'_>, [columns, rows]: [Range<usize>; 2])
     let brightness = plane(&|[b, g, r]| b.max(g).max(r));
     let redness = plane(&|[_, g, r]| r - g);
     let peak = brightness.peak();
-    let usual_redness = redness.on_rim(0.5);
+    let wall_redness = redness.on_rim(0.5);
     let tint = redness
         .values
         .iter()
-        .map(|redness| redness - usual_redness)
+        .map(|redness| redness - wall_redness)
         .max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
 
     // Colour shows best which pixels are the dot's. But cameras and codecs keep brightness far
     // sharper, so the middle is taken from that, unless the wall is nearly as bright as the dot.
-    let hue = if tint.abs() < super::MIN_TINT { 0.0 } else { tint.signum() };
+    let hue = if tint.abs() < MIN_TINT { 0.0 } else { tint.signum() };
     let colour = |[_, g, r]: [f64; 3]| hue * (r - g);
     let strongest = |[b, g, r]: [f64; 3]| {
         if hue > 0.0 {
@@ -94,7 +99,7 @@ pub(super) fn examine(picture: &Picture<'_>, [columns, rows]: [Range<usize>; 2])
         peak,
         glow,
         tint,
-        redness: usual_redness + tint,
+        redness: wall_redness + tint,
         sigma_px,
     })
 }
@@ -157,7 +162,8 @@ impl Plane {
         )
     }
 
-    /// From four lines through the pixel. One whose two ends agree runs along an edge, and counts most.
+    /// Estimates the wall behind a pixel of the dot, from four lines through the pixel. One whose
+    /// two ends agree runs along an edge, and counts most.
     fn wall_under(&self, index: usize, parts: &[Part]) -> f64 {
         let end = |step| {
             (1..)
@@ -174,14 +180,15 @@ impl Plane {
             let a = self.values[a];
             let b = self.values[b];
             let weight = 1.0 / (((a - b).powi(2) + 200.0) * (a_px + b_px));
-            sum = sum + weight * (a * b_px + b * a_px) / (a_px + b_px);
-            total = total + weight;
+            sum += weight * (a * b_px + b * a_px) / (a_px + b_px);
+            total += weight;
         }
         if total > 0.0 { sum / total } else { self.values[index] }
     }
 
-    /// A dot, and a streak too, is its own mirror image about its middle. Where the wall was filled
-    /// in too dark, light is left over that has no such image, and is taken away here.
+    /// The part of the light that is symmetric about its middle. A dot, and a streak too, is its
+    /// own mirror image about its middle. Where the wall was filled in too dark, light is left over
+    /// that has no such image, and is taken away here.
     fn symmetric_part(self) -> Option<Self> {
         let ([x, y], _) = self.moments()?;
         let lit: Vec<_> =

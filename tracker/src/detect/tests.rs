@@ -8,8 +8,8 @@ fn scene(ice: f64, lights: &[([f64; 3], [f64; 2], [f64; 2])]) -> Vec<u8> {
     let pixel = |index: usize| {
         let at = glam::DVec2::new((index % WIDTH) as f64, (index / WIDTH) as f64);
         let glow = |from: [f64; 2], to: [f64; 2]| {
-            let (from, way) =
-                (glam::DVec2::from(from), glam::DVec2::from(to) - glam::DVec2::from(from));
+            let from = glam::DVec2::from(from);
+            let way = glam::DVec2::from(to) - from;
             (-at.distance_squared(
                 from + way
                     * ((at - from).dot(way) / way.length_squared().max(1e-9)).clamp(0.0, 1.0),

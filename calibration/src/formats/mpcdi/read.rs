@@ -1,4 +1,4 @@
-//! One projector's region of a file, in the profile 2d or 3d.
+//! Reads one projector's region of an MPCDI file, in the profile 2d or 3d.
 
 use std::f64::consts::TAU;
 use std::io::Cursor;
@@ -8,18 +8,20 @@ use perigon_config::{Element, decode_text, parse_decimal};
 use zip::ZipArchive;
 
 use crate::blend::Masks;
-use crate::formats::{Context, mask, pfm, read_within_limit};
+use crate::formats::context::Context;
+use crate::formats::limits::read_within_limit;
+use crate::formats::{mask, pfm};
 use crate::mesh::{Mesh, Node};
 
 /// A flat view is curved on the wall, so its mesh needs at least so many nodes.
 const FRUSTUM_NODES: [usize; 2] = [129, 129];
 
-/// Real files spell their names in any case.
+/// The elements of a name below `parent`. Real files spell their names in any case.
 fn find<'a>(parent: &'a Element, name: &'a str) -> impl Iterator<Item = &'a Element> {
     parent.descendants().filter(move |element| element.name.eq_ignore_ascii_case(name))
 }
 
-/// An attribute, or else a child's text.
+/// The value of the attribute `name`, or else the text of a child of that name.
 fn property<'a>(element: &'a Element, name: &'a str) -> Option<&'a str> {
     let attribute = element
         .attributes
@@ -48,7 +50,7 @@ pub(in crate::formats) fn read(
         .map(String::from)
         .filter(|name| !name.starts_with("__MACOSX"))
         .collect();
-    // All of it may lie in a folder, so a path need only end a name.
+    // The archive's contents may lie in a folder, so a path need only end a name.
     let mut member = |path: &str| {
         let wanted =
             format!("/{}", path.replace('\\', "/").trim_start_matches("./").to_lowercase());
@@ -141,7 +143,7 @@ pub(in crate::formats) fn read(
     ))
 }
 
-/// The one that the site names, or the one with the projector's id, or the only one.
+/// The region that the site names, or the one with the projector's id, or the only one.
 fn choose_region<'a>(
     root: &'a Element,
     Context { projector, switches, .. }: &Context<'_>,
@@ -159,8 +161,9 @@ fn choose_region<'a>(
     })
 }
 
-/// The content is a flat view from the middle of the cylinder, at half its height. A yaw of 0 is the
-/// wall's middle; yaw turns to the right, pitch up, and roll clockwise.
+/// Maps a mesh of the profile 3d to the wall. The content is a flat view from the middle of the
+/// cylinder, at half its height. A yaw of 0 is the wall's middle; yaw turns to the right, pitch up,
+/// and roll clockwise.
 fn through_frustum(mesh: &Mesh, frustum: &Element, height: f64) -> Result<Mesh, String> {
     let names = ["yaw", "pitch", "roll", "leftAngle", "rightAngle", "upAngle", "downAngle"];
     let angles = names

@@ -1,5 +1,5 @@
-//! A whole rig, in the profile 2d. Every region is the whole buffer, so that readers need not agree on
-//! which of the two u and v span.
+//! Writes a whole rig as MPCDI, in the profile 2d. Every region is the whole buffer, so that
+//! readers need not agree on which of the two u and v span.
 
 use std::error::Error;
 use std::io::{Cursor, Write};
@@ -89,7 +89,8 @@ fn fileset(id: &str, alpha_channels: u8) -> String {
     )
 }
 
-/// On an even grid. It is carried on beyond the mesh's rim, where the mask then cuts it exactly.
+/// A mesh resampled on an even grid. The grid is carried on beyond the mesh's rim, where the mask
+/// then cuts it exactly.
 fn regular(mesh: &Mesh, size @ [columns, _]: [usize; 2]) -> Mesh {
     let locator = Locator::new(mesh);
     let mut regular = Mesh::regular(size, |picture| Some(locator.at_picture(picture)?.0.wall));

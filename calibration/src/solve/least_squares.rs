@@ -7,14 +7,14 @@ use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn, Owned};
 
 /// A sum of squares, and its slope and curvature at one point.
-pub(crate) struct Squares {
+pub(crate) struct NormalEquations {
     /// Only the lower triangle is kept.
     curvature: DMatrix<f64>,
     slope: DVector<f64>,
     cost: f64,
 }
 
-impl Squares {
+impl NormalEquations {
     pub(crate) fn new(unknowns: usize) -> Self {
         Self {
             curvature: DMatrix::zeros(unknowns, unknowns),
@@ -24,20 +24,20 @@ impl Squares {
     }
 
     /// Adds N rows that share their unknowns. Errors are in standard deviations, and one of more than
-    /// `doubt` counts ever less (Cauchy's loss).
+    /// `outlier_scale` counts ever less (Cauchy's loss).
     pub(crate) fn add<const N: usize>(
         &mut self,
         slopes: &[(usize, [f64; N])],
         errors: [f64; N],
-        doubt: f64,
+        outlier_scale: f64,
     ) {
         let dot = |a: &[f64; N], b: &[f64; N]| (0..N).map(|row| a[row] * b[row]).sum::<f64>();
         let square = dot(&errors, &errors);
         let unknowns = self.slope.len();
-        let (cost, weight) = if doubt.is_finite() {
+        let (cost, weight) = if outlier_scale.is_finite() {
             (
-                doubt * doubt * (square / (doubt * doubt)).ln_1p(),
-                1.0 / (1.0 + square / (doubt * doubt)),
+                outlier_scale * outlier_scale * (square / (outlier_scale * outlier_scale)).ln_1p(),
+                1.0 / (1.0 + square / (outlier_scale * outlier_scale)),
             )
         } else {
             (square, 1.0)
@@ -54,8 +54,8 @@ impl Squares {
         }
     }
 
-    /// A weighted sum of unknowns, which is now off by `error`, give or take `sigma`.
-    pub(crate) fn expect(&mut self, terms: &[(usize, f64)], error: f64, sigma: f64) {
+    /// Adds one row: a weighted sum of unknowns, which is off by `error`, give or take `sigma`.
+    pub(crate) fn add_row(&mut self, terms: &[(usize, f64)], error: f64, sigma: f64) {
         self.add(
             &terms.iter().map(|&(index, weight)| (index, [weight / sigma])).collect::<Vec<_>>(),
             [error / sigma],
@@ -85,12 +85,12 @@ pub(crate) fn minimise(
     free: &[usize],
     max_steps: usize,
     tolerance: f64,
-    squares_at: impl Fn(&[f64]) -> Squares,
+    equations_at: impl Fn(&[f64]) -> NormalEquations,
 ) -> f64 {
     let mut problem = Problem {
         values,
         free,
-        squares_at,
+        equations_at,
         steps_left: max_steps,
         here: None,
         best: (f64::INFINITY, Vec::new()),
@@ -105,25 +105,25 @@ pub(crate) fn minimise(
 struct Problem<'a, F> {
     values: &'a mut [f64],
     free: &'a [usize],
-    squares_at: F,
+    equations_at: F,
     steps_left: usize,
     /// The square system, with one more row for the cost that no step can remove.
     here: Option<(DMatrix<f64>, DVector<f64>)>,
     best: (f64, Vec<f64>),
 }
 
-impl<F: Fn(&[f64]) -> Squares> Problem<'_, F> {
+impl<F: Fn(&[f64]) -> NormalEquations> Problem<'_, F> {
     fn evaluate(&mut self) {
-        let squares = (self.squares_at)(self.values);
+        let equations = (self.equations_at)(self.values);
         let count = self.free.len();
-        if squares.cost < self.best.0 {
-            self.best = (squares.cost, self.values.to_vec());
+        if equations.cost < self.best.0 {
+            self.best = (equations.cost, self.values.to_vec());
         }
-        let system = squares.factored(self.free).filter(|_| squares.cost.is_finite()).and_then(
+        let system = equations.factored(self.free).filter(|_| equations.cost.is_finite()).and_then(
             |(factor, slope)| {
                 let lower = factor.l();
                 let errors = factor.l().solve_lower_triangular(&slope)?;
-                let rest = (squares.cost - errors.norm_squared()).max(0.0).sqrt();
+                let rest = (equations.cost - errors.norm_squared()).max(0.0).sqrt();
                 Some((lower.transpose().insert_row(count, 0.0), errors.push(rest)))
             },
         );
@@ -134,7 +134,7 @@ impl<F: Fn(&[f64]) -> Squares> Problem<'_, F> {
     }
 }
 
-impl<F: Fn(&[f64]) -> Squares> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_, F> {
+impl<F: Fn(&[f64]) -> NormalEquations> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_, F> {
     type ResidualStorage = Owned<f64, Dyn>;
     type JacobianStorage = Owned<f64, Dyn, Dyn>;
     type ParameterStorage = Owned<f64, Dyn>;

@@ -12,7 +12,7 @@ use crate::{Calibration, Light, LightMap, Warp};
 /// of 1536 pixels round a wall of 8192 have just this much.
 const MIN_OVERLAP: f64 = 1.0 / 9.0;
 
-/// With more, three pictures would meet.
+/// The greatest part of a picture that lies in each overlap. With more, three pictures would meet.
 const MAX_OVERLAP: f64 = 0.5;
 
 /// A rig that is assumed to be evenly spaced.
@@ -20,7 +20,7 @@ const MAX_OVERLAP: f64 = 0.5;
 pub(crate) struct EvenSpacing<'a> {
     /// The wall's resolution.
     pub wall_pixels: [u32; 2],
-    /// The part of a turn that it covers, unless it is a closed ring.
+    /// The part of a turn that the wall covers, unless it is a closed ring.
     pub arc_turns: Option<f64>,
     /// Each projector's resolution, in order from u = 0.
     pub projector_pixels: &'a [[u32; 2]],

@@ -9,9 +9,10 @@ use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::ProgressBar;
 use opencv::core::{CV_8UC3, Mat};
 use opencv::prelude::*;
-use perigon_calibration::{Photo, in_parallel, patterns};
+use perigon_calibration::{Photo, patterns};
 use perigon_config::{Camera, Projector};
 use perigon_service::{Token, http_client, innermost_cause};
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::capture::{self, Frames};
@@ -21,20 +22,21 @@ use crate::photos;
 const FRAMES: u16 = 4;
 const MAX_WAIT: Duration = Duration::from_secs(30);
 
-pub(crate) struct Shoot<'a> {
+pub(crate) struct Photographer<'a> {
     pub show: SocketAddr,
     pub token: Token,
-    /// From a pattern's being drawn until the cameras' frames show it.
+    /// The time from a pattern's being drawn until the cameras' frames show it.
     pub settle: Duration,
     pub cameras: &'a [Camera],
 }
 
-impl Shoot<'_> {
-    /// Writes `folder/<camera>/<projector>/<pattern>.png`. The Earth comes back however it ends.
+impl Photographer<'_> {
+    /// Writes `folder/<camera>/<projector>/<pattern>.png`. The Earth comes back however the session
+    /// of photos ends.
     pub(crate) fn take(&self, projectors: &[&Projector], folder: &Path) -> Result<()> {
-        let runtime = crate::commands::services()?;
+        let runtime = crate::runtime::new_runtime()?;
         let client = http_client().no_proxy().timeout(MAX_WAIT).build()?;
-        let put_up = |pattern: Value| {
+        let show_pattern = |pattern: Value| {
             runtime.block_on(async {
                 let request = client
                     .put(format!("http://{}/api/calibration/pattern", self.show))
@@ -55,7 +57,7 @@ impl Shoot<'_> {
                 Ok(())
             })
         };
-        let shutters = self.cameras.iter().map(Shutter::open).collect::<Result<Vec<_>>>()?;
+        let readers = self.cameras.iter().map(CameraReader::open).collect::<Result<Vec<_>>>()?;
         let shots: Vec<_> = projectors
             .iter()
             .flat_map(|projector| {
@@ -64,70 +66,72 @@ impl Shoot<'_> {
             .collect();
         let taken = ProgressBar::new(shots.len() as u64).wrap_iter(shots.iter()).try_for_each(
             |(projector, name)| {
-                put_up(json!({ "projector": projector, "name": name }))?;
+                show_pattern(json!({ "projector": projector, "name": name }))?;
                 let from = Instant::now() + self.settle;
                 // A camera that has gone is noticed when its photo does not come.
-                shutters.iter().for_each(|shutter| shutter.orders.send(from).unwrap_or_default());
-                let photo = |(shutter, camera): (&Shutter, &Camera)| {
+                readers.iter().for_each(|reader| reader.requests.send(from).unwrap_or_default());
+                let photo = |(reader, camera): (&CameraReader, &Camera)| {
                     let photo =
-                        shutter.photos.recv_timeout(self.settle + MAX_WAIT).with_context(|| {
+                        reader.photos.recv_timeout(self.settle + MAX_WAIT).with_context(|| {
                             format!("camera {} has stopped sending pictures", camera.id)
                         })?;
                     Ok((folder.join(&camera.id).join(projector).join(format!("{name}.png")), photo))
                 };
                 let taken =
-                    shutters.iter().zip(self.cameras).map(photo).collect::<Result<Vec<_>>>()?;
-                in_parallel(&taken, |(file, photo)| photos::write(file, photo))
-                    .into_iter()
-                    .collect::<Result<()>>()
+                    readers.iter().zip(self.cameras).map(photo).collect::<Result<Vec<_>>>()?;
+                let written: Vec<_> =
+                    taken.par_iter().map(|(file, photo)| photos::write(file, photo)).collect();
+                written.into_iter().collect::<Result<()>>()
             },
         );
-        taken.and(put_up(json!({})))
+        taken.and(show_pattern(json!({})))
     }
 }
 
 /// A thread that keeps reading a camera, so that no old frame waits in a buffer.
-struct Shutter {
-    /// From when on frames count.
-    orders: Sender<Instant>,
+struct CameraReader {
+    /// Asks for a photo, made of frames from the given moment on.
+    requests: Sender<Instant>,
     photos: Receiver<Photo>,
 }
 
-impl Shutter {
+impl CameraReader {
     fn open(camera: &Camera) -> Result<Self> {
         ensure!(
             !capture::is_file(&camera.source),
             "camera {} is a file, which cannot see the patterns; use --photos",
             camera.id
         );
-        let (orders, ordered) = channel();
+        let (requests, requested) = channel();
         let (taken, photos) = channel();
         let (opened, is_open) = channel();
         let own = camera.clone();
         std::thread::Builder::new().name(format!("camera-{}", camera.id)).spawn(move || {
             match capture::open(&own) {
-                Ok(mut frames) => {
-                    drop(opened.send(Ok(())).map(|()| expose(frames.as_mut(), &ordered, &taken)))
-                }
+                Ok(mut frames) => drop(
+                    opened
+                        .send(Ok(()))
+                        .map(|()| average_frames(frames.as_mut(), &requested, &taken)),
+                ),
                 Err(error) => drop(opened.send(Err(error))),
             }
         })?;
         is_open.recv()?.with_context(|| {
             format!("camera {} (if the tracker is running, stop it first)", camera.id)
         })?;
-        Ok(Self { orders, photos })
+        Ok(Self { requests, photos })
     }
 }
 
-fn expose(
+fn average_frames(
     frames: &mut dyn Frames,
-    orders: &Receiver<Instant>,
+    requests: &Receiver<Instant>,
     photos: &Sender<Photo>,
 ) -> Option<()> {
     let mut frame = Mat::default();
     let mut exposure = None::<(Instant, u16, Vec<u16>)>;
     while frames.next(&mut frame) && frame.typ() == CV_8UC3 {
-        match orders.try_recv() {
+        match requests.try_recv() {
             Ok(from) => exposure = Some((from, 0, Vec::new())),
             Err(TryRecvError::Empty) => {}
             Err(TryRecvError::Disconnected) => break,

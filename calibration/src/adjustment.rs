@@ -1,7 +1,7 @@
 //! An operator's corrections, which lie on top of any other calibration.
 //!
-//! They move what is drawn within the projector's picture: first by four corner pins, as a
-//! homography, and then by a spline through a grid of offsets.
+//! The corrections move what is drawn within the projector's picture: first by four corner pins, as
+//! a homography, and then by a spline through a grid of offsets.
 
 use glam::{DMat2, DVec2};
 use serde::{Deserialize, Serialize};
@@ -13,21 +13,24 @@ const MAX_MASKS: usize = 16;
 const MAX_MASK_POINTS: usize = 32;
 const UNPINNED: [[f64; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
 
-/// All positions are parts of the picture, from (0, 0) at its top left.
+/// An operator's corrections to one projector. All positions are parts of the picture, from (0, 0)
+/// at its top left.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Adjustment {
-    /// Clockwise from the top left.
+    /// The four corner pins, clockwise from the top left.
     pub(crate) corners: [[f64; 2]; 4],
-    /// Columns and rows, and an offset for each point, row by row.
+    /// The columns and rows of the grid of offsets.
     pub(crate) grid: [usize; 2],
+    /// An offset for each point of the grid, row by row.
     pub(crate) offsets: Vec<[f64; 2]>,
     /// The part of each overlap that the fade takes.
     pub(crate) blend_width: f64,
-    /// 1 is a straight ramp; more makes an S.
+    /// The shape of the fade: 1 is a straight ramp; more makes an S.
     pub(crate) blend_curve: f64,
-    /// These two replace what was measured, or what the site says.
+    /// A gamma that replaces the one that was measured, or that the site gives.
     pub(crate) gamma: Option<f64>,
+    /// A black level that replaces the one that was measured, or that the site gives.
     pub(crate) black_level: Option<f64>,
     pub(crate) gain: [f64; 3],
     /// Polygons that stay dark.
@@ -55,8 +58,8 @@ impl Adjustment {
     pub fn check(&self) -> Result<(), &'static str> {
         let corner = |index: usize| DVec2::from(self.corners[index % 4]);
         let points = self.corners.iter().chain(&self.offsets).chain(self.masks.iter().flatten());
-        let is_within = |value: Option<f64>, least: f64, most: f64| {
-            value.is_none_or(|value| (least..=most).contains(&value))
+        let is_within = |value: Option<f64>, min: f64, max: f64| {
+            value.is_none_or(|value| (min..=max).contains(&value))
         };
         let rules = [
             (
@@ -95,6 +98,7 @@ impl Adjustment {
     }
 
     /// What a new measurement leaves standing: the operator's choices, but not their corrections.
+    #[cfg(feature = "solver")]
     pub(crate) fn after_measuring(&self) -> Self {
         Self {
             blend_width: self.blend_width,
@@ -108,7 +112,8 @@ impl Adjustment {
         self.corners != UNPINNED || self.offsets.iter().any(|&offset| offset != [0.0; 2])
     }
 
-    /// With a point added between each two along an axis, and nothing moved.
+    /// The same corrections, with a grid point added between each two along an axis, and nothing
+    /// moved.
     pub fn refined(&self, axis: usize) -> Self {
         let mut grid = self.grid;
         grid[axis.min(1)] = 2 * grid[axis.min(1)] - 1;
@@ -121,10 +126,10 @@ impl Adjustment {
 
     /// Where the points of a grid of this size end up, row by row.
     pub fn moved_lattice(&self, size: [usize; 2]) -> Vec<[f64; 2]> {
-        lattice(size).map(self.mover()).map(Into::into).collect()
+        lattice(size).map(self.transform()).map(Into::into).collect()
     }
 
-    /// Its grid's columns and rows.
+    /// The columns and rows of the grid of offsets.
     pub fn grid(&self) -> [usize; 2] {
         self.grid
     }
@@ -136,7 +141,7 @@ impl Adjustment {
         )
     }
 
-    pub(crate) fn mover(&self) -> impl Fn(DVec2) -> DVec2 + use<> {
+    pub(crate) fn transform(&self) -> impl Fn(DVec2) -> DVec2 + use<> {
         let [a, b, c, d] = self.corners.map(DVec2::from);
         let spline = self.spline();
         let slant = DMat2::from_cols(b - c, d - c).inverse() * (a - b + c - d);
@@ -152,33 +157,35 @@ mod tests {
     #[test]
     fn the_picture_follows_each_handle_and_refining_moves_nothing() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let mut hand = Adjustment {
+        let mut adjustment = Adjustment {
             corners: [[0.1, 0.0], [0.9, 0.2], [1.0, 0.8], [0.0, 1.1]],
             ..Adjustment::default()
         };
-        assert!(DVec2::from(hand.moved_lattice([2, 2])[3]).distance(DVec2::new(1.0, 0.8)) < 1e-12);
+        assert!(
+            DVec2::from(adjustment.moved_lattice([2, 2])[3]).distance(DVec2::new(1.0, 0.8)) < 1e-12
+        );
         for axis in [0, 1, 0, 0, 1, 0] {
-            let index = rng.usize(..hand.offsets.len());
-            let handles = hand.moved_lattice(hand.grid);
-            hand.offsets[index][1] += 0.05;
+            let index = rng.usize(..adjustment.offsets.len());
+            let handles = adjustment.moved_lattice(adjustment.grid);
+            adjustment.offsets[index][1] += 0.05;
             for (at, (before, after)) in
-                handles.iter().zip(hand.moved_lattice(hand.grid)).enumerate()
+                handles.iter().zip(adjustment.moved_lattice(adjustment.grid)).enumerate()
             {
                 assert!(
                     (after[1] - before[1] - if at == index { 0.05 } else { 0.0 }).abs() < 1e-12
                 );
             }
-            let before = hand.moved_lattice([37, 29]);
-            hand = hand.refined(axis);
+            let before = adjustment.moved_lattice([37, 29]);
+            adjustment = adjustment.refined(axis);
             assert!(
                 before
                     .into_iter()
-                    .zip(hand.moved_lattice([37, 29]))
+                    .zip(adjustment.moved_lattice([37, 29]))
                     .all(|(a, b)| DVec2::from(a).distance(b.into()) < 1e-12)
             );
         }
-        assert_eq!((hand.grid, hand.check()), ([17, 5], Ok(())));
-        hand.corners.swap(0, 1);
-        assert!(hand.check().is_err());
+        assert_eq!((adjustment.grid, adjustment.check()), ([17, 5], Ok(())));
+        adjustment.corners.swap(0, 1);
+        assert!(adjustment.check().is_err());
     }
 }

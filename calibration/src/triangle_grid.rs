@@ -7,8 +7,9 @@ const MAX_CELLS_A_SIDE: f64 = 512.0;
 /// A point so far outside a triangle, as a part of its size, is taken to be on its edge.
 const SLACK: f64 = 1e-6;
 
-/// Each triangle is filed under the cells that its box touches.
-pub(crate) struct Triangles {
+/// A uniform grid for finding triangles. Each triangle is listed under the cells that its box
+/// touches.
+pub(crate) struct TriangleGrid {
     pub extent: [DVec2; 2],
     corners: Vec<[DVec2; 3]>,
     cell: DVec2,
@@ -16,7 +17,7 @@ pub(crate) struct Triangles {
     cells: Vec<Vec<u32>>,
 }
 
-impl Triangles {
+impl TriangleGrid {
     pub(crate) fn new(points: &[DVec2], triangles: &[[u32; 3]]) -> Self {
         let corners: Vec<_> =
             triangles.iter().map(|triangle| triangle.map(|index| points[index as usize])).collect();
@@ -32,15 +33,14 @@ impl Triangles {
             .max((end - origin) / MAX_CELLS_A_SIDE)
             .max(DVec2::splat(1e-9));
         let size = ((end - origin) / cell).as_uvec2() + 1;
-        let mut filed = Self { extent, corners, cell, size, cells: Vec::new() };
+        let mut grid = Self { extent, corners, cell, size, cells: Vec::new() };
         let mut cells = vec![Vec::new(); size.element_product() as usize];
-        for (index, &three) in (0..).zip(&filed.corners) {
-            filed
-                .cells_in(box_of(three))
+        for (index, &three) in (0..).zip(&grid.corners) {
+            grid.cells_in(box_of(three))
                 .for_each(|at| cells[(at.y * size.x + at.x) as usize].push(index));
         }
-        filed.cells = cells;
-        filed
+        grid.cells = cells;
+        grid
     }
 
     fn cell_at(&self, point: DVec2) -> UVec2 {
@@ -52,7 +52,7 @@ impl Triangles {
         (first.y..=last.y).flat_map(move |y| (first.x..=last.x).map(move |x| UVec2::new(x, y)))
     }
 
-    fn filed_at(&self, at: UVec2) -> impl Iterator<Item = usize> {
+    fn triangles_at(&self, at: UVec2) -> impl Iterator<Item = usize> {
         self.cells[(at.y * self.size.x + at.x) as usize].iter().map(|&index| index as usize)
     }
 
@@ -63,7 +63,7 @@ impl Triangles {
         {
             return None;
         }
-        self.filed_at(self.cell_at(point)).find_map(|index| {
+        self.triangles_at(self.cell_at(point)).find_map(|index| {
             let [a, b, c] = self.corners[index];
             let edges = DMat2::from_cols(b - a, c - a);
             let parts =
@@ -80,11 +80,11 @@ impl Triangles {
         [min, max]: [DVec2; 2],
     ) -> impl Iterator<Item = (usize, [DVec2; 2])> {
         self.cells_in([min, max]).flat_map(move |at| {
-            let boxes = self.filed_at(at).map(|index| (index, box_of(self.corners[index])));
-            boxes.filter(move |(_, [least, most])| {
-                least.cmplt(max).all()
-                    && most.cmpgt(min).all()
-                    && self.cell_at(least.max(min)) == at
+            let boxes = self.triangles_at(at).map(|index| (index, box_of(self.corners[index])));
+            boxes.filter(move |(_, [own_min, own_max])| {
+                own_min.cmplt(max).all()
+                    && own_max.cmpgt(min).all()
+                    && self.cell_at(own_min.max(min)) == at
             })
         })
     }
