@@ -10,11 +10,12 @@ use pmtiles::{
     TileCoord, TileType,
 };
 
-use crate::decode::MAX_TILE_BYTES;
 use crate::error::{HOLDS_AVIF, HOLDS_VECTORS};
+use crate::tile_bytes::MAX_TILE_BYTES;
 use crate::{Coverage, TileBytes, TileError};
 
-/// Each lists a few thousand tiles, and takes about 100 kB.
+/// How many of an archive's directories are kept. Each lists a few thousand tiles, and takes about
+/// 100 kB.
 const CACHED_DIRECTORIES: usize = 128;
 
 pub(crate) struct Archive<B>(AsyncPmTilesReader<B, Directories>);
@@ -25,7 +26,7 @@ impl<B: AsyncBackend + Send + Sync> Archive<B> {
         AsyncPmTilesReader::try_from_cached_source(bytes, directories).await.map(Self)
     }
 
-    /// The error says why its tiles are of no use.
+    /// The levels, bounds and credit of the archive. The error says why its tiles are of no use.
     pub(crate) async fn coverage(&self) -> Result<Coverage, &'static str> {
         let header = self.0.get_header();
         match (header.tile_type, header.tile_compression) {
@@ -47,16 +48,17 @@ impl<B: AsyncBackend + Send + Sync> Archive<B> {
         })
     }
 
-    /// The crate would inflate a tile without limit, and refuse one whose compression the header
-    /// leaves unknown, as the format allows. So gzip is known by its first bytes.
+    /// Reads a tile, and inflates it if need be. The `pmtiles` crate would inflate a tile without
+    /// limit, and refuse one whose compression the header leaves unknown, as the format allows. So
+    /// gzip is known by its first bytes.
     pub(crate) async fn tile(&self, tile: TileId) -> PmtResult<Option<TileBytes>> {
         let bytes = match self.0.get_tile(coordinates(tile)?).await? {
             Some(bytes) if bytes.starts_with(&[0x1f, 0x8b]) => bytes,
             plain => return Ok(plain.map(TileBytes::from)),
         };
         let mut inflated = Vec::new();
-        let most = MAX_TILE_BYTES as u64 + 1;
-        if GzDecoder::new(&bytes[..]).take(most).read_to_end(&mut inflated)? > MAX_TILE_BYTES {
+        let limit = MAX_TILE_BYTES as u64 + 1;
+        if GzDecoder::new(&bytes[..]).take(limit).read_to_end(&mut inflated)? > MAX_TILE_BYTES {
             return Err(std::io::Error::other(TileError::oversized()).into());
         }
         Ok(Some(inflated.into()))
@@ -67,7 +69,7 @@ pub(crate) fn coordinates(tile: TileId) -> PmtResult<TileCoord> {
     TileCoord::new(tile.level(), tile.x(), tile.y())
 }
 
-/// The crate's own cache grows without bound.
+/// A bounded cache of directories. The `pmtiles` crate's own cache grows without bound.
 struct Directories(quick_cache::sync::Cache<u64, Arc<Directory>>);
 
 impl DirectoryCache for Directories {

@@ -10,9 +10,9 @@ use parking_lot::RwLock;
 use perigon_config::Layer;
 use perigon_geometry::TileId;
 
-use crate::remote::{self, Remote, Shelf};
-use crate::store::{Store, Tenure, check_name};
-use crate::{Backend, OpenError, Source, TileBytes, TileError, Urgency, local, server};
+use crate::remote::{self, Remote, StoredSource};
+use crate::store::{Store, check_name, start_maintenance};
+use crate::{Backend, OpenError, Source, TileBytes, TileError, Urgency, local};
 
 /// The disk space that a store may take unless it is told otherwise.
 pub const DEFAULT_QUOTA_BYTES: u64 = 20_000_000_000;
@@ -33,19 +33,12 @@ pub(crate) struct Entry {
 }
 
 impl Cache {
-    /// Keeps tiles in a folder, which no other process may be using. Offline, it fetches nothing.
-    /// `perigon-tiles` commands reach it through a port on loopback, for as long as the current
-    /// tokio runtime lives.
-    pub fn in_folder(folder: &Path, quota_bytes: u64, is_offline: bool) -> Result<Self> {
-        let cache = Self::open(folder, quota_bytes, is_offline)?;
-        server::spawn(&cache, Tenure::Lasting)?;
-        Ok(cache)
-    }
-
+    /// Opens the store in a folder, and starts its maintenance.
     pub(crate) fn open(folder: &Path, quota_bytes: u64, is_offline: bool) -> Result<Self> {
         let store = Store::open(folder, quota_bytes)?;
+        start_maintenance(&store)?;
         let cache = Self { store: Some(store.clone()), is_offline, ..Self::default() };
-        store.folder.sources().iter().for_each(|name| cache.offer_stored(name));
+        store.folder.sources().iter().for_each(|name| cache.serve_stored(name));
         Ok(cache)
     }
 
@@ -84,8 +77,9 @@ impl Cache {
                         "the store has imported tiles under the name `{name}`; choose another"
                     )));
                 }
-                let shelf = self.store.clone().map(|store| Shelf { store, name: name.to_owned() });
-                let remote = Remote::new(layer, shelf, self.is_offline).map_err(failed)?;
+                let stored =
+                    self.store.clone().map(|store| StoredSource { store, name: name.to_owned() });
+                let remote = Remote::new(layer, stored, self.is_offline).map_err(failed)?;
                 Entry {
                     source: Source::new(
                         &layer.name,
@@ -102,27 +96,26 @@ impl Cache {
 
     /// Marks the store as cleanly closed, which spares the next start a count of its tiles.
     pub fn close(&self) {
-        self.store.iter().for_each(|store| store.close());
+        if let Some(store) = &self.store {
+            store.close();
+        }
     }
 
     /// Serves what is stored under a name that no layer has, if it was imported or the cache is
     /// offline; or else withdraws it.
-    pub(crate) fn offer_stored(&self, name: &str) {
-        let Some((store, catalogue)) =
-            self.store.clone().and_then(|store| Some((store.clone(), store.catalogue(name)?)))
-        else {
-            return;
-        };
+    pub(crate) fn serve_stored(&self, name: &str) {
+        let Some(store) = self.store.clone() else { return };
+        let Some(catalogue) = store.catalogue(name) else { return };
         let mut sources = self.sources.write();
         if catalogue.is_imported || self.is_offline {
-            let stored = Stored {
-                shelf: Shelf { store, name: name.to_owned() },
+            let backend = StoreBackend {
+                stored: StoredSource { store, name: name.to_owned() },
                 is_complete: catalogue.is_imported,
             };
             sources.insert(
                 name.to_owned(),
                 Entry {
-                    source: Source::new(name, catalogue.coverage.clone(), Arc::new(stored)),
+                    source: Source::new(name, catalogue.coverage.clone(), Arc::new(backend)),
                     remote: None,
                 },
             );
@@ -141,15 +134,15 @@ impl Cache {
 }
 
 /// Tiles with no server behind them.
-struct Stored {
-    shelf: Shelf,
+struct StoreBackend {
+    stored: StoredSource,
     is_complete: bool,
 }
 
 #[async_trait]
-impl Backend for Stored {
+impl Backend for StoreBackend {
     async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
-        match self.shelf.store.get(&self.shelf.name, tile).await {
+        match self.stored.store.get(&self.stored.name, tile).await {
             None if !self.is_complete => Err(TileError::Withheld("the cache is offline")),
             record => Ok(record.and_then(|record| record.picture)),
         }

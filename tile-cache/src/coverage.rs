@@ -15,9 +15,9 @@ use serde_json::{Value, json};
 pub struct Coverage {
     /// The source's own levels. A 512-pixel tile has the detail of the next.
     pub levels: RangeInclusive<u8>,
-    /// Nothing is shown outside these.
+    /// Nothing is shown outside these bounds.
     pub bounds: Bounds,
-    /// Plain text.
+    /// The source's attribution, as plain text.
     pub credit: Option<String>,
 }
 
@@ -96,7 +96,7 @@ impl From<Coverage> for TileJsonFields {
 pub struct SharedCoverage(Arc<RwLock<Arc<Coverage>>>);
 
 impl SharedCoverage {
-    /// What is known now.
+    /// The coverage as it is known at present.
     pub fn get(&self) -> Arc<Coverage> {
         self.0.read().clone()
     }
@@ -112,7 +112,7 @@ impl From<Coverage> for SharedCoverage {
     }
 }
 
-/// Attributions are often HTML, with links.
+/// An attribution without its markup. Attributions are often HTML, with links.
 fn plain_text(html: &str) -> String {
     let mut parts = html.split('<');
     let first = parts.next().unwrap_or_default();

@@ -11,7 +11,6 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 
 use crate::TileError;
 
-pub(crate) const MAX_TILE_BYTES: usize = 8 << 20;
 const MAX_TILE_PX: u32 = 2048;
 
 /// A tile's pixels in sRGB with straight alpha, 256 or 512 a side.
@@ -26,7 +25,7 @@ impl TileImage {
         self.image.width() as usize
     }
 
-    /// Row by row from the top.
+    /// The pixels, row by row from the top.
     pub fn pixels(&self) -> &[[u8; 4]] {
         self.image.as_raw().as_chunks().0
     }
@@ -41,9 +40,9 @@ impl TileImage {
         let mut image = RgbaImage::new(TILE_PX, TILE_PX);
         for (index, quarter) in (0..).zip(quarters) {
             let [left, top] = [index % 2, index / 2].map(|half| half * i64::from(TILE_PX / 2));
-            quarter.inspect(|quarter| {
-                replace(&mut image, &quarter.resized(TILE_PX / 2).image, left, top)
-            });
+            if let Some(quarter) = quarter {
+                replace(&mut image, &quarter.resized(TILE_PX / 2).image, left, top);
+            }
         }
         Self {
             image,
@@ -51,7 +50,7 @@ impl TileImage {
         }
     }
 
-    /// The same picture with another side.
+    /// The tile resampled to another width and height.
     pub fn resized(&self, side: u32) -> Self {
         Self {
             image: resize(&self.image, side, side, FilterType::Triangle),
@@ -60,19 +59,20 @@ impl TileImage {
     }
 }
 
-/// Decodes a JPEG, PNG or WebP tile, known by its content. An unusual size becomes the nearest usual.
+/// Decodes a JPEG, PNG or WebP tile, known by its content. The picture is resized to the nearer of
+/// 256 and 512 pixels a side.
 pub fn decode(bytes: &[u8]) -> Result<TileImage, TileError> {
-    let image = decode_as_it_is(bytes)?;
+    let image = decode_unresized(bytes)?;
     let tile = TileImage {
         is_opaque: image.as_raw().as_chunks::<4>().0.iter().fold(255, |all, pixel| all & pixel[3])
             == 255,
         image,
     };
-    let usual_side = if tile.image.width() < TILE_PX * 3 / 2 { TILE_PX } else { 2 * TILE_PX };
-    Ok(if tile.image.width() == usual_side { tile } else { tile.resized(usual_side) })
+    let standard_side = if tile.image.width() < TILE_PX * 3 / 2 { TILE_PX } else { 2 * TILE_PX };
+    Ok(if tile.image.width() == standard_side { tile } else { tile.resized(standard_side) })
 }
 
-pub(crate) fn decode_as_it_is(bytes: &[u8]) -> Result<RgbaImage, TileError> {
+pub(crate) fn decode_unresized(bytes: &[u8]) -> Result<RgbaImage, TileError> {
     match format_of(bytes) {
         Some(ImageFormat::Jpeg) => decode_jpeg(bytes),
         Some(format) => decode_other(bytes, format),
@@ -105,7 +105,8 @@ fn check_size(width: u32, height: u32) -> Result<(), TileError> {
     )))
 }
 
-/// The `image` crate paints the missing part of a JPEG grey and calls that success.
+/// Decodes a JPEG strictly. The `image` crate paints the missing part of a JPEG grey and calls that
+/// success.
 fn decode_jpeg(bytes: &[u8]) -> Result<RgbaImage, TileError> {
     let last = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xff, marker]);
     let start_of_scan = last(0xda);

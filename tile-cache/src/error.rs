@@ -21,7 +21,7 @@ pub enum TileError {
     /// The source gave something that is not a whole picture.
     #[error("is damaged: {0}")]
     Damaged(String),
-    /// It is not stored, and may not be fetched.
+    /// The tile is not stored, and may not be fetched.
     #[error("is not stored, and {0}")]
     Withheld(&'static str),
 }
@@ -38,7 +38,7 @@ impl TileError {
     pub(crate) fn oversized() -> Self {
         Self::damaged(format_args!(
             "it is larger than the limit of {} MiB",
-            crate::decode::MAX_TILE_BYTES >> 20
+            crate::tile_bytes::MAX_TILE_BYTES >> 20
         ))
     }
 }

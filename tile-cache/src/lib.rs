@@ -1,9 +1,9 @@
 //! Where tiles come from, and where they are kept. This crate knows nothing of GPUs.
 //!
 //! A [`Cache`] opens each layer of a site as a [`Source`]. Local ones are read where they lie
-//! (`local`). Remote ones go through a polite queue (`remote`) and are kept on disk (`store`). The
-//! daemon is the same cache behind HTTP routes (`server`), which its `commands` use too.
-//! [`decode`] turns a tile's bytes into pixels, or says why they are no tile.
+//! (`local`). Remote ones go through a rate-limited queue (`remote`) and are kept on disk
+//! (`store`). The daemon is the same cache behind HTTP routes (`server`), which its `commands` use
+//! too. [`decode`] turns a tile's bytes into pixels, or says why they are no tile.
 
 mod archive;
 mod blocking;
@@ -13,6 +13,7 @@ mod coverage;
 mod decode;
 mod error;
 mod local;
+mod protocol;
 mod region;
 mod remote;
 mod server;
@@ -26,4 +27,5 @@ pub use coverage::{Coverage, SharedCoverage};
 pub use decode::{TileImage, decode};
 pub use error::{OpenError, TileError};
 pub use source::{Backend, Source, Urgency};
+pub use store::{TileRecord, Validators};
 pub use tile_bytes::TileBytes;

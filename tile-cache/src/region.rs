@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Region(Vec<Block>);
 
-/// The first and last column and row.
+/// A rectangle of tiles on one level, as its first and last column and row.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Block {
     level: u8,

@@ -10,9 +10,9 @@ use crate::{SharedCoverage, TileBytes, TileError};
 /// Why a tile is asked for. The first goes before the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Urgency {
-    /// It is on the wall.
+    /// The tile is on the wall.
     InView,
-    /// It may soon be.
+    /// The tile may soon be on the wall.
     Prefetch,
     /// An operator is downloading a region.
     Seed,
@@ -32,7 +32,8 @@ pub trait Backend: Send + Sync {
     /// Asks a server for its levels, bounds and credit, if it tells them and has not yet.
     async fn describe(&self) {}
 
-    /// What is wrong with it just now. This burdens no server but a daemon of Perigon's own.
+    /// What is wrong with the back end just now. Asking burdens no server but a daemon of Perigon's
+    /// own.
     async fn trouble(&self) -> Option<String> {
         None
     }
@@ -52,12 +53,12 @@ impl Source {
         Self { name: name.into(), coverage: coverage.into(), backend }
     }
 
-    /// What messages call it.
+    /// What messages call the source.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Where it may have tiles.
+    /// Where the source may have tiles.
     pub fn coverage(&self) -> &SharedCoverage {
         &self.coverage
     }
@@ -72,7 +73,7 @@ impl Source {
         self.backend.describe().await;
     }
 
-    /// What is wrong with it just now, as the rest of a sentence that begins with its name.
+    /// What is wrong with the source just now, as the rest of a sentence that begins with its name.
     pub async fn trouble(&self) -> Option<String> {
         self.backend.trouble().await
     }

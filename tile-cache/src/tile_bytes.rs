@@ -5,6 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
 
+/// The largest encoded tile that is read from any source.
+pub(crate) const MAX_TILE_BYTES: usize = 8 << 20;
+
 /// An encoded picture. Clones share its bytes, and its checksum once that has been worked out.
 #[derive(Clone, Debug)]
 pub struct TileBytes {

@@ -2,7 +2,7 @@
 
 use std::net::SocketAddr;
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 use clap::{Args, Parser, Subcommand};
@@ -11,7 +11,8 @@ use perigon_config::{
 };
 use perigon_geometry::{Bounds, LatLon};
 
-use crate::store::check_name;
+use crate::DEFAULT_QUOTA_BYTES;
+use crate::store::{Folder, check_name};
 
 /// Keeps the imagery that a Perigon installation has shown, for when the internet is slow or away.
 #[derive(Parser)]
@@ -60,7 +61,16 @@ pub(super) struct SourceArgs {
 }
 
 impl SourceArgs {
-    /// Parsed here because clap would repeat a bad value, with any key that it holds.
+    /// The quota that was given, or else the store's last. A command that is not told the quota must
+    /// not evict what a larger one has let in.
+    pub(super) fn quota_bytes(&self, folder: &Path) -> u64 {
+        self.quota
+            .or_else(|| Folder(folder.to_owned()).last_quota_bytes())
+            .unwrap_or(DEFAULT_QUOTA_BYTES)
+    }
+
+    /// The sources, with their names. They are parsed here because clap would repeat a bad value,
+    /// with any key that it holds.
     pub(super) fn layers(&self) -> Result<Vec<(String, Layer)>> {
         let mut layers = Vec::new();
         for text in &self.sources {
@@ -188,7 +198,8 @@ pub(super) struct PurgeArgs {
     pub all: bool,
 }
 
-/// A lone level stands for itself, and not for all that lead down to it.
+/// Parses the levels to purge. A lone level stands for itself, and not for all that lead down to
+/// it.
 fn parse_only_levels(text: &str) -> Result<RangeInclusive<u8>, String> {
     let levels = parse_levels(text)?;
     Ok(text.trim().parse().map_or(levels, |level| level..=level))

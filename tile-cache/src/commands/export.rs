@@ -1,6 +1,7 @@
 //! `perigon-tiles export`: a source's tiles, byte for byte, in one file.
 //!
-//! It reads the store's files itself. They are only ever replaced whole, so that needs no lock.
+//! The command reads the store's files itself. They are only ever replaced whole, so that needs no
+//! lock.
 
 use std::fs::File;
 use std::io::BufWriter;
@@ -14,6 +15,7 @@ use pmtiles::{PmTilesWriter, TileType};
 use serde_json::{Value, json};
 
 use super::cli::ExportArgs;
+use super::progress::progress_bar;
 use crate::archive::coordinates;
 use crate::decode::format_of;
 use crate::store::{Catalogue, Folder, read_file};
@@ -29,9 +31,9 @@ pub(super) fn export(ExportArgs { named, file }: &ExportArgs) -> Result<()> {
         "the file's name must end in .pmtiles or .mbtiles"
     );
     let mut tiles: Vec<_> = folder
-        .bins(name)
+        .buckets(name)
         .iter()
-        .flat_map(|bin| folder.tiles(bin).map(|(tile, _)| tile).collect::<Vec<_>>())
+        .flat_map(|bucket| folder.tiles(bucket).map(|(tile, _)| tile).collect::<Vec<_>>())
         .collect();
     // In PMTiles' own order, neighbours lie together and its directory is small.
     tiles.sort_by_cached_key(|&tile| {
@@ -67,41 +69,42 @@ pub(super) fn export(ExportArgs { named, file }: &ExportArgs) -> Result<()> {
         .max_by_key(|(_, count)| **count)
         .and_then(|(format, _)| *format)
         .unwrap_or(ImageFormat::Png);
-    let about = About {
+    let description = Description {
         name,
         format,
         coverage: Coverage { levels, ..Catalogue::load(&folder, name)?.coverage },
     };
 
-    let bar = super::progress_bar(tiles.len() as u64);
+    let bar = progress_bar(tiles.len() as u64);
     let pictures = bar
         .wrap_iter(tiles.iter())
         .filter_map(|&tile| Some(picture(tile).transpose()?.map(|bytes| (tile, bytes))));
     write_atomically(file, |opened, path| {
         if ending == "pmtiles" {
-            write_pmtiles(opened, &about, pictures)
+            write_pmtiles(opened, &description, pictures)
         } else {
-            write_mbtiles(path, &about, pictures)
+            write_mbtiles(path, &description, pictures)
         }
     })?;
     bar.finish_and_clear();
     print(format_args!("{} tiles written to {}.", formats.values().sum::<u64>(), file.display()))
 }
 
-struct About<'a> {
+struct Description<'a> {
     name: &'a str,
     format: ImageFormat,
     coverage: Coverage,
 }
 
-impl About<'_> {
+impl Description<'_> {
     fn metadata(&self) -> Value {
         let mut json = self.coverage.published(self.name);
         json["format"] = json!(self.format.extensions_str()[0]);
         json
     }
 
-    /// Neither format allows a box across the date line, or beyond the world square.
+    /// West, south, east and north. Neither format allows a box across the date line, or beyond the
+    /// world square.
     fn edges(&self) -> [f64; 4] {
         let [west, south, east, north] = self.coverage.bounds.edges();
         let [_, bottom, _, top] = TileId::ROOT.bounds().edges();
@@ -110,7 +113,7 @@ impl About<'_> {
         [west, south.max(bottom), east, north.min(top)]
     }
 
-    /// Longitude and latitude.
+    /// The longitude and latitude of the middle of the bounds.
     fn centre(&self) -> [f64; 2] {
         let [west, south, east, north] = self.edges();
         [west.midpoint(east), south.midpoint(north)]
@@ -119,25 +122,25 @@ impl About<'_> {
 
 fn write_pmtiles(
     file: &mut File,
-    about: &About<'_>,
+    description: &Description<'_>,
     pictures: impl Iterator<Item = Result<(TileId, TileBytes)>>,
 ) -> Result<()> {
-    let kind = match about.format {
+    let kind = match description.format {
         ImageFormat::Jpeg => TileType::Jpeg,
         ImageFormat::WebP => TileType::Webp,
         _ => TileType::Png,
     };
-    let [west, south, east, north] = about.edges();
-    let levels = &about.coverage.levels;
+    let [west, south, east, north] = description.edges();
+    let levels = &description.coverage.levels;
     let mut file = BufWriter::new(file);
-    let [lon, lat] = about.centre();
+    let [lon, lat] = description.centre();
     let mut archive = PmTilesWriter::new(kind)
         .min_zoom(*levels.start())
         .max_zoom(*levels.end())
         .center_zoom(*levels.start())
         .bounds(west, south, east, north)
         .center(lon, lat)
-        .metadata(about.metadata().to_string())
+        .metadata(description.metadata().to_string())
         .create(&mut file)?;
     for picture in pictures {
         let (tile, bytes) = picture?;
@@ -149,7 +152,7 @@ fn write_pmtiles(
 
 fn write_mbtiles(
     path: &Path,
-    about: &About<'_>,
+    description: &Description<'_>,
     pictures: impl Iterator<Item = Result<(TileId, TileBytes)>>,
 ) -> Result<()> {
     let database = rusqlite::Connection::open(path)?;
@@ -159,10 +162,10 @@ fn write_mbtiles(
          CREATE TABLE tiles (zoom_level INTEGER, tile_column INTEGER, tile_row INTEGER, tile_data BLOB);
          CREATE UNIQUE INDEX tile_index ON tiles (zoom_level, tile_column, tile_row);",
     )?;
-    let mut metadata = about.metadata();
-    let [lon, lat] = about.centre();
-    metadata["center"] = json!(format!("{lon},{lat},{}", about.coverage.levels.start()));
-    metadata["bounds"] = json!(about.edges().map(|edge| edge.to_string()).join(","));
+    let mut metadata = description.metadata();
+    let [lon, lat] = description.centre();
+    metadata["center"] = json!(format!("{lon},{lat},{}", description.coverage.levels.start()));
+    metadata["bounds"] = json!(description.edges().map(|edge| edge.to_string()).join(","));
     for (key, value) in metadata.as_object().into_iter().flatten() {
         database.execute(
             "INSERT INTO metadata VALUES (?1, ?2)",

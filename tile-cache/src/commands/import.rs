@@ -9,21 +9,22 @@ use perigon_geometry::TileId;
 use perigon_service::print;
 use reqwest::Method;
 
+use super::admin_client::AdminClient;
 use super::cli::{ImportArgs, SourceArgs};
 use super::gdal;
-use super::owner::Owner;
+use super::progress::progress_bar;
 use crate::blocking::blocking;
-use crate::decode::decode_as_it_is;
+use crate::decode::decode_unresized;
 use crate::region::Region;
 use crate::{Cache, Coverage, Source, TileError, Urgency};
 
 const JPEG_QUALITY: u8 = 92;
-const AT_ONCE: usize = 8;
+const CONCURRENT_REQUESTS: usize = 8;
 
 pub(super) async fn import(args: &ImportArgs) -> Result<()> {
     let name = &args.named.name;
-    let owner = Owner::of(&args.named.dir, &SourceArgs::default()).await?;
-    let is_taken = owner
+    let admin = AdminClient::of(&args.named.dir, &SourceArgs::default()).await?;
+    let is_taken = admin
         .stats()
         .await?
         .sources
@@ -43,12 +44,12 @@ pub(super) async fn import(args: &ImportArgs) -> Result<()> {
     let tiles = Cache::default().open_layer(&layer).await?;
     let coverage =
         Coverage { credit: args.credit.clone(), ..Coverage::clone(&tiles.coverage().get()) };
-    owner
+    admin
         .ask(Method::PUT, &format!("/admin/sources/{name}"), |request| request.json(&coverage))
         .await?;
 
     let region = Region::of_box(coverage.bounds, coverage.levels.clone());
-    let bar = super::progress_bar(region.count());
+    let bar = progress_bar(region.count());
     let copy = async |tile| {
         bar.inc(1);
         let Some(picture) = read(&tiles, tile, args.lossless)
@@ -57,19 +58,19 @@ pub(super) async fn import(args: &ImportArgs) -> Result<()> {
         else {
             return Ok(0);
         };
-        owner
+        admin
             .ask(Method::PUT, &format!("/admin/tiles/{name}/{tile}"), |request| {
                 request.body(picture.clone())
             })
             .await
             .map(|_| 1)
     };
-    let copies = stream::iter(region.tiles()).map(copy).buffer_unordered(AT_ONCE);
+    let copies = stream::iter(region.tiles()).map(copy).buffer_unordered(CONCURRENT_REQUESTS);
     let count: u64 = copies
         .try_fold(0, async |sum, one| Ok(sum + one))
         .await
         .with_context(|| format!("`{name}` is incomplete; remove it with `purge {name} --all`"))?;
-    owner.ask(Method::POST, "/admin/sync", |request| request).await?;
+    admin.ask(Method::POST, "/admin/sync", |request| request).await?;
     bar.finish_and_clear();
     print(format_args!(
         "{count} tiles of levels {} to {} are stored as `{name}`.",
@@ -78,7 +79,8 @@ pub(super) async fn import(args: &ImportArgs) -> Result<()> {
     ))
 }
 
-/// Only the tiles at the picture's edge need PNG's alpha.
+/// Reads one of GDAL's tiles, and makes it a JPEG if it may be one. Only the tiles at the picture's
+/// edge need PNG's alpha.
 async fn read(
     tiles: &Source,
     tile: TileId,
@@ -86,7 +88,7 @@ async fn read(
 ) -> Result<Option<Vec<u8>>, TileError> {
     let Some(png) = tiles.fetch(tile, Urgency::InView).await? else { return Ok(None) };
     blocking(move || {
-        let pixels = decode_as_it_is(&png)?;
+        let pixels = decode_unresized(&png)?;
         if is_lossless || pixels.pixels().any(|pixel| pixel[3] < u8::MAX) {
             return Ok(Some(png.to_vec()));
         }

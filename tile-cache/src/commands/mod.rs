@@ -1,23 +1,22 @@
 //! The commands of `perigon-tiles`.
 
+mod admin_client;
 mod cli;
 mod export;
 mod gdal;
 mod import;
-mod owner;
+mod progress;
 mod reports;
 mod seed;
 
-use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
-use indicatif::{ProgressBar, ProgressStyle};
 
-use self::cli::{Cli, Command, ServeArgs, SourceArgs};
-use crate::store::{Folder, Tenure};
-use crate::{Cache, DEFAULT_QUOTA_BYTES, server};
+use self::cli::{Cli, Command, ServeArgs};
+use crate::store::OwnerKind;
+use crate::{Cache, server};
 
 /// The whole of the `perigon-tiles` program.
 pub fn command_line() -> ExitCode {
@@ -55,7 +54,7 @@ async fn execute(command: Command) -> Result<()> {
 async fn serve(args: &ServeArgs) -> Result<()> {
     let layers = args.sources.layers()?;
     let stop = perigon_service::stop_signal()?;
-    let cache = Cache::open(&args.dir, quota_bytes(&args.dir, &args.sources), args.cache_only)?;
+    let cache = Cache::open(&args.dir, args.sources.quota_bytes(&args.dir), args.cache_only)?;
     let serving = async {
         let listener = perigon_service::listen(args.listen)?;
         for (name, layer) in &layers {
@@ -63,7 +62,7 @@ async fn serve(args: &ServeArgs) -> Result<()> {
         }
         perigon_service::allow_many_connections();
         let address = listener.local_addr()?;
-        let (_, server) = server::start(&cache, listener, Tenure::Lasting)?;
+        let (_, server) = server::start(&cache, listener, OwnerKind::Service)?;
         tracing::info!("listening on http://{address}");
         let mut watchdog = perigon_service::Watchdog::ready();
         // A disk that hangs takes all the threads that may block, and then this stops too.
@@ -82,19 +81,4 @@ async fn serve(args: &ServeArgs) -> Result<()> {
     let outcome = serving.await;
     cache.close();
     outcome
-}
-
-/// A command that is not told the quota must not evict what a larger one has let in.
-fn quota_bytes(folder: &Path, args: &SourceArgs) -> u64 {
-    args.quota
-        .or_else(|| Folder(folder.to_owned()).last_quota_bytes())
-        .unwrap_or(DEFAULT_QUOTA_BYTES)
-}
-
-/// It shows only on a terminal.
-fn progress_bar(tiles: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template(
-        "{bar:40} {human_pos} of {human_len} tiles, {eta} to go {msg}",
-    );
-    ProgressBar::new(tiles).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }

@@ -7,17 +7,17 @@ use perigon_geometry::{Bounds, MAX_LEVEL};
 use perigon_service::print;
 use reqwest::Method;
 
+use super::admin_client::AdminClient;
 use super::cli::{NamedArgs, PurgeArgs, ReportArgs};
-use super::owner::Owner;
+use crate::protocol::{Purged, Verified};
 use crate::region::Region;
-use crate::server::{Purged, Verified};
 
 pub(super) fn size(bytes: u64) -> String {
     ByteSize(bytes).display().si().to_string()
 }
 
 pub(super) async fn stats(args: &ReportArgs) -> Result<()> {
-    let stats = Owner::of_existing(&args.dir).await?.stats().await?;
+    let stats = AdminClient::of_existing(&args.dir).await?.stats().await?;
     if args.json {
         return print(serde_json::to_string(&stats)?);
     }
@@ -27,10 +27,9 @@ pub(super) async fn stats(args: &ReportArgs) -> Result<()> {
         size(stats.bytes),
         size(stats.quota_bytes)
     ))?;
-    stats
-        .problem
-        .iter()
-        .try_for_each(|problem| print(format_args!("New tiles are not kept: {problem}.")))?;
+    if let Some(problem) = &stats.problem {
+        print(format_args!("New tiles are not kept: {problem}."))?;
+    }
     for (name, source) in &stats.sources {
         let finest = source.levels.keys().filter_map(|level| level.parse::<u8>().ok()).max();
         let notes = [
@@ -51,9 +50,9 @@ pub(super) async fn stats(args: &ReportArgs) -> Result<()> {
 }
 
 pub(super) async fn verify(args: &ReportArgs) -> Result<()> {
-    let owner = Owner::of_existing(&args.dir).await?;
+    let admin = AdminClient::of_existing(&args.dir).await?;
     let verified: Verified =
-        owner.ask_for(Method::POST, "/admin/verify", |request| request).await?;
+        admin.ask_for(Method::POST, "/admin/verify", |request| request).await?;
     let Verified { checked, damaged } = &verified;
     print(if args.json {
         serde_json::to_string(&verified)?
@@ -73,16 +72,16 @@ pub(super) async fn purge(PurgeArgs { named, bounds, levels, all }: &PurgeArgs) 
     let region = (!all).then(|| {
         Region::of_box(bounds.unwrap_or(Bounds::WORLD), levels.clone().unwrap_or(0..=MAX_LEVEL))
     });
-    let owner = Owner::of_existing(&named.dir).await?;
+    let admin = AdminClient::of_existing(&named.dir).await?;
     let path = format!("/admin/sources/{}/purge", named.name);
     let Purged { removed } =
-        owner.ask_for(Method::POST, &path, |request| request.json(&region)).await?;
+        admin.ask_for(Method::POST, &path, |request| request.json(&region)).await?;
     print(format_args!("{removed} tiles removed."))
 }
 
 pub(super) async fn unpin(args: &NamedArgs) -> Result<()> {
-    let owner = Owner::of_existing(&args.dir).await?;
-    owner
+    let admin = AdminClient::of_existing(&args.dir).await?;
+    admin
         .ask(Method::DELETE, &format!("/admin/sources/{}/pins", args.name), |request| request)
         .await
         .map(drop)

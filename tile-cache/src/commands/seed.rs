@@ -10,25 +10,26 @@ use perigon_geometry::{Bounds, Projection, TileId, View};
 use perigon_service::print;
 use reqwest::{Method, StatusCode};
 
+use super::admin_client::{AdminClient, Declined};
 use super::cli::SeedArgs;
-use super::owner::{Declined, Owner};
+use super::progress::progress_bar;
 use super::reports::size;
 use crate::region::Region;
 
 const MAX_TILES: u64 = 50_000_000;
-/// For the estimate, until the store has tiles of the source to go by.
+/// A tile's size for the estimate, until the store has tiles of the source to go by.
 const TYPICAL_TILE_BYTES: u64 = 20_000;
-/// The source's own limit of connections holds behind this one.
-const AT_ONCE: usize = 32;
+/// How many tiles are asked for at once. The source's own limit of connections holds too.
+const CONCURRENT_REQUESTS: usize = 32;
 /// Seconds to wait before each further try.
 const RETRIES_S: [u64; 4] = [1, 2, 4, 8];
 /// So many tiles that fail in a row mean that the server is gone.
-const GIVE_UP_AFTER: usize = AT_ONCE;
+const GIVE_UP_AFTER: usize = CONCURRENT_REQUESTS;
 
 pub(super) async fn seed(args: &SeedArgs) -> Result<()> {
     let name = &args.named.name;
-    let owner = Owner::of(&args.named.dir, &args.sources).await?;
-    let stats = owner.stats().await?;
+    let admin = AdminClient::of(&args.named.dir, &args.sources).await?;
+    let stats = admin.stats().await?;
     let source = stats.sources.get(name).filter(|source| source.remote);
     let source = source.with_context(|| {
         format!(
@@ -36,8 +37,8 @@ pub(super) async fn seed(args: &SeedArgs) -> Result<()> {
              --source {name}=URL"
         )
     })?;
-    if let Some(objection) = &source.no_seeding {
-        bail!("`{name}` cannot be seeded: {objection}");
+    if let Some(fetch_restriction) = &source.no_seeding {
+        bail!("`{name}` cannot be seeded: {fetch_restriction}");
     }
     let own_levels = &source.coverage.levels;
     let levels =
@@ -80,13 +81,13 @@ pub(super) async fn seed(args: &SeedArgs) -> Result<()> {
     );
     ensure!(args.yes || !std::io::stdin().is_terminal() || is_confirmed()?, "nothing was fetched");
     if args.pin {
-        owner
+        admin
             .ask(Method::POST, &format!("/admin/sources/{name}/pins"), |request| {
                 request.json(&region)
             })
             .await?;
     }
-    download(&owner, name, tiles(), count).await
+    download(&admin, name, tiles(), count).await
 }
 
 fn is_confirmed() -> Result<bool> {
@@ -99,15 +100,15 @@ fn is_confirmed() -> Result<bool> {
 }
 
 async fn download(
-    owner: &Owner,
+    admin: &AdminClient,
     name: &str,
     tiles: impl Iterator<Item = TileId>,
     count: u64,
 ) -> Result<()> {
-    let bar = super::progress_bar(count);
+    let bar = progress_bar(count);
     let mut outcomes = stream::iter(tiles)
-        .map(async |tile| (tile, fetch(owner, name, tile).await))
-        .buffer_unordered(AT_ONCE);
+        .map(async |tile| (tile, fetch(admin, name, tile).await))
+        .buffer_unordered(CONCURRENT_REQUESTS);
     let mut stored = 0;
     let mut absent = 0;
     let mut bytes = 0;
@@ -118,11 +119,14 @@ async fn download(
         in_a_row = if outcome.is_err() { in_a_row + 1 } else { 0 };
         match outcome {
             Ok(0) => absent += 1,
-            Ok(length) => (stored, bytes) = (stored + 1, bytes + length),
+            Ok(length) => {
+                stored += 1;
+                bytes += length;
+            }
             Err(error) => {
-                let is_hopeless = !is_upstreams(&error) || in_a_row >= GIVE_UP_AFTER;
+                let should_stop = !is_upstream_failure(&error) || in_a_row >= GIVE_UP_AFTER;
                 last_failure = Some(error.context(format!("tile {tile}")));
-                if is_hopeless {
+                if should_stop {
                     break;
                 }
             }
@@ -144,12 +148,12 @@ async fn download(
 }
 
 /// The tile's size, or 0 if the source has none.
-async fn fetch(owner: &Owner, name: &str, tile: TileId) -> Result<u64> {
+async fn fetch(admin: &AdminClient, name: &str, tile: TileId) -> Result<u64> {
     let path = format!("/admin/tiles/{name}/{tile}");
     let mut pauses = RETRIES_S.into_iter();
     loop {
-        match (owner.ask_for(Method::POST, &path, |request| request).await, pauses.next()) {
-            (Err(error), Some(seconds)) if is_upstreams(&error) => {
+        match (admin.ask_for(Method::POST, &path, |request| request).await, pauses.next()) {
+            (Err(error), Some(seconds)) if is_upstream_failure(&error) => {
                 tokio::time::sleep(Duration::from_secs(seconds)).await
             }
             (outcome, _) => return outcome,
@@ -157,6 +161,6 @@ async fn fetch(owner: &Owner, name: &str, tile: TileId) -> Result<u64> {
     }
 }
 
-fn is_upstreams(error: &anyhow::Error) -> bool {
+fn is_upstream_failure(error: &anyhow::Error) -> bool {
     matches!(error.downcast_ref(), Some(Declined(StatusCode::BAD_GATEWAY, ..)))
 }

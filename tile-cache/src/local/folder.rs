@@ -8,14 +8,14 @@ use async_trait::async_trait;
 use perigon_config::{RowOrder, Template};
 use perigon_geometry::{MAX_LEVEL, TileId};
 
-use super::Opened;
+use super::opened::Opened;
 use crate::blocking::blocking;
-use crate::decode::MAX_TILE_BYTES;
+use crate::tile_bytes::MAX_TILE_BYTES;
 use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
 
 const ENDINGS: [&str; 9] = ["jpg", "png", "webp", "jpeg", "JPG", "PNG", "WEBP", "JPEG", ""];
 
-/// Gives the paths at which a tile may be.
+/// A back end of files. Its function gives the paths at which a tile may be.
 struct Files<F>(F);
 
 pub(super) fn open(folder: &Path, rows: Option<RowOrder>) -> Result<Opened, String> {

@@ -9,13 +9,13 @@ use perigon_config::{RowOrder, parse_number};
 use perigon_geometry::{Bounds, MAX_LEVEL, TileId};
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
-use super::Opened;
+use super::opened::Opened;
 use crate::blocking::blocking;
-use crate::decode::MAX_TILE_BYTES;
 use crate::error::{HOLDS_AVIF, HOLDS_VECTORS};
+use crate::tile_bytes::MAX_TILE_BYTES;
 use crate::{Backend, Coverage, TileBytes, TileError, Urgency};
 
-/// An oversized blob is never loaded.
+/// Selects whether a tile is oversized, and its data. An oversized blob is never loaded.
 const SELECT_TILE: &str = "SELECT length(tile_data) > ?4, iif(length(tile_data) > ?4, NULL, CAST(tile_data AS BLOB)) \
                            FROM tiles WHERE zoom_level = ?1 AND tile_column = ?2 AND tile_row = ?3";
 
@@ -54,7 +54,7 @@ pub(super) fn open(path: &Path, rows: Option<RowOrder>) -> Result<Opened, String
     Ok((Arc::new(MbTiles { connection: Arc::new(Mutex::new(connection)), rows }), coverage))
 }
 
-/// The connection, and the levels that have tiles. The metadata's are often wrong.
+/// The connection, and the levels that have tiles. The levels in the metadata are often wrong.
 fn connect(path: &Path) -> rusqlite::Result<(Connection, Vec<u8>)> {
     let with_levels = |connection: Connection| {
         let mut levels = Vec::new();

@@ -2,20 +2,18 @@
 
 mod folder;
 mod mbtiles;
+mod opened;
 mod pmtiles;
 
 use std::io::Read;
 use std::path::Path;
-use std::sync::Arc;
 
 use perigon_config::{Layer, Location};
 
-use crate::{Backend, Coverage, Source};
+use self::opened::Opened;
+use crate::Source;
 
-/// A back end, with what its own metadata says.
-type Opened = (Arc<dyn Backend>, Coverage);
-
-/// `None` if the layer is remote.
+/// Opens a local layer, or gives `None` if the layer is remote.
 pub(crate) async fn open(layer: &Layer) -> Option<Result<Source, String>> {
     let opened = match &layer.location {
         Location::Files(template) => {

@@ -9,9 +9,9 @@ use async_trait::async_trait;
 use perigon_geometry::TileId;
 use pmtiles::{AsyncBackend, BackendResponse, PmtResult};
 
-use super::Opened;
+use super::opened::Opened;
 use crate::archive::Archive;
-use crate::decode::MAX_TILE_BYTES;
+use crate::tile_bytes::MAX_TILE_BYTES;
 use crate::{Backend, TileBytes, TileError, Urgency};
 
 pub(super) async fn open(path: &Path) -> Result<Opened, String> {
@@ -31,7 +31,8 @@ impl Backend for Archive<LocalFile> {
     }
 }
 
-/// Plain reads. A memory map would kill the process if the file were cut short while in use.
+/// A PMTiles file, read with plain reads. A memory map would kill the process if the file were cut
+/// short while in use.
 struct LocalFile {
     file: Arc<File>,
     length: u64,

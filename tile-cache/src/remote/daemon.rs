@@ -5,9 +5,9 @@ use std::time::Duration;
 use reqwest::{Client, Url};
 
 use super::client::send;
-use crate::server::Stats;
+use crate::protocol::Stats;
 
-const PATIENCE: Duration = Duration::from_secs(3);
+const TIMEOUT: Duration = Duration::from_secs(3);
 
 pub(super) struct Daemon<'a> {
     client: &'a Client,
@@ -16,7 +16,8 @@ pub(super) struct Daemon<'a> {
 }
 
 impl<'a> Daemon<'a> {
-    /// If `url` looks like one of a daemon's sources on the museum's own network.
+    /// The daemon behind `url`, if that looks like one of a daemon's sources on the museum's own
+    /// network.
     pub(super) fn behind(client: &'a Client, url: &'a Url) -> Option<Self> {
         let source =
             url.path().strip_prefix("/tiles/").filter(|name| !name.contains(['/', '.']))?;
@@ -26,7 +27,7 @@ impl<'a> Daemon<'a> {
     }
 
     pub(super) async fn trouble(self) -> Option<String> {
-        let Ok(answer) = send(self.client.get(self.root).timeout(PATIENCE)).await else {
+        let Ok(answer) = send(self.client.get(self.root).timeout(TIMEOUT)).await else {
             return Some(
                 "does not answer, so only stored imagery is shown. Is perigon-tiles running?"
                     .to_owned(),

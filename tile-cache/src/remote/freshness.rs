@@ -1,13 +1,14 @@
 //! How long an answer may be used without asking again, by RFC 9111.
 //!
-//! Showing tiles while the line is down is what the store is for. So `no-store` and `no-cache` do
-//! not keep a tile out of it; they make it stale at once.
+//! Showing tiles while the connection is down is what the store is for. So `no-store` and
+//! `no-cache` do not keep a tile out of it; they make it stale at once.
 
 use std::time::{Duration, SystemTime};
 
 use reqwest::header::{AGE, CACHE_CONTROL, DATE, EXPIRES, HeaderMap};
 
-/// `None` if the server does not say. What it says in a malformed way counts as no time at all.
+/// How long an answer stays fresh, or `None` if the server does not say. What it says in a
+/// malformed way counts as no time at all.
 pub(super) fn fresh_for(headers: &HeaderMap, now: SystemTime) -> Option<Duration> {
     let text = |name| headers.get(name).map(|value| value.to_str().unwrap_or_default());
     let date = |text| httpdate::parse_http_date(text).ok();

@@ -1,16 +1,16 @@
 //! A layer on a server: answered from the store where possible, and else fetched and stored.
 //!
-//! A stale tile is served at once and refreshed behind the caller's back, so that a dead line
+//! A stale tile is served at once and refreshed in the background, so that a lost connection
 //! changes nothing that has been seen before.
 
 mod client;
 mod daemon;
 mod freshness;
 mod origin;
-mod pacing;
 mod queue;
 mod ranges;
-mod screening;
+mod rate_limit;
+mod tile_filter;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -22,26 +22,27 @@ use perigon_config::Layer;
 use perigon_geometry::TileId;
 use tokio::time::Instant;
 
-use self::client::{Blame, Failure};
+use self::client::{Failure, FailureScope};
 pub(crate) use self::origin::digest;
 use self::origin::{Origin, Reply, Route};
-use self::pacing::Pacing;
 use self::queue::{Outcome, Queue};
-use self::screening::Screening;
+use self::rate_limit::RateLimiter;
+use self::tile_filter::TileFilter;
 use crate::blocking::blocking;
-use crate::store::{Record, Store, Validators};
+use crate::store::{Store, TileRecord, Validators};
 use crate::{Backend, Coverage, SharedCoverage, TileError, Urgency};
 
-const CONNECTIONS: usize = 16;
+const DEFAULT_CONNECTIONS: usize = 16;
 /// Requests a second, to a server that is not on the local network.
-const RATE: f64 = 60.0;
-/// How long a tile is fresh if the server does not say, and how long it is believed to have none.
+const DEFAULT_RATE: f64 = 60.0;
+/// How long a tile is fresh if the server does not say.
 const MAX_AGE: Duration = Duration::from_secs(30 * 24 * 3600);
+/// How long a server is believed when it says that it has no such tile.
 const NO_TILE_MAX_AGE: Duration = Duration::from_secs(24 * 3600);
 
-/// A source's place in a store.
+/// A store, and the name under which it keeps one source's tiles.
 #[derive(Clone)]
-pub(crate) struct Shelf {
+pub(crate) struct StoredSource {
     pub store: Arc<Store>,
     pub name: String,
 }
@@ -61,41 +62,44 @@ pub(crate) struct Remote {
     pub layer: Layer,
     origin: Origin,
     digest: u32,
-    shelf: Option<Shelf>,
+    stored: Option<StoredSource>,
     is_offline: bool,
-    screening: Screening,
+    tile_filter: TileFilter,
     route: tokio::sync::Mutex<Option<Arc<Route>>>,
-    pacing: Mutex<Pacing>,
+    rate_limiter: Mutex<RateLimiter>,
     queue: Mutex<Queue>,
-    /// Changed only while the queue is locked.
+    /// The number of tasks that are fetching. It is changed only while the queue is locked.
     workers: AtomicUsize,
 }
 
 impl Remote {
-    /// Sends no request.
+    /// Prepares a remote layer, without sending any request.
     pub(crate) fn new(
         layer: &Layer,
-        shelf: Option<Shelf>,
+        stored: Option<StoredSource>,
         is_offline: bool,
     ) -> Result<Arc<Self>, String> {
         let origin = Origin::new(layer)?;
-        let rate =
-            layer.manners.rate.unwrap_or(if origin.is_nearby() { f64::INFINITY } else { RATE });
+        let rate = layer.manners.rate.unwrap_or(if origin.is_nearby() {
+            f64::INFINITY
+        } else {
+            DEFAULT_RATE
+        });
         let remembered =
-            || Some(shelf.as_ref()?.store.catalogue(&shelf.as_ref()?.name)?.coverage.clone());
+            || Some(stored.as_ref()?.store.catalogue(&stored.as_ref()?.name)?.coverage.clone());
         let coverage = origin.known_coverage().or_else(remembered).unwrap_or_default();
         let remote = Self {
             coverage: SharedCoverage::default(),
             counters: Counters::default(),
             layer: layer.clone(),
             digest: digest(layer),
-            screening: Screening::new(&layer.manners.placeholders)?,
+            tile_filter: TileFilter::new(&layer.manners.placeholders)?,
             route: tokio::sync::Mutex::default(),
-            pacing: Mutex::new(Pacing::new(rate, Instant::now())),
+            rate_limiter: Mutex::new(RateLimiter::new(rate, Instant::now())),
             queue: Mutex::default(),
             workers: AtomicUsize::new(0),
             origin,
-            shelf,
+            stored,
             is_offline,
         };
         remote.publish(coverage);
@@ -103,11 +107,11 @@ impl Remote {
     }
 
     pub(crate) fn is_down(&self) -> bool {
-        self.pacing.lock().is_down()
+        self.rate_limiter.lock().is_down()
     }
 
     /// Why a tile that is not stored may not be fetched, if it may not.
-    pub(crate) fn objection(&self, urgency: Urgency) -> Option<&'static str> {
+    pub(crate) fn fetch_restriction(&self, urgency: Urgency) -> Option<&'static str> {
         match urgency {
             _ if self.is_offline => Some("the cache is offline"),
             Urgency::Seed if self.layer.manners.forbids_seeding => {
@@ -116,21 +120,23 @@ impl Remote {
             Urgency::Prefetch if self.layer.manners.forbids_prefetch => {
                 Some("the source's terms forbid prefetching")
             }
-            Urgency::Prefetch if self.shelf.is_none() => Some("there is no store to prefetch into"),
+            Urgency::Prefetch if self.stored.is_none() => {
+                Some("there is no store to prefetch into")
+            }
             _ => None,
         }
     }
 
     fn publish(&self, coverage: Coverage) {
         let coverage = coverage.overridden_by(&self.layer);
-        if let Some(Shelf { store, name }) = &self.shelf {
+        if let Some(StoredSource { store, name }) = &self.stored {
             // On a full disk this fails, which only means that the server is asked again next time.
             let _ = store.change_catalogue(name, |catalogue| catalogue.coverage = coverage.clone());
         }
         self.coverage.set(coverage);
     }
 
-    fn is_fresh(&self, record: &Record) -> bool {
+    fn is_fresh(&self, record: &TileRecord) -> bool {
         record.origin == self.digest && unix_s(Duration::ZERO) < record.fresh_until_s
     }
 
@@ -140,10 +146,11 @@ impl Remote {
         urgency: Urgency,
         is_refresh: bool,
     ) -> Result<tokio::sync::watch::Receiver<Option<Outcome>>, TileError> {
-        self.pacing.lock().check(Instant::now())?;
+        self.rate_limiter.lock().check(Instant::now())?;
         let mut queue = self.queue.lock();
         let outcome = queue.join(tile, urgency, is_refresh)?;
-        if self.workers.load(Relaxed) < self.layer.manners.connections.unwrap_or(CONNECTIONS)
+        if self.workers.load(Relaxed)
+            < self.layer.manners.connections.unwrap_or(DEFAULT_CONNECTIONS)
             && queue.has_work()
         {
             self.workers.fetch_add(1, Relaxed);
@@ -159,13 +166,13 @@ impl Remote {
             let mut turn = None;
             {
                 let mut queue = self.queue.lock();
-                let mut pacing = self.pacing.lock();
+                let mut rate_limiter = self.rate_limiter.lock();
                 if !queue.has_work() {
                     self.workers.fetch_sub(1, Relaxed);
                     return;
                 }
-                if pacing.check(now).is_ok() {
-                    turn = Some(pacing.take_turn(now)).filter(|&turn| turn > now);
+                if rate_limiter.check(now).is_ok() {
+                    turn = Some(rate_limiter.take_turn(now)).filter(|&turn| turn > now);
                 }
             }
             // The tile is chosen after the wait, in case a more urgent one has come by then.
@@ -179,9 +186,11 @@ impl Remote {
     }
 
     async fn fetch(self: &Arc<Self>, tile: TileId, urgency: Urgency) -> Outcome {
-        // It may have been stored between its caller's look and its joining the queue.
-        let held = match self.shelf.clone() {
-            Some(Shelf { store, name }) => blocking(move || Ok(store.peek(&name, tile))).await?,
+        // The tile may have been stored between its caller's look and its joining the queue.
+        let held = match self.stored.clone() {
+            Some(StoredSource { store, name }) => {
+                blocking(move || Ok(store.peek(&name, tile))).await?
+            }
             None => None,
         };
         if let Some(held) = held.as_ref().filter(|held| self.is_fresh(held)) {
@@ -204,19 +213,19 @@ impl Remote {
         urgency: Urgency,
     ) -> Result<Reply, TileError> {
         let route = self.route().await?;
-        self.pacing.lock().check(Instant::now())?;
+        self.rate_limiter.lock().check(Instant::now())?;
         if !self.coverage.get().includes(tile) {
             return Ok(Reply::NoSuchTile);
         }
         let reply = self.origin.ask(&route, tile, held, urgency).await;
         if matches!(
             (&*route, &reply),
-            (Route::Archive(_), Err(Failure { blame: Blame::Server, .. }))
+            (Route::Archive(_), Err(Failure { scope: FailureScope::Server, .. }))
         ) {
             // The file may have been replaced, and its directory with it.
             *self.route.lock().await = None;
         }
-        self.note(reply)
+        self.record_outcome(reply)
     }
 
     async fn route(&self) -> Result<Arc<Route>, TileError> {
@@ -224,26 +233,26 @@ impl Remote {
         if let Some(route) = &*known {
             return Ok(route.clone());
         }
-        self.pacing.lock().check(Instant::now())?;
+        self.rate_limiter.lock().check(Instant::now())?;
         let found = self.origin.route().await;
         let (route, coverage) = if self.origin.known_coverage().is_some() {
             found.map_err(|failure| failure.error)?
         } else {
-            self.note(found)?
+            self.record_outcome(found)?
         };
         self.publish(coverage);
         Ok(known.insert(route).clone())
     }
 
     /// Counts a request, and lets its outcome set the pace.
-    fn note<T>(&self, outcome: Result<T, Failure>) -> Result<T, TileError> {
+    fn record_outcome<T>(&self, outcome: Result<T, Failure>) -> Result<T, TileError> {
         self.counters.requests.fetch_add(1, Relaxed);
         self.counters.failures.fetch_add(outcome.is_err().into(), Relaxed);
-        let mut pacing = self.pacing.lock();
-        let was_down = pacing.is_down();
-        pacing.note(outcome.as_ref().err(), Instant::now());
-        match (&outcome, was_down, pacing.is_down()) {
-            (Err(failure), false, true) if self.shelf.is_some() => tracing::warn!(
+        let mut rate_limiter = self.rate_limiter.lock();
+        let was_down = rate_limiter.is_down();
+        rate_limiter.record_outcome(outcome.as_ref().err(), Instant::now());
+        match (&outcome, was_down, rate_limiter.is_down()) {
+            (Err(failure), false, true) if self.stored.is_some() => tracing::warn!(
                 "{} is down, so only its stored tiles are served: a tile {failure}",
                 self.layer.name
             ),
@@ -254,12 +263,12 @@ impl Remote {
     }
 
     /// Stores what a reply says, and gives the tile. A picture that is held is never given up for none.
-    fn keep(&self, tile: TileId, reply: Reply, held: Option<Record>) -> Outcome {
+    fn keep(&self, tile: TileId, reply: Reply, held: Option<TileRecord>) -> Outcome {
         let (record, max_age) = match (reply, held) {
             (Reply::Picture { bytes, validators, max_age }, held) => {
-                match self.screening.passes(&bytes, &validators.etag) {
+                match self.tile_filter.passes(&bytes, &validators.etag) {
                     Ok(true) => (
-                        Record { picture: Some(bytes), validators, ..Record::default() },
+                        TileRecord { picture: Some(bytes), validators, ..TileRecord::default() },
                         max_age.unwrap_or(MAX_AGE),
                     ),
                     refused => {
@@ -275,8 +284,8 @@ impl Remote {
             (Reply::NoSuchTile, held) => (held.unwrap_or_default(), NO_TILE_MAX_AGE),
         };
         let max_age = self.layer.manners.max_age.unwrap_or(max_age).max(Duration::from_secs(1));
-        let record = Record { origin: self.digest, fresh_until_s: unix_s(max_age), ..record };
-        if let Some(Shelf { store, name }) = &self.shelf {
+        let record = TileRecord { origin: self.digest, fresh_until_s: unix_s(max_age), ..record };
+        if let Some(StoredSource { store, name }) = &self.stored {
             // The store says so itself if it cannot keep the tile; the caller still gets it.
             let _ = store.put(name, tile, &record);
         }
@@ -287,13 +296,13 @@ impl Remote {
 #[async_trait]
 impl Backend for Arc<Remote> {
     async fn read(&self, tile: TileId, urgency: Urgency) -> Outcome {
-        let objection = self.objection(urgency);
-        if let Some(Shelf { store, name }) = &self.shelf
+        let fetch_restriction = self.fetch_restriction(urgency);
+        if let Some(StoredSource { store, name }) = &self.stored
             && let Some(record) = store.get(name, tile).await
         {
             self.counters.hits.fetch_add(1, Relaxed);
-            if objection.is_none() && !self.is_fresh(&record) {
-                let urgency = if self.objection(Urgency::Prefetch).is_some() {
+            if fetch_restriction.is_none() && !self.is_fresh(&record) {
+                let urgency = if self.fetch_restriction(Urgency::Prefetch).is_some() {
                     urgency
                 } else {
                     Urgency::Prefetch
@@ -305,8 +314,8 @@ impl Backend for Arc<Remote> {
                 return Ok(record.picture);
             }
         }
-        if let Some(objection) = objection {
-            return Err(TileError::Withheld(objection));
+        if let Some(fetch_restriction) = fetch_restriction {
+            return Err(TileError::Withheld(fetch_restriction));
         }
         let waiting = self.enqueue(tile, urgency, false);
         self.counters.misses.fetch_add(1, Relaxed);
@@ -335,12 +344,12 @@ impl Backend for Arc<Remote> {
                 .then(|| "does not answer, so only stored imagery is shown".to_owned()),
         };
         of_server.or_else(|| {
-            Some(format!("cannot keep new tiles: {}", self.shelf.as_ref()?.store.refusal()?))
+            Some(format!("cannot keep new tiles: {}", self.stored.as_ref()?.store.write_error()?))
         })
     }
 }
 
-/// So long from now.
+/// The Unix time so long from now, in seconds.
 fn unix_s(from_now: Duration) -> u64 {
     SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().saturating_add(from_now).as_secs()
 }

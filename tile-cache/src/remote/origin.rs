@@ -202,7 +202,8 @@ fn sample_address(location: &Location, key: &str) -> String {
     }
 }
 
-/// Tells one origin's tiles from another's. A new key leaves it as it is.
+/// A hash of a layer's address, which tells one origin's tiles from another's. A new key leaves it
+/// as it is.
 pub(crate) fn digest(layer: &Layer) -> u32 {
     let address = match (&layer.location, TileId::new(3, 1, 2)) {
         (Location::Url(template), Some(tile)) => {

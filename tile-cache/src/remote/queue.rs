@@ -8,7 +8,7 @@ use tokio::sync::watch;
 
 use crate::{TileBytes, TileError, Urgency};
 
-/// In each lane. Beyond this, callers are turned away.
+/// The most tiles that may wait at each priority. Beyond this, callers are turned away.
 const MAX_WAITING: usize = 10_000;
 
 pub(super) type Outcome = Result<Option<TileBytes>, TileError>;
@@ -16,15 +16,15 @@ pub(super) type Outcome = Result<Option<TileBytes>, TileError>;
 #[derive(Default)]
 pub(super) struct Queue {
     requests: HashMap<TileId, Request>,
-    /// In view, and the rest. A tile that came into view while it waited is in both.
-    lanes: [VecDeque<TileId>; 2],
+    /// The tiles in view, and the rest. A tile that came into view while it waited is in both.
+    by_priority: [VecDeque<TileId>; 2],
 }
 
 struct Request {
     outcome: watch::Sender<Option<Outcome>>,
     urgency: Urgency,
     is_started: bool,
-    /// It goes ahead even though nobody waits.
+    /// A refresh goes ahead even though nobody waits for it.
     is_refresh: bool,
 }
 
@@ -36,10 +36,10 @@ impl Queue {
         is_refresh: bool,
     ) -> Result<watch::Receiver<Option<Outcome>>, TileError> {
         let is_new = !self.requests.contains_key(&tile);
-        let lane = &mut self.lanes[usize::from(urgency != Urgency::InView)];
-        if is_new && lane.len() >= MAX_WAITING {
-            lane.retain(|tile| is_wanted(&mut self.requests, tile));
-            if lane.len() >= MAX_WAITING {
+        let waiting_tiles = &mut self.by_priority[usize::from(urgency != Urgency::InView)];
+        if is_new && waiting_tiles.len() >= MAX_WAITING {
+            waiting_tiles.retain(|tile| is_wanted(&mut self.requests, tile));
+            if waiting_tiles.len() >= MAX_WAITING {
                 return Err(TileError::unavailable("too many tiles are waiting for the server"));
             }
         }
@@ -51,24 +51,24 @@ impl Queue {
         });
         if is_new || (urgency == Urgency::InView && request.urgency != urgency) {
             request.urgency = urgency;
-            lane.push_back(tile);
+            waiting_tiles.push_back(tile);
         }
         Ok(request.outcome.subscribe())
     }
 
     /// Whether [`Self::start`] would give a tile.
     pub(super) fn has_work(&mut self) -> bool {
-        for lane in &mut self.lanes {
-            while lane.front().is_some_and(|tile| !is_wanted(&mut self.requests, tile)) {
-                lane.pop_front();
+        for waiting_tiles in &mut self.by_priority {
+            while waiting_tiles.front().is_some_and(|tile| !is_wanted(&mut self.requests, tile)) {
+                waiting_tiles.pop_front();
             }
         }
-        self.lanes.iter().any(|lane| !lane.is_empty())
+        self.by_priority.iter().any(|waiting_tiles| !waiting_tiles.is_empty())
     }
 
     pub(super) fn start(&mut self) -> Option<(TileId, Urgency)> {
         self.has_work();
-        let tile = self.lanes.iter_mut().find_map(VecDeque::pop_front)?;
+        let tile = self.by_priority.iter_mut().find_map(VecDeque::pop_front)?;
         let request = self.requests.get_mut(&tile)?;
         request.is_started = true;
         Some((tile, request.urgency))
@@ -81,7 +81,7 @@ impl Queue {
     }
 }
 
-/// Whether a tile in a lane is still to be started. If all its callers have left, it is forgotten.
+/// Whether a tile in a priority's list is still to be started. If all its callers have left, it is forgotten.
 fn is_wanted(requests: &mut HashMap<TileId, Request>, tile: &TileId) -> bool {
     match requests.get(tile) {
         Some(request) if request.is_started => false,

@@ -9,25 +9,16 @@ use axum::response::Response;
 use axum::routing::{post, put};
 use axum::{Json, Router};
 use bytes::Bytes;
-use serde::{Deserialize, Serialize};
 
-use super::{Daemon, Refused, Shared, TilePath, parse_tile};
-use crate::decode::{MAX_TILE_BYTES, decode_as_it_is};
+use super::daemon::{Daemon, Shared};
+use super::error::HttpError;
+use super::tile_path::{TilePath, parse_tile};
+use crate::decode::decode_unresized;
+use crate::protocol::{Purged, Verified};
 use crate::region::Region;
-use crate::store::{Record, check_name};
+use crate::store::{TileRecord, check_name};
+use crate::tile_bytes::MAX_TILE_BYTES;
 use crate::{Coverage, Urgency};
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Verified {
-    pub checked: u64,
-    /// As `NAME/Z/X/Y`. They have been removed.
-    pub damaged: Vec<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Purged {
-    pub removed: u64,
-}
 
 pub(super) fn routes(daemon: &Arc<Daemon>) -> Router<Arc<Daemon>> {
     Router::new()
@@ -46,9 +37,9 @@ async fn require_token(
     State(daemon): Shared,
     request: Request,
     next: Next,
-) -> Result<Response, Refused> {
+) -> Result<Response, HttpError> {
     if !daemon.token.admits(request.headers()) {
-        return Err(Refused(
+        return Err(HttpError(
             StatusCode::UNAUTHORIZED,
             "this needs the token in the store's folder, as `Authorization: Bearer TOKEN`"
                 .to_owned(),
@@ -57,16 +48,17 @@ async fn require_token(
     Ok(next.run(request).await)
 }
 
-/// A store that was closed meanwhile has done only a part of what was asked.
+/// Fails a request during which the store was closed. Such a store has done only a part of what was
+/// asked.
 async fn require_open(
     State(daemon): Shared,
     request: Request,
     next: Next,
-) -> Result<Response, Refused> {
+) -> Result<Response, HttpError> {
     let response = next.run(request).await;
     if daemon.store.is_closed() {
         let cause = "the process that has the store is ending".to_owned();
-        return Err(Refused(StatusCode::SERVICE_UNAVAILABLE, cause));
+        return Err(HttpError(StatusCode::SERVICE_UNAVAILABLE, cause));
     }
     Ok(response)
 }
@@ -74,21 +66,22 @@ async fn require_open(
 /// Runs file work off the server's threads.
 async fn on_disk<T: Send + 'static>(
     daemon: Arc<Daemon>,
-    work: impl FnOnce(&Daemon) -> Result<T, Refused> + Send + 'static,
-) -> Result<T, Refused> {
+    work: impl FnOnce(&Daemon) -> Result<T, HttpError> + Send + 'static,
+) -> Result<T, HttpError> {
     tokio::task::spawn_blocking(move || work(&daemon)).await.map_err(anyhow::Error::from)?
 }
 
 impl Daemon {
-    fn require_stored(&self, name: &str) -> Result<(), Refused> {
+    fn require_stored(&self, name: &str) -> Result<(), HttpError> {
         let names: Vec<_> = self.store.usage().into_keys().collect();
-        let missing = || {
-            Refused(
+        if names.iter().any(|known| known == name) {
+            Ok(())
+        } else {
+            Err(HttpError(
                 StatusCode::NOT_FOUND,
                 format!("the store has no such source, only these: {}", names.join(", ")),
-            )
-        };
-        names.iter().any(|known| known == name).then_some(()).ok_or_else(missing)
+            ))
+        }
     }
 
     fn is_imported(&self, name: &str) -> bool {
@@ -96,7 +89,7 @@ impl Daemon {
     }
 }
 
-async fn verify(State(daemon): Shared) -> Result<Json<Verified>, Refused> {
+async fn verify(State(daemon): Shared) -> Result<Json<Verified>, HttpError> {
     let (checked, damaged) = on_disk(daemon, |daemon| Ok(daemon.store.verify())).await?;
     Ok(Json(Verified {
         checked,
@@ -104,7 +97,7 @@ async fn verify(State(daemon): Shared) -> Result<Json<Verified>, Refused> {
     }))
 }
 
-async fn sync(State(daemon): Shared) -> Result<(), Refused> {
+async fn sync(State(daemon): Shared) -> Result<(), HttpError> {
     on_disk(daemon, |daemon| Ok(daemon.store.sync()?)).await
 }
 
@@ -112,13 +105,13 @@ async fn purge(
     State(daemon): Shared,
     Path(name): Path<String>,
     Json(region): Json<Option<Region>>,
-) -> Result<Json<Purged>, Refused> {
+) -> Result<Json<Purged>, HttpError> {
     on_disk(daemon, move |daemon| {
         daemon.require_stored(&name)?;
         let was_imported = daemon.is_imported(&name);
         let removed = daemon.store.purge(&name, region.as_ref())?;
         if was_imported {
-            daemon.cache.offer_stored(&name);
+            daemon.cache.serve_stored(&name);
         }
         Ok(Json(Purged { removed }))
     })
@@ -129,12 +122,16 @@ async fn pin(
     State(daemon): Shared,
     Path(name): Path<String>,
     Json(region): Json<Region>,
-) -> Result<(), Refused> {
-    change_pins(daemon, name, move |pins| pins.extend((!pins.contains(&region)).then_some(region)))
-        .await
+) -> Result<(), HttpError> {
+    change_pins(daemon, name, move |pins| {
+        if !pins.contains(&region) {
+            pins.push(region);
+        }
+    })
+    .await
 }
 
-async fn unpin(State(daemon): Shared, Path(name): Path<String>) -> Result<(), Refused> {
+async fn unpin(State(daemon): Shared, Path(name): Path<String>) -> Result<(), HttpError> {
     change_pins(daemon, name, Vec::clear).await
 }
 
@@ -142,7 +139,7 @@ async fn change_pins(
     daemon: Arc<Daemon>,
     name: String,
     change: impl FnOnce(&mut Vec<Region>) + Send + 'static,
-) -> Result<(), Refused> {
+) -> Result<(), HttpError> {
     on_disk(daemon, move |daemon| {
         daemon.require_stored(&name)?;
         Ok(daemon.store.change_catalogue(&name, |catalogue| change(&mut catalogue.pins))?)
@@ -150,18 +147,18 @@ async fn change_pins(
     .await
 }
 
-/// Gives the tile's size, which is 0 if there is no such tile.
+/// Fetches and stores one tile, and gives its size, which is 0 if there is no such tile.
 async fn seed(
     State(daemon): Shared,
     Path((name, level, x, y)): TilePath,
-) -> Result<String, Refused> {
+) -> Result<String, HttpError> {
     let tile = parse_tile(&level, &x, &y)?;
     let Some(picture) = daemon.entry(&name)?.source.fetch(tile, Urgency::Seed).await? else {
         return Ok("0".to_owned());
     };
-    on_disk(daemon, move |daemon| match daemon.store.refusal() {
-        Some(refusal) if daemon.store.peek(&name, tile).is_none() => {
-            Err(Refused(StatusCode::INSUFFICIENT_STORAGE, refusal.to_string()))
+    on_disk(daemon, move |daemon| match daemon.store.write_error() {
+        Some(write_error) if daemon.store.peek(&name, tile).is_none() => {
+            Err(HttpError(StatusCode::INSUFFICIENT_STORAGE, write_error.to_string()))
         }
         _ => Ok(picture.len().to_string()),
     })
@@ -172,20 +169,21 @@ async fn begin_import(
     State(daemon): Shared,
     Path(name): Path<String>,
     Json(coverage): Json<Coverage>,
-) -> Result<(), Refused> {
+) -> Result<(), HttpError> {
     on_disk(daemon, move |daemon| {
-        check_name(&name).map_err(|why| Refused(StatusCode::BAD_REQUEST, why))?;
+        check_name(&name).map_err(|why| HttpError(StatusCode::BAD_REQUEST, why))?;
         let has_tiles = daemon.store.usage().get(&name).is_some_and(|levels| !levels.is_empty());
         if !daemon.is_imported(&name) && (has_tiles || daemon.cache.entry(&name).is_some()) {
-            return Err(Refused(
+            return Err(HttpError(
                 StatusCode::CONFLICT,
                 format!("`{name}` is another source's name"),
             ));
         }
         daemon.store.change_catalogue(&name, |catalogue| {
-            (catalogue.coverage, catalogue.is_imported) = (coverage, true)
+            catalogue.coverage = coverage;
+            catalogue.is_imported = true;
         })?;
-        daemon.cache.offer_stored(&name);
+        daemon.cache.serve_stored(&name);
         Ok(())
     })
     .await
@@ -195,23 +193,25 @@ async fn import(
     State(daemon): Shared,
     Path((name, level, x, y)): TilePath,
     picture: Bytes,
-) -> Result<(), Refused> {
+) -> Result<(), HttpError> {
     on_disk(daemon, move |daemon| {
         let tile = parse_tile(&level, &x, &y)?;
         if !daemon.is_imported(&name) {
-            return Err(Refused(
+            return Err(HttpError(
                 StatusCode::CONFLICT,
                 "tiles can be put only into a source that was imported".to_owned(),
             ));
         }
-        decode_as_it_is(&picture)
-            .map_err(|error| Refused(StatusCode::BAD_REQUEST, format!("the tile {error}")))?;
-        let record =
-            Record { picture: Some(picture.into()), fresh_until_s: u64::MAX, ..Record::default() };
-        daemon
-            .store
-            .put(&name, tile, &record)
-            .map_err(|refusal| Refused(StatusCode::INSUFFICIENT_STORAGE, refusal.to_string()))
+        decode_unresized(&picture)
+            .map_err(|error| HttpError(StatusCode::BAD_REQUEST, format!("the tile {error}")))?;
+        let record = TileRecord {
+            picture: Some(picture.into()),
+            fresh_until_s: u64::MAX,
+            ..TileRecord::default()
+        };
+        daemon.store.put(&name, tile, &record).map_err(|write_error| {
+            HttpError(StatusCode::INSUFFICIENT_STORAGE, write_error.to_string())
+        })
     })
     .await
 }

@@ -6,40 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use axum::Json;
 use axum::extract::State;
 use perigon_service::Metrics;
-use serde::{Deserialize, Serialize};
 
-use super::{Daemon, Shared};
+use super::daemon::{Daemon, Shared};
+use crate::protocol::{SourceStats, Stats};
 use crate::remote::Counters;
-use crate::store::{Refusal, Usage};
+use crate::store::WriteError;
 use crate::{Coverage, Urgency};
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Stats {
-    pub tiles: u64,
-    pub bytes: u64,
-    pub quota_bytes: u64,
-    /// False while the index is being rebuilt.
-    pub counted: bool,
-    /// Why new tiles are not kept, if they are not.
-    pub problem: Option<String>,
-    pub sources: BTreeMap<String, SourceStats>,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-pub(crate) struct SourceStats {
-    #[serde(flatten)]
-    pub usage: Usage,
-    pub levels: BTreeMap<String, Usage>,
-    pub coverage: Coverage,
-    pub pins: usize,
-    pub imported: bool,
-    /// Whether it has a server that tiles are fetched from.
-    pub remote: bool,
-    /// Whether that server is failing.
-    pub down: bool,
-    /// Why it cannot be seeded, if it cannot.
-    pub no_seeding: Option<String>,
-}
 
 impl Daemon {
     fn stats(&self) -> Stats {
@@ -60,7 +32,7 @@ impl Daemon {
             if let Some(remote) = entry.remote {
                 source.remote = true;
                 source.down = remote.is_down();
-                source.no_seeding = remote.objection(Urgency::Seed).map(str::to_owned);
+                source.no_seeding = remote.fetch_restriction(Urgency::Seed).map(str::to_owned);
             }
         }
         Stats {
@@ -68,7 +40,7 @@ impl Daemon {
             bytes: self.store.bytes(),
             quota_bytes: self.store.quota_bytes,
             counted: self.store.is_counted(),
-            problem: self.store.refusal().map(|refusal| refusal.to_string()),
+            problem: self.store.write_error().map(|write_error| write_error.to_string()),
             sources,
         }
     }
@@ -78,9 +50,12 @@ pub(super) async fn stats(State(daemon): Shared) -> Json<Stats> {
     Json(daemon.stats())
 }
 
-/// A daemon that cannot store still serves, so that is no failure.
+/// Answers `/healthz`. A daemon that cannot store still serves, so that is no failure.
 pub(super) async fn health(State(daemon): Shared) -> String {
-    daemon.store.refusal().map_or("ok\n".to_owned(), |refusal| format!("ok, but {refusal}\n"))
+    daemon
+        .store
+        .write_error()
+        .map_or("ok\n".to_owned(), |write_error| format!("ok, but {write_error}\n"))
 }
 
 pub(super) async fn metrics(State(daemon): Shared) -> String {
@@ -93,7 +68,7 @@ pub(super) async fn metrics(State(daemon): Shared) -> String {
     page.one(
         "disk_full",
         "1 while tiles are not kept because the disk is full.",
-        u8::from(store.refusal() == Some(Refusal::DiskFull)),
+        u8::from(store.write_error() == Some(WriteError::DiskFull)),
     );
     page.one(
         "not_storing",

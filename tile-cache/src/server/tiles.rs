@@ -7,16 +7,18 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde_json::{Value, json};
 
-use super::{Refused, Shared, TilePath, parse_tile};
+use super::daemon::Shared;
+use super::error::HttpError;
+use super::tile_path::{TilePath, parse_tile};
 use crate::Urgency;
 use crate::blocking::blocking;
-use crate::decode::{decode_as_it_is, format_of};
+use crate::decode::{decode_unresized, format_of};
 
 pub(super) async fn tile(
     State(daemon): Shared,
     Path((name, level, x, y)): TilePath,
     headers: HeaderMap,
-) -> Result<Response, Refused> {
+) -> Result<Response, HttpError> {
     let entry = daemon.entry(&name)?;
     let tile = parse_tile(&level, &x, &y)?;
     let header = |name| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
@@ -28,11 +30,11 @@ pub(super) async fn tile(
         None => Urgency::InView,
     };
     let Some(mut bytes) = entry.source.fetch(tile, urgency).await? else {
-        return Err(Refused(StatusCode::NOT_FOUND, "the source has no such tile".to_owned()));
+        return Err(HttpError(StatusCode::NOT_FOUND, "the source has no such tile".to_owned()));
     };
     if entry.remote.is_none() && daemon.store.catalogue(&name).is_none() {
         // What is in the store was checked on its way in; a local file has not been.
-        bytes = blocking(move || decode_as_it_is(&bytes).map(|_| bytes)).await?;
+        bytes = blocking(move || decode_unresized(&bytes).map(|_| bytes)).await?;
     }
     let etag = format!("\"{:08x}-{:x}\"", bytes.checksum(), bytes.len());
     let is_known = known_tags == "*" || known_tags.contains(&etag);
@@ -45,12 +47,13 @@ pub(super) async fn tile(
     })
 }
 
-/// At `/tiles/NAME`, and at `/tiles/NAME.json` for the clients that go by the ending.
+/// A source's TileJSON, at `/tiles/NAME`, and at `/tiles/NAME.json` for the clients that go by the
+/// ending.
 pub(super) async fn tile_json(
     State(daemon): Shared,
     Path(name): Path<String>,
     headers: HeaderMap,
-) -> Result<Json<Value>, Refused> {
+) -> Result<Json<Value>, HttpError> {
     let name =
         name.strip_suffix(".json").filter(|_| daemon.cache.entry(&name).is_none()).unwrap_or(&name);
     let source = daemon.entry(name)?.source;

@@ -18,7 +18,7 @@ const KEPT_LEVEL: u8 = 5;
 pub(crate) struct Catalogue {
     version: u32,
     pub coverage: Coverage,
-    /// Its tiles came from a file, and cannot be fetched again.
+    /// Whether the source's tiles came from a file, and cannot be fetched again.
     pub is_imported: bool,
     pub pins: Vec<Region>,
 }
@@ -43,12 +43,12 @@ impl Catalogue {
                 .map_err(anyhow::Error::from)
                 .and_then(|json| from_versioned_json(&json, VERSION))
                 .map_err(|error| {
-                    let cure = if error.is::<TooNew>() {
+                    let advice = if error.is::<TooNew>() {
                         "upgrade Perigon"
                     } else {
                         "restore or remove it"
                     };
-                    anyhow!("cannot read {}: {error}; {cure}", path.display())
+                    anyhow!("cannot read {}: {error}; {advice}", path.display())
                 }),
         }
     }

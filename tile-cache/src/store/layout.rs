@@ -3,14 +3,14 @@
 //! ```text
 //! store.json                   the format's version, and the last quota
 //! lock, address, token         who owns the folder, and how to talk to them
-//! index/                       sled: what each bin holds. It can be rebuilt from the bins
+//! index/                       sled: what each bucket holds. It can be rebuilt from the buckets
 //! incoming/                    files that are being written
 //! tiles/NAME/source.json       a source's coverage and pins
-//! tiles/NAME/LEVEL/BIN/X-Y     a tile
+//! tiles/NAME/LEVEL/BUCKET/X-Y     a tile
 //! ```
 //!
 //! A tile's path follows from its numbers, so finding it takes no index. Squares of 16×16 tiles are
-//! spread over 256 bins a level, which keeps neighbours together and both the folders and the index
+//! spread over 256 buckets a level, which keeps neighbours together and both the folders and the index
 //! small, whether the tiles are dense or scattered.
 
 use std::fs::DirEntry;
@@ -35,23 +35,23 @@ pub(crate) struct Folder(pub PathBuf);
 
 /// One folder of tiles.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Bin {
+pub(crate) struct Bucket {
     pub source: String,
     pub level: u8,
     number: u8,
 }
 
-impl Bin {
+impl Bucket {
     pub(super) fn of(source: &str, tile: TileId) -> Self {
-        Self { source: source.to_owned(), level: tile.level(), number: bin_number(tile) }
+        Self { source: source.to_owned(), level: tile.level(), number: bucket_number(tile) }
     }
 }
 
-fn bin_number(tile: TileId) -> u8 {
+fn bucket_number(tile: TileId) -> u8 {
     ((tile.x() >> 4 & 15) << 4 | tile.y() >> 4 & 15) as u8
 }
 
-/// A source's name, which becomes a folder's and a part of addresses.
+/// Checks a source's name, which becomes a folder's and a part of addresses.
 pub(crate) fn check_name(name: &str) -> Result<String, String> {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
     if (1..=80).contains(&name.len()) && name.chars().all(is_plain) && !name.starts_with('.') {
@@ -105,7 +105,7 @@ impl Folder {
             );
             write()?;
         } else if self.marker()?.quota_bytes != marker.quota_bytes {
-            // A smaller quota is how a full disk is cured, so this may fail.
+            // A smaller quota is how a full disk is put right, so this may fail.
             let _ = write();
         }
         Ok(())
@@ -115,16 +115,16 @@ impl Folder {
         self.0.join("tiles").join(name)
     }
 
-    pub(super) fn bin(&self, bin: &Bin) -> PathBuf {
-        self.source(&bin.source).join(format!("{}/{:02x}", bin.level, bin.number))
+    pub(super) fn bucket(&self, bucket: &Bucket) -> PathBuf {
+        self.source(&bucket.source).join(format!("{}/{:02x}", bucket.level, bucket.number))
     }
 
-    /// Relative to the store's folder.
+    /// A tile's path, relative to the store's folder.
     pub(super) fn tile(source: &str, tile: TileId) -> String {
         format!(
             "tiles/{source}/{}/{:02x}/{}-{}",
             tile.level(),
-            bin_number(tile),
+            bucket_number(tile),
             tile.x(),
             tile.y()
         )
@@ -137,27 +137,27 @@ impl Folder {
         names
     }
 
-    pub(crate) fn bins(&self, source: &str) -> Vec<Bin> {
+    pub(crate) fn buckets(&self, source: &str) -> Vec<Bucket> {
         let levels = entries(&self.source(source))
             .filter_map(|(name, entry)| Some((name.parse().ok()?, entry.path())));
-        let bins = levels.flat_map(|(level, path)| {
+        let buckets = levels.flat_map(|(level, path)| {
             entries(&path).filter_map(move |(name, _)| {
-                Some(Bin {
+                Some(Bucket {
                     source: source.to_owned(),
                     level,
                     number: u8::from_str_radix(&name, 16).ok()?,
                 })
             })
         });
-        bins.collect()
+        buckets.collect()
     }
 
-    /// The tiles in a bin. Files with other names are passed over.
-    pub(crate) fn tiles(&self, bin: &Bin) -> impl Iterator<Item = (TileId, DirEntry)> {
-        entries(&self.bin(bin)).filter_map(|(name, entry)| {
+    /// The tiles in a bucket. Files with other names are passed over.
+    pub(crate) fn tiles(&self, bucket: &Bucket) -> impl Iterator<Item = (TileId, DirEntry)> {
+        entries(&self.bucket(bucket)).filter_map(|(name, entry)| {
             let (x, y) = name.split_once('-')?;
-            let tile = TileId::new(bin.level, x.parse().ok()?, y.parse().ok()?)?;
-            (bin_number(tile) == bin.number).then_some((tile, entry))
+            let tile = TileId::new(bucket.level, x.parse().ok()?, y.parse().ok()?)?;
+            (bucket_number(tile) == bucket.number).then_some((tile, entry))
         })
     }
 }

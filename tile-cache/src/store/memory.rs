@@ -7,14 +7,14 @@ use perigon_geometry::TileId;
 use quick_cache::sync::Cache;
 use quick_cache::{Equivalent, Weighter};
 
-use super::Record;
+use super::TileRecord;
 
 const MAX_BYTES: u64 = 96 << 20;
-/// After this a tile is read from its file again, so that its use is noted there.
+/// After this time a tile is read from its file again, so that its use is noted there.
 const KEPT_FOR: Duration = Duration::from_secs(600);
 
 pub(super) struct Memory {
-    records: Cache<(String, TileId), (Record, Instant), ByBytes>,
+    records: Cache<(String, TileId), (TileRecord, Instant), ByBytes>,
     /// Counts the changes to files, so that what was read before one is not remembered after it.
     changes: RwLock<u64>,
 }
@@ -22,8 +22,8 @@ pub(super) struct Memory {
 #[derive(Clone)]
 struct ByBytes;
 
-impl Weighter<(String, TileId), (Record, Instant)> for ByBytes {
-    fn weight(&self, _: &(String, TileId), (record, _): &(Record, Instant)) -> u64 {
+impl Weighter<(String, TileId), (TileRecord, Instant)> for ByBytes {
+    fn weight(&self, _: &(String, TileId), (record, _): &(TileRecord, Instant)) -> u64 {
         1024 + record.picture.as_ref().map_or(0, |picture| picture.len() as u64)
     }
 }
@@ -46,8 +46,8 @@ impl Memory {
         &self,
         source: &str,
         tile: TileId,
-        read: impl FnOnce() -> Option<Record>,
-    ) -> Option<Record> {
+        read: impl FnOnce() -> Option<TileRecord>,
+    ) -> Option<TileRecord> {
         if let Some((record, _)) =
             self.records.get(&Key(source, tile)).filter(|(_, read_at)| read_at.elapsed() < KEPT_FOR)
         {
@@ -62,7 +62,7 @@ impl Memory {
         Some(record)
     }
 
-    /// To be called after a tile's file has changed.
+    /// Drops a tile from memory. Call this after a tile's file has changed.
     pub(super) fn forget(&self, source: &str, tile: TileId) {
         *self.changes.write() += 1;
         self.records.remove(&Key(source, tile));

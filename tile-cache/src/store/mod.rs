@@ -3,16 +3,17 @@
 //! A tile is therefore whole or absent whenever the process dies, and it is safe the moment that it
 //! is stored. After a power cut a recent one may be damaged, which the checksum shows.
 
+mod address_file;
 mod catalogue;
-mod doorplate;
+mod error;
 mod layout;
-mod ledger;
+mod maintenance;
 mod memory;
 mod read;
 mod record;
 #[cfg(test)]
 mod tests;
-mod upkeep;
+mod usage_index;
 mod write;
 
 use std::collections::BTreeMap;
@@ -24,47 +25,45 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use anyhow::{Context, Result};
 use parking_lot::{Mutex, RwLock};
 
+pub(crate) use self::address_file::{AddressFile, OwnerKind};
 pub(crate) use self::catalogue::Catalogue;
-pub(crate) use self::doorplate::{Doorplate, Tenure};
+pub(crate) use self::error::{InUse, WriteError};
 pub(crate) use self::layout::{Folder, check_name};
-use self::ledger::Ledger;
-pub(crate) use self::ledger::Usage;
+pub(crate) use self::maintenance::start_maintenance;
 pub(crate) use self::read::read_file;
-pub(crate) use self::record::{Record, Validators};
-pub(crate) use self::write::Refusal;
-
-/// Another process has the folder.
-#[derive(Debug, thiserror::Error)]
-#[error("another process is using the tile store in {0}; stop it, or choose another folder")]
-pub(crate) struct InUse(String);
+pub use self::record::{TileRecord, Validators};
+pub(crate) use self::usage_index::Usage;
+use self::usage_index::UsageIndex;
 
 pub(crate) struct Store {
     pub folder: Folder,
     pub quota_bytes: u64,
-    /// Tiles that failed their checksum, and tiles that made room, since the start.
+    /// How many tiles have failed their checksum since the start.
     pub damaged: AtomicU64,
+    /// How many tiles have been evicted since the start.
     pub evicted: AtomicU64,
     directory: File,
     block_bytes: u64,
     memory: memory::Memory,
-    /// Held while a bin's files change or are counted.
-    ledger: Mutex<Ledger>,
+    /// Held while a bucket's files change or are counted.
+    usage_index: Mutex<UsageIndex>,
     /// The bytes of the files that are being written.
-    promised_bytes: AtomicU64,
+    reserved_bytes: AtomicU64,
     catalogues: RwLock<BTreeMap<String, Arc<Catalogue>>>,
     /// Why the last write failed, if it did.
-    refusal: Mutex<Option<Refusal>>,
+    write_error: Mutex<Option<WriteError>>,
     /// Held for a round of eviction.
     evicting: Mutex<()>,
     /// False after a round that found too little, until more becomes evictable.
-    may_find_room: AtomicBool,
+    may_have_evictable: AtomicBool,
     is_counted: AtomicBool,
     is_closed: AtomicBool,
     _lock: File,
 }
 
 impl Store {
-    /// Opens the store in a folder, or makes one, and starts its upkeep.
+    /// Opens the store in a folder, or makes one. [`start_maintenance`] keeps it counted and within
+    /// its quota.
     pub(crate) fn open(path: &Path, quota_bytes: u64) -> Result<Arc<Self>> {
         let cannot_use = || format!("cannot use {} as a tile store", path.display());
         let lock = std::fs::create_dir_all(path)
@@ -78,12 +77,12 @@ impl Store {
         }
         let folder = Folder(path.to_owned());
         folder.create(quota_bytes)?;
-        Doorplate::take_down(&folder);
+        AddressFile::remove(&folder);
         let _ = std::fs::remove_dir_all(path.join("incoming"));
         let catalogue =
             |name: String| Ok((name.clone(), Arc::new(Catalogue::load(&folder, &name)?)));
         let catalogues = folder.sources().into_iter().map(catalogue).collect::<Result<_>>()?;
-        let (ledger, is_trusted) = Ledger::open(&path.join("index"));
+        let (usage_index, is_trusted) = UsageIndex::open(&path.join("index"));
         let directory = File::open(path).with_context(cannot_use)?;
         let store = Arc::new(Self {
             block_bytes: rustix::fs::fstatvfs(&directory)
@@ -94,35 +93,36 @@ impl Store {
             evicted: AtomicU64::new(0),
             directory,
             memory: memory::Memory::new(),
-            ledger: Mutex::new(ledger),
-            promised_bytes: AtomicU64::new(0),
+            usage_index: Mutex::new(usage_index),
+            reserved_bytes: AtomicU64::new(0),
             catalogues: RwLock::new(catalogues),
-            refusal: Mutex::new(None),
+            write_error: Mutex::new(None),
             evicting: Mutex::new(()),
-            may_find_room: AtomicBool::new(true),
+            may_have_evictable: AtomicBool::new(true),
             is_counted: AtomicBool::new(is_trusted),
             is_closed: AtomicBool::new(false),
             _lock: lock,
         });
-        upkeep::start(&store)?;
+
         Ok(store)
     }
 
-    /// Seals the index, so that the next start need not count. Later writes are refused.
+    /// Saves the usage index as complete, so that the next start need not count. Later writes are
+    /// refused.
     pub(crate) fn close(&self) {
-        Doorplate::take_down(&self.folder);
-        let mut ledger = self.ledger.lock();
+        AddressFile::remove(&self.folder);
+        let mut usage_index = self.usage_index.lock();
         self.is_closed.store(true, Relaxed);
-        ledger.save(self.is_counted());
+        usage_index.save(self.is_counted());
     }
 
     pub(crate) fn is_closed(&self) -> bool {
         self.is_closed.load(Relaxed)
     }
 
-    /// All that it takes on disk.
+    /// All that the store takes on disk.
     pub(crate) fn bytes(&self) -> u64 {
-        self.ledger.lock().bytes()
+        self.usage_index.lock().bytes()
     }
 
     /// False while the index is being rebuilt, and the figures are estimates.
@@ -131,16 +131,17 @@ impl Store {
     }
 
     /// Why tiles are not being stored, if they are not.
-    pub(crate) fn refusal(&self) -> Option<Refusal> {
-        self.refusal.lock().clone()
+    pub(crate) fn write_error(&self) -> Option<WriteError> {
+        self.write_error.lock().clone()
     }
 
-    /// By source and level.
+    /// The tiles and bytes that are stored, by source and level.
     pub(crate) fn usage(&self) -> BTreeMap<String, BTreeMap<u8, Usage>> {
         let mut sources: BTreeMap<_, BTreeMap<_, _>> =
             self.catalogues.read().keys().map(|name| (name.clone(), BTreeMap::new())).collect();
-        for (bin, &usage) in self.ledger.lock().bins() {
-            *sources.entry(bin.source.clone()).or_default().entry(bin.level).or_default() += usage;
+        for (bucket, &usage) in self.usage_index.lock().buckets() {
+            *sources.entry(bucket.source.clone()).or_default().entry(bucket.level).or_default() +=
+                usage;
         }
         sources
     }
@@ -162,7 +163,7 @@ impl Store {
         if before.is_none_or(|before| **before != catalogue) {
             catalogue.save(&self.folder, source)?;
             catalogues.insert(source.to_owned(), Arc::new(catalogue));
-            self.may_find_room.store(true, Relaxed);
+            self.may_have_evictable.store(true, Relaxed);
         }
         Ok(())
     }

@@ -14,8 +14,8 @@ use perigon_geometry::TileId;
 use rustix::fs::{Mode, OFlags, ResolveFlags};
 use rustix::io::ReadWriteFlags;
 
-use super::{Folder, Record, Store};
-use crate::decode::MAX_TILE_BYTES;
+use super::{Folder, Store, TileRecord};
+use crate::tile_bytes::MAX_TILE_BYTES;
 
 pub(super) const IDLE_WHEN_NEW: Duration = Duration::from_secs(7 * 24 * 3600);
 /// A tile that is busier than this is not written to at each use.
@@ -23,8 +23,8 @@ const MIN_IDLE: Duration = Duration::from_secs(3600);
 const MAX_FILE_BYTES: u64 = MAX_TILE_BYTES as u64 + 1024;
 
 impl Store {
-    /// A damaged tile is removed, and reads as none.
-    pub(crate) async fn get(self: &Arc<Self>, source: &str, tile: TileId) -> Option<Record> {
+    /// Reads a tile, and notes its use. A damaged tile is removed, and reads as none.
+    pub(crate) async fn get(self: &Arc<Self>, source: &str, tile: TileId) -> Option<TileRecord> {
         if let Some(record) =
             self.memory.get_or_read(source, tile, || self.get_without_waiting(source, tile))
         {
@@ -35,9 +35,10 @@ impl Store {
         tokio::task::spawn_blocking(move || store.get_and_note_use(&source, tile)).await.ok()?
     }
 
-    /// A busy tile lies in the kernel's cache, and reading it there is far quicker than handing
-    /// the job to another thread. These calls give up rather than wait for the disk.
-    fn get_without_waiting(&self, source: &str, tile: TileId) -> Option<Record> {
+    /// Reads a tile if that takes no waiting. A busy tile lies in the kernel's cache, and reading
+    /// it there is far quicker than handing the job to another thread. These calls give up rather
+    /// than wait for the disk.
+    fn get_without_waiting(&self, source: &str, tile: TileId) -> Option<TileRecord> {
         let flags = OFlags::RDONLY | OFlags::CLOEXEC;
         let file = File::from(
             rustix::fs::openat2(
@@ -56,10 +57,10 @@ impl Store {
         let mut bytes = vec![0; found.len() as usize];
         rustix::io::preadv2(&file, &mut [IoSliceMut::new(&mut bytes)], 0, ReadWriteFlags::NOWAIT)
             .ok()?;
-        Record::decode(bytes.into(), tile)
+        TileRecord::decode(bytes.into(), tile)
     }
 
-    fn get_and_note_use(&self, source: &str, tile: TileId) -> Option<Record> {
+    fn get_and_note_use(&self, source: &str, tile: TileId) -> Option<TileRecord> {
         let file = File::open(self.folder.0.join(Folder::tile(source, tile))).ok()?;
         let Some(record) = read_open(&file, tile) else {
             self.discard_damaged(source, tile);
@@ -74,7 +75,7 @@ impl Store {
     }
 
     /// The tile, without that counting as a use.
-    pub(crate) fn peek(&self, source: &str, tile: TileId) -> Option<Record> {
+    pub(crate) fn peek(&self, source: &str, tile: TileId) -> Option<TileRecord> {
         read_file(&self.folder, source, tile)?.ok()
     }
 
@@ -92,21 +93,21 @@ fn idle(file: &std::fs::Metadata) -> Duration {
 /// A file that fails its checksum.
 pub(crate) struct Damaged;
 
-/// `None` if there is no such file. This needs no lock.
+/// Reads a tile's file, or gives `None` if there is none. This needs no lock.
 pub(crate) fn read_file(
     folder: &Folder,
     source: &str,
     tile: TileId,
-) -> Option<Result<Record, Damaged>> {
+) -> Option<Result<TileRecord, Damaged>> {
     Some(
         read_open(&File::open(folder.0.join(Folder::tile(source, tile))).ok()?, tile)
             .ok_or(Damaged),
     )
 }
 
-fn read_open(file: &File, tile: TileId) -> Option<Record> {
+fn read_open(file: &File, tile: TileId) -> Option<TileRecord> {
     let mut bytes =
         Vec::with_capacity(file.metadata().ok()?.len().min(MAX_FILE_BYTES) as usize + 1);
     file.take(MAX_FILE_BYTES).read_to_end(&mut bytes).ok()?;
-    Record::decode(bytes.into(), tile)
+    TileRecord::decode(bytes.into(), tile)
 }

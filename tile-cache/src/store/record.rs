@@ -17,24 +17,31 @@ use crate::TileBytes;
 
 const MAGIC: &[u8; 4] = b"PGT1";
 
+/// The contents of one tile's file in the store.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Record {
-    /// `None` remembers that there is no such tile.
+pub struct TileRecord {
+    /// The encoded picture. `None` remembers that there is no such tile.
     pub picture: Option<TileBytes>,
+    /// A digest of the address that the tile came from.
     pub origin: u32,
+    /// Until when the tile is fresh, in Unix seconds.
     pub fresh_until_s: u64,
+    /// What the server sent to identify this version of the tile.
     pub validators: Validators,
 }
 
 /// What lets a server say that a tile has not changed. Either may be empty.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Validators {
+pub struct Validators {
+    /// The server's `ETag`.
     pub etag: Bytes,
+    /// The server's `Last-Modified`.
     pub last_modified: Bytes,
 }
 
-impl Record {
-    pub(super) fn encode(&self, tile: TileId) -> Vec<u8> {
+impl TileRecord {
+    /// The bytes of the file for `tile`.
+    pub fn encode(&self, tile: TileId) -> Vec<u8> {
         let mut file = [&MAGIC[..], &[0; 4], &[tile.level()]].concat();
         [tile.x(), tile.y(), self.origin].into_iter().for_each(|number| file.put_u32_le(number));
         file.put_u64_le(self.fresh_until_s);
@@ -49,8 +56,8 @@ impl Record {
         file
     }
 
-    /// `None` if the file is damaged, or is another tile's.
-    pub(super) fn decode(mut file: Bytes, tile: TileId) -> Option<Self> {
+    /// Reads the file of `tile`, or gives `None` if the file is damaged, or is another tile's.
+    pub fn decode(mut file: Bytes, tile: TileId) -> Option<Self> {
         if take(&mut file, 4)? != MAGIC[..] || file.try_get_u32_le().ok()? != crc32fast::hash(&file)
         {
             return None;
@@ -89,15 +96,18 @@ mod tests {
         let tile = TileId::new(9, 5, 262).unwrap();
         let validators = Validators { etag: "\"a\"".into(), ..Validators::default() };
         let record =
-            Record { picture: Some("picture".into()), origin: 7, fresh_until_s: 8, validators };
+            TileRecord { picture: Some("picture".into()), origin: 7, fresh_until_s: 8, validators };
         assert_eq!(record.encode(tile), SAMPLE);
-        assert_eq!(Record::decode(SAMPLE.into(), tile), Some(record));
-        assert_eq!(Record::decode(SAMPLE.into(), TileId::ROOT), None);
+        assert_eq!(TileRecord::decode(SAMPLE.into(), tile), Some(record));
+        assert_eq!(TileRecord::decode(SAMPLE.into(), TileId::ROOT), None);
         for at in 0..SAMPLE.len() {
             let mut flipped = SAMPLE.to_vec();
             flipped[at] ^= 0x10;
             assert_eq!(
-                [Record::decode(flipped.into(), tile), Record::decode(SAMPLE[..at].into(), tile)],
+                [
+                    TileRecord::decode(flipped.into(), tile),
+                    TileRecord::decode(SAMPLE[..at].into(), tile)
+                ],
                 [None, None]
             );
         }

@@ -7,8 +7,8 @@ fn tile(level: u8, n: u32) -> TileId {
     TileId::new(level, n % 32, n / 32).unwrap()
 }
 
-fn record() -> Record {
-    Record { picture: Some(vec![7; 8000].into()), ..Record::default() }
+fn record() -> TileRecord {
+    TileRecord { picture: Some(vec![7; 8000].into()), ..TileRecord::default() }
 }
 
 fn du(folder: &Path) -> u64 {
@@ -55,26 +55,26 @@ fn a_quota_full_of_pins_refuses_more_until_they_are_lifted() {
         .unwrap();
     let outcomes: Vec<_> = (0..60).map(|n| store.put("a", tile(9, n), &record())).collect();
     assert_eq!(
-        (&outcomes[0], &outcomes[59], store.refusal()),
-        (&Ok(()), &Err(Refusal::Quota), Some(Refusal::Quota))
+        (&outcomes[0], &outcomes[59], store.write_error()),
+        (&Ok(()), &Err(WriteError::Quota), Some(WriteError::Quota))
     );
     store.change_catalogue("a", |catalogue| catalogue.pins.clear()).unwrap();
-    assert_eq!((store.put("a", tile(9, 60), &record()), store.refusal()), (Ok(()), None));
+    assert_eq!((store.put("a", tile(9, 60), &record()), store.write_error()), (Ok(()), None));
 }
 
 #[test]
 fn a_folder_that_is_in_use_foreign_or_newer_is_refused() {
     let folder = tempfile::tempdir().unwrap();
-    let refusal = |name: &str| {
+    let write_error = |name: &str| {
         format!("{:#}", Store::open(&folder.path().join(name), 1 << 20).err().unwrap())
     };
     let _owner = Store::open(&folder.path().join("used"), 1 << 20).unwrap();
-    assert!(refusal("used").contains("another process"));
+    assert!(write_error("used").contains("another process"));
     std::fs::create_dir_all(folder.path().join("foreign/index")).unwrap();
     assert!(
-        refusal("foreign").contains("not a tile store")
+        write_error("foreign").contains("not a tile store")
             && folder.path().join("foreign/index").exists()
     );
     std::fs::write(folder.path().join("foreign/store.json"), "{\"version\": 2}").unwrap();
-    assert!(refusal("foreign").contains("version 2"));
+    assert!(write_error("foreign").contains("version 2"));
 }

@@ -8,44 +8,29 @@ use std::time::SystemTime;
 
 use perigon_geometry::TileId;
 
-use super::layout::Bin;
+use super::layout::Bucket;
 use super::read::IDLE_WHEN_NEW;
-use super::{Folder, Record, Store};
-
-/// Why a tile was not stored.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub(crate) enum Refusal {
-    #[error("the disk is full")]
-    DiskFull,
-    #[error("the quota is taken up by pinned, imported and coarse tiles")]
-    Quota,
-    #[error("the store cannot be written to: {0}")]
-    Other(String),
-}
-
-impl From<std::io::Error> for Refusal {
-    fn from(error: std::io::Error) -> Self {
-        match error.kind() {
-            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => Self::DiskFull,
-            kind => Self::Other(kind.to_string()),
-        }
-    }
-}
+use super::{Folder, Store, TileRecord, WriteError};
 
 impl Store {
     /// Stores a tile, and logs when that begins or ceases to fail.
-    pub(crate) fn put(&self, source: &str, tile: TileId, record: &Record) -> Result<(), Refusal> {
+    pub(crate) fn put(
+        &self,
+        source: &str,
+        tile: TileId,
+        record: &TileRecord,
+    ) -> Result<(), WriteError> {
         let bytes = record.encode(tile);
         let cost = self.cost(bytes.len() as u64);
-        let outcome = self.promise(cost).and_then(|()| {
+        let outcome = self.reserve(cost).and_then(|()| {
             let written = self.write(source, tile, &bytes);
-            self.promised_bytes.fetch_sub(cost, Relaxed);
+            self.reserved_bytes.fetch_sub(cost, Relaxed);
             written
         });
-        match (std::mem::replace(&mut *self.refusal.lock(), outcome.clone().err()), &outcome) {
+        match (std::mem::replace(&mut *self.write_error.lock(), outcome.clone().err()), &outcome) {
             _ if self.is_closed() => {}
-            (None, Err(refusal)) => {
-                tracing::warn!("{refusal}; tiles are still served, but new ones are not kept")
+            (None, Err(write_error)) => {
+                tracing::warn!("{write_error}; tiles are still served, but new ones are not kept")
             }
             (Some(_), Ok(())) => tracing::info!("new tiles are being kept again"),
             _ => {}
@@ -53,34 +38,34 @@ impl Store {
         outcome
     }
 
-    /// Sets room aside. Upkeep makes room in good time, so this seldom has to.
-    fn promise(&self, cost: u64) -> Result<(), Refusal> {
+    /// Sets room aside. Maintenance makes room in good time, so this seldom has to evict.
+    fn reserve(&self, cost: u64) -> Result<(), WriteError> {
         loop {
-            let ledger = self.ledger.lock();
-            let taken = ledger.bytes() + self.promised_bytes.load(Relaxed);
+            let usage_index = self.usage_index.lock();
+            let taken = usage_index.bytes() + self.reserved_bytes.load(Relaxed);
             if taken + cost <= self.quota_bytes {
-                self.promised_bytes.fetch_add(cost, Relaxed);
+                self.reserved_bytes.fetch_add(cost, Relaxed);
                 return Ok(());
             }
-            drop(ledger);
-            if cost > self.quota_bytes / 2 || !self.make_room(cost) {
-                return Err(Refusal::Quota);
+            drop(usage_index);
+            if cost > self.quota_bytes / 2 || !self.evict(cost) {
+                return Err(WriteError::Quota);
             }
         }
     }
 
-    fn write(&self, source: &str, tile: TileId, bytes: &[u8]) -> Result<(), Refusal> {
+    fn write(&self, source: &str, tile: TileId, bytes: &[u8]) -> Result<(), WriteError> {
         let incoming = self.folder.0.join("incoming");
-        let bin = Bin::of(source, tile);
+        let bucket = Bucket::of(source, tile);
         let mut drafts = tempfile::Builder::new();
         drafts.permissions(PermissionsExt::from_mode(0o644));
         let mut draft = in_folder(&incoming, || drafts.tempfile_in(&incoming))?;
         draft.as_file_mut().write_all(bytes)?;
 
         let path = self.folder.0.join(Folder::tile(source, tile));
-        let mut ledger = self.ledger.lock();
+        let mut usage_index = self.usage_index.lock();
         if self.is_closed() {
-            return Err(Refusal::Other("it is closed".to_owned()));
+            return Err(WriteError::Other("it is closed".to_owned()));
         }
         let old = path.metadata().ok();
         draft.as_file().set_modified(
@@ -88,34 +73,34 @@ impl Store {
                 .and_then(|old| old.modified().ok())
                 .unwrap_or(SystemTime::now() - IDLE_WHEN_NEW),
         )?;
-        in_folder(&self.folder.bin(&bin), || std::fs::rename(draft.path(), &path))?;
+        in_folder(&self.folder.bucket(&bucket), || std::fs::rename(draft.path(), &path))?;
         draft.disable_cleanup(true);
         self.memory.forget(source, tile);
-        ledger.replace(
-            &bin,
+        usage_index.replace(
+            &bucket,
             old.map(|old| self.cost(old.len())),
             Some(self.cost(bytes.len() as u64)),
         );
-        drop(ledger);
+        drop(usage_index);
         if self.catalogue(source).is_none_or(|catalogue| !catalogue.keeps(tile)) {
-            self.may_find_room.store(true, Relaxed);
+            self.may_have_evictable.store(true, Relaxed);
         }
         Ok(())
     }
 
-    /// Whether there was such a tile.
+    /// Removes a tile, and says whether there was such a tile.
     pub(super) fn remove(&self, source: &str, tile: TileId) -> bool {
         let path = self.folder.0.join(Folder::tile(source, tile));
-        let bin = Bin::of(source, tile);
-        let mut ledger = self.ledger.lock();
+        let bucket = Bucket::of(source, tile);
+        let mut usage_index = self.usage_index.lock();
         let Ok(old) = path.metadata() else { return false };
         if self.is_closed() || std::fs::remove_file(&path).is_err() {
             return false;
         }
         self.memory.forget(source, tile);
-        ledger.replace(&bin, Some(self.cost(old.len())), None);
-        if !ledger.bins().contains_key(&bin) {
-            let _ = std::fs::remove_dir(self.folder.bin(&bin));
+        usage_index.replace(&bucket, Some(self.cost(old.len())), None);
+        if !usage_index.buckets().contains_key(&bucket) {
+            let _ = std::fs::remove_dir(self.folder.bucket(&bucket));
         }
         true
     }

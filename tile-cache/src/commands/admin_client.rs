@@ -1,4 +1,4 @@
-//! A command's line to whichever process owns a store.
+//! A command's HTTP client for whichever process owns a store.
 //!
 //! If none does, the command opens the store and serves it to itself. So a command takes the same
 //! path whether or not a daemon is running. If the owner is another command and ends first, this
@@ -18,73 +18,76 @@ use tokio::sync::Mutex;
 
 use super::cli::SourceArgs;
 use crate::Cache;
-use crate::server::{self, Stats};
-use crate::store::{Doorplate, Folder, InUse, Tenure};
+use crate::protocol::Stats;
+use crate::server;
+use crate::store::{AddressFile, Folder, InUse, OwnerKind};
 
-const PAUSE: Duration = Duration::from_millis(100);
-/// For an owner that is starting or ending, and so has no address.
-const MAX_PAUSES: u32 = 100;
+const RETRY_INTERVAL: Duration = Duration::from_millis(100);
+/// How often to try again for an owner that is starting or ending, and so has no address.
+const MAX_RETRIES: u32 = 100;
 
-pub(super) struct Owner {
+pub(super) struct AdminClient {
     client: Client,
-    claim: Claim,
-    line: Mutex<Arc<Line>>,
+    settings: StoreSettings,
+    connection: Mutex<Arc<Connection>>,
 }
 
 /// What this command would open the store with.
-struct Claim {
+struct StoreSettings {
     folder: Folder,
     quota_bytes: u64,
     layers: Vec<(String, Layer)>,
 }
 
-struct Line {
+struct Connection {
     url: String,
     token: Token,
-    end: End,
+    owner: Owner,
 }
 
-enum End {
+enum Owner {
     Own(Cache),
-    Other(Tenure),
+    Other(OwnerKind),
 }
 
-/// What the owner said instead of yes.
+/// The status and the text with which the store's owner declined a request.
 #[derive(Debug, thiserror::Error)]
 #[error("{1}")]
 pub(super) struct Declined(pub StatusCode, pub String);
 
-impl Owner {
-    /// Of a store that must exist.
+impl AdminClient {
+    /// A client for a store that must exist already.
     pub(super) async fn of_existing(folder: &Path) -> Result<Self> {
         Folder(folder.to_owned()).check()?;
         Self::of(folder, &SourceArgs::default()).await
     }
 
     pub(super) async fn of(folder: &Path, args: &SourceArgs) -> Result<Self> {
-        let claim = Claim {
+        let settings = StoreSettings {
             folder: Folder(folder.to_owned()),
-            quota_bytes: super::quota_bytes(folder, args),
+            quota_bytes: args.quota_bytes(folder),
             layers: args.layers()?,
         };
         let client = perigon_service::http_client().no_proxy().build()?;
-        let line = claim.connect().await?;
-        Ok(Self { client, claim, line: Mutex::new(line) })
+        let connection = settings.connect().await?;
+        Ok(Self { client, settings, connection: Mutex::new(connection) })
     }
 
-    /// The body of the owner's answer. `with` adds one to the request.
+    /// Sends a request to the store's owner, and gives the body of the answer. `with` may add a
+    /// body to the request.
     pub(super) async fn ask(
         &self,
         method: Method,
         path: &str,
         with: impl Fn(RequestBuilder) -> RequestBuilder,
     ) -> Result<Bytes> {
-        let mut pauses = 0..MAX_PAUSES;
+        let mut retries = 0..MAX_RETRIES;
         loop {
-            let line = self.line.lock().await.clone();
-            let request = self.client.request(method.clone(), format!("{}{path}", line.url));
+            let connection = self.connection.lock().await.clone();
+            let request = self.client.request(method.clone(), format!("{}{path}", connection.url));
             let answer = async {
-                let response = with(request.bearer_auth(line.token.reveal())).send().await.ok()?;
+                let response =
+                    with(request.bearer_auth(connection.token.reveal())).send().await.ok()?;
                 Some((response.status(), response.bytes().await.ok()?))
             };
             match answer.await {
@@ -93,15 +96,17 @@ impl Owner {
                     bail!(Declined(status, String::from_utf8_lossy(&body).trim().to_owned()))
                 }
                 // The place of a daemon is not taken, since it could then not start again.
-                _ if matches!(line.end, End::Other(Tenure::Brief)) && pauses.next().is_some() => {
-                    self.replace(&line).await?
+                _ if matches!(connection.owner, Owner::Other(OwnerKind::Command))
+                    && retries.next().is_some() =>
+                {
+                    self.replace(&connection).await?
                 }
-                _ => bail!("the process that has the store does not answer at {}", line.url),
+                _ => bail!("the process that has the store does not answer at {}", connection.url),
             }
         }
     }
 
-    /// The same, for an answer in JSON.
+    /// Like [`Self::ask`], for an answer in JSON.
     pub(super) async fn ask_for<T: DeserializeOwned>(
         &self,
         method: Method,
@@ -111,31 +116,31 @@ impl Owner {
         Ok(serde_json::from_slice(&self.ask(method, path, with).await?)?)
     }
 
-    /// Exact figures, for which the index may have to be rebuilt first.
+    /// The store's exact figures, for which the index may have to be rebuilt first.
     pub(super) async fn stats(&self) -> Result<Stats> {
         loop {
             let stats: Stats = self.ask_for(Method::GET, "/", |request| request).await?;
             if stats.counted {
                 return Ok(stats);
             }
-            tokio::time::sleep(PAUSE / 2).await;
+            tokio::time::sleep(RETRY_INTERVAL / 2).await;
         }
     }
 
-    /// Of many requests that find a line dead, the first replaces it.
-    async fn replace(&self, dead: &Arc<Line>) -> Result<()> {
-        let mut line = self.line.lock().await;
-        if Arc::ptr_eq(&line, dead) {
-            tokio::time::sleep(PAUSE).await;
-            *line = self.claim.connect().await?;
+    /// Of many requests that find a connection dead, the first replaces it.
+    async fn replace(&self, dead: &Arc<Connection>) -> Result<()> {
+        let mut connection = self.connection.lock().await;
+        if Arc::ptr_eq(&connection, dead) {
+            tokio::time::sleep(RETRY_INTERVAL).await;
+            *connection = self.settings.connect().await?;
         }
         Ok(())
     }
 }
 
-impl Claim {
-    async fn connect(&self) -> Result<Arc<Line>> {
-        let mut pauses = 0..MAX_PAUSES;
+impl StoreSettings {
+    async fn connect(&self) -> Result<Arc<Connection>> {
+        let mut retries = 0..MAX_RETRIES;
         let mut is_waiting = false;
         loop {
             let in_use = match Cache::open(&self.folder.0, self.quota_bytes, false) {
@@ -143,45 +148,46 @@ impl Claim {
                 Err(error) if error.is::<InUse>() => error,
                 Err(error) => return Err(error),
             };
-            match (Doorplate::read(&self.folder), self.layers.is_empty()) {
+            match (AddressFile::read(&self.folder), self.layers.is_empty()) {
                 // Another command knows nothing of this one's sources.
-                (Some(Doorplate { tenure: Tenure::Brief, .. }), false) => {
+                (Some(AddressFile { owner_kind: OwnerKind::Command, .. }), false) => {
                     if !std::mem::replace(&mut is_waiting, true) {
                         tracing::info!("waiting for another command to be done with the store");
                     }
                 }
-                (Some(Doorplate { url, tenure }), has_no_sources) => {
+                (Some(AddressFile { url, owner_kind }), has_no_sources) => {
                     tracing::debug!("another process has the store, at {url}");
                     if !has_no_sources {
                         tracing::info!(
                             "the store is being served, so that process's sources and quota hold"
                         );
                     }
-                    return self.line(url, End::Other(tenure));
+                    return self.connection(url, Owner::Other(owner_kind));
                 }
-                (None, _) if pauses.next().is_some() => {}
+                (None, _) if retries.next().is_some() => {}
                 (None, _) => return Err(in_use),
             }
-            tokio::time::sleep(PAUSE).await;
+            tokio::time::sleep(RETRY_INTERVAL).await;
         }
     }
 
-    async fn serve(&self, cache: Cache) -> Result<Arc<Line>> {
-        let line = self.line(server::spawn(&cache, Tenure::Brief)?, End::Own(cache.clone()))?;
+    async fn serve(&self, cache: Cache) -> Result<Arc<Connection>> {
+        let connection =
+            self.connection(server::spawn(&cache, OwnerKind::Command)?, Owner::Own(cache.clone()))?;
         for (name, layer) in &self.layers {
             cache.open_as(name, layer).await?.describe().await;
         }
-        Ok(line)
+        Ok(connection)
     }
 
-    fn line(&self, url: String, end: End) -> Result<Arc<Line>> {
+    fn connection(&self, url: String, owner: Owner) -> Result<Arc<Connection>> {
         let token = Token::read(&self.folder.0)
             .with_context(|| format!("cannot read the token in {}", self.folder.0.display()))?;
-        Ok(Arc::new(Line { url, token, end }))
+        Ok(Arc::new(Connection { url, token, owner }))
     }
 }
 
-impl Drop for End {
+impl Drop for Owner {
     fn drop(&mut self) {
         if let Self::Own(cache) = self {
             cache.close();

@@ -3,29 +3,29 @@
 use perigon_config::Placeholder;
 
 use crate::TileError;
-use crate::decode::decode_as_it_is;
+use crate::decode::decode_unresized;
 
 #[derive(Default)]
-pub(super) struct Screening {
+pub(super) struct TileFilter {
     samples: Vec<Vec<u8>>,
     etags: Vec<String>,
     colours: Vec<[u8; 3]>,
 }
 
-impl Screening {
+impl TileFilter {
     pub(super) fn new(placeholders: &[Placeholder]) -> Result<Self, String> {
-        let mut screening = Self::default();
+        let mut tile_filter = Self::default();
         for placeholder in placeholders {
             match placeholder {
-                Placeholder::Sample(path) => screening.samples.push(
+                Placeholder::Sample(path) => tile_filter.samples.push(
                     std::fs::read(path)
                         .map_err(|error| format!("cannot read {}: {error}", path.display()))?,
                 ),
-                Placeholder::ETag(tag) => screening.etags.push(tag.clone()),
-                Placeholder::Colour(colour) => screening.colours.push(*colour),
+                Placeholder::ETag(tag) => tile_filter.etags.push(tag.clone()),
+                Placeholder::Colour(colour) => tile_filter.colours.push(*colour),
             }
         }
-        Ok(screening)
+        Ok(tile_filter)
     }
 
     /// Whether a picture is a real tile. Open ocean and ice are plain too, so a plain picture is a
@@ -37,7 +37,7 @@ impl Screening {
         {
             return Ok(false);
         }
-        let picture = decode_as_it_is(bytes)?;
+        let picture = decode_unresized(bytes)?;
         let fills_it = |colour: &[u8; 3]| {
             picture.pixels().all(|pixel| (0..3).all(|c| pixel[c].abs_diff(colour[c]) <= 1))
         };
