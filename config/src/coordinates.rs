@@ -2,21 +2,24 @@
 
 use crate::values::parse_decimal;
 
+/// The axis that a letter such as N or W names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Axis {
+pub enum Axis {
+    /// North or south.
     Lat,
+    /// East or west.
     Lon,
 }
 
 /// Degrees north or east, and the axis that a letter has named.
-pub(crate) type Angle = (f64, Option<Axis>);
+pub type Angle = (f64, Option<Axis>);
 
 /// Reads `-33,9`, `48°51′30″N`, `W 2 17.5`, `48:51:30` and their like.
-pub(crate) fn parse_angle(text: &str) -> Result<Angle, String> {
+pub fn parse_angle(text: &str) -> Result<Angle, String> {
     if let Ok(degrees) = parse_decimal(text) {
         return Ok((degrees, None));
     }
-    let nonsense =
+    let not_an_angle =
         || format!("`{text}` is not a number of degrees, such as 48.8584 or 48°51'30\"N");
     let lowercase = crate::values::narrow(text).to_lowercase().replace(['º', '˚'], "°");
     let mut words: Vec<&str> =
@@ -37,26 +40,26 @@ pub(crate) fn parse_angle(text: &str) -> Result<Angle, String> {
                 "in `{text}`, O is east in German and west in French; write E or W"
             ));
         }
-        _ => return Err(nonsense()),
+        _ => return Err(not_an_angle()),
     };
     let is_digit = |c: char| c.is_ascii_digit() || ".,".contains(c);
     let numbers =
         lowercase.split(|c| !is_digit(c)).filter(|number| !number.is_empty()).map(parse_decimal);
-    let numbers: Vec<f64> = numbers.collect::<Result<_, _>>().map_err(|_| nonsense())?;
+    let numbers: Vec<f64> = numbers.collect::<Result<_, _>>().map_err(|_| not_an_angle())?;
     let (before, after) = lowercase.split_at(lowercase.find(is_digit).unwrap_or(0));
     let is_minus = |c| crate::values::MINUS_SIGNS.contains(&c) || c == '-';
     let is_sexagesimal = (1..=3).contains(&numbers.len())
         && numbers.iter().rev().skip(1).all(|number| number.fract() == 0.0)
         && numbers[1..].iter().all(|&number| number <= 60.0);
     if !is_sexagesimal || after.contains(is_minus) || lowercase.contains(['/', '%', '(', '?']) {
-        return Err(nonsense());
+        return Err(not_an_angle());
     }
     let degrees = numbers.iter().rev().fold(0.0, |finer, number| number + finer / 60.0);
     Ok((if before.contains(is_minus) { -degrees } else { side * degrees }, axis))
 }
 
 /// The latitude and the longitude in one cell, or in WKT, which has them the other way round.
-pub(crate) fn parse_pair(text: &str) -> Option<[f64; 2]> {
+pub fn parse_pair(text: &str) -> Option<[f64; 2]> {
     if text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("point")) {
         let mut numbers = text
             .split_once('(')?
@@ -156,10 +159,8 @@ mod tests {
 
     #[test]
     fn no_text_panics_or_gives_what_is_not_a_number() {
-        let (mut rng, letters) = (
-            fastrand::Rng::with_seed(1),
-            "0123456789 ,.;-−°'\"NSEWmsdİ(point".chars().collect::<Vec<_>>(),
-        );
+        let mut rng = fastrand::Rng::with_seed(1);
+        let letters = "0123456789 ,.;-−°'\"NSEWmsdİ(point".chars().collect::<Vec<_>>();
         for _ in 0..20_000 {
             let text: String =
                 (0..rng.usize(..12)).map(|_| rng.choice(&letters).unwrap()).collect();

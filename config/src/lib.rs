@@ -3,12 +3,14 @@
 
 mod content;
 mod coordinates;
+mod document;
 mod layer;
 mod marks;
 mod names;
 mod problem;
 mod records;
 mod rules;
+mod schema;
 mod section;
 mod site;
 mod template;
@@ -22,6 +24,7 @@ pub use content::{
     KindTable, ListedHotspot, Media, Photo, PhotoOverrides, SOURCE_NAMES, Sound, TaggedPicture,
     Webcam,
 };
+pub use coordinates::{Angle, Axis, parse_angle, parse_pair};
 pub use layer::{
     Key, Layer, Location, PRESETS, Placeholder, Preset, RequestPolicy, RowOrder, online_layers,
     parse_bounds, parse_levels,
@@ -31,6 +34,7 @@ pub use names::read_names;
 pub use perigon_model::{Content, Destination, Hotspot, HotspotKind, Stop, Tour, Visit};
 pub use problem::{Problem, Problems};
 pub use records::{Element, Flaw, as_spreadsheet_text};
+pub use schema::site_schema;
 pub use site::{
     CacheSettings, Camera, ContentSettings, DotColour, Flat, Hours, Input, LabelSettings,
     Listeners, Meaning, Motor, PjLink, Placement, Projector, Pyramid, Site, SoundSettings, Tracker,
@@ -44,11 +48,3 @@ pub use values::{
 };
 pub use vector::{Colour, Feature, Paint, VectorLayer};
 pub use words::Words;
-
-/// A JSON Schema of the site file, which also fits a list of hotspots in TOML.
-pub fn site_schema(kinds: &KindTable) -> serde_json::Value {
-    let mut schema: serde_json::Value =
-        serde_json::from_str(include_str!("../schema.json")).unwrap_or_default();
-    schema["definitions"]["hotspot"]["properties"] = kinds.schema_properties().into();
-    schema
-}

@@ -6,31 +6,36 @@ use perigon_geometry::WallPoint;
 
 use crate::Problems;
 use crate::problem::MAX_PROBLEMS;
-use crate::records::{self, ColumnNames, Flaw, Form, Record};
+use crate::records::{self, ColumnNames, Flaw, ListSpec, Record};
 use crate::values::parse_decimal;
 
 const COLUMNS: [ColumnNames; 5] = [&["camera"], &["x"], &["y"], &["u"], &["v"]];
-const FORM: Form<'_> =
-    Form { fields: &COLUMNS, example: "camera,x,y,u,v", max_bytes: 4 << 20, max_records: 20_000 };
+const SPEC: ListSpec<'_> = ListSpec {
+    fields: &COLUMNS,
+    example: "camera,x,y,u,v",
+    max_bytes: 4 << 20,
+    max_records: 20_000,
+};
 
-/// One row.
+/// One row of `marks.csv`: a point of the wall, and where a camera sees it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Mark {
     /// The camera's id.
     pub camera: String,
-    /// In its picture, with the middles of pixels at whole numbers.
+    /// The pixel in the camera's picture, with the middles of pixels at whole numbers.
     pub pixel: [f64; 2],
-    /// On the wall.
+    /// The point of the wall.
     pub wall: WallPoint,
-    /// In the file, from 1.
+    /// The mark's line in the file, from 1.
     pub line: usize,
 }
 
 /// Reads a table as a spreadsheet saves it, whatever its separator and decimal sign.
 pub fn read_marks(file: &Path) -> Result<Vec<Mark>, Problems> {
-    let (mut marks, mut problems) = (Vec::new(), Vec::new());
-    records::read(file, &FORM, None, |record| match record.and_then(|record| mark(&record)) {
+    let mut marks = Vec::new();
+    let mut problems = Vec::new();
+    records::read(file, &SPEC, None, |record| match record.and_then(|record| mark(&record)) {
         Ok(mark) => marks.push(mark),
         Err(flaw) => problems.push(flaw.in_file(file)),
     })?;
@@ -42,12 +47,13 @@ fn mark(record: &Record) -> Result<Mark, Flaw> {
     let lacking = |field: ColumnNames| {
         record
             .flaw(field, format!("this row has no `{}`", field[0]))
-            .cure(format!("the columns are {}", FORM.example))
+            .cure(format!("the columns are {}", SPEC.example))
     };
     let [camera, numbers @ ..] = COLUMNS;
     let [x, y, u, v] =
         numbers.map(|field| record.get(field, parse_decimal)?.ok_or_else(|| lacking(field)));
-    let (pixel, wall) = ([x?, y?], WallPoint::new(u?, v?));
+    let pixel = [x?, y?];
+    let wall = WallPoint::new(u?, v?);
     if !(-0.5..=1.5).contains(&wall.u) || !(-1.0..=2.0).contains(&wall.v) {
         return Err(record.flaw(&[], "expected u and v as parts of the wall, from 0 to 1"));
     }

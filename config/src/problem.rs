@@ -4,22 +4,22 @@ use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-/// A longer line is not worth printing.
+/// A line longer than this is not worth printing.
 const MAX_QUOTED_BYTES: usize = 400;
-/// More would only bury the first ones.
+/// The most mistakes that are reported for a file. More would only bury the first ones.
 pub(crate) const MAX_PROBLEMS: usize = 100;
 
 /// One mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Problem {
-    /// The file that holds it.
+    /// The file that holds the mistake.
     pub file: PathBuf,
-    /// Its line, from 1, unless it concerns the whole file.
+    /// The mistake's line, from 1, unless it concerns the whole file.
     pub line: Option<usize>,
     /// What is wrong.
     pub cause: String,
-    /// What would probably put it right.
+    /// What would probably put the mistake right.
     pub cure: Option<String>,
     /// The text of the line, and the bytes of it that are wrong.
     quote: Option<Box<(String, Range<usize>)>>,
@@ -73,7 +73,10 @@ impl fmt::Display for Problem {
             let marks = "^".repeat(text[span.clone()].chars().count().max(1));
             write!(f, "\n{line:5} | {}\n      | {indent}{marks}", printable(text))?;
         }
-        self.cure.iter().try_for_each(|cure| write!(f, "\n      = {}", printable(cure)))
+        if let Some(cure) = &self.cure {
+            write!(f, "\n      = {}", printable(cure))?;
+        }
+        Ok(())
     }
 }
 

@@ -1,21 +1,26 @@
 //! Reading TOML key by key, so that one pass finds every mistake.
 //!
 //! A [`Section`] remembers which keys were asked for. Whatever else it holds is a mistake, and the
-//! nearest of those keys is the likely cure. A reader that finds a bad value notes it and goes on
-//! as if the key were absent.
+//! nearest of those keys is probably what was meant. A reader that finds a bad value notes it and
+//! goes on as if the key were absent.
+//!
+//! The same readers make the JSON Schema: [`describe`] runs them on empty tables, and each key that
+//! they ask for adds its rule, default and help. So a reader must ask for all its keys even when
+//! none is there, and use [`Section::branch`] where the keys depend on other values.
 
-use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use serde::Serialize;
+use serde_json::{Map, Value, json};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::problem::MAX_PROBLEMS;
+use crate::document::Document;
 use crate::records::{ColumnNames, Record, is_name_of};
-use crate::rules::{as_text, integer, list, string};
+use crate::rules::{Rule, as_text, integer};
 use crate::values::nearest;
-use crate::{Problem, Problems, text};
+use crate::{Problems, text};
 
 const MAX_BYTES: u64 = 16 << 20;
 /// The newest version of the TOML formats.
@@ -29,35 +34,55 @@ pub(crate) fn read_file<T>(
     read_text(file, &text::decode(&text::read_bytes(file, MAX_BYTES)?), read)
 }
 
+/// Reads TOML through `read`, as if `file` held this text.
 pub(crate) fn read_text<T>(
     file: &Path,
     text: &str,
     read: impl FnOnce(&mut Section<'_>) -> T,
 ) -> Result<T, Problems> {
-    let document =
-        Document { file, text, problems: RefCell::default(), line_ends: OnceCell::new() };
+    let document = Document::new(file, text);
     let value = match DeTable::parse(text) {
         Ok(table) => {
             let title = "the top of the file".to_owned();
-            Some(Section::read(&document, title, table.get_ref(), 0..0, |root| {
+            Some(Section::new(&document, title, table.get_ref(), 0..0).read(|root| {
                 check_version(root);
                 read(root)
             }))
         }
         Err(error) => {
-            let span = error.span().unwrap_or_default();
-            let cure = syntax_cure(text, span.start);
-            document.note(span, error.message(), cure.map(str::to_owned));
+            document.note_syntax_error(&error);
             None
         }
     };
-    let mut problems = document.problems.into_inner();
-    problems.sort_by_key(|problem| problem.line);
-    value.filter(|_| problems.is_empty()).ok_or(Problems(problems))
+    document.finish(value)
+}
+
+/// The JSON Schema of the files that `read` reads.
+pub(crate) fn describe(read: impl FnOnce(&mut Section<'_>)) -> Value {
+    let ((), schema) = describe_table(|root| {
+        check_version(root);
+        read(root);
+    });
+    schema
+}
+
+/// Runs `read` on an empty table, and gives its result and the schema of the keys that it asked for.
+fn describe_table<T>(read: impl FnOnce(&mut Section<'_>) -> T) -> (T, Value) {
+    let document = Document::new(Path::new(""), "");
+    let table = DeTable::new();
+    let mut section = Section::new(&document, String::new(), &table, 0..0);
+    section.properties = Some(Map::new());
+    let value = read(&mut section);
+    let mut schema = json!({ "type": "object", "additionalProperties": false, "properties": section.properties });
+    if !section.required.is_empty() {
+        schema["required"] = json!(section.required);
+    }
+    (value, schema)
 }
 
 fn check_version(root: &mut Section<'_>) {
-    let version = root.get("version", |value| integer::<i64>(value, 1..=i64::MAX));
+    let rule = integer::<i64>(1..=i64::MAX).with("maximum", VERSION);
+    let version = root.get("version", rule, "The format's version");
     if let Some(version) = version.filter(|&version| version > VERSION) {
         let cause =
             format!("this file has version {version}, and this Perigon reads up to {VERSION}");
@@ -65,81 +90,52 @@ fn check_version(root: &mut Section<'_>) {
     }
 }
 
-fn syntax_cure(text: &str, at: usize) -> Option<&'static str> {
-    let start = text.get(..at)?.rfind('\n').map_or(0, |end| end + 1);
-    let line = text[start..].lines().next()?;
-    if line.contains(['“', '”', '„', '‘', '’']) {
-        Some("use straight quotation marks: \"")
-    } else if line.contains('\\') {
-        Some("write paths with / instead of \\")
-    } else if line.contains(['−', '–', '\u{a0}']) {
-        Some("use a plain hyphen for a minus sign, and plain spaces")
-    } else if line
-        .as_bytes()
-        .windows(3)
-        .any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
-    {
-        Some("numbers take a decimal point, not a comma")
-    } else {
-        None
-    }
-}
-
-struct Document<'a> {
-    file: &'a Path,
-    text: &'a str,
-    problems: RefCell<Vec<Problem>>,
-    line_ends: OnceCell<Vec<usize>>,
-}
-
-impl Document<'_> {
-    fn note(&self, span: Range<usize>, cause: impl Into<String>, cure: Option<String>) {
-        let mut problems = self.problems.borrow_mut();
-        if problems.len() < MAX_PROBLEMS {
-            problems.push(Problem::at(self.file, self.text, span, cause).with_cure(cure));
-        }
-    }
-
-    fn line_at(&self, offset: usize) -> usize {
-        let ends = self
-            .line_ends
-            .get_or_init(|| self.text.match_indices('\n').map(|(end, _)| end).collect());
-        ends.partition_point(|&end| end < offset) + 1
-    }
-}
-
-/// One table of a file.
+/// One table of a file, which is being read or described.
 pub(crate) struct Section<'a> {
     document: &'a Document<'a>,
+    /// What messages call the table.
     title: String,
     table: &'a DeTable<'a>,
     span: Range<usize>,
+    /// The keys that have been asked for, in that order.
     known: Vec<&'static str>,
     /// Keys that are no mistake, though nobody asked for them by that name.
     excused: Vec<&'a str>,
+    /// The schema of each key that has been asked for. `None` unless the table is being described.
+    properties: Option<Map<String, Value>>,
+    /// The keys that the schema requires.
+    required: Vec<&'static str>,
 }
 
 impl<'a> Section<'a> {
-    fn read<T>(
+    fn new(
         document: &'a Document<'a>,
         title: String,
         table: &'a DeTable<'a>,
         span: Range<usize>,
-        read: impl FnOnce(&mut Section<'_>) -> T,
-    ) -> T {
-        let mut section =
-            Self { document, title, table, span, known: Vec::new(), excused: Vec::new() };
-        let value = read(&mut section);
-        let is_known = |key: &str| section.known.contains(&key) || section.excused.contains(&key);
-        for key in table.keys().filter(|key| !is_known(key.get_ref())) {
-            let cure = nearest(key.get_ref(), section.known.iter().copied()).map(|nearest| {
-                format!("did you mean `{nearest}`? The keys here are {}", section.known.join(", "))
+    ) -> Self {
+        Self {
+            document,
+            title,
+            table,
+            span,
+            known: Vec::new(),
+            excused: Vec::new(),
+            properties: None,
+            required: Vec::new(),
+        }
+    }
+
+    /// Runs `read`, and notes each key that it has not asked for.
+    fn read<T>(mut self, read: impl FnOnce(&mut Section<'_>) -> T) -> T {
+        let value = read(&mut self);
+        let is_known = |key: &str| self.known.contains(&key) || self.excused.contains(&key);
+        for key in self.table.keys().filter(|key| !is_known(key.get_ref())) {
+            let cure = nearest(key.get_ref(), self.known.iter().copied()).map(|nearest| {
+                format!("did you mean `{nearest}`? The keys here are {}", self.known.join(", "))
             });
-            document.note(
-                key.span(),
-                format!("`{}` is not a key of {}", key.get_ref(), section.title),
-                cure,
-            );
+            let cause = format!("`{}` is not a key of {}", key.get_ref(), self.title);
+            self.document.note(key.span(), cause, cure);
         }
         value
     }
@@ -149,57 +145,102 @@ impl<'a> Section<'a> {
         self.table.get(key)
     }
 
+    fn is_describing(&self) -> bool {
+        self.properties.is_some()
+    }
+
+    fn add_property(&mut self, key: &str, mut schema: Value, help: &str) {
+        if let Some(properties) = &mut self.properties {
+            schema["description"] = help.into();
+            properties.insert(key.to_owned(), schema);
+        }
+    }
+
     pub(crate) fn has(&self, key: &str) -> bool {
         self.table.contains_key(key)
     }
 
-    /// The value of a key, if it is there and `rule` accepts it.
-    pub(crate) fn get<T>(
+    /// The value of a key, if it is there and `rule` accepts it. `help` describes it in the schema.
+    pub(crate) fn get<'r, T: 'r>(
         &mut self,
         key: &'static str,
-        rule: impl FnOnce(&DeValue<'_>) -> Result<T, String>,
+        mut rule: Rule<'r, T>,
+        help: &str,
     ) -> Option<T> {
+        self.add_property(key, rule.schema.take(), help);
         let value = self.value(key)?;
-        rule(value.get_ref())
+        rule.read(value.get_ref())
             .map_err(|cause| self.document.note(value.span(), format!("`{key}`: {cause}"), None))
             .ok()
     }
 
-    /// The same, for a key that must be there.
-    pub(crate) fn require<T>(
+    /// Like [`Self::get`], for a key whose default is always the same, and so is in the schema.
+    pub(crate) fn get_or<'r, T: Serialize + 'r>(
         &mut self,
         key: &'static str,
-        rule: impl FnOnce(&DeValue<'_>) -> Result<T, String>,
+        rule: Rule<'r, T>,
+        default: T,
+        help: &str,
+    ) -> T {
+        self.get(key, rule.with("default", &default), help).unwrap_or(default)
+    }
+
+    /// Like [`Self::get`], for a key that must be there.
+    pub(crate) fn require<'r, T: 'r>(
+        &mut self,
+        key: &'static str,
+        rule: Rule<'r, T>,
+        help: &str,
     ) -> Option<T> {
         if !self.has(key) {
             self.document.note(self.span.clone(), format!("{} lacks `{key}`", self.title), None);
         }
-        self.get(key, rule)
+        self.describe_as_required(key);
+        self.get(key, rule, help)
     }
 
-    /// A path, relative to the file.
-    pub(crate) fn path(&mut self, key: &'static str) -> Option<PathBuf> {
-        self.get(key, string).map(|path| beside(&self.folder(), &path))
+    /// Makes the schema require a key. Reporting its absence is left to the caller.
+    pub(crate) fn describe_as_required(&mut self, key: &'static str) {
+        self.required.push(key);
     }
 
-    /// One path or a list of them, relative to the file.
-    pub(crate) fn paths(&mut self, key: &'static str) -> Vec<PathBuf> {
-        let written = self.get(key, |value| {
-            if value.is_array() {
-                list(value, string)
-            } else {
-                string(value).map(|path| vec![path])
-            }
-        });
-        written.into_iter().flatten().map(|path| beside(&self.folder(), &path)).collect()
+    /// Reads through `with` if there is a `case`, and else through `without`. The schema has the
+    /// keys of both and requires none of them; for it, `with` is given `widest_case`.
+    pub(crate) fn branch<C, T>(
+        &mut self,
+        case: Option<C>,
+        widest_case: C,
+        with: impl FnOnce(&mut Self, C) -> T,
+        without: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        if self.is_describing() {
+            let required = self.required.len();
+            with(self, widest_case);
+            let value = without(self);
+            self.required.truncate(required);
+            return value;
+        }
+        match case {
+            Some(case) => with(self, case),
+            None => without(self),
+        }
     }
 
-    /// The table as a record, whose keys may have any of their fields' names.
-    pub(crate) fn record(&mut self, fields: &[ColumnNames]) -> Record {
+    /// The table as a record, whose keys may have any of their fields' names. `schemas` gives the
+    /// schema of each field, by its proper name.
+    pub(crate) fn record(
+        &mut self,
+        fields: &[ColumnNames],
+        schemas: impl FnOnce() -> Map<String, Value>,
+    ) -> Record {
+        if let Some(properties) = &mut self.properties {
+            properties.extend(schemas());
+        }
         self.known.extend(fields.iter().map(|field| field[0]));
         let mut record = Record::on_line(self.document.line_at(self.span.start));
         for (key, value) in self.table {
-            let (key, folded) = (key.get_ref().as_ref(), perigon_places::fold(key.get_ref()));
+            let key = key.get_ref().as_ref();
+            let folded = perigon_places::fold(key);
             if fields.iter().any(|field| is_name_of(&folded, field)) {
                 self.excused.push(key);
                 match as_text(value.get_ref()) {
@@ -213,31 +254,38 @@ impl<'a> Section<'a> {
         record
     }
 
-    /// These keys are another reader's.
+    /// Leaves some keys to another reader of the same file.
     pub(crate) fn leave(&mut self, keys: &[&'static str]) {
         self.known.extend(keys);
     }
 
-    /// These keys have their use, but not here.
-    pub(crate) fn refuse<const N: usize>(&mut self, keys: [&'static str; N], why: &str) {
-        self.leave(&keys);
-        keys.into_iter()
-            .filter(|key| self.has(key))
-            .for_each(|key| self.complain(key, format!("`{key}` {why}"), ""));
-    }
-
-    /// So are all that this one does not ask for.
+    /// Leaves all the keys that are not asked for to another reader of the same file.
     pub(crate) fn leave_the_rest(&mut self) {
         self.excused.extend(self.table.keys().map(|key| key.get_ref().as_ref()));
+    }
+
+    /// Notes as a mistake each of some keys that have their use, but not in this file.
+    pub(crate) fn refuse(&mut self, keys: &[&'static str], why: &str) {
+        self.leave(keys);
+        for key in keys.iter().filter(|key| self.has(key)) {
+            self.complain(key, format!("`{key}` {why}"), "");
+        }
     }
 
     /// Reads `[key]`, or an empty table if there is none.
     pub(crate) fn section<T>(
         &mut self,
         key: &'static str,
+        help: &str,
         read: impl FnOnce(&mut Section<'_>) -> T,
     ) -> T {
-        let (empty, value) = (DeTable::new(), self.value(key));
+        if self.is_describing() {
+            let (value, schema) = describe_table(read);
+            self.add_property(key, schema, help);
+            return value;
+        }
+        let empty = DeTable::new();
+        let value = self.value(key);
         let table = value.and_then(|value| value.get_ref().as_table());
         if let (Some(value), None) = (value, table) {
             self.document.note(
@@ -246,35 +294,37 @@ impl<'a> Section<'a> {
                 Some(format!("write [{key}] on a line of its own")),
             );
         }
-        Section::read(
-            self.document,
-            format!("[{key}]"),
-            table.unwrap_or(&empty),
-            value.map_or(0..0, Spanned::span),
-            read,
-        )
+        let span = value.map_or(0..0, Spanned::span);
+        Section::new(self.document, format!("[{key}]"), table.unwrap_or(&empty), span).read(read)
     }
 
-    /// Reads each `[[key]]`, of which there may be `most`. A lone `[key]` counts as one.
+    /// Reads each `[[key]]`, of which there may be `max`. A lone `[key]` counts as one.
     pub(crate) fn sections<T>(
         &mut self,
         key: &'static str,
-        most: usize,
+        max: usize,
+        help: &str,
         mut read: impl FnMut(&mut Section<'_>) -> Option<T>,
     ) -> Vec<T> {
+        if self.is_describing() {
+            let (_, mut item) = describe_table(read);
+            item["description"] = help.into();
+            let schema = json!({ "type": "array", "items": item, "maxItems": max });
+            self.add_property(key, schema, help);
+            return Vec::new();
+        }
         let Some(value) = self.value(key) else { return Vec::new() };
         let items = value.get_ref().as_array().map_or(std::slice::from_ref(value), |array| array);
-        if let Some(extra) = items.get(most) {
+        if let Some(extra) = items.get(max) {
             self.document.note(
                 extra.span(),
-                format!("there are {} of [[{key}]], and the limit is {most}", items.len()),
+                format!("there are {} of [[{key}]], and the limit is {max}", items.len()),
                 None,
             );
         }
         let read_item = |item: &'a Spanned<DeValue<'a>>| match item.get_ref().as_table() {
-            Some(table) => {
-                Section::read(self.document, format!("[[{key}]]"), table, item.span(), &mut read)
-            }
+            Some(table) => Section::new(self.document, format!("[[{key}]]"), table, item.span())
+                .read(&mut read),
             None => {
                 self.document.note(
                     item.span(),
@@ -284,7 +334,7 @@ impl<'a> Section<'a> {
                 None
             }
         };
-        items.iter().take(most).filter_map(read_item).collect()
+        items.iter().take(max).filter_map(read_item).collect()
     }
 
     /// Notes a mistake that no single value shows, at a key or else at the table's header.
@@ -294,12 +344,7 @@ impl<'a> Section<'a> {
     }
 
     /// The folder that the file's paths are relative to.
-    pub(crate) fn folder(&self) -> PathBuf {
-        self.document.file.parent().unwrap_or(Path::new("")).to_owned()
+    pub(crate) fn folder(&self) -> &'a Path {
+        self.document.file.parent().unwrap_or(Path::new(""))
     }
-}
-
-/// A path that was written in a file of this folder, perhaps on Windows.
-pub(crate) fn beside(folder: &Path, written: &str) -> PathBuf {
-    folder.join(written.replace('\\', "/"))
 }

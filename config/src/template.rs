@@ -87,7 +87,7 @@ impl Template {
         }
     }
 
-    /// The same with text in front, which is not searched for placeholders.
+    /// The template with text in front, which is not searched for placeholders.
     pub(crate) fn prefixed(mut self, prefix: &str) -> Self {
         match self.0.first_mut() {
             Some(Part::Text(text)) => text.insert_str(0, prefix),
@@ -108,7 +108,8 @@ impl FromStr for Template {
         // Browsers escape the braces of an address that is copied from them.
         let text =
             text.replace("%7B", "{").replace("%7b", "{").replace("%7D", "}").replace("%7d", "}");
-        let (mut parts, mut rest) = (Vec::new(), text.as_str());
+        let mut parts = Vec::new();
+        let mut rest = text.as_str();
         while let Some((before, after)) = rest.split_once('{') {
             let (name, after) = after.split_once('}').ok_or("a `{` has no `}`")?;
             let field = choice(name, FIELDS).map_err(|why| format!("the placeholder {why}"))?;

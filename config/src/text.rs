@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Problem;
 
-/// In a longer file, the detector has enough to go by.
+/// In a file longer than this, the detector has enough to go by.
 const MAX_DOUBTFUL_BYTES: usize = 64 << 10;
 const WINDOWS_CODE_PAGES: [&Encoding; 13] = [
     encoding_rs::BIG5,
@@ -25,7 +25,7 @@ const WINDOWS_CODE_PAGES: [&Encoding; 13] = [
     WINDOWS_1252,
 ];
 
-/// In any case.
+/// Whether a file's name has this ending, in any case.
 pub(crate) fn has_ending(file: &Path, ending: &str) -> bool {
     file.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
@@ -98,8 +98,8 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// The letters of a few names say little of their code page. One in which they spell known places is
-/// likelier than the detector's guess.
+/// Guesses a legacy code page. The letters of a few names say little of their code page. One in
+/// which they spell known places is likelier than the detector's guess.
 fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     let mut detector = chardetng::EncodingDetector::new();
     detector.feed(bytes, true);
@@ -115,7 +115,8 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     WINDOWS_CODE_PAGES.into_iter().chain([guess]).max_by_key(known_words).unwrap_or(guess)
 }
 
-/// An editor that saves XML in a code page leaves a declaration of UTF-8 standing.
+/// The code page that an XML declaration names. An editor that saves XML in a code page leaves a
+/// declaration of UTF-8 standing.
 fn declared_by_xml(start: &[u8]) -> Option<&'static Encoding> {
     let declaration = start.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     let label =

@@ -3,13 +3,14 @@
 use std::fmt::Display;
 use std::net::SocketAddr;
 use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 
 use perigon_geometry::LatLon;
 
 /// What word processors and other keyboards make of a hyphen.
 pub(crate) const MINUS_SIGNS: [char; 7] = ['−', '–', '—', '‐', '‑', '‒', '－'];
 
-/// With the wide letters and digits of East Asian keyboards as plain ones.
+/// The text with the wide letters and digits of East Asian keyboards as plain ones.
 pub(crate) fn narrow(text: &str) -> String {
     text.chars()
         .map(|c| {
@@ -122,6 +123,11 @@ pub(crate) fn nearest<'a>(
         strsim::jaro_winkler(&word, other) + strsim::normalized_damerau_levenshtein(&word, other)
     };
     candidates.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+/// A path that was written in a file of this folder, perhaps on Windows.
+pub(crate) fn beside(folder: &Path, written: &str) -> PathBuf {
+    folder.join(written.replace('\\', "/"))
 }
 
 #[cfg(test)]

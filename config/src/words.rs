@@ -1,6 +1,6 @@
 //! The few words that visitors see. The translations were made by a language model.
 
-use crate::rules::{array, string};
+use crate::rules::{array, string, untrimmed_string};
 use crate::section::Section;
 
 /// The language; the compass from north, clockwise; metres and kilometres; the signs for decimals and
@@ -118,7 +118,7 @@ const TABLE: [[&str; 7]; 16] = [
 pub struct Words {
     /// North, east, south and west.
     pub compass: [String; 4],
-    /// In place of a webcam or a photo that cannot be had.
+    /// The text in place of a webcam or a photo that cannot be had.
     pub no_picture: String,
     units: [String; 2],
     decimal: String,
@@ -127,7 +127,7 @@ pub struct Words {
 }
 
 impl Words {
-    /// English stands in for a language that the table lacks.
+    /// The words of a language. English stands in for a language that the table lacks.
     pub(crate) fn of(language: &str) -> Self {
         fn split<const N: usize>(text: &str) -> [String; N] {
             let mut words = text.split('|');
@@ -146,26 +146,40 @@ impl Words {
     }
 
     pub(crate) fn read(section: &mut Section<'_>, language: &str) -> Self {
-        let usual = Self::of(language);
-        let sign = |value: &toml::de::DeValue<'_>| {
-            value.as_str().map_or_else(|| string(value), |sign| Ok(sign.to_owned()))
-        };
+        let default = Self::of(language);
         Self {
-            compass: section.get("compass", |value| array(value, string)).unwrap_or(usual.compass),
-            no_picture: section.get("no_picture", string).unwrap_or(usual.no_picture),
-            units: section.get("units", |value| array(value, string)).unwrap_or(usual.units),
-            decimal: section.get("decimal", sign).unwrap_or(usual.decimal),
-            thousands: section.get("thousands", sign).unwrap_or(usual.thousands),
-            ages: section.get("ages", |value| array(value, string)).unwrap_or(usual.ages),
+            compass: section
+                .get("compass", array(string()), "North, east, south, west")
+                .unwrap_or(default.compass),
+            no_picture: section
+                .get("no_picture", string(), "In place of a picture that cannot be had")
+                .unwrap_or(default.no_picture),
+            units: section
+                .get("units", array(string()), "Metres and kilometres")
+                .unwrap_or(default.units),
+            decimal: section
+                .get("decimal", untrimmed_string(), "The decimal sign")
+                .unwrap_or(default.decimal),
+            thousands: section
+                .get("thousands", untrimmed_string(), "The sign between thousands")
+                .unwrap_or(default.thousands),
+            ages: section
+                .get(
+                    "ages",
+                    array(string()),
+                    "So many minutes, hours and days ago, with {} for the number",
+                )
+                .unwrap_or(default.ages),
         }
     }
 
-    /// To two figures, or to three from 100 km on.
+    /// A distance in words, to two figures, or to three from 100 km on.
     pub fn distance(&self, metres: f64) -> String {
         let step = 10f64
             .powf(metres.max(1.0).log10().floor() - if metres < 1e5 { 1.0 } else { 2.0 })
             .max(1.0);
-        let (metres, [m, km]) = (((metres / step).round() * step) as u64, &self.units);
+        let metres = ((metres / step).round() * step) as u64;
+        let [m, km] = &self.units;
         match (metres / 1000, metres % 1000) {
             (0, _) => format!("{metres} {m}"),
             (whole @ 1000.., _) => {
@@ -193,7 +207,8 @@ mod tests {
 
     #[test]
     fn distances_and_ages_are_short_and_in_the_language() {
-        let (english, german) = (Words::of("xx"), Words::of("de"));
+        let english = Words::of("xx");
+        let german = Words::of("de");
         assert_eq!(
             [7.4, 843.0, 998.0, 2349.0, 48_600.0, 612_400.0, 12_345_678.0]
                 .map(|metres| english.distance(metres)),

@@ -1,6 +1,7 @@
 //! The mapping between the wall and the sphere.
 
 use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
 
 use glam::DQuat;
 
@@ -43,6 +44,12 @@ impl View {
     /// The least `near`: about one texel of the finest level.
     pub const MIN_NEAR_M: f64 = 0.01;
 
+    /// The latitudes that a view may be given with.
+    pub const LATITUDES_DEG: RangeInclusive<f64> = -90.0..=90.0;
+
+    /// The longitudes that a view may be given with.
+    pub const LONGITUDES_DEG: RangeInclusive<f64> = -360.0..=360.0;
+
     /// The greatest `near`: the last whole kilometre before the antipode or the horizon.
     pub fn max_near_m(projection: Projection) -> f64 {
         (projection.reach_rad() * EARTH_RADIUS_M / 1000.0).floor() * 1000.0
@@ -82,10 +89,10 @@ impl View {
     /// Checks numbers that came from outside, and brings the angles into their usual ranges.
     pub fn checked(self, projection: Projection) -> Result<Self, ViewError> {
         let LatLon { lat_deg, lon_deg } = self.centre;
-        if !(-90.0..=90.0).contains(&lat_deg) {
+        if !Self::LATITUDES_DEG.contains(&lat_deg) {
             return Err(ViewError::Latitude(lat_deg));
         }
-        if !(-360.0..=360.0).contains(&lon_deg) {
+        if !Self::LONGITUDES_DEG.contains(&lon_deg) {
             return Err(ViewError::Longitude(lon_deg));
         }
         if !(Self::MIN_NEAR_M..=Self::max_near_m(projection)).contains(&self.near_m) {

@@ -66,7 +66,7 @@ pub(crate) const PLACE: ColumnNames = &[
     "ville",
     "lugar",
 ];
-/// Tells namesakes apart.
+/// The country, which tells namesakes apart.
 pub(crate) const COUNTRY: ColumnNames = &["country", "land", "pays", "pais"];
 pub(super) const KIND: ColumnNames = &["kind"];
 /// Columns that often hold a curator's own categories, and so count only where they name a kind.

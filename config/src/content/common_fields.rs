@@ -34,6 +34,9 @@ const TOUR: Field = Field::new(columns::TOUR, Text, "The tour that it is a stop 
 pub(super) const PAUSE: Field =
     Field::new(columns::PAUSE, Seconds([0.0, 3600.0]), "How long a tour stays").with_default("10");
 
+/// The field of a `[[tour.stop]]` that names a hotspot of any list.
+pub(super) const STOP_HOTSPOT: Field = Field::new(&["hotspot"], Text, "A hotspot's name");
+
 /// The fields of a `[[hotspot]]`, apart from those of its kind.
 pub(super) const OF_HOTSPOT: &[Field] =
     &[NAME, LAT, LON, PLACE, KIND, CAPTION, CREDIT, NEAR, SOUND, REACH, VOLUME, TOUR, PAUSE];

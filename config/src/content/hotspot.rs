@@ -81,7 +81,7 @@ impl<'a> RecordReader<'a> {
     fn position(&mut self, may_lack: bool) -> Option<(LatLon, f64)> {
         let record = self.fields.record;
         let given = self.or_note(position::coordinates(record))?;
-        if let Some(warning) = given.and_then(|place| position::doubt(record, place)) {
+        if let Some(warning) = given.and_then(|place| position::warning_about(record, place)) {
             self.fields.warn(warning);
         }
         let tagged = self.fields.picture.as_ref().and_then(|picture| picture.tags.position());

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use perigon_geometry::Plane;
 use perigon_model::Hotspot;
+use serde_json::{Map, Value};
 
 use super::columns::TOUR;
-use super::common_fields::{self, NEAR, PAUSE};
+use super::common_fields::{NEAR, OF_REGION, PAUSE, SOUND, STOP_HOTSPOT};
 use super::field::Field;
 use super::hotspot::{ListedHotspot, RecordReader};
 use super::kind::{KindTable, REGION};
@@ -15,7 +16,7 @@ use super::media::Media;
 use super::sound::Sound;
 use super::tags::Tags;
 use crate::problem::MAX_PROBLEMS;
-use crate::records::{self, ColumnNames, Flaw, Form, Record};
+use crate::records::{self, ColumnNames, Flaw, ListSpec, Record};
 use crate::rules::name;
 use crate::section::{Section, read_file};
 use crate::text::{has_ending, one_line};
@@ -29,8 +30,8 @@ const MAX_SOUNDS: usize = 2000;
 const MAX_PHOTOS: usize = 10_000;
 
 /// What a table of hotspots is expected to hold.
-pub(super) fn form(columns: &[ColumnNames]) -> Form<'_> {
-    Form {
+pub(super) fn spec(columns: &[ColumnNames]) -> ListSpec<'_> {
+    ListSpec {
         fields: columns,
         example: "name,lat,lon,kind,source",
         max_bytes: 128 << 20,
@@ -47,6 +48,11 @@ pub(super) fn columns_of<'a>(fields: impl IntoIterator<Item = &'a Field>) -> Vec
         }
     }
     columns
+}
+
+/// The JSON Schema of each field, by its proper name.
+fn schemas_of(fields: &[Field]) -> Map<String, Value> {
+    fields.iter().map(|field| (field.name().to_owned(), field.schema())).collect()
 }
 
 /// What was read from one list: all that is free of mistakes, and the mistakes.
@@ -107,7 +113,7 @@ impl HotspotList {
                 Ok(record) => list.add(path, record, None),
                 Err(flaw) => list.mistakes.push(flaw.in_file(path)),
             };
-            records::read(path, &form(&columns_of(kinds.fields())), plane, add)
+            records::read(path, &spec(&columns_of(kinds.fields())), plane, add)
                 .map_err(Problems::from)
         };
         let is_empty = read.is_ok()
@@ -145,7 +151,9 @@ impl HotspotList {
     }
 
     fn finished(mut self, path: &Path, read: Result<(), Problems>) -> Self {
-        self.mistakes.extend(read.err().into_iter().flat_map(|problems| problems.0));
+        if let Err(problems) = read {
+            self.mistakes.extend(problems.0);
+        }
         for (count, limit, what) in [
             (self.stops.len(), MAX_STOPS, "stops of tours"),
             (self.sounds.len(), MAX_SOUNDS, "sounds"),
@@ -169,17 +177,18 @@ impl HotspotList {
         self
     }
 
-    /// A record that stands in a tour is only a stop. Any other is a hotspot, and may be a stop too.
+    /// Adds a record. One that stands in a tour is only a stop. Any other is a hotspot, and may be
+    /// a stop too.
     fn add(&mut self, file: &Path, mut record: Record, within_tour: Option<&str>) {
         record.plane = self.plane;
         let record = &record;
         let mut reader = RecordReader::new(file, record, self.mistakes.len() < 10);
         let tour = within_tour.or(record.text(TOUR)).map(one_line);
         let pause_s = reader.number(&PAUSE).unwrap_or_default();
-        let at = match record.text(&["hotspot"]).filter(|_| within_tour.is_some()) {
+        let at = match record.text(STOP_HOTSPOT.names).filter(|_| within_tour.is_some()) {
             Some(name) => {
                 let unknown = record
-                    .flaw(&["hotspot"], format!("no hotspot is called `{name}`"))
+                    .flaw(STOP_HOTSPOT.names, format!("no hotspot is called `{name}`"))
                     .in_file(file);
                 Some(StopAt::Named {
                     name: name.to_owned(),
@@ -191,9 +200,13 @@ impl HotspotList {
             None => {
                 let (listed, sound) = reader.read(&self.kinds);
                 let at = listed.as_ref().map(|listed| StopAt::Own(listed.hotspot.clone()));
-                self.sounds.extend(sound);
-                if within_tour.is_none() {
-                    self.hotspots.extend(listed);
+                if let Some(sound) = sound {
+                    self.sounds.push(sound);
+                }
+                if let Some(listed) = listed
+                    && within_tour.is_none()
+                {
+                    self.hotspots.push(listed);
                 }
                 at
             }
@@ -205,31 +218,52 @@ impl HotspotList {
         self.doubts.extend(reader.fields.warnings.into_iter().map(|flaw| flaw.in_file(file)));
     }
 
-    fn read_toml(&mut self, file: &Path, root: &mut Section<'_>) {
+    /// Reads the `[[hotspot]]`, `[[tour]]` and `[[region]]` tables of a file.
+    pub(crate) fn read_toml(&mut self, file: &Path, root: &mut Section<'_>) {
         let [hotspot, tour, region] = TOML_KEYS;
-        let columns = columns_of(self.kinds.fields());
-        for record in root.sections(hotspot, MAX_RECORDS, |section| Some(section.record(&columns)))
-        {
+        let kinds = self.kinds.clone();
+        let columns = columns_of(kinds.fields());
+        let hotspots = root.sections(hotspot, MAX_RECORDS, "A marked place", |section| {
+            Some(section.record(&columns, || kinds.schema_properties()))
+        });
+        for record in hotspots {
             self.add(file, record, None);
         }
-        root.sections(tour, MAX_STOPS, |section| {
-            let name = section.require("name", name).unwrap_or_default();
-            let stops = section.sections("stop", MAX_STOPS, |stop| Some(stop.record(&columns)));
+
+        let stop_schemas = || {
+            let mut schemas = kinds.schema_properties();
+            schemas.extend(schemas_of(&[STOP_HOTSPOT]));
+            schemas
+        };
+        root.sections(tour, MAX_STOPS, "A flight from stop to stop", |section| {
+            let name = section
+                .require("name", name(), "What visitors read on the world menu")
+                .unwrap_or_default();
+            let help = "A hotspot by its name, or a place of its own";
+            let stops = section.sections("stop", MAX_STOPS, help, |stop| {
+                Some(stop.record(&columns, stop_schemas))
+            });
+            section.describe_as_required("stop");
             if stops.is_empty() {
                 section.complain("name", "this tour has no stops", "add a [[tour.stop]] under it");
             }
-            stops.into_iter().for_each(|record| self.add(file, record, Some(&name)));
+            for record in stops {
+                self.add(file, record, Some(&name));
+            }
             Some(())
         });
-        for mut record in root.sections(region, MAX_SOUNDS, |section| {
-            Some(section.record(&columns_of(common_fields::OF_REGION)))
-        }) {
+
+        let regions = root.sections(region, MAX_SOUNDS, "A sound all over an area", |section| {
+            section.describe_as_required(SOUND.name());
+            Some(section.record(&columns_of(OF_REGION), || schemas_of(OF_REGION)))
+        });
+        for mut record in regions {
             record.add("kind", REGION, record.line);
             self.add(file, record, None);
         }
     }
 
-    /// Each photo that knows where it was taken is a panorama.
+    /// Reads a folder of photos. Each photo that knows where it was taken is a panorama.
     fn read_folder(&mut self, folder: &Path) -> Result<(), Problem> {
         let entries = std::fs::read_dir(folder)
             .map_err(|error| Problem::in_file(folder, format!("cannot be read: {error}")))?;

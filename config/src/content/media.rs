@@ -51,14 +51,14 @@ impl Media {
             .ok_or_else(|| format!("there is no file `{written}` in the list's folder"))
     }
 
-    /// How `list` would name it, if it lies in that list's folder or archive.
+    /// How `list` would name this file, if it lies in that list's folder or archive.
     pub fn as_named_in(&self, list: &Path) -> Option<String> {
         self.member
             .clone()
             .or_else(|| Some(self.file.strip_prefix(list.parent()?).ok()?.to_str()?.to_owned()))
     }
 
-    /// All its bytes.
+    /// All the file's bytes.
     pub fn read(&self) -> io::Result<Vec<u8>> {
         let bytes = self.read_start(Self::MAX_BYTES + 1)?;
         if bytes.len() as u64 > Self::MAX_BYTES {
@@ -80,7 +80,8 @@ impl Media {
     }
 
     /// Finds a path that was written in `list`, perhaps on Windows: with backslashes, in another
-    /// case, or with a folder that only that computer has. The error is a likely cure.
+    /// case, or with a folder that only that computer has. The error is advice on what to write
+    /// instead.
     pub(super) fn find(list: &Path, written: &str) -> Result<Self, String> {
         let written = written.trim_matches('"').replace('\\', "/");
         let path = match written.strip_prefix("file://") {
@@ -107,10 +108,8 @@ impl Media {
             [written].into_iter().chain(tails).map(|path| in_any_case(folder, Path::new(path)));
         paths.find(|path| path.is_file()).map(|file| Self { file, member: None }).ok_or_else(|| {
             let wanted = in_any_case(folder, Path::new(written));
-            let (name, there) = (
-                wanted.file_name().unwrap_or_default().to_string_lossy(),
-                names_in(wanted.parent().unwrap_or(folder)),
-            );
+            let name = wanted.file_name().unwrap_or_default().to_string_lossy();
+            let there = names_in(wanted.parent().unwrap_or(folder));
             let likely = nearest(&name, there.iter().map(String::as_str))
                 .filter(|likely| strsim::normalized_damerau_levenshtein(likely, &name) > 0.6);
             let suggestion =
@@ -122,7 +121,9 @@ impl Media {
 
 impl fmt::Display for Media {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.member.iter().try_for_each(|member| write!(f, "{member} in "))?;
+        if let Some(member) = &self.member {
+            write!(f, "{member} in ")?;
+        }
         self.file.display().fmt(f)
     }
 }
@@ -132,7 +133,8 @@ fn names_in(folder: &Path) -> Vec<String> {
     entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
 }
 
-/// A Mac also writes accents in another way, so those do not count either.
+/// Finds a path below a folder, whatever the case of its letters. A Mac also writes accents in
+/// another way, so those do not count either.
 fn in_any_case(folder: &Path, path: &Path) -> PathBuf {
     let plain = |name: &str| {
         name.split_inclusive(|c: char| c.is_ascii_punctuation() || c == ' ')

@@ -14,27 +14,27 @@ const ORDINARY_HEIGHT: f64 = 0.75;
 /// A photo that fills the ring, or a part of it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Photo {
-    /// Its file.
+    /// The photo's file.
     pub media: Media,
-    /// The bearing of its middle.
+    /// The bearing of the photo's middle.
     heading_deg: f64,
     width_deg: f64,
     /// Rows are evenly spaced in the tangent of the elevation, and not in the elevation itself.
     is_cylindrical: bool,
-    /// In those units.
+    /// The photo's height: in tangents of the elevation if it is cylindrical, and else in radians.
     height: f64,
-    /// As a part of its height, from the top.
+    /// The horizon's row, as a part of the photo's height from the top.
     horizon: f64,
 }
 
 /// What a list says of a photo, which counts for more than the photo's own tags.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PhotoOverrides {
-    /// Whether its rows are those of a cylinder, and not of a sphere.
+    /// Whether the photo's rows are those of a cylinder, and not of a sphere.
     pub is_cylindrical: Option<bool>,
-    /// The bearing of its middle.
+    /// The bearing of the photo's middle.
     pub heading_deg: Option<f64>,
-    /// How much of the ring it covers.
+    /// How much of the ring the photo covers.
     pub width_deg: Option<f64>,
 }
 
@@ -42,7 +42,8 @@ impl Photo {
     /// The most pixels that a picture may have.
     pub const MAX_PIXELS: u64 = super::tags::MAX_PIXELS;
 
-    /// What the list says comes first, then the file's tags, then the picture's shape.
+    /// Works out a photo's shape. What the list says comes first, then the file's tags, then the
+    /// picture's shape.
     pub fn new(TaggedPicture { media, tags }: &TaggedPicture, overrides: PhotoOverrides) -> Self {
         let PhotoOverrides { is_cylindrical, heading_deg, width_deg } = overrides;
         let aspect = f64::from(tags.size[0]) / f64::from(tags.size[1]);
@@ -55,15 +56,16 @@ impl Photo {
 
         // The tags count pixels of the picture as it was taken, which it may have been scaled from.
         let length = |name| tags.number(name).filter(|&pixels| pixels >= 1.0);
-        let (full_width, crop_width) =
-            (length("FullPanoWidthPixels"), length("CroppedAreaImageWidthPixels"));
+        let full_width = length("FullPanoWidthPixels");
+        let crop_width = length("CroppedAreaImageWidthPixels");
         let is_full = is_cylindrical.is_some() || is_two_to_one || aspect > 2.0;
         let is_cylindrical = is_cylindrical.unwrap_or(full_width.is_none() && !is_two_to_one);
-        let usual_width_deg = if is_full { 360.0 } else { (ORDINARY_HEIGHT * aspect).to_degrees() };
+        let default_width_deg =
+            if is_full { 360.0 } else { (ORDINARY_HEIGHT * aspect).to_degrees() };
         let width_deg = width_deg.unwrap_or(
             full_width
                 .zip(crop_width)
-                .map_or(usual_width_deg, |(full, crop)| 360.0 * (crop / full).min(1.0)),
+                .map_or(default_width_deg, |(full, crop)| 360.0 * (crop / full).min(1.0)),
         );
         let left =
             full_width.zip(tags.number("CroppedAreaLeftPixels")).map(|(full, left)| left / full);
@@ -98,17 +100,17 @@ impl Photo {
         }
     }
 
-    /// The bearing of its middle.
+    /// The bearing of the photo's middle.
     pub fn heading_deg(&self) -> f64 {
         self.heading_deg
     }
 
-    /// How much of the ring it covers.
+    /// How much of the ring the photo covers.
     pub fn width_deg(&self) -> f64 {
         self.width_deg
     }
 
-    /// The row, as a part of its height, that looks up at a slope.
+    /// The row, as a part of the photo's height, that looks up at a slope.
     pub fn row_at(&self, tan_elevation: f64) -> f64 {
         self.horizon
             - if self.is_cylindrical { tan_elevation } else { tan_elevation.atan() } / self.height

@@ -89,8 +89,9 @@ pub(super) fn look_up(record: &Record, suggests: bool) -> Result<Match, Flaw> {
         })
 }
 
-/// Swapped coordinates are often a valid position too. The record's name may give them away.
-pub(super) fn doubt(record: &Record, place: LatLon) -> Option<Flaw> {
+/// A warning if a record's coordinates seem to be swapped or to have a wrong sign. Swapped
+/// coordinates are often a valid position too. The record's name may give them away.
+pub(super) fn warning_about(record: &Record, place: LatLon) -> Option<Flaw> {
     let is_at = |town: &Match, place: LatLon| {
         town.place.distance_rad(place) * EARTH_RADIUS_M < SAME_PLACE_M
     };
@@ -98,15 +99,15 @@ pub(super) fn doubt(record: &Record, place: LatLon) -> Option<Flaw> {
         .ok()
         .filter(|town| !is_at(town, place))?;
     let LatLon { lat_deg, lon_deg } = place;
-    let slips = [
+    let mistakes = [
         (LatLon::new(lon_deg, lat_deg), "latitude and longitude seem to be swapped"),
         (LatLon::new(lat_deg, -lon_deg), "the longitude seems to have the wrong sign"),
         (LatLon::new(-lat_deg, lon_deg), "the latitude seems to have the wrong sign"),
     ];
-    let (_, slip) = slips.iter().find(|slip| is_at(&town, slip.0))?;
+    let (_, mistake) = mistakes.iter().find(|mistake| is_at(&town, mistake.0))?;
     let cure = format!(
         "{} is at latitude {}, longitude {}",
         town.full_name, town.place.lat_deg, town.place.lon_deg
     );
-    Some(record.flaw(LAT, *slip).cure(cure))
+    Some(record.flaw(LAT, *mistake).cure(cure))
 }

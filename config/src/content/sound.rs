@@ -16,6 +16,6 @@ pub struct Sound {
     pub radius_m: f64,
     /// How much further off, or higher up, the sound can be heard.
     pub reach_m: f64,
-    /// From 0 to 1.
+    /// The sound's volume, from 0 to 1.
     pub volume: f64,
 }

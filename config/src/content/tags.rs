@@ -18,7 +18,7 @@ const MAX_IN_TAG: f64 = 1e9;
 pub(super) const MAX_PIXELS: u64 = 400_000_000;
 
 pub(super) struct Tags {
-    /// Once it is upright.
+    /// The picture's width and height, once it is upright.
     pub size: [u32; 2],
     exif: Option<exif::Exif>,
     xmp: Element,
@@ -37,11 +37,11 @@ impl Media {
 }
 
 impl Tags {
-    /// The error completes "the picture …".
+    /// Reads a picture's size and tags. The error completes "the picture …".
     pub(super) fn read(media: &Media) -> Result<Self, String> {
         let unreadable = |error| format!("cannot be read: {error}");
         let start = media.read_start(START_BYTES).map_err(unreadable)?;
-        // A JPEG has them before its pixels; the other formats need not.
+        // A JPEG has its tags before its pixels; the other formats need not.
         let tags = match start.starts_with(b"\xff\xd8").then(|| Self::parse(&start)) {
             Some(Ok(tags)) => tags,
             _ => Self::parse(&media.read().map_err(unreadable)?)
@@ -84,7 +84,8 @@ impl Tags {
         })
     }
 
-    /// An XMP property may be an attribute, an element, or the first item of a list.
+    /// The text of an XMP property, which may be an attribute, an element, or the first item of a
+    /// list.
     pub(super) fn text(&self, name: &str) -> Option<&str> {
         let found =
             self.xmp.descendants().find_map(|element| {
@@ -101,7 +102,7 @@ impl Tags {
             .filter(|number| number.abs() <= MAX_IN_TAG)
     }
 
-    /// Degrees, with or without minutes and seconds.
+    /// An EXIF angle in degrees, with or without minutes and seconds.
     fn exif_degrees(&self, tag: Tag) -> Option<f64> {
         let Value::Rational(parts) = &self.exif.as_ref()?.get_field(tag, In::PRIMARY)?.value else {
             return None;
@@ -110,7 +111,7 @@ impl Tags {
             .filter(|degrees| degrees.is_finite())
     }
 
-    /// A camera that had no fix writes zeros.
+    /// Where the picture was taken. A camera that had no fix writes zeros.
     pub(super) fn position(&self) -> Option<LatLon> {
         let angle = |tag: Tag, side: Tag, name: &str| {
             let side = self.exif.as_ref().and_then(|exif| exif.get_field(side, In::PRIMARY));

@@ -300,8 +300,9 @@ fn a_webcams_password_is_neither_printed_nor_stored() {
 
 #[test]
 fn no_damage_to_a_list_causes_a_panic() {
-    let (mut rng, file, mut refused) =
-        (fastrand::Rng::with_seed(8), tempfile::NamedTempFile::new().unwrap(), 0);
+    let mut rng = fastrand::Rng::with_seed(8);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut refused = 0;
     let samples =
         [CLEAN.into(), KML.into(), GEOJSON.into(), zipped(&[("doc.kml", KML.as_bytes())])];
     for _ in 0..1500 {

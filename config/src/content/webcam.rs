@@ -11,7 +11,7 @@ const SCHEMES: [&str; 4] = ["http", "https", "rtsp", "rtsps"];
 /// A live picture.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Webcam {
-    /// With its user and password. A webcam that comes from a recording has none.
+    /// The address, with its user and password. A webcam that comes from a recording has none.
     #[serde(skip)]
     url: Option<Url>,
     /// How often a still is fetched again.
@@ -19,7 +19,8 @@ pub struct Webcam {
 }
 
 impl Webcam {
-    /// `None` unless the address is one of HTTP or RTSP. A user and a password replace its own.
+    /// A webcam at an address, or `None` unless the address is one of HTTP or RTSP. A user and a
+    /// password replace its own.
     pub fn new(
         address: &str,
         user: Option<&str>,
@@ -58,7 +59,7 @@ impl Webcam {
     }
 }
 
-/// The host alone: some cameras take their password in the path or the query.
+/// Prints the host alone: some cameras take their password in the path or the query.
 impl fmt::Debug for Webcam {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.url.as_ref().and_then(Url::host_str).unwrap_or("no address"))

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::Template;
-use crate::section::beside;
+use crate::values::beside;
 
 /// Where tiles are.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub enum Location {
 }
 
 impl Location {
-    /// Whether it takes a network to get there.
+    /// Whether it takes a network to reach the tiles.
     pub fn is_remote(&self) -> bool {
         !matches!(self, Self::Files(_) | Self::Path(_))
     }

@@ -19,10 +19,10 @@ pub struct Preset {
     pub edges: [f64; 4],
     /// Who is named on the wall.
     pub credit: &'static str,
-    /// What its owner asks.
+    /// What the service's owner asks of its users.
     pub terms: &'static str,
-    /// The coarsest level at which `--online` shows it, if its terms let that use it. A country's
-    /// photos come in late, since its box also holds parts of its neighbours.
+    /// The coarsest level at which `--online` shows the service, if its terms allow that. A
+    /// country's photos come in late, since its box also holds parts of its neighbours.
     pub online_from: Option<u8>,
     template: &'static str,
 }
@@ -113,7 +113,7 @@ impl Preset {
         layer.credit = Some(self.credit.to_owned());
         if self.edges != WORLD {
             // Beyond its border, a country's service may answer with white.
-            layer.manners.placeholders.push(Placeholder::Colour([255; 3]));
+            layer.request_policy.placeholders.push(Placeholder::Colour([255; 3]));
         }
         apply_known_terms(&mut layer);
         Ok(layer)
@@ -146,15 +146,17 @@ pub(super) fn find(place: &str, folder: &Path) -> Result<Option<&'static Preset>
     })
 }
 
-/// Terms hold however a service's address came to be written down.
+/// Applies the terms of known services. They hold however a service's address came to be written
+/// down.
 pub(super) fn apply_known_terms(layer: &mut Layer) {
     let Location::Url(template) = &layer.location else { return };
     let address =
         template.expand(perigon_geometry::TileId::ROOT, Default::default(), "").to_lowercase();
     let host = address.split('/').nth(2).unwrap_or_default();
     if host.ends_with("tile.openstreetmap.org") {
-        (layer.manners.forbids_seeding, layer.manners.forbids_prefetch) = (true, true);
-        layer.manners.connections = Some(2);
+        layer.request_policy.forbids_seeding = true;
+        layer.request_policy.forbids_prefetch = true;
+        layer.request_policy.connections = Some(2);
     }
-    layer.manners.forbids_seeding |= host.ends_with("earthdata.nasa.gov");
+    layer.request_policy.forbids_seeding |= host.ends_with("earthdata.nasa.gov");
 }

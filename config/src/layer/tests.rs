@@ -1,3 +1,7 @@
+use std::path::Path;
+
+use perigon_geometry::TileId;
+
 use super::*;
 use crate::section::read_text;
 
@@ -18,7 +22,7 @@ fn a_flag_and_a_table_mean_the_same_and_secrets_stay_out_of_the_name() {
     assert_eq!(read_text(Path::new("site.toml"), &table, Layer::read), Ok(Some(flag.clone())));
     assert_eq!(flag.name, "https://example.org/{z}/{x}/{y}.jpg");
     assert_eq!(
-        (flag.levels, flag.manners.forbids_seeding, flag.manners.placeholders.len()),
+        (flag.levels, flag.request_policy.forbids_seeding, flag.request_policy.placeholders.len()),
         (Some(2..=14), true, 2)
     );
     assert!(
@@ -46,7 +50,7 @@ fn a_path_may_have_backslashes() {
     for spec in ["maps/a", "maps/{z}/{x}/{y}.png", "maps#key_file=maps/a&placeholder=maps/a"] {
         let [plain, odd] =
             [spec, &spec.replace('/', "\\")].map(|spec| Layer::parse(spec, folder.path()).unwrap());
-        assert_eq!((odd.location, odd.manners), (plain.location, plain.manners));
+        assert_eq!((odd.location, odd.request_policy), (plain.location, plain.request_policy));
     }
 }
 
@@ -76,13 +80,13 @@ fn a_wms_address_is_completed_for_its_version() {
 #[test]
 fn presets_carry_their_terms_and_online_leaves_out_what_it_must() {
     let gibs: Layer = "gibs".parse().unwrap();
-    assert!(address(&gibs).ends_with("/1/0/1.jpeg") && gibs.manners.forbids_seeding);
-    assert!(!"preset:gibs#seed=true".parse::<Layer>().unwrap().manners.forbids_seeding);
+    assert!(address(&gibs).ends_with("/1/0/1.jpeg") && gibs.request_policy.forbids_seeding);
+    assert!(!"preset:gibs#seed=true".parse::<Layer>().unwrap().request_policy.forbids_seeding);
     assert!(
         "https://{s}.tile.openstreetmap.org/{z}/{x}/{y}.png"
             .parse::<Layer>()
             .unwrap()
-            .manners
+            .request_policy
             .forbids_prefetch
     );
     let online = online_layers();

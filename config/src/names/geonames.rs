@@ -8,7 +8,7 @@ use std::path::Path;
 use perigon_geometry::LatLon;
 use perigon_places::{Name, NameKind};
 
-use super::label_text;
+use super::label::label_text;
 use crate::{Problem, text};
 
 const COLUMNS: usize = 19;
@@ -29,7 +29,7 @@ const ALPHABETS: [(&[&str], RangeInclusive<char>); 9] = [
     (&["ko"], '\u{ac00}'..='\u{d7af}'),
 ];
 
-/// `None` if the file is something else.
+/// Reads a GeoNames dump, or gives `None` if the file is something else.
 pub(super) fn read(file: &Path, language: &str) -> Result<Option<Vec<Name>>, Problem> {
     let attempt = || {
         let Ok(mut archive) = zip::ZipArchive::new(File::open(file)?) else {
@@ -50,8 +50,9 @@ fn read_lines(source: impl Read, language: &str) -> io::Result<Option<Vec<Name>>
         .iter()
         .find(|(languages, _)| languages.contains(&language))
         .map(|(_, letters)| letters);
-    let (mut source, mut names, mut bytes) =
-        (BufReader::new(source.take(MAX_BYTES)), Vec::new(), Vec::new());
+    let mut source = BufReader::new(source.take(MAX_BYTES));
+    let mut names = Vec::new();
+    let mut bytes = Vec::new();
     for number in 1.. {
         bytes.clear();
         if (&mut source).take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes)? == 0 {
@@ -66,7 +67,9 @@ fn read_lines(source: impl Read, language: &str) -> io::Result<Option<Vec<Name>>
             Some((place, columns))
                 if place.lat_deg.abs() <= 90.0 && place.lon_deg.abs() <= 180.0 =>
             {
-                names.extend(name(&columns, place, alphabet))
+                if let Some(name) = name(&columns, place, alphabet) {
+                    names.push(name);
+                }
             }
             _ if number == 1 => break,
             _ if line.trim().is_empty() => {}
@@ -86,7 +89,8 @@ fn read_lines(source: impl Read, language: &str) -> io::Result<Option<Vec<Name>>
     Ok(None)
 }
 
-/// Settlements, summits, waters and islands. Buildings, roads and offices are left out.
+/// The name in a row, for settlements, summits, waters and islands. Buildings, roads and offices
+/// are left out.
 fn name(
     columns: &[&str; COLUMNS],
     place: LatLon,

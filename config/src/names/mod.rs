@@ -1,35 +1,35 @@
 //! A site's own names for the wall: from a GeoNames dump, or from any list of records.
 
 mod geonames;
+mod label;
 
 use std::path::Path;
 
 use perigon_geometry::{LatLon, Plane};
 use perigon_places::{Name, NameKind};
 
+use self::label::label_text;
 use crate::Problems;
 use crate::content::columns::{LAT, LON, NAME, PLACE, REACH};
 use crate::content::position;
 use crate::problem::MAX_PROBLEMS;
-use crate::records::{self, ColumnNames, Flaw, Form, Record};
-use crate::text::one_line;
+use crate::records::{self, ColumnNames, Flaw, ListSpec, Record};
 use crate::values::{parse_decimal, within};
 
 const CLASS: ColumnNames = &["kind", "class", "featurecla", "feature_class", "natural", "type"];
 const POPULATION: ColumnNames = &["population", "pop_max", "pop_est", "pop", "einwohner"];
 const ELEVATION: ColumnNames = &["elevation", "elevation_m", "ele", "height", "altitude", "hohe"];
 const EXTENT: ColumnNames = &["extent_m"];
-const FORM: Form<'_> = Form {
+const SPEC: ListSpec<'_> = ListSpec {
     fields: &[NAME, LAT, LON, PLACE, CLASS, POPULATION, ELEVATION, EXTENT, REACH],
     example: "name,lat,lon,population",
     max_bytes: 256 << 20,
     max_records: 4_000_000,
 };
 const MAX_LENGTH_M: f64 = 1e9;
-const MAX_CHARACTERS: usize = 60;
 /// What is assumed of a name that says nothing of its importance.
-const USUAL_POPULATION: f64 = 100_000.0;
-const USUAL_EXTENT_M: f64 = 50_000.0;
+const DEFAULT_POPULATION: f64 = 100_000.0;
+const DEFAULT_EXTENT_M: f64 = 50_000.0;
 
 /// Reads the names in a file, in a language where it has them. Entries without a name are left out.
 pub fn read_names(
@@ -40,14 +40,14 @@ pub fn read_names(
     if let Some(names) = geonames::read(file, language)? {
         return Ok(names);
     }
-    let (mut names, mut problems, own_column) =
-        (Vec::new(), Vec::new(), format!("name_{language}"));
-    records::read(file, &FORM, plane, |record| {
+    let mut names = Vec::new();
+    let mut problems = Vec::new();
+    let own_column = format!("name_{language}");
+    records::read(file, &SPEC, plane, |record| {
         match record.and_then(|record| name(&record, &own_column)) {
-            Ok(name) => names.extend(name),
-            Err(flaw) => {
-                problems.extend((problems.len() < MAX_PROBLEMS).then(|| flaw.in_file(file)))
-            }
+            Ok(Some(name)) => names.push(name),
+            Err(flaw) if problems.len() < MAX_PROBLEMS => problems.push(flaw.in_file(file)),
+            Ok(None) | Err(_) => {}
         }
     })?;
     if problems.is_empty() { Ok(names) } else { Err(Problems(problems)) }
@@ -77,7 +77,7 @@ fn name(record: &Record, own_column: &str) -> Result<Option<Name>, Flaw> {
     };
     let length_m = |text: &str| within(record.length_m(text)?, 0.0..=MAX_LENGTH_M);
     let extent_m = record.text(EXTENT).and_then(|text| length_m(text).ok());
-    let area = |kind| Name::area(&text, place, kind, extent_m.unwrap_or(USUAL_EXTENT_M));
+    let area = |kind| Name::area(&text, place, kind, extent_m.unwrap_or(DEFAULT_EXTENT_M));
     let name = if is(&[
         "water", "ocean", "sea", "lake", "bay", "gulf", "strait", "channel", "sound", "river",
         "lagoon", "fjord", "inlet", "reef",
@@ -114,14 +114,10 @@ fn point(
             Name::peak(text, place, elevation_m.unwrap_or(1500.0))
         }
         _ if ["capital", "admin-0 capital"].contains(&class) => {
-            Name::capital(text, place, population.unwrap_or(USUAL_POPULATION))
+            Name::capital(text, place, population.unwrap_or(DEFAULT_POPULATION))
         }
-        _ => Name::town(text, place, population.unwrap_or(USUAL_POPULATION)),
+        _ => Name::town(text, place, population.unwrap_or(DEFAULT_POPULATION)),
     }
-}
-
-fn label_text(text: &str) -> String {
-    one_line(text).chars().take(MAX_CHARACTERS).collect()
 }
 
 #[cfg(test)]
@@ -153,7 +149,7 @@ mod tests {
         let crowd = "9".repeat(90);
         let rows = format!("A,1,2,,1e39\nB,1,2,,-5\nC,1,2,{crowd},\n");
         let names = read(&format!("name,lat,lon,population,extent_m\n{rows}"), "en");
-        let usual = |text| Name::town(text, LatLon::new(1.0, 2.0), USUAL_POPULATION);
+        let usual = |text| Name::town(text, LatLon::new(1.0, 2.0), DEFAULT_POPULATION);
         assert_eq!(names[..2], ["A", "B"].map(usual));
         assert!(names[2].reach_m.is_finite());
 

@@ -14,7 +14,7 @@ const MAX_GROWTH: u64 = 4;
 
 pub(super) enum Contents {
     Workbook,
-    /// The main document may only link to the others.
+    /// All the KML documents, since the main one may only link to the others.
     Kml(Vec<Vec<u8>>),
 }
 
@@ -31,12 +31,12 @@ pub(super) fn open(file: &Path, bytes: &[u8], max_bytes: u64) -> Result<Contents
         }
         let names: Vec<String> = archive.file_names().flatten().map(String::from).collect();
         let ends_with = |name: &&String, ending: &str| name.to_lowercase().ends_with(ending);
-        let mut room = MAX_GROWTH * max_bytes;
+        let mut bytes_left = MAX_GROWTH * max_bytes;
         // A workbook's parts may have any names.
         let is_workbook = names.iter().any(|name| ends_with(&name, "workbook.xml"));
         for name in names.iter().filter(|name| is_workbook || ends_with(name, ".kml")) {
-            let size = io::copy(&mut archive.by_name(name)?.take(room + 1), &mut io::sink())?;
-            room = room.checked_sub(size).ok_or_else(|| {
+            let size = io::copy(&mut archive.by_name(name)?.take(bytes_left + 1), &mut io::sink())?;
+            bytes_left = bytes_left.checked_sub(size).ok_or_else(|| {
                 io::Error::other(format!(
                     "unpacks to more than the limit of {} MiB",
                     (MAX_GROWTH * max_bytes) >> 20

@@ -2,25 +2,14 @@
 
 use std::path::Path;
 
+use super::ListSpec;
+use super::line_counter::LineCounter;
+use super::record::{Flaw, Record, RecordSink};
 use super::table::{self, Header, MAX_ROWS_ABOVE};
-use super::{Form, LineCounter, Record, Take};
 use crate::Problem;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 const MAX_HEADER_LINES: usize = 32;
-
-/// A spreadsheet takes a cell that begins so for a formula.
-const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
-
-/// A cell that a spreadsheet shows as text, whatever it holds.
-pub fn as_spreadsheet_text(text: &str) -> String {
-    format!("{}{text}", if text.trim_start().starts_with(FORMULA_SIGNS) { "'" } else { "" })
-}
-
-/// The reverse.
-pub(super) fn unguarded(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_SIGNS)).unwrap_or(cell)
-}
 
 /// The cells of the row that a text begins with.
 pub(crate) fn first_row(text: &str, separator: u8) -> Vec<String> {
@@ -31,7 +20,7 @@ pub(crate) fn first_row(text: &str, separator: u8) -> Vec<String> {
 pub(crate) fn find_header(
     file: &Path,
     text: &str,
-    form: &Form<'_>,
+    spec: &ListSpec<'_>,
 ) -> Result<(Header, (usize, u8)), Problem> {
     // The header also shows the separator, so a `sep=` line matters only if it names an odd one.
     let declared =
@@ -41,10 +30,10 @@ pub(crate) fn find_header(
     let candidates = starts.take(MAX_ROWS_ABOVE).flat_map(|start| {
         separators.clone().filter_map(move |separator| {
             let (_, cells) = rows(&header_text(&text[start..], separator), separator).next()?;
-            Some((Header::new(&cells, form), (start, separator)))
+            Some((Header::new(&cells, spec), (start, separator)))
         })
     });
-    table::best(candidates).ok_or_else(|| table::no_header(file, form))
+    table::best(candidates).ok_or_else(|| table::no_header(file, spec))
 }
 
 /// The first line, tidied; or the first few, if a quoted cell is wrapped over them.
@@ -61,12 +50,12 @@ fn header_text(text: &str, separator: u8) -> String {
 pub(super) fn read(
     file: &Path,
     text: &str,
-    form: &Form<'_>,
-    take: &mut Take<'_>,
+    spec: &ListSpec<'_>,
+    take: &mut RecordSink<'_>,
 ) -> Result<(), Problem> {
-    let (_, (start, separator)) = find_header(file, text, form)?;
-    let (lines_above, (body, open_quote)) =
-        (LineCounter::new(text).at(start) - 1, tidy(&text[start..], separator));
+    let (_, (start, separator)) = find_header(file, text, spec)?;
+    let lines_above = LineCounter::new(text).at(start) - 1;
+    let (body, open_quote) = tidy(&text[start..], separator);
     let mut lines = LineCounter::new(&body);
     if let Some(offset) = open_quote {
         let problem = Problem::on_line(
@@ -79,7 +68,7 @@ pub(super) fn read(
         );
     }
     let mut rows = rows(&body, separator).peekable();
-    let header = Header::new(&rows.next().unwrap_or_default().1, form);
+    let header = Header::new(&rows.next().unwrap_or_default().1, spec);
     while let Some((offset, cells)) = rows.next() {
         let Some(record) = header.record(lines_above + lines.at(offset), &cells) else { continue };
         let is_last = rows.peek().is_none() && !body.ends_with('\n');
@@ -93,7 +82,7 @@ fn checked(
     cells: &[String],
     header: &Header,
     is_unended: bool,
-) -> Result<Record, super::Flaw> {
+) -> Result<Record, Flaw> {
     if cells.iter().skip(header.width()).any(|cell| !cell.trim().is_empty()) {
         let cure = "if a comma is both separator and decimal sign, or part of a name, \
                     put that cell in quotation marks";
@@ -125,7 +114,9 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = (usize, Vec<String>)>
 /// The text without the spaces that people type before a quoted cell, and the offset of a
 /// quotation mark that is left open.
 fn tidy(text: &str, separator: u8) -> (String, Option<usize>) {
-    let (mut tidied, mut open, mut cell_start) = (String::with_capacity(text.len()), None, Some(0));
+    let mut tidied = String::with_capacity(text.len());
+    let mut open = None;
+    let mut cell_start = Some(0);
     let mut letters = text.chars().peekable();
     while let Some(letter) = letters.next() {
         match (letter, open, cell_start) {
@@ -134,7 +125,8 @@ fn tidy(text: &str, separator: u8) -> (String, Option<usize>) {
             (_, Some(_), _) => {}
             ('"', None, Some(start)) => {
                 tidied.truncate(start);
-                (open, cell_start) = (Some(start), None);
+                open = Some(start);
+                cell_start = None;
             }
             _ if letter == '\n' || letter == char::from(separator) => {
                 cell_start = Some(tidied.len() + 1)

@@ -7,7 +7,9 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::{LineCounter, Record, Take, outline};
+use super::line_counter::LineCounter;
+use super::outline;
+use super::record::{Record, RecordSink};
 use crate::Problem;
 
 #[derive(Deserialize)]
@@ -22,14 +24,15 @@ pub(super) fn read(
     file: &Path,
     text: &str,
     plane: Option<Plane>,
-    take: &mut Take<'_>,
+    take: &mut RecordSink<'_>,
 ) -> Result<(), Problem> {
     each_feature(file, text, plane.is_some(), |feature, line| {
         take(Ok(record(feature, line, plane)))
     })
 }
 
-/// On a plane, any reference system will do.
+/// Gives `take` each feature of a GeoJSON text, with its line. On a plane, any reference system
+/// will do.
 pub(crate) fn each_feature(
     file: &Path,
     text: &str,
@@ -116,7 +119,7 @@ fn record(feature: &Value, line: usize, plane: Option<Plane>) -> Record {
         ),
         _ => {}
     }
-    record.is_lon_first = !record.cells.is_empty();
+    record.is_lon_first = !record.is_empty();
     // A plain list of objects is not GeoJSON, but its meaning is clear.
     for (key, value) in
         feature.get("properties").unwrap_or(feature).as_object().into_iter().flatten()

@@ -4,14 +4,15 @@ use std::path::Path;
 
 use perigon_geometry::Plane;
 
-use super::{Element, Record, Take, outline};
+use super::record::{Record, RecordSink};
+use super::{Element, outline};
 use crate::Problem;
 
 pub(super) fn read(
     file: &Path,
     text: &str,
     plane: Option<Plane>,
-    take: &mut Take<'_>,
+    take: &mut RecordSink<'_>,
 ) -> Result<(), Problem> {
     let document = Element::parse(text).map_err(|(line, cause)| {
         Problem::on_line(file, line, format!("this is not whole KML: {cause}"))
@@ -52,7 +53,8 @@ fn record(mark: &Element, plane: Option<Plane>) -> Record {
     record
 }
 
-/// A point; or else the largest area or the longest line; or else where a photo was taken from.
+/// Gives a record its position: a point; or else the largest area or the longest line; or else
+/// where a photo was taken from.
 fn add_position(record: &mut Record, mark: &Element) {
     let is_area = mark.find("Polygon").is_some();
     let shapes = match (mark.find("Point"), is_area) {
@@ -90,7 +92,7 @@ fn add_position(record: &mut Record, mark: &Element) {
     }
 }
 
-/// A photo on a sphere or a cylinder is a panorama.
+/// Gives a record the photo of a mark. A photo on a sphere or a cylinder is a panorama.
 fn add_photo(record: &mut Record, mark: &Element) {
     let Some(href) = mark.child("Icon").and_then(|icon| icon.child("href")) else { return };
     record.add("source", &href.text, href.line);
@@ -101,7 +103,7 @@ fn add_photo(record: &mut Record, mark: &Element) {
     };
     record.add("kind", "panorama", href.line);
     record.add("projection", projection, href.line);
-    // Its edges are given as angles from the heading.
+    // The photo's edges are given as angles from the heading.
     let degrees = |name| crate::parse_number(&mark.find(name)?.text).ok();
     let edges = degrees("leftFov").zip(degrees("rightFov")).filter(|(left, right)| left < right);
     if let Some((left, right)) = edges {
@@ -113,7 +115,7 @@ fn add_photo(record: &mut Record, mark: &Element) {
     }
 }
 
-/// A description is HTML, which the wall does not show.
+/// A description without its markup. It is HTML, which the wall does not show.
 fn plain_text(html: &str) -> String {
     let mut pieces = html.split('<');
     let mut text = pieces.next().unwrap_or_default().to_owned();
@@ -142,7 +144,7 @@ fn plain_text(html: &str) -> String {
     html_escape::decode_html_entities(&text).into_owned()
 }
 
-/// One that came with the file; those on the web are left there.
+/// A description's first picture, if it came with the file; those on the web are left there.
 fn first_picture(html: &str) -> Option<&str> {
     let (_, rest) = html.split_once("<img")?.1.split_once("src=")?;
     rest.split(['"', '\'']).nth(1).filter(|source| !source.contains(':'))

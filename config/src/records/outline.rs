@@ -5,8 +5,9 @@ use perigon_geometry::EARTH_RADIUS_M;
 
 use super::Record;
 
-/// Points tried along each side of the search's box, and how often the box closes in.
+/// The number of steps along each side of the search's box.
 const GRID: u32 = 12;
+/// How often the search's box closes in.
 const ROUNDS: u32 = 3;
 /// A longer outline is thinned to this.
 const MAX_POINTS: usize = 500;
@@ -50,9 +51,11 @@ pub(super) fn describe(record: &mut Record, paths: &[Vec<[f64; 2]>], is_area: bo
     }
 }
 
-/// A step of over half a turn goes the other way round. One from −180° to 180° is the side of a box.
+/// Unwraps longitudes. A step of over half a turn goes the other way round. One from −180° to 180°
+/// is the side of a box.
 fn cross_date_line(points: &mut [DVec2]) {
-    let (mut shift_deg, mut last_deg) = (0.0, points[0].x);
+    let mut shift_deg = 0.0;
+    let mut last_deg = points[0].x;
     for point in points {
         let step_deg = point.x - std::mem::replace(&mut last_deg, point.x);
         if step_deg.abs() > 180.0 && step_deg.abs() < 359.999 {
@@ -69,10 +72,10 @@ fn edges(ring: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
 /// About the point that is furthest inside a ring. A centroid may lie outside it.
 fn deepest_point(ring: &[DVec2]) -> DVec2 {
     let depth = |point| perigon_geometry::depth_in_ring(ring.iter().copied(), point);
-    let (least, most) = ring
-        .iter()
-        .fold((ring[0], ring[0]), |(least, most), &point| (least.min(point), most.max(point)));
-    let (mut middle, mut step) = (least.midpoint(most), (most - least) / f64::from(GRID));
+    let (min, max) =
+        ring.iter().fold((ring[0], ring[0]), |(min, max), &point| (min.min(point), max.max(point)));
+    let mut middle = min.midpoint(max);
+    let mut step = (max - min) / f64::from(GRID);
     for _ in 0..ROUNDS {
         let offsets = (0..(GRID + 1).pow(2)).map(|n| {
             DVec2::new((n % (GRID + 1)).into(), (n / (GRID + 1)).into()) - f64::from(GRID / 2)

@@ -5,7 +5,9 @@ use std::rc::Rc;
 
 use perigon_places::fold;
 
-use super::{Form, Record, is_name_of};
+use super::ListSpec;
+use super::formula_guard::unguarded;
+use super::record::{ColumnNames, Record, is_folded, is_name_of};
 use crate::Problem;
 
 /// How far down a header is looked for.
@@ -15,32 +17,32 @@ const SUMS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "gesa
 
 pub(crate) struct Header {
     keys: Vec<Rc<str>>,
-    /// For each column, whether the form knows it.
+    /// For each column, whether it is one of the expected fields.
     is_known: Vec<bool>,
 }
 
 impl Header {
-    pub(super) fn new(cells: &[impl AsRef<str>], form: &Form<'_>) -> Self {
-        let is_known = |key: &str| form.fields.iter().any(|field| is_name_of(key, field));
+    pub(super) fn new(cells: &[impl AsRef<str>], spec: &ListSpec<'_>) -> Self {
+        let is_known = |key: &str| spec.fields.iter().any(|field| is_name_of(key, field));
         let key = |cell: &str| {
             // A unit or a hint may follow in brackets: `Latitude (°)`.
-            let (whole, first) = (fold(cell), fold(cell.split(['(', '[']).next().unwrap_or(cell)));
+            let whole = fold(cell);
+            let first = fold(cell.split(['(', '[']).next().unwrap_or(cell));
             Rc::from(if !is_known(&whole) && is_known(&first) { first } else { whole })
         };
         let keys: Vec<Rc<str>> = cells.iter().map(|cell| key(cell.as_ref())).collect();
         Self { is_known: keys.iter().map(|key| is_known(key)).collect(), keys }
     }
 
-    /// How much it looks like a header.
+    /// How much the row looks like a header.
     pub(super) fn score(&self) -> usize {
         self.is_known.iter().filter(|&&is_known| is_known).count()
     }
 
     /// The columns that hold a field, the one that counts first.
-    pub(crate) fn columns(&self, field: super::ColumnNames) -> Vec<usize> {
-        let named = |name| {
-            (0..self.width()).filter(move |&column| super::is_folded(&self.keys[column], name))
-        };
+    pub(crate) fn columns(&self, field: ColumnNames) -> Vec<usize> {
+        let named =
+            |name| (0..self.width()).filter(move |&column| is_folded(&self.keys[column], name));
         field.iter().copied().flat_map(named).collect()
     }
 
@@ -48,7 +50,8 @@ impl Header {
         self.keys.len()
     }
 
-    /// `None` for a row that is empty, a comment, the columns' sums, or the header once more.
+    /// The record of a row, or `None` for one that is empty, a comment, the columns' sums, or the
+    /// header once more.
     pub(super) fn record(&self, line: usize, cells: &[impl AsRef<str>]) -> Option<Record> {
         let known = || {
             cells
@@ -69,9 +72,10 @@ impl Header {
             return None;
         }
         let mut record = Record::on_line(line);
-        cells.iter().zip(&self.keys).for_each(|(cell, key)| {
-            record.add_folded(key.clone(), super::csv::unguarded(cell.as_ref()), line)
-        });
+        cells
+            .iter()
+            .zip(&self.keys)
+            .for_each(|(cell, key)| record.add_folded(key.clone(), unguarded(cell.as_ref()), line));
         Some(record)
     }
 }
@@ -83,7 +87,7 @@ pub(super) fn best<T>(candidates: impl Iterator<Item = (Header, T)>) -> Option<(
         .min_by_key(|(header, _)| std::cmp::Reverse(header.score()))
 }
 
-pub(super) fn no_header(file: &Path, form: &Form<'_>) -> Problem {
+pub(super) fn no_header(file: &Path, spec: &ListSpec<'_>) -> Problem {
     Problem::on_line(file, 1, "no row names the columns")
-        .with_cure(format!("begin with a row such as: {}", form.example))
+        .with_cure(format!("begin with a row such as: {}", spec.example))
 }

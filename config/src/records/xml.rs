@@ -4,7 +4,7 @@ use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::LineCounter;
+use super::line_counter::LineCounter;
 
 const MAX_DEPTH: usize = 128;
 const MAX_ELEMENTS: usize = 4_000_000;
@@ -12,11 +12,11 @@ const MAX_ELEMENTS: usize = 4_000_000;
 /// A tag, and what it holds.
 #[derive(Debug, Default)]
 pub struct Element {
-    /// Without its prefix.
+    /// The tag's name, without its prefix.
     pub name: String,
-    /// Names and values.
+    /// The attributes' names and values.
     pub attributes: Vec<(String, String)>,
-    /// Its own, without that of its children.
+    /// The element's own text, without that of its children.
     pub text: String,
     pub(crate) children: Vec<Element>,
     pub(crate) line: usize,
@@ -25,9 +25,12 @@ pub struct Element {
 impl Element {
     /// The nameless parent of the document's root, or the line and the cause of a mistake.
     pub fn parse(text: &str) -> Result<Self, (usize, String)> {
-        let (mut reader, mut lines) = (Reader::from_str(text), LineCounter::new(text));
+        let mut reader = Reader::from_str(text);
+        let mut lines = LineCounter::new(text);
         reader.config_mut().expand_empty_elements = true;
-        let (mut current, mut parents, mut count) = (Self::default(), Vec::new(), 0);
+        let mut current = Self::default();
+        let mut parents = Vec::new();
+        let mut count = 0;
         loop {
             let line = lines.at(reader.buffer_position() as usize);
             match reader.read_event().map_err(|error| (line, error.to_string()))? {
@@ -83,12 +86,12 @@ impl Element {
         self.children.iter().find(|child| child.name == name)
     }
 
-    /// The value of one.
+    /// The value of an attribute.
     pub fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|pair| pair.0 == name).map(|pair| pair.1.as_str())
     }
 
-    /// Itself and everything in it, in the document's order.
+    /// The element and everything in it, in the document's order.
     pub fn descendants(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {

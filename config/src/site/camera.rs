@@ -3,10 +3,10 @@
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
-use super::projector::file_safe;
-use crate::rules::{any_number, array, integer, list, name, number, socket_address, string};
+use crate::rules::{
+    any_number, array, id, integer, list, name, number, one_of, path, socket_address,
+};
 use crate::section::Section;
-use crate::values::choice;
 
 const MAX_CAMERAS: usize = 32;
 
@@ -18,18 +18,18 @@ pub struct Tracker {
     pub tuio: Option<SocketAddr>,
     /// Where the operator's pictures are served.
     pub listen: Option<SocketAddr>,
-    /// The lasers.
+    /// The colour of the lasers' dots.
     pub colour: DotColour,
     /// Known points of the wall in the cameras' pictures. Without them, a picture is the wall.
     pub marks: Option<PathBuf>,
-    /// In order.
+    /// The cameras, in the site's order.
     pub cameras: Vec<Camera>,
 }
 
 /// What a dot looks like.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DotColour {
-    /// Any of the others.
+    /// Red, green or white.
     #[default]
     Any,
     /// Red.
@@ -44,17 +44,17 @@ pub enum DotColour {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
-    /// Its name, in the marks and in messages.
+    /// The camera's name, in the marks and in messages.
     pub id: String,
     /// A device's number or path, a video file, or a stream's address.
     pub source: String,
-    /// What to ask a device for.
+    /// The resolution to ask a device for.
     pub pixels: Option<[u32; 2]>,
-    /// The same.
+    /// The frames a second to ask a device for.
     pub frame_rate: Option<f64>,
-    /// The same, in milliseconds.
+    /// The fixed exposure to ask a device for, in milliseconds.
     pub exposure_ms: f64,
-    /// The same, in kelvin.
+    /// The fixed white balance to ask a device for, in kelvin.
     pub white_balance_k: f64,
     /// Left, top, right and bottom of the rectangles in which no dot is looked for.
     pub masks: Vec<[f64; 4]>,
@@ -75,7 +75,9 @@ impl Camera {
     }
 
     fn read(section: &mut Section<'_>, earlier: &[Self]) -> Self {
-        let source = section.get("source", name).unwrap_or(earlier.len().to_string());
+        let source = section
+            .get("source", name(), "A device's number or path, a file or an address")
+            .unwrap_or(earlier.len().to_string());
         let is_relative_path = source.parse::<u32>().is_err() && !source.contains("://");
         let default = Self::numbered(
             earlier.len(),
@@ -91,18 +93,27 @@ impl Camera {
                 .ok_or("expected [left, top, right, bottom]".to_owned())
         };
         let camera = Self {
-            id: section.get("id", |value| file_safe(name(value)?)).unwrap_or(default.id),
-            pixels: section.get("pixels", |value| array(value, |side| integer(side, 16..=8192))),
-            frame_rate: section.get("frame_rate", |value| number(value, 1.0..=1000.0)),
-            exposure_ms: section
-                .get("exposure_ms", |value| number(value, 0.1..=1000.0))
-                .unwrap_or(default.exposure_ms),
-            white_balance_k: section
-                .get("white_balance_k", |value| number(value, 2000.0..=12_000.0))
-                .unwrap_or(default.white_balance_k),
-            masks: section
-                .get("masks", |value| list(value, |mask| rectangle(array(mask, any_number)?)))
-                .unwrap_or_default(),
+            id: section.get("id", id(), "Letters, digits, - and _").unwrap_or(default.id),
+            pixels: section.get("pixels", array(integer(16..=8192)), "Its resolution"),
+            frame_rate: section.get("frame_rate", number(1.0..=1000.0), "Frames a second"),
+            exposure_ms: section.get_or(
+                "exposure_ms",
+                number(0.1..=1000.0),
+                default.exposure_ms,
+                "Its fixed exposure",
+            ),
+            white_balance_k: section.get_or(
+                "white_balance_k",
+                number(2000.0..=12_000.0),
+                default.white_balance_k,
+                "Its fixed white balance",
+            ),
+            masks: section.get_or(
+                "masks",
+                list(array(any_number()).and_then(rectangle)),
+                default.masks,
+                "Boxes to ignore: left, top, right, bottom",
+            ),
             source: default.source,
         };
         if earlier.iter().any(|other| other.id.eq_ignore_ascii_case(&camera.id)) {
@@ -119,7 +130,7 @@ impl Camera {
 impl Tracker {
     pub(super) fn read(root: &mut Section<'_>) -> Self {
         let mut cameras = Vec::new();
-        root.sections("camera", MAX_CAMERAS, |section| {
+        root.sections("camera", MAX_CAMERAS, "A tracking camera", |section| {
             cameras.push(Camera::read(section, &cameras));
             Some(())
         });
@@ -129,13 +140,18 @@ impl Tracker {
             ("green", DotColour::Green),
             ("infrared", DotColour::Infrared),
         ];
-        root.section("tracker", |section| Self {
-            tuio: section.get("tuio", socket_address),
-            listen: section.get("listen", socket_address),
+        let (default_word, default_colour) = colours[0];
+        root.section("tracker", "The laser tracker", |section| Self {
+            tuio: section.get("tuio", socket_address(), "Where to send"),
+            listen: section.get("listen", socket_address(), "Where to serve the cameras' pictures"),
             colour: section
-                .get("colour", |value| choice(&string(value)?, &colours))
-                .unwrap_or_default(),
-            marks: section.path("marks"),
+                .get("colour", one_of(&colours).with("default", default_word), "The dots' colour")
+                .unwrap_or(default_colour),
+            marks: section.get(
+                "marks",
+                path(section.folder()),
+                "Known points of the wall in the cameras",
+            ),
             cameras,
         })
     }

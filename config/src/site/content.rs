@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::rules::{boolean, number, string};
+use crate::rules::{boolean, number, paths, string};
 use crate::section::Section;
 use crate::{VectorLayer, Words};
 
@@ -16,7 +16,7 @@ pub struct ContentSettings {
     pub hotspots: Vec<PathBuf>,
     /// A hotspot that is too near or too far for the wall has its marker on the edge.
     pub edge_markers: bool,
-    /// Such as `de`.
+    /// The code of the language that visitors read, such as `de`.
     pub language: String,
     /// The few words that visitors see.
     pub words: Words,
@@ -32,9 +32,9 @@ pub struct ContentSettings {
 pub struct LabelSettings {
     /// Whether the embedded towns and countries are shown.
     pub embedded: bool,
-    /// More names.
+    /// Files with more names.
     pub files: Vec<PathBuf>,
-    /// Whose those are.
+    /// The attribution for the names in `files`.
     pub credit: Option<String>,
     /// Multiplies the size of all text and markers.
     pub size: f64,
@@ -76,24 +76,52 @@ impl Default for LabelSettings {
 impl ContentSettings {
     pub(super) fn read(root: &mut Section<'_>) -> Self {
         let default = Self::default();
-        let settings = root.section("content", |section| Self {
-            hotspots: section.paths("hotspots"),
-            edge_markers: section.get("edge_markers", boolean).unwrap_or(default.edge_markers),
-            language: section
-                .get("language", |value| language(&string(value)?))
-                .unwrap_or(default.language),
-            fonts: section.paths("fonts"),
+        let folder = root.folder();
+        let settings = root.section("content", "The curators' files", |section| Self {
+            hotspots: section.get_or(
+                "hotspots",
+                paths(folder),
+                default.hotspots,
+                "Lists of hotspots, and folders of photos",
+            ),
+            edge_markers: section.get_or(
+                "edge_markers",
+                boolean(),
+                default.edge_markers,
+                "Show hotspots that are too near or too far on the edge of the wall",
+            ),
+            language: section.get_or(
+                "language",
+                string().and_then(|text| language(&text)),
+                default.language,
+                "Such as \"de\"",
+            ),
+            fonts: section.get_or(
+                "fonts",
+                paths(folder),
+                default.fonts,
+                "Fonts for what the embedded ones lack",
+            ),
             ..default
         });
         Self {
-            words: root.section("words", |section| Words::read(section, &settings.language)),
-            vectors: root.sections("vector", MAX_VECTOR_LAYERS, VectorLayer::read),
+            words: root.section(
+                "words",
+                "The few words that visitors see, in place of the language's",
+                |section| Words::read(section, &settings.language),
+            ),
+            vectors: root.sections(
+                "vector",
+                MAX_VECTOR_LAYERS,
+                "GeoJSON that is drawn on the ground",
+                VectorLayer::read,
+            ),
             ..settings
         }
     }
 }
 
-/// The region of `de-CH` or `zh_CN` makes no difference.
+/// Reads a language's code. The region of `de-CH` or `zh_CN` makes no difference.
 fn language(text: &str) -> Result<String, String> {
     match text.split(['-', '_']).next().unwrap_or_default().to_lowercase().as_str() {
         "no" | "nn" => Ok("nb".to_owned()),
@@ -110,15 +138,38 @@ impl LabelSettings {
     pub(super) fn read(section: &mut Section<'_>) -> Self {
         let default = Self::default();
         Self {
-            embedded: section.get("embedded", boolean).unwrap_or(default.embedded),
-            files: section.paths("files"),
-            credit: section.get("credit", string),
-            size: section.get("size", |value| number(value, 0.5..=3.0)).unwrap_or(default.size),
-            density: section
-                .get("density", |value| number(value, 0.2..=3.0))
-                .unwrap_or(default.density),
-            compass: section.get("compass", boolean).unwrap_or(default.compass),
-            scale: section.get("scale", boolean).unwrap_or(default.scale),
+            embedded: section.get_or(
+                "embedded",
+                boolean(),
+                default.embedded,
+                "Show the embedded towns and countries",
+            ),
+            files: section.get_or(
+                "files",
+                paths(section.folder()),
+                default.files,
+                "More names: GeoNames dumps, GeoJSON or tables",
+            ),
+            credit: section.get("credit", string(), "Whose those are"),
+            size: section.get_or(
+                "size",
+                number(0.5..=3.0),
+                default.size,
+                "Multiplies the size of text and markers",
+            ),
+            density: section.get_or(
+                "density",
+                number(0.2..=3.0),
+                default.density,
+                "Multiplies the number of labels",
+            ),
+            compass: section.get_or(
+                "compass",
+                boolean(),
+                default.compass,
+                "Show the compass points",
+            ),
+            scale: section.get_or("scale", boolean(), default.scale, "Show a scale of distances"),
         }
     }
 }

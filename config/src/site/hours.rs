@@ -3,8 +3,9 @@
 use jiff::civil::{Date, Time};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp, ToSpan};
+use serde_json::json;
 
-use crate::rules::{as_text, integer, string};
+use crate::rules::{comma_separated, flag_text, integer, string};
 use crate::section::Section;
 use crate::values::{MINUS_SIGNS, narrow};
 
@@ -15,7 +16,8 @@ const DAY_MIN: i64 = 24 * 60;
 /// How far ahead the next opening is looked for.
 const HORIZON_DAYS: i64 = 370;
 
-/// From and to, in minutes after a day's midnight. The end may lie in the next day.
+/// A day's opening periods, each from and to, in minutes after a day's midnight. The end may lie in
+/// the next day.
 type Periods = Vec<[i64; 2]>;
 
 /// When the show is awake.
@@ -23,7 +25,7 @@ type Periods = Vec<[i64; 2]>;
 pub struct Hours {
     zone: TimeZone,
     week: [Periods; 7],
-    /// The first that fits a date counts.
+    /// Days with hours of their own. The first that fits a date counts.
     special: Vec<(Days, Periods)>,
     warm_up_min: i64,
 }
@@ -65,7 +67,7 @@ impl Hours {
     }
 
     fn awake_on(&self, date: Date) -> impl Iterator<Item = [Timestamp; 2]> {
-        let special = self.special.iter().find(|(days, _)| days.hold(date));
+        let special = self.special.iter().find(|(days, _)| days.contains(date));
         let periods = special
             .map_or(&self.week[date.weekday().to_monday_zero_offset() as usize], |found| &found.1);
         let moment = move |minutes: i64| {
@@ -82,8 +84,8 @@ impl Hours {
 
     pub(super) fn read(section: &mut Section<'_>) -> Self {
         let default = Self::default();
-        let zone = section.get("zone", |value| {
-            let name = string(value)?.replace(' ', "_");
+        let zone_rule = string().and_then(|name| {
+            let name = name.replace(' ', "_");
             TimeZone::get(&name).map_err(|_| {
                 format!(
                     "no time zone is called `{name}`; \
@@ -91,35 +93,43 @@ impl Hours {
                 )
             })
         });
-        let usual = section.get("open", |value| periods(&as_text(value)?));
-        let named = WEEKDAYS.map(|day| section.get(day, |value| periods(&as_text(value)?)));
+        let zone = section.get("zone", zone_rule, "A time zone, such as Europe/Berlin");
+        let hours_rule = || comma_separated().and_then(|text| periods(&text));
+        let usual = section.get("open", hours_rule(), "The usual hours, such as 10:00-18:00");
+        let named =
+            WEEKDAYS.map(|day| section.get(day, hours_rule(), "That day's hours, or closed"));
         // A site that lists only its open days is closed on the others.
         let lists_open_days = named.iter().flatten().any(|periods| !periods.is_empty());
         let usual = usual.unwrap_or(if lists_open_days { Vec::new() } else { vec![[0, DAY_MIN]] });
-        let mut special = section.sections("special", MAX_SPECIAL_DAYS, |day| {
-            let days = day.require("date", |value| Days::parse(&as_text(value)?));
-            days.zip(day.require("open", |value| periods(&as_text(value)?)))
+        let help = "Days with hours of their own";
+        let mut special = section.sections("special", MAX_SPECIAL_DAYS, help, |day| {
+            let date_rule =
+                flag_text(json!({ "type": "string" })).and_then(|text| Days::parse(&text));
+            let days = day.require("date", date_rule, "As in closed");
+            days.zip(day.require("open", hours_rule(), "The hours"))
         });
-        let closed = section.get("closed", |value| {
-            as_text(value)?
-                .split_terminator(',')
-                .map(|days| Ok((Days::parse(days)?, Vec::new())))
-                .collect::<Result<Vec<_>, _>>()
+        let dates_rule = comma_separated().and_then(|text| {
+            text.split_terminator(',').map(Days::parse).collect::<Result<Vec<_>, _>>()
         });
-        special.extend(closed.into_iter().flatten());
+        let help = "Dates such as 2027-04-02, 12-24, or 12-24 to 01-01";
+        let closed = section.get("closed", dates_rule, help).unwrap_or_default();
+        special.extend(closed.into_iter().map(|days| (days, Vec::new())));
         Self {
             zone: zone.unwrap_or(default.zone),
             week: named.map(|own| own.unwrap_or(usual.clone())),
             special,
-            warm_up_min: section
-                .get("warm_up_min", |value| integer(value, 0..=240))
-                .unwrap_or(default.warm_up_min),
+            warm_up_min: section.get_or(
+                "warm_up_min",
+                integer(0..=240),
+                default.warm_up_min,
+                "How long before opening the show wakes",
+            ),
         }
     }
 }
 
 impl Days {
-    /// `2027-04-02`, `12-24`, or two of them with `to` between.
+    /// Reads `2027-04-02`, `12-24`, or two of them with `to` between.
     fn parse(text: &str) -> Result<Self, String> {
         let day = |text: &str| {
             let numbers = text
@@ -154,14 +164,14 @@ impl Days {
         }
     }
 
-    fn hold(self, date: Date) -> bool {
+    fn contains(self, date: Date) -> bool {
         let Self([first, last]) = self;
         let day = (first.0.map(|_| date.year()), date.month(), date.day());
         if first <= last { first <= day && day <= last } else { first <= day || day <= last }
     }
 }
 
-/// `closed`, or periods such as `10:00-12:30, 2pm to 6pm`.
+/// Reads `closed`, or periods such as `10:00-12:30, 2pm to 6pm`.
 fn periods(text: &str) -> Result<Periods, String> {
     let plain = narrow(text)
         .to_lowercase()
@@ -187,8 +197,8 @@ fn periods(text: &str) -> Result<Periods, String> {
 fn minutes(time: &str) -> Option<i64> {
     let digits = time.trim_end_matches(['a', 'p', 'm', 'h', '.']);
     let (hour, minute) = digits.split_once([':', '.', 'h']).unwrap_or((digits, "0"));
-    let (hour, minute) =
-        (i64::from(hour.parse::<u8>().ok()?), i64::from(minute.parse::<u8>().ok()?));
+    let hour = i64::from(hour.parse::<u8>().ok()?);
+    let minute = i64::from(minute.parse::<u8>().ok()?);
     let hour = match time[digits.len()..].chars().next() {
         Some(half @ ('a' | 'p')) => {
             (hour <= 12).then_some(hour % 12 + if half == 'p' { 12 } else { 0 })?

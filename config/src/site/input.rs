@@ -4,7 +4,7 @@ use std::net::{IpAddr, SocketAddr};
 
 use ipnet::IpNet;
 
-use crate::rules::{as_text, socket_address};
+use crate::rules::{comma_separated, socket_address};
 use crate::section::Section;
 
 /// What an OSC address can mean.
@@ -26,17 +26,18 @@ pub enum Meaning {
     Tour,
 }
 
-const STANDARD: [(&str, &str, Meaning); 7] = [
-    ("pointers", "/tuio/2Dcur", Meaning::Pointers),
-    ("fly", "/perigon/button/fly", Meaning::Fly),
-    ("map", "/perigon/button/map", Meaning::Map),
-    ("home", "/perigon/button/home", Meaning::Home),
-    ("goto", "/perigon/goto", Meaning::Goto),
-    ("hotspot", "/perigon/hotspot", Meaning::Hotspot),
-    ("tour", "/perigon/tour", Meaning::Tour),
+/// For each meaning: its key in `[input.addresses]`, its standard address, and its use in words.
+const STANDARD: [(Meaning, &str, &str, &str); 7] = [
+    (Meaning::Pointers, "pointers", "/tuio/2Dcur", "TUIO cursors"),
+    (Meaning::Fly, "fly", "/perigon/button/fly", "the fly button"),
+    (Meaning::Map, "map", "/perigon/button/map", "the map button"),
+    (Meaning::Home, "home", "/perigon/button/home", "the home button"),
+    (Meaning::Goto, "goto", "/perigon/goto", "flying to coordinates"),
+    (Meaning::Hotspot, "hotspot", "/perigon/hotspot", "choosing a hotspot"),
+    (Meaning::Tour, "tour", "/perigon/tour", "beginning a tour"),
 ];
 
-/// Pointers and buttons.
+/// `[input]`: the port, senders and addresses of pointers and buttons.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Input {
@@ -51,17 +52,18 @@ impl Input {
     pub const USUAL_ADDRESS: SocketAddr =
         SocketAddr::new(IpAddr::V4(std::net::Ipv4Addr::LOCALHOST), 3333);
 
-    /// Whether packets from there are read.
+    /// Whether packets from a sender are read.
     pub fn allows(&self, sender: IpAddr) -> bool {
         self.senders
             .as_ref()
             .is_none_or(|senders| senders.iter().any(|net| net.contains(&sender.to_canonical())))
     }
 
-    /// The site's own addresses come first; the standard ones hold beside them.
+    /// What an OSC address means. The site's own addresses come first; the standard ones hold
+    /// beside them.
     pub fn meaning_of(&self, address: &str) -> Option<Meaning> {
         let own = self.addresses.iter().map(|(address, meaning)| (address.as_str(), *meaning));
-        own.chain(STANDARD.map(|(_, address, meaning)| (address, meaning)))
+        own.chain(STANDARD.map(|(meaning, _, address, _)| (address, meaning)))
             .find(|known| known.0.eq_ignore_ascii_case(address))
             .map(|known| known.1)
     }
@@ -79,22 +81,33 @@ impl Input {
                 Err(format!("`{text}` is no OSC address, which begins with /"))
             }
         };
-        Self {
-            listen: section.get("listen", socket_address),
-            senders: section.get("senders", |value| {
-                as_text(value)?.split(',').map(str::trim).map(net).collect()
-            }),
-            addresses: section.section("addresses", |section| {
-                let given = STANDARD.map(|(key, _, meaning)| {
-                    section.get(key, |value| {
-                        as_text(value)?
-                            .split(',')
-                            .map(|text| Ok((address(text.trim())?, meaning)))
-                            .collect::<Result<Vec<_>, _>>()
-                    })
+        let senders_rule =
+            comma_separated().and_then(|text| text.split(',').map(str::trim).map(net).collect());
+        let read_addresses = |section: &mut Section<'_>| {
+            let mut addresses = Vec::new();
+            for (meaning, key, _, purpose) in STANDARD {
+                let rule = comma_separated().and_then(|text| {
+                    text.split(',').map(str::trim).map(address).collect::<Result<Vec<_>, _>>()
                 });
-                given.into_iter().flatten().flatten().collect()
-            }),
+                let given = section.get(key, rule, &format!("One more OSC address for {purpose}"));
+                addresses.extend(
+                    given.unwrap_or_default().into_iter().map(|address| (address, meaning)),
+                );
+            }
+            addresses
+        };
+        Self {
+            listen: section.get("listen", socket_address(), "The UDP address"),
+            senders: section.get(
+                "senders",
+                senders_rule,
+                "The addresses or networks that may send",
+            ),
+            addresses: section.section(
+                "addresses",
+                "These hold beside the standard ones",
+                read_addresses,
+            ),
         }
     }
 }

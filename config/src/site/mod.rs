@@ -13,29 +13,31 @@ mod venue;
 mod visit;
 mod wall;
 
-use std::net::SocketAddr;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 
 use perigon_geometry::{LatLon, Panorama, Plane, Projection, View, ViewError};
 use perigon_model::Visit;
+use serde_json::json;
 
 pub use self::camera::{Camera, DotColour, Tracker};
 pub use self::content::{ContentSettings, LabelSettings};
 pub use self::flat::Flat;
+use self::flat::on_plane_or_earth;
 pub use self::hours::Hours;
 pub use self::input::{Input, Meaning};
 pub use self::projector::{PjLink, Placement, Projector, WarpFile};
 pub use self::pyramid::Pyramid;
 pub use self::venue::{Listeners, Motor, SoundSettings};
-
 pub use self::wall::Wall;
-use crate::rules::{any_number, as_text, boolean, number, socket_address};
+use crate::rules::{any_number, boolean, comma_separated, flag_text, number, path, socket_address};
 use crate::section::{Section, read_file, read_text};
 use crate::values::parse_bytes;
 use crate::{Layer, Problems, content::TOML_KEYS};
 
 const MAX_LAYERS: usize = 1000;
-/// Over the Alps, high enough that the embedded Earth is sharp.
+const DEFAULT_LISTEN: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 8360);
+/// The view to start from: over the Alps, high enough that the embedded Earth is sharp.
 const DEFAULT_HOME: View =
     View { centre: LatLon::new(46.0, 10.0), near_m: 1_600_000.0, heading_deg: 0.0 };
 
@@ -47,11 +49,11 @@ pub struct Site {
     pub wall: Wall,
     /// The view that the show starts from.
     pub home: View,
-    /// And its opening.
+    /// The opening that the show starts with: from the panorama at 0 to the ordinary map at 360.
     pub opening_deg: f64,
     /// What is shown in place of the Earth.
     pub flat: Option<Flat>,
-    /// At least one, in order from u = 0.
+    /// The projectors: at least one, in order from u = 0.
     pub projectors: Vec<Projector>,
     /// The imagery above the embedded Earth, from the bottom up.
     pub layers: Vec<Layer>,
@@ -109,7 +111,7 @@ impl Default for Site {
             sound: SoundSettings::default(),
             listeners: Listeners::default(),
             calibrations: None,
-            listen: SocketAddr::from(([127, 0, 0, 1], 8360)),
+            listen: DEFAULT_LISTEN,
             hosts: Vec::new(),
             hours: Hours::default(),
         }
@@ -122,7 +124,7 @@ impl Site {
         read_file(file, |root| Self::read(root, file))
     }
 
-    /// The same, as if the file held this text.
+    /// Like [`Self::load`], as if the file held this text.
     pub fn from_text(file: &Path, text: &str) -> Result<Self, Problems> {
         read_text(file, text, |root| Self::read(root, file))
     }
@@ -142,27 +144,19 @@ impl Site {
         self.flat.as_ref().map(|flat| flat.plane)
     }
 
-    fn read(root: &mut Section<'_>, file: &Path) -> Self {
-        let wall = root.section("wall", Wall::read);
+    pub(crate) fn read(root: &mut Section<'_>, file: &Path) -> Self {
+        let wall = root.section("wall", "The screen", Wall::read);
         root.leave(&TOML_KEYS);
-        let (listen, hosts) = root.section("console", |section| {
-            let names = |text: String| {
-                text.split_terminator(',').map(|name| name.trim().to_owned()).collect()
-            };
-            (
-                section.get("listen", socket_address),
-                section.get("hosts", |value| as_text(value).map(names)),
-            )
-        });
-        let flat = root.section("plane", Flat::read);
+        let (listen, hosts) = root.section("console", "The HTTP server", read_console);
+        let flat = root.section("plane", "A flat world in place of the Earth", Flat::read);
         let plane = flat.as_ref().map(|flat| flat.plane);
-        let (home, opening_deg) = root.section("view", |section| {
-            (
-                read_view(section, wall.projection, plane),
-                section.get("opening_deg", |value| number(value, 0.0..=360.0)).unwrap_or_default(),
-            )
-        });
-        let labels = root.section("labels", LabelSettings::read);
+        let (home, opening_deg) =
+            root.section("view", "Where the show starts, and Home leads", |section| {
+                let home = read_view(section, wall.projection, plane);
+                let help = "From the panorama at 0 to the ordinary map at 360";
+                (home, section.get_or("opening_deg", number(0.0..=360.0), 0.0, help))
+            });
+        let labels = root.section("labels", "Names on the wall", LabelSettings::read);
         Self {
             home,
             opening_deg,
@@ -170,12 +164,9 @@ impl Site {
             visit: visit::read(root, plane, home, wall.arc_turns),
             wall,
             projectors: projector::read_all(root),
-            layers: root.sections("layer", MAX_LAYERS, Layer::read),
-            cache: root.section("cache", |section| CacheSettings {
-                quota_bytes: section.get("quota", |value| parse_bytes(&as_text(value)?)),
-                is_offline: section.get("offline", boolean).unwrap_or_default(),
-            }),
-            input: root.section("input", Input::read),
+            layers: root.sections("layer", MAX_LAYERS, "Imagery, from the bottom up", Layer::read),
+            cache: root.section("cache", "Downloaded tiles", CacheSettings::read),
+            input: root.section("input", "OSC and TUIO that come in", Input::read),
             tracker: Tracker::read(root),
             content: ContentSettings::read(root),
             labels: if plane.is_some() {
@@ -183,33 +174,78 @@ impl Site {
             } else {
                 labels
             },
-            sound: root.section("sound", SoundSettings::read),
+            sound: root.section("sound", "The loudspeakers", SoundSettings::read),
             listeners: Listeners::read(root),
-            calibrations: root
-                .section("calibration", |section| section.path("folder"))
-                .or(Some(file.with_extension("calibration"))),
-            listen: listen.unwrap_or(Self::default().listen),
-            hosts: hosts.unwrap_or_default(),
-            hours: root.section("hours", Hours::read),
+            calibrations: root.section("calibration", "Saved calibrations", |section| {
+                let help = "By default it is named after the site file, and lies beside it";
+                section
+                    .get("folder", path(section.folder()), help)
+                    .or(Some(file.with_extension("calibration")))
+            }),
+            listen,
+            hosts,
+            hours: root.section("hours", "When the show is awake", Hours::read),
         }
     }
 }
 
-fn read_view(section: &mut Section<'_>, projection: Projection, plane: Option<Plane>) -> View {
-    if let Some(plane) = plane {
-        let heading_deg =
-            section.get("heading_deg", any_number).unwrap_or_default().rem_euclid(360.0);
-        return View { heading_deg, ..Flat::read_view(plane, section) };
+impl CacheSettings {
+    fn read(section: &mut Section<'_>) -> Self {
+        let size_rule = flag_text(json!({ "type": ["string", "integer"], "minimum": 1 }))
+            .and_then(|text| parse_bytes(&text));
+        Self {
+            quota_bytes: section.get("quota", size_rule, "The most disk space, such as \"20GB\""),
+            is_offline: section.get_or(
+                "offline",
+                boolean(),
+                false,
+                "Use what is stored, and fetch nothing",
+            ),
+        }
     }
-    Flat::refuse_view(section);
-    let mut number = |key, default| section.get(key, any_number).unwrap_or(default);
+}
+
+/// The HTTP server's address, and its further names.
+fn read_console(section: &mut Section<'_>) -> (SocketAddr, Vec<String>) {
+    let listen = section.get_or("listen", socket_address(), DEFAULT_LISTEN, "Its address");
+    let names_rule = comma_separated()
+        .map(|text| text.split_terminator(',').map(|name| name.trim().to_owned()).collect());
+    let help = "Further names that browsers may call this machine by";
+    (listen, section.get_or("hosts", names_rule, Vec::new(), help))
+}
+
+fn read_view(section: &mut Section<'_>, projection: Projection, plane: Option<Plane>) -> View {
+    let read_heading_deg = |section: &mut Section<'_>| {
+        let help = "The bearing in the middle of the wall";
+        section
+            .get_or("heading_deg", any_number(), DEFAULT_HOME.heading_deg, help)
+            .rem_euclid(360.0)
+    };
+    // Messages list the keys in the order of reading: the heading is first on a plane, else last.
+    let early_heading_deg = plane.map(|_| read_heading_deg(section));
+    let view = on_plane_or_earth(
+        section,
+        plane,
+        |view| view,
+        |section| read_earth_view(section, projection),
+    );
+    View { heading_deg: early_heading_deg.unwrap_or_else(|| read_heading_deg(section)), ..view }
+}
+
+/// A view by `lat`, `lon` and `near_m`. [`View::checked`] holds them to their ranges.
+fn read_earth_view(section: &mut Section<'_>, projection: Projection) -> View {
+    let mut read = |key, range, default, help| {
+        section.get_or(key, any_number().with_range(&range), default, help)
+    };
+    let View { centre, near_m, heading_deg } = DEFAULT_HOME;
+    let near_range = View::MIN_NEAR_M..=View::max_near_m(projection);
     let view = View {
         centre: LatLon::new(
-            number("lat", DEFAULT_HOME.centre.lat_deg),
-            number("lon", DEFAULT_HOME.centre.lon_deg),
+            read("lat", View::LATITUDES_DEG, centre.lat_deg, "Degrees north"),
+            read("lon", View::LONGITUDES_DEG, centre.lon_deg, "Degrees east"),
         ),
-        near_m: number("near_m", DEFAULT_HOME.near_m),
-        heading_deg: number("heading_deg", DEFAULT_HOME.heading_deg),
+        near_m: read("near_m", near_range, near_m, "The distance to what lies on the bottom edge"),
+        heading_deg,
     };
     view.checked(projection).unwrap_or_else(|error| {
         let key = match error {

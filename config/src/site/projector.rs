@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::rules::{array, as_text, boolean, integer, name, number, string};
+use serde_json::json;
+
+use crate::rules::{array, boolean, flag_text, id, integer, name, number, one_of, path, string};
 use crate::section::Section;
-use crate::values::choice;
 
 const MAX_PROJECTORS: usize = 64;
 const DEFAULT_PROJECTORS: usize = 6;
@@ -15,23 +16,23 @@ const PROJECTORS_PER_GPU: usize = 2;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Projector {
-    /// Its name: letters, digits, `-` and `_`, so that it is safe as a file's name.
+    /// The projector's name: letters, digits, `-` and `_`, so that it is safe as a file's name.
     pub id: String,
     /// Projectors with the same number share a device and a thread.
     pub gpu: usize,
-    /// The adapter for that device: a number, a PCI bus address or a part of a name.
+    /// The adapter for the projector's device: a number, a PCI bus address or a part of a name.
     pub adapter: Option<String>,
-    /// Its resolution.
+    /// The projector's resolution.
     pub pixels: [u32; 2],
-    /// Where its window goes.
+    /// Where the projector's window goes.
     pub placement: Placement,
     /// A warp made by another tool.
     pub warp: Option<WarpFile>,
     /// A blend mask made by another tool.
     pub blend: Option<PathBuf>,
-    /// The power that turns its values into light.
+    /// The power that turns the blend mask's values into light.
     pub blend_gamma: f64,
-    /// How it is switched on and off.
+    /// How the projector is switched on and off.
     pub pjlink: Option<PjLink>,
 }
 
@@ -41,7 +42,7 @@ pub struct Projector {
 pub struct PjLink {
     /// A host and a port.
     pub address: String,
-    /// May be empty.
+    /// The projector's PJLink password, which may be empty.
     pub password: String,
 }
 
@@ -55,8 +56,8 @@ impl PjLink {
     const PORT: u16 = 4352;
 
     fn read(section: &mut Section<'_>) -> Option<Self> {
-        let address = section.get("pjlink", |value| {
-            let url = url::Url::parse(&format!("pjlink://{}", string(value)?))
+        let host_rule = string().and_then(|host| {
+            let url = url::Url::parse(&format!("pjlink://{host}"))
                 .ok()
                 .filter(|url| url.path().is_empty() && url.username().is_empty());
             let address = url.and_then(|url| {
@@ -66,12 +67,17 @@ impl PjLink {
                 "expected a host such as 192.0.2.11, with or without a port".to_owned()
             })
         });
-        let password = section.get("pjlink_password", as_text).unwrap_or_default();
+        let address =
+            section.get("pjlink", host_rule, "Its host on the network, with or without a port");
+        let password_rule = flag_text(json!({ "type": ["string", "integer"] }));
+        let password = section
+            .get("pjlink_password", password_rule, "The password for that")
+            .unwrap_or_default();
         Some(Self { address: address?, password })
     }
 }
 
-/// A file, and the switches for what readers disagree on. With none set, the format decides.
+/// A warp's file, and the switches for what readers disagree on. With none set, the format decides.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WarpFile {
@@ -91,18 +97,22 @@ pub struct WarpFile {
 
 impl WarpFile {
     fn read(section: &mut Section<'_>) -> Option<Self> {
-        let mut either = |key, no: &str, yes: &str| {
-            section.get(key, |value| choice(&string(value)?, &[(no, false), (yes, true)]))
+        let mut either = |key, no: &str, yes: &str, help| {
+            section.get(key, one_of(&[(no, false), (yes, true)]), help)
         };
-        let switches = [
-            either("warp_rows", "bottom", "top"),
-            either("warp_v", "down", "up"),
-            either("warp_span", "wall", "region"),
-        ];
-        let ([is_top_first, v_counts_up, spans_region], region, has_offsets) =
-            (switches, section.get("warp_region", name), section.get("warp_offsets", boolean));
+        let is_top_first = either(
+            "warp_rows",
+            "bottom",
+            "top",
+            "Which of the picture's rows comes first in the file",
+        );
+        let v_counts_up = either("warp_v", "down", "up", "Which way v counts in the file");
+        let spans_region = either("warp_span", "wall", "region", "What the file's u and v span");
+        let region = section.get("warp_region", name(), "The id of an MPCDI region");
+        let has_offsets =
+            section.get("warp_offsets", boolean(), "Whether a PFM holds offsets from an even grid");
         Some(Self {
-            file: section.path("warp")?,
+            file: section.get("warp", path(section.folder()), "A warp made by another tool")?,
             region,
             is_top_first,
             v_counts_up,
@@ -118,11 +128,11 @@ impl WarpFile {
 pub struct Placement {
     /// The X screen.
     pub screen: Option<usize>,
-    /// A monitor of that screen, by name or number.
+    /// A monitor of the X screen, by name or number.
     pub monitor: Option<String>,
     /// The window's top left corner: on the monitor if there is one, else on the screen.
     pub position: Option<[i32; 2]>,
-    /// Whether it fills its monitor.
+    /// Whether the window fills its monitor.
     pub fullscreen: bool,
 }
 
@@ -147,20 +157,30 @@ impl Projector {
     fn read(section: &mut Section<'_>, earlier: &[Self]) -> Self {
         let default = Self::numbered(earlier.len());
         let projector = Self {
-            id: section.get("id", |value| file_safe(name(value)?)).unwrap_or(default.id),
+            id: section.get("id", id(), "Letters, digits, - and _").unwrap_or(default.id),
             gpu: section
-                .get("gpu", |value| integer(value, 0..=MAX_PROJECTORS as i64 - 1))
+                .get(
+                    "gpu",
+                    integer(0..=MAX_PROJECTORS as i64 - 1),
+                    "Projectors with the same number share a device",
+                )
                 .unwrap_or(default.gpu),
-            adapter: section.get("adapter", name),
-            pixels: section
-                .get("pixels", |value| array(value, |side| integer(side, 16..=Self::MAX_PX.into())))
-                .unwrap_or(default.pixels),
+            adapter: section.get("adapter", name(), "A number, a PCI address or a part of a name"),
+            pixels: section.get_or(
+                "pixels",
+                array(integer(16..=Self::MAX_PX.into())),
+                default.pixels,
+                "Its resolution",
+            ),
             placement: Placement::read(section),
             warp: WarpFile::read(section),
-            blend: section.path("blend"),
-            blend_gamma: section
-                .get("blend_gamma", |value| number(value, 0.1..=10.0))
-                .unwrap_or(default.blend_gamma),
+            blend: section.get("blend", path(section.folder()), "A blend mask, as a PNG file"),
+            blend_gamma: section.get_or(
+                "blend_gamma",
+                number(0.1..=10.0),
+                default.blend_gamma,
+                "The power that turns the mask's values into light",
+            ),
             pjlink: PjLink::read(section),
         };
         if earlier.iter().any(|other| other.id.eq_ignore_ascii_case(&projector.id)) {
@@ -191,22 +211,17 @@ impl Projector {
 
 impl Placement {
     fn read(section: &mut Section<'_>) -> Self {
-        let screen = section.get("screen", |value| integer(value, 0..=255));
-        let monitor = section.get("monitor", name);
-        let position = section.get("position", |value| {
-            array(value, |px| integer(px, i16::MIN.into()..=i16::MAX.into()))
-        });
-        let fullscreen =
-            section.get("fullscreen", boolean).unwrap_or(monitor.is_some() && position.is_none());
+        let screen = section.get("screen", integer(0..=255), "The X screen");
+        let monitor = section.get("monitor", name(), "A monitor of that screen");
+        let position = section.get(
+            "position",
+            array(integer(i16::MIN.into()..=i16::MAX.into())),
+            "The window's top left corner",
+        );
+        let fullscreen = section
+            .get("fullscreen", boolean(), "Whether it fills its monitor")
+            .unwrap_or(monitor.is_some() && position.is_none());
         Self { screen, monitor, position, fullscreen }
-    }
-}
-
-pub(super) fn file_safe(id: String) -> Result<String, String> {
-    if id.len() <= 64 && id.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)) {
-        Ok(id)
-    } else {
-        Err("use up to 64 letters, digits, `-` and `_`".to_owned())
     }
 }
 
@@ -216,7 +231,7 @@ pub(super) fn default_rig() -> Vec<Projector> {
 
 pub(super) fn read_all(root: &mut Section<'_>) -> Vec<Projector> {
     let mut projectors = Vec::new();
-    root.sections("projector", MAX_PROJECTORS, |section| {
+    root.sections("projector", MAX_PROJECTORS, "An output, in order from u = 0", |section| {
         projectors.push(Projector::read(section, &projectors));
         Some(())
     });

@@ -24,7 +24,7 @@ pub enum Pyramid {
 }
 
 impl Pyramid {
-    /// With the picture's size.
+    /// Finds how the picture at `path` is stored, and its size.
     pub(super) fn open(path: &Path) -> Result<(Self, [u32; 2]), String> {
         let file = if path.is_dir() { path.join("info.json") } else { path.to_owned() };
         let text = || {

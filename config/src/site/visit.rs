@@ -3,6 +3,7 @@
 use perigon_geometry::{LatLon, Plane, View};
 use perigon_model::{Destination, Visit};
 
+use super::flat::on_plane_or_earth;
 use crate::rules::{boolean, name, number};
 use crate::section::Section;
 
@@ -19,31 +20,44 @@ pub(super) fn read(
         default.destinations =
             vec![Destination { name: "Home".to_owned(), place: home.centre, near_m: home.near_m }];
     }
-    let destinations = root.sections("destination", MAX_DESTINATIONS, |section| {
-        let name = section.require("name", name);
-        if let Some(View { centre: place, near_m, .. }) =
-            plane.map(|plane| super::Flat::read_view(plane, section))
-        {
-            return Some(Destination { name: name?, place, near_m });
-        }
-        super::Flat::refuse_view(section);
-        let lat = section.require("lat", |value| number(value, -90.0..=90.0));
-        let lon = section.require("lon", |value| number(value, -180.0..=180.0));
-        let near_m = section
-            .get("near_m", |value| number(value, 1.0..=18e6))
-            .unwrap_or(Destination::DEFAULT_NEAR_M);
-        Some(Destination { name: name?, place: LatLon::new(lat?, lon?), near_m })
-    });
-    root.section("flight", |section| Visit {
-        pace: section.get("pace", |value| number(value, 0.2..=3.0)).unwrap_or(default.pace),
-        idle_s: section
-            .get("idle_s", |value| number(value, 0.0..=86_400.0))
-            .unwrap_or(default.idle_s),
-        most_magnification: section
-            .get("most_magnification", |value| number(value, 1.0..=1e9))
-            .unwrap_or(default.most_magnification),
+    let destinations =
+        root.sections("destination", MAX_DESTINATIONS, "A place on the world menu", |section| {
+            let name = section.require("name", name(), "What visitors read");
+            let on_plane = |view: View| Some((view.centre, view.near_m));
+            let (place, near_m) = on_plane_or_earth(section, plane, on_plane, |section| {
+                let lat = section.require("lat", number(-90.0..=90.0), "Degrees north");
+                let lon = section.require("lon", number(-180.0..=180.0), "Degrees east");
+                let near_m = section.get_or(
+                    "near_m",
+                    number(1.0..=18e6),
+                    Destination::DEFAULT_NEAR_M,
+                    "How low to arrive",
+                );
+                Some((LatLon::new(lat?, lon?), near_m))
+            })?;
+            Some(Destination { name: name?, place, near_m })
+        });
+    root.section("flight", "How visitors fly", |section| Visit {
+        pace: section.get_or("pace", number(0.2..=3.0), default.pace, "Multiplies every speed"),
+        idle_s: section.get_or(
+            "idle_s",
+            number(0.0..=86_400.0),
+            default.idle_s,
+            "Until the show flies by itself; 0 is never",
+        ),
+        most_magnification: section.get_or(
+            "most_magnification",
+            number(1.0..=1e9),
+            default.most_magnification,
+            "Visitors sink until a texel is this many pixels wide",
+        ),
         destinations: if destinations.is_empty() { default.destinations } else { destinations },
-        explains: section.get("explain", boolean).unwrap_or(default.explains),
+        explains: section.get_or(
+            "explain",
+            boolean(),
+            default.explains,
+            "Whether the show, left alone, rolls up into the ordinary map now and then",
+        ),
         plane,
         arc_turns,
     })

@@ -25,11 +25,11 @@ pub struct Feature {
     pub points: Vec<LatLon>,
     /// Open paths.
     pub lines: Vec<Vec<LatLon>>,
-    /// The rings of each.
+    /// Polygons, each as its rings.
     pub polygons: Vec<Vec<Vec<LatLon>>>,
-    /// Its simplestyle. What cannot be understood of that is left out.
+    /// The feature's simplestyle. What cannot be understood of it is left out.
     pub paint: Paint,
-    /// Of the layer's `colour_by`.
+    /// The feature's value of the layer's `colour_by`.
     pub value: Option<String>,
 }
 
@@ -41,12 +41,11 @@ struct Reader {
 impl VectorLayer {
     /// Reads the file. On a plane, its coordinates are that plane's x and y.
     pub fn features(&self, plane: Option<Plane>) -> Result<Vec<Feature>, Problems> {
-        let (text, wanted) = (
-            text::decode(&text::read_bytes(&self.file, MAX_BYTES)?),
-            self.colour_by.as_deref().map(fold),
-        );
-        let (mut features, mut reader, mut keys) =
-            (Vec::new(), Reader { plane, points: 0 }, BTreeSet::new());
+        let text = text::decode(&text::read_bytes(&self.file, MAX_BYTES)?);
+        let wanted = self.colour_by.as_deref().map(fold);
+        let mut features = Vec::new();
+        let mut reader = Reader { plane, points: 0 };
+        let mut keys = BTreeSet::new();
         each_feature(&self.file, &text, plane.is_some(), |json, line| {
             let mut feature = Feature::default();
             let geometry = if json["type"] == "Feature" || json.get("geometry").is_some() {
@@ -65,7 +64,9 @@ impl VectorLayer {
             {
                 let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
                 let _ = feature.paint.set(key, &text);
-                keys.extend((features.len() < 100).then(|| key.clone()));
+                if features.len() < 100 {
+                    keys.insert(key.clone());
+                }
                 if wanted.as_ref().is_some_and(|wanted| *wanted == fold(key)) {
                     feature.value =
                         Some(crate::text::one_line(&text)).filter(|text| !text.is_empty());
@@ -152,7 +153,7 @@ impl Reader {
     }
 }
 
-/// Null is as good as empty.
+/// The items of a JSON list. Null is as good as empty.
 fn items(value: &Value) -> Result<&[Value], String> {
     value
         .as_array()

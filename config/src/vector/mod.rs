@@ -8,8 +8,8 @@ use std::path::PathBuf;
 pub use self::features::Feature;
 pub(crate) use self::paint::colour;
 pub use self::paint::{Colour, Paint};
-use crate::rules::{any_number, as_text, list, string};
-use crate::section::{Section, beside};
+use crate::rules::{Rule, any_number, list, path, string};
+use crate::section::Section;
 
 const MAX_CLASSES: usize = 12;
 
@@ -17,19 +17,19 @@ const MAX_CLASSES: usize = 12;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct VectorLayer {
-    /// GeoJSON.
+    /// The GeoJSON file.
     pub file: PathBuf,
-    /// What is set here goes before what the features say.
+    /// The layer's style. What it sets goes before what the features say.
     pub paint: Paint,
     /// The property whose value chooses each feature's colour.
     pub colour_by: Option<String>,
-    /// For that: the colours from the least value to the greatest,
+    /// The colours for `colour_by`, from the least value to the greatest.
     pub colours: Vec<Colour>,
-    /// the values at which they change, rising,
+    /// The values of `colour_by` at which the colour changes, rising.
     pub breaks: Vec<f64>,
-    /// and the legend's heading.
+    /// The heading of the legend for `colour_by`.
     pub title: Option<String>,
-    /// Whose data it is.
+    /// The attribution that the wall shows for the layer.
     pub credit: Option<String>,
 }
 
@@ -41,25 +41,18 @@ impl From<PathBuf> for VectorLayer {
 
 impl VectorLayer {
     pub(crate) fn read(section: &mut Section<'_>) -> Option<Self> {
-        let file = section.require("file", string).map(|path| beside(&section.folder(), &path));
-        let mut paint = Paint::default();
-        for key in Paint::KEYS {
-            section.get(key, |value| paint.set(key, &as_text(value)?));
-        }
-        let few = |count: usize| {
-            (count <= MAX_CLASSES).then_some(()).ok_or(format!("the limit is {MAX_CLASSES} values"))
-        };
-        let colours = section.get("colours", |value| {
-            list(value, |item| colour(&string(item)?)).and_then(|all| few(all.len()).map(|()| all))
-        });
+        let file = section.require("file", path(section.folder()), "The GeoJSON file");
+        let paint = Paint::read(section);
+        let colours =
+            section.get("colours", per_class(colour()), "From the least value to the greatest");
         let mut breaks = section
-            .get("breaks", |value| {
-                list(value, any_number).and_then(|all| few(all.len()).map(|()| all))
-            })
+            .get("breaks", per_class(any_number()), "The values at which the colour changes")
             .unwrap_or_default();
         breaks.sort_by(f64::total_cmp);
-        let [colour_by, title, credit] =
-            ["colour_by", "title", "credit"].map(|key| section.get(key, string));
+        let colour_by =
+            section.get("colour_by", string(), "The property that chooses each feature's colour");
+        let title = section.get("title", string(), "The legend's heading");
+        let credit = section.get("credit", string(), "Whose data it is");
         Some(Self {
             file: file?,
             paint,
@@ -70,4 +63,15 @@ impl VectorLayer {
             credit,
         })
     }
+}
+
+/// A list that is no longer than there may be classes.
+fn per_class<'r, T: 'r>(item: Rule<'r, T>) -> Rule<'r, Vec<T>> {
+    list(item).with("maxItems", MAX_CLASSES).and_then(|items| {
+        if items.len() <= MAX_CLASSES {
+            Ok(items)
+        } else {
+            Err(format!("the limit is {MAX_CLASSES} values"))
+        }
+    })
 }

@@ -1,5 +1,9 @@
 //! Colours and widths, as the site and simplestyle give them.
 
+use serde_json::json;
+
+use crate::rules::{Rule, flag_text, string};
+use crate::section::Section;
 use crate::values::{choice, parse_decimal, within};
 
 const MAX_WIDTH_PX: f64 = 32.0;
@@ -24,47 +28,87 @@ pub struct Paint {
     pub marker_size: Option<f64>,
 }
 
-/// Anything that CSS takes, or hexadecimal digits alone.
-pub(crate) fn colour(text: &str) -> Result<Colour, String> {
+/// Reads a colour: anything that CSS takes, or hexadecimal digits alone.
+fn parse_colour(text: &str) -> Result<Colour, String> {
     let text = if text.trim().eq_ignore_ascii_case("none") { "transparent" } else { text };
     csscolorparser::parse(text)
         .map(|colour| colour.to_rgba8())
         .map_err(|_| format!("expected a colour such as #f2b64b or gold, not `{text}`"))
 }
 
-impl Paint {
-    pub(super) const KEYS: [&str; 7] = [
-        "stroke",
+/// A colour in the site file.
+pub(crate) fn colour<'r>() -> Rule<'r, Colour> {
+    string().and_then(|text| parse_colour(&text))
+}
+
+/// What a key of [`Paint`] holds, and the field that it goes to.
+#[derive(Clone, Copy)]
+enum Slot {
+    Colour(fn(&mut Paint) -> &mut Option<Colour>),
+    /// A number from 0 to this maximum.
+    Number(f64, fn(&mut Paint) -> &mut Option<f64>),
+    /// A width, or one of [`MARKER_SIZES_PX`].
+    MarkerSize,
+}
+
+const MARKER_SIZES_PX: [(&str, f64); 3] = [("small", 6.0), ("medium", 10.0), ("large", 16.0)];
+
+/// Each key of the site, with its help in the schema.
+const KEYS: [(&str, Slot, &str); 7] = [
+    ("stroke", Slot::Colour(|paint| &mut paint.stroke), "The colour of lines and outlines"),
+    (
         "stroke_width",
-        "stroke_opacity",
-        "fill",
-        "fill_opacity",
-        "marker_colour",
-        "marker_size",
-    ];
+        Slot::Number(MAX_WIDTH_PX, |paint| &mut paint.stroke_width),
+        "In pixels of the wall, up to 32",
+    ),
+    ("stroke_opacity", Slot::Number(1.0, |paint| &mut paint.stroke_opacity), "From 0 to 1"),
+    ("fill", Slot::Colour(|paint| &mut paint.fill), "The colour of polygons"),
+    ("fill_opacity", Slot::Number(1.0, |paint| &mut paint.fill_opacity), "From 0 to 1"),
+    ("marker_colour", Slot::Colour(|paint| &mut paint.marker_colour), "The colour of points"),
+    ("marker_size", Slot::MarkerSize, "In pixels, or small, medium or large"),
+];
+
+impl Paint {
+    /// Reads the style keys of a `[[vector]]`.
+    pub(super) fn read(section: &mut Section<'_>) -> Self {
+        let mut paint = Self::default();
+        for (key, slot, help) in KEYS {
+            let schema = match slot {
+                Slot::Colour(_) => colour().schema,
+                Slot::Number(max, _) => json!({ "type": "number", "minimum": 0, "maximum": max }),
+                Slot::MarkerSize => {
+                    json!({ "type": ["number", "string"], "minimum": 0, "maximum": MAX_WIDTH_PX })
+                }
+            };
+            section.get(key, flag_text(schema).and_then(|text| paint.fill_slot(slot, &text)), help);
+        }
+        paint
+    }
 
     /// Takes a key of the site or of simplestyle. Any other changes nothing.
     pub(super) fn set(&mut self, key: &str, text: &str) -> Result<(), String> {
-        let number =
-            |most: f64| within(parse_decimal(text.trim_end_matches("px"))?, 0.0..=most).map(Some);
-        match key.to_lowercase().replace('-', "_").as_str() {
-            "stroke" => self.stroke = Some(colour(text)?),
-            "stroke_width" => self.stroke_width = number(MAX_WIDTH_PX)?,
-            "stroke_opacity" => self.stroke_opacity = number(1.0)?,
-            "fill" => self.fill = Some(colour(text)?),
-            "fill_opacity" => self.fill_opacity = number(1.0)?,
-            "marker_colour" | "marker_color" => self.marker_colour = Some(colour(text)?),
-            "marker_size" => {
-                self.marker_size = number(MAX_WIDTH_PX).or_else(|_| {
-                    choice(text, &[("small", 6.0), ("medium", 10.0), ("large", 16.0)]).map(Some)
-                })?
+        let key = key.to_lowercase().replace('-', "_");
+        let key = if key == "marker_color" { "marker_colour" } else { &key };
+        match KEYS.iter().find(|(name, ..)| *name == key) {
+            Some(&(_, slot, _)) => self.fill_slot(slot, text),
+            None => Ok(()),
+        }
+    }
+
+    fn fill_slot(&mut self, slot: Slot, text: &str) -> Result<(), String> {
+        let number = |max: f64| within(parse_decimal(text.trim_end_matches("px"))?, 0.0..=max);
+        match slot {
+            Slot::Colour(field) => *field(self) = Some(parse_colour(text)?),
+            Slot::Number(max, field) => *field(self) = Some(number(max)?),
+            Slot::MarkerSize => {
+                let size_px = number(MAX_WIDTH_PX).or_else(|_| choice(text, &MARKER_SIZES_PX))?;
+                self.marker_size = Some(size_px);
             }
-            _ => {}
         }
         Ok(())
     }
 
-    /// With what it leaves open taken from another.
+    /// This paint, with what it leaves open taken from another.
     pub fn or(self, other: Self) -> Self {
         Self {
             stroke: self.stroke.or(other.stroke),

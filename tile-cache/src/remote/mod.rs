@@ -80,7 +80,7 @@ impl Remote {
         is_offline: bool,
     ) -> Result<Arc<Self>, String> {
         let origin = Origin::new(layer)?;
-        let rate = layer.manners.rate.unwrap_or(if origin.is_nearby() {
+        let rate = layer.request_policy.rate.unwrap_or(if origin.is_nearby() {
             f64::INFINITY
         } else {
             DEFAULT_RATE
@@ -93,7 +93,7 @@ impl Remote {
             counters: Counters::default(),
             layer: layer.clone(),
             digest: digest(layer),
-            tile_filter: TileFilter::new(&layer.manners.placeholders)?,
+            tile_filter: TileFilter::new(&layer.request_policy.placeholders)?,
             route: tokio::sync::Mutex::default(),
             rate_limiter: Mutex::new(RateLimiter::new(rate, Instant::now())),
             queue: Mutex::default(),
@@ -114,10 +114,10 @@ impl Remote {
     pub(crate) fn fetch_restriction(&self, urgency: Urgency) -> Option<&'static str> {
         match urgency {
             _ if self.is_offline => Some("the cache is offline"),
-            Urgency::Seed if self.layer.manners.forbids_seeding => {
+            Urgency::Seed if self.layer.request_policy.forbids_seeding => {
                 Some("the source's terms forbid seeding")
             }
-            Urgency::Prefetch if self.layer.manners.forbids_prefetch => {
+            Urgency::Prefetch if self.layer.request_policy.forbids_prefetch => {
                 Some("the source's terms forbid prefetching")
             }
             Urgency::Prefetch if self.stored.is_none() => {
@@ -150,7 +150,7 @@ impl Remote {
         let mut queue = self.queue.lock();
         let outcome = queue.join(tile, urgency, is_refresh)?;
         if self.workers.load(Relaxed)
-            < self.layer.manners.connections.unwrap_or(DEFAULT_CONNECTIONS)
+            < self.layer.request_policy.connections.unwrap_or(DEFAULT_CONNECTIONS)
             && queue.has_work()
         {
             self.workers.fetch_add(1, Relaxed);
@@ -283,7 +283,8 @@ impl Remote {
             }
             (Reply::NoSuchTile, held) => (held.unwrap_or_default(), NO_TILE_MAX_AGE),
         };
-        let max_age = self.layer.manners.max_age.unwrap_or(max_age).max(Duration::from_secs(1));
+        let max_age =
+            self.layer.request_policy.max_age.unwrap_or(max_age).max(Duration::from_secs(1));
         let record = TileRecord { origin: self.digest, fresh_until_s: unix_s(max_age), ..record };
         if let Some(StoredSource { store, name }) = &self.stored {
             // The store says so itself if it cannot keep the tile; the caller still gets it.

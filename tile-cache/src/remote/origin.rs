@@ -41,7 +41,7 @@ pub(super) enum Route {
 
 impl Origin {
     pub(super) fn new(layer: &Layer) -> Result<Self, String> {
-        let key = match &layer.manners.key {
+        let key = match &layer.request_policy.key {
             Some(Key::Variable(name)) => std::env::var(name).map_err(|_| {
                 format!("its key is to be in the variable {name}, which is not set")
             })?,
@@ -60,7 +60,7 @@ impl Origin {
         let first_url =
             Url::parse(&address).map_err(|error| format!("its address is malformed: {error}"))?;
         Ok(Self {
-            client: client::client(&first_url, &layer.manners)?,
+            client: client::client(&first_url, &layer.request_policy)?,
             location: layer.location.clone(),
             rows: layer.rows.unwrap_or_default(),
             key,

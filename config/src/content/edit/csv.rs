@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::change::{Cell, Cells};
 use crate::content::kind::KindTable;
-use crate::content::list::{columns_of, form};
+use crate::content::list::{columns_of, spec};
 use crate::records::{as_spreadsheet_text, find_header, first_row};
 
-/// `start` is the offset of the row, or `None` for a new one. With no cells it is removed.
+/// Edits one row of a table's text. `start` is the offset of the row, or `None` for a new one. With
+/// no cells the row is removed.
 pub(super) fn edit(
     file: &Path,
     kinds: &KindTable,
@@ -17,12 +18,12 @@ pub(super) fn edit(
     cells: Option<Cells>,
 ) -> Result<String, String> {
     let columns = columns_of(kinds.fields());
-    let form = form(&columns);
+    let spec = spec(&columns);
     if text.trim().is_empty() {
-        text = format!("{}\n", form.example);
+        text = format!("{}\n", spec.example);
     }
     let (header, (header_start, separator)) =
-        find_header(file, &text, &form).map_err(|problem| problem.cause)?;
+        find_header(file, &text, &spec).map_err(|problem| problem.cause)?;
     let start = start.unwrap_or(text.len());
     let (mut row, old) = row_at(&text, start, separator);
     let Some(cells) = cells else {

@@ -16,11 +16,11 @@ const OTHER_FORMAT: &str =
 /// What to do to a list. Hotspots are known by the line on which they begin.
 #[derive(Clone, Debug)]
 pub enum Edit {
-    /// At the end.
+    /// Adds a hotspot at the end of the list.
     Add(Change),
-    /// In its place.
+    /// Changes the hotspot on a line, in its place.
     Change(usize, Change),
-    /// The comments round it stay.
+    /// Removes the hotspot on a line. The comments round it stay.
     Remove(usize),
 }
 
@@ -31,7 +31,7 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// The error says why this list cannot be edited.
+    /// Reads a list for editing. The error says why this list cannot be edited.
     pub fn open(file: &Path) -> Result<Self, String> {
         if !["toml", "csv", "tsv", "txt"].iter().any(|ending| has_ending(file, ending)) {
             return Err(OTHER_FORMAT.to_owned());
@@ -44,7 +44,7 @@ impl Draft {
         Ok(Self { file: file.to_owned(), bytes })
     }
 
-    /// Differs whenever the file's bytes do.
+    /// A hash that differs whenever the file's bytes do.
     pub fn version(&self) -> String {
         let mut hasher = DefaultHasher::new();
         self.bytes.hash(&mut hasher);
@@ -57,7 +57,8 @@ impl Draft {
         edit: &Edit,
         read: impl Fn(&Path) -> HotspotList,
     ) -> Result<Vec<u8>, String> {
-        let (before, mut text) = (read(&self.file), text::decode(&self.bytes));
+        let before = read(&self.file);
+        let mut text = text::decode(&self.bytes);
         if !text.is_empty() && !text.ends_with('\n') {
             text.push('\n');
         }
@@ -98,7 +99,8 @@ impl Draft {
         }
     }
 
-    /// Beside the list, since its paths are relative.
+    /// Reads edited bytes from a temporary file. That lies beside the list, since its paths are
+    /// relative.
     fn try_out(
         &self,
         bytes: &[u8],

@@ -78,17 +78,16 @@ fn a_header_may_wrap_its_cells_over_several_lines() {
 
 #[test]
 fn any_text_comes_back_as_it_was_given() {
-    let (mut rng, letters) = (
-        fastrand::Rng::with_seed(7),
-        ["\"", "'", "\\", ",", ";", "=", "#", "[[hotspot]]", "长", "é", "a b", "<"],
-    );
+    let mut rng = fastrand::Rng::with_seed(7);
+    let letters = ["\"", "'", "\\", ",", ";", "=", "#", "[[hotspot]]", "长", "é", "a b", "<"];
     for (name, start) in
         [("a.toml", &b""[..]), ("a.csv", b""), ("a.csv", b"lat\tlon\tname\n1\t2\tNeuch\xe2tel")]
             .repeat(20)
     {
         let [title, one, two] =
             [(); 3].map(|()| (0..4).map(|_| rng.choice(letters).unwrap()).collect::<String>());
-        let (title, caption) = (format!("x{title}"), format!("{one}\n{two}"));
+        let title = format!("x{title}");
+        let caption = format!("{one}\n{two}");
         let edit =
             Edit::Add(change(json!({ "name": title, "caption": caption, "lat": 3, "lon": 4 })));
         let added = after(name, start, &[edit]).unwrap().1.pop().unwrap();

@@ -8,7 +8,8 @@ use toml::de::DeTable;
 use super::change::{Cell, Cells};
 use crate::records::is_name_of;
 
-/// `start` is the offset of the table's line, or `None` for a new one. With no cells it is removed.
+/// Edits one `[[hotspot]]` of a file's text. `start` is the offset of the table's line, or `None`
+/// for a new one. With no cells the table is removed.
 pub(super) fn edit(
     mut text: String,
     start: Option<usize>,
@@ -63,10 +64,9 @@ fn splices(
                 .filter(|(key, _)| is_name_of(&fold(key.get_ref()), field))
                 .map(|(_, value)| (value.span(), written.clone())),
         );
-        splices.extend(
-            (splices.len() == before && !cell.is_empty())
-                .then(|| (end..end, format!("{} = {written}\n", field[0]))),
-        );
+        if splices.len() == before && !cell.is_empty() {
+            splices.push((end..end, format!("{} = {written}\n", field[0])));
+        }
     }
     Ok(splices)
 }
