@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Problem;
 
-/// In a file longer than this, the detector has enough to go by.
+/// In a file longer than this, the encoding detector has enough to go by without known places.
 const MAX_DOUBTFUL_BYTES: usize = 64 << 10;
 const WINDOWS_CODE_PAGES: [&Encoding; 13] = [
     encoding_rs::BIG5,

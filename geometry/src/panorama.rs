@@ -119,7 +119,8 @@ pub struct Panorama {
     pub projection: Projection,
     /// The height of the stripe, in ln ρ.
     pub span: f64,
-    /// From 0, where the wall is the stripe, to 360, where it is an ordinary map. See [`Root`].
+    /// How far the stripe is opened: from 0, where the wall is the stripe, to 360, where it is an
+    /// ordinary map. See [`Root`].
     #[serde(default)]
     pub opening_deg: f64,
 }

@@ -52,7 +52,8 @@ impl LatLon {
         Self::new(to.z.atan2(to.x.hypot(to.y)).to_degrees(), to.y.atan2(to.x).to_degrees())
     }
 
-    /// From the middle of the sphere: x to 0° 0°, y to 90° east, z to the North Pole.
+    /// The unit vector from the middle of the sphere to the point: x to 0° 0°, y to 90° east, z to
+    /// the North Pole.
     pub fn unit_vector(self) -> DVec3 {
         LocalFrame::at(self).up
     }

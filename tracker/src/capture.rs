@@ -17,7 +17,7 @@ pub(crate) trait Frames {
     /// Waits for the next frame. False if there is none.
     fn next(&mut self, frame: &mut Mat) -> bool;
 
-    /// For a file: how many frames it has to a second.
+    /// A file's frames a second, or `None` for a live source.
     fn recorded_rate(&self) -> Option<f64> {
         None
     }

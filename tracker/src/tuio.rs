@@ -69,7 +69,9 @@ impl OscSender {
     /// Sends a packet. A network that is down is logged once, and waited out.
     pub(crate) fn send(&mut self, packet: &OscPacket) {
         let sent = self.socket.send_to(&rosc::encoder::encode(packet).unwrap_or_default(), self.to);
-        if let (Err(error), false) = (&sent, std::mem::replace(&mut self.is_failing, sent.is_err()))
+        let was_failing = std::mem::replace(&mut self.is_failing, sent.is_err());
+        if let Err(error) = sent
+            && !was_failing
         {
             tracing::warn!("cannot send to {}: {error}", self.to);
         }

@@ -168,14 +168,14 @@ impl Axis {
     fn plane(&self, blocks: &Blocks, block: usize) -> Option<(f64, DVec2)> {
         let side = blocks.side as f64;
         let mut sum = 0.0;
-        let mut equations = 0.0;
+        let mut squares = 0.0;
         let mut moments = DVec2::ZERO;
         for (index, pixel) in blocks.pixels(block).enumerate() {
             let phase = f64::from(self.waves[pixel].to_angle() / TAU);
             let coarse = (f64::from(self.half_periods[pixel]) + 0.5) / 2.0;
             let place = phase + (coarse - phase).round();
             sum += place;
-            equations += place * place;
+            squares += place * place;
             moments += place
                 * (DVec2::new((index % blocks.side) as f64, (index / blocks.side) as f64)
                     - (side - 1.0) / 2.0);
@@ -183,7 +183,7 @@ impl Axis {
         let mean = sum / (side * side);
         let spread = (side * side - 1.0) / 12.0;
         let slope = moments / (side * side * spread);
-        (equations / (side * side) - mean * mean - slope.length_squared() * spread
+        (squares / (side * side) - mean * mean - slope.length_squared() * spread
             < MAX_ROUGHNESS * MAX_ROUGHNESS)
             .then_some((mean, slope * side))
     }

@@ -5,7 +5,7 @@ use glam::{DVec2, Vec3};
 use super::SimulatedRoom;
 use crate::Photo;
 
-/// Of a picture's mean light, what comes back from the rest of the ring.
+/// The part of a picture's mean light that comes back from the rest of the ring.
 const STRAY: f32 = 0.03;
 /// The sensor's noise, in values of the photo.
 const NOISE: f32 = 2.0;

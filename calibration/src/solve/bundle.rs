@@ -17,7 +17,7 @@ const MARK_SIGMA: f64 = 2.5e-4;
 /// So many marks are enough to place a camera by its marks alone.
 const ENOUGH_MARKS: usize = 4;
 const MIN_MATCHES: usize = 20;
-/// Of each pair's matches, so many serve while the room is roughed out.
+/// How many of each pair's matches are used in the first, rough rounds.
 const ROUGH_MATCHES: usize = 60;
 
 /// Spots that a projector lights and a camera sees, in the two lenses' pictures.

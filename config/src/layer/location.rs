@@ -8,15 +8,15 @@ use crate::values::beside;
 /// Where tiles are.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Location {
-    /// On a tile server, or a WMS.
+    /// The tiles are on a tile server, or a WMS.
     Url(Template),
-    /// In a PMTiles file on a web server.
+    /// The tiles are in a PMTiles file on a web server.
     RemoteArchive(String),
-    /// Where this TileJSON document says. A source of `perigon-tiles` is one.
+    /// The tiles are where this TileJSON document says. A source of `perigon-tiles` is one.
     TileJson(String),
-    /// In files with regular names.
+    /// The tiles are in files with regular names.
     Files(Template),
-    /// In an MBTiles or PMTiles file, or in a folder of `z/x/y` files.
+    /// The tiles are in an MBTiles or PMTiles file, or in a folder of `z/x/y` files.
     Path(PathBuf),
 }
 

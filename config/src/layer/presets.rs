@@ -29,7 +29,7 @@ pub struct Preset {
 
 const WORLD: [f64; 4] = Bounds::WORLD.edges();
 
-/// In the order in which `--online` stacks them, from the bottom up.
+/// The built-in imagery services, in the order in which `--online` stacks them, from the bottom up.
 pub const PRESETS: &[Preset] = &[
     Preset {
         name: "gibs",

@@ -32,9 +32,9 @@ pub struct RequestPolicy {
 /// Where a secret is kept.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Key {
-    /// In the environment variable of this name.
+    /// The secret is in the environment variable of this name.
     Variable(String),
-    /// In this file.
+    /// The secret is in this file.
     File(PathBuf),
 }
 

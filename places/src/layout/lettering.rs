@@ -11,7 +11,7 @@ use crate::Name;
 pub struct Shape {
     /// The name's width and height.
     pub size: DVec2,
-    /// From the named place to the middle of the text.
+    /// The offset from the named place to the middle of the text.
     pub offset: DVec2,
 }
 

@@ -127,7 +127,7 @@ impl AdminClient {
         }
     }
 
-    /// Of many requests that find a connection dead, the first replaces it.
+    /// Replaces a dead connection, unless another request has done so already.
     async fn replace(&self, dead: &Arc<Connection>) -> Result<()> {
         let mut connection = self.connection.lock().await;
         if Arc::ptr_eq(&connection, dead) {
