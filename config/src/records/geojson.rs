@@ -119,7 +119,7 @@ fn record(feature: &Value, line: usize, plane: Option<Plane>) -> Record {
         ),
         _ => {}
     }
-    record.is_lon_first = !record.is_empty();
+    record.is_lon_first = !record.cells.is_empty();
     // A plain list of objects is not GeoJSON, but its meaning is clear.
     for (key, value) in
         feature.get("properties").unwrap_or(feature).as_object().into_iter().flatten()

@@ -16,7 +16,7 @@ pub(crate) type ColumnNames = &'static [&'static str];
 pub(crate) struct Record {
     /// The line on which the record begins, from 1.
     pub line: usize,
-    cells: Vec<Cell>,
+    pub(super) cells: Vec<Cell>,
     /// Whether the record's format writes the longitude before the latitude.
     pub is_lon_first: bool,
     /// The plane whose units the record's positions and lengths are in, if they are not on the
@@ -25,7 +25,7 @@ pub(crate) struct Record {
 }
 
 #[derive(Clone, Debug)]
-struct Cell {
+pub(super) struct Cell {
     /// The column's name, folded.
     key: Rc<str>,
     text: String,
@@ -79,10 +79,6 @@ impl Record {
         if !text.is_empty() {
             self.cells.push(Cell { key, text: text.to_owned(), line });
         }
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.cells.is_empty()
     }
 
     fn cell(&self, field: &[&str]) -> Option<&Cell> {

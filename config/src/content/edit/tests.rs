@@ -1,3 +1,4 @@
+use perigon_geometry::LatLon;
 use serde_json::{Value, json};
 
 use super::*;
