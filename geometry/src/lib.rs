@@ -5,7 +5,7 @@
 //! - the **wall**, in [`WallPoint`]: a column is a bearing, and each step up multiplies the distance;
 //! - the **world square** of Web Mercator, in [`WorldPoint`], which [`TileId`]s divide.
 //!
-//! A [`Panorama`] maps between the first two, and [`cover`] lists the [`ExtendedTileId`]s that it shows.
+//! A [`Panorama`] maps between the first two, and [`cover()`] lists the [`ExtendedTileId`]s that it shows.
 //! This crate knows nothing of I/O, GPUs or threads.
 
 mod complex_root;

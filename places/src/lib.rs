@@ -1,6 +1,6 @@
 //! Named places.
 //!
-//! - The gazetteer is embedded: [`embedded_names`] lists it, and [`geocode`] looks a name up.
+//! - The gazetteer is embedded: [`embedded_names`] lists it, and [`geocode()`] looks a name up.
 //! - A [`PlaceTree`] finds what matters in a view, in a time that hardly depends on how much it holds.
 //! - A [`Layout`] decides from frame to frame which names stand on the wall.
 //!

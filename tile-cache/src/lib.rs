@@ -3,7 +3,7 @@
 //! A [`Cache`] opens each layer of a site as a [`Source`]. Local ones are read where they lie
 //! (`local`). Remote ones go through a rate-limited queue (`remote`) and are kept on disk
 //! (`store`). The daemon is the same cache behind HTTP routes (`server`), which its `commands` use
-//! too. [`decode`] turns a tile's bytes into pixels, or says why they are no tile.
+//! too. [`decode()`] turns a tile's bytes into pixels, or says why they are no tile.
 
 mod archive;
 mod blocking;
