@@ -1,7 +1,5 @@
 //! What the targets share. Most parsers are reached as the programs reach them: through a file.
 
-//! What the targets share.
-
 mod mutator;
 
 use std::io::{Cursor, Write};
@@ -9,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use perigon_calibration::{InverseWarp, Record, Rig};
-use perigon_config::Site;
+use perigon_config::{HotspotList, Site};
+use perigon_exhibits::ExhibitTable;
 use perigon_geometry::{LatLon, WallPoint};
 use zip::write::SimpleFileOptions;
 
@@ -26,7 +25,7 @@ pub fn folder() -> &'static Path {
     &FOLDER
 }
 
-/// Writes a file there.
+/// Writes a file into [`folder`], and gives its path.
 pub fn file(name: &str, bytes: &[u8]) -> PathBuf {
     let path = folder().join(name);
     // Some file systems flush a file that is overwritten.
@@ -35,7 +34,7 @@ pub fn file(name: &str, bytes: &[u8]) -> PathBuf {
     path
 }
 
-/// What stands between the dividers.
+/// Splits an input at each [`DIVIDER`].
 pub fn parts(mut bytes: &[u8]) -> Vec<&[u8]> {
     let mut parts = Vec::new();
     while let Some(end) = bytes.windows(DIVIDER.len()).position(|window| window == DIVIDER) {
@@ -63,6 +62,11 @@ pub fn site(keys: &str) -> Site {
     Site::from_text(&folder().join("site.toml"), &text).unwrap()
 }
 
+/// Reads a list of hotspots on the Earth, with the kinds that the show has.
+pub fn read_list(list: &Path) -> HotspotList {
+    HotspotList::read(list, None, &ExhibitTable::built_in().kinds())
+}
+
 /// Imports a warp. `switch` chooses one of the site's switches, or none.
 pub fn import_warp(switch: u8, bytes: &[u8]) {
     const SWITCHES: [&str; 7] = [
@@ -79,7 +83,7 @@ pub fn import_warp(switch: u8, bytes: &[u8]) {
     check_rig(&site(&format!("warp = 'warp'\n{switch}")), &Record::default());
 }
 
-/// Whatever is accepted must be fit to draw and to export.
+/// Checks a site's rig. Whatever is accepted must be fit to draw and to export.
 pub fn check_rig(site: &Site, record: &Record) {
     let Ok(rig) = Rig::new(site) else { return };
     for calibration in rig.calibrations(record) {

@@ -16,13 +16,13 @@ fn with_extreme(input: &[u8], rng: &mut fastrand::Rng) -> Option<Vec<u8>> {
     Some(runs.concat())
 }
 
-fuzz_mutator!(|room: &mut [u8], length: usize, most: usize, seed: u32| {
+fuzz_mutator!(|buffer: &mut [u8], length: usize, max_length: usize, seed: u32| {
     let mut rng = fastrand::Rng::with_seed(seed.into());
-    match (rng.u8(..3) == 0).then(|| with_extreme(&room[..length], &mut rng)).flatten() {
-        Some(changed) if changed.len() <= most => {
-            room[..changed.len()].copy_from_slice(&changed);
+    match (rng.u8(..3) == 0).then(|| with_extreme(&buffer[..length], &mut rng)).flatten() {
+        Some(changed) if changed.len() <= max_length => {
+            buffer[..changed.len()].copy_from_slice(&changed);
             changed.len()
         }
-        _ => fuzzer_mutate(room, length, most),
+        _ => fuzzer_mutate(buffer, length, max_length),
     }
 });

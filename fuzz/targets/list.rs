@@ -2,8 +2,8 @@
 //! chooses how the file is named and packed.
 #![no_main]
 
-use perigon_config::{Content, Draft, Edit, Part, read_marks, read_names};
-use perigon_fuzz::{check_place, file, zipped};
+use perigon_config::{Draft, Edit, Joined, read_marks, read_names};
+use perigon_fuzz::{check_place, file, read_list, zipped};
 
 const WORKBOOK: [&str; 5] = [
     "xl/worksheets/sheet1.xml",
@@ -22,13 +22,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         [_, bytes @ ..] => file("list.csv", bytes),
         [] => return,
     };
-    let part = Part::read(&list, None);
-    let (content, unknown) = Content::join([&part]);
+    let read = read_list(&list);
+    let (Joined { content, .. }, unknown) = Joined::of([&read]);
     for hotspot in &content.hotspots {
         check_place(hotspot.place);
         assert!(hotspot.near_m.is_finite());
     }
-    for problem in [part.mistakes(), part.doubts(), &unknown].concat() {
+    for problem in [read.mistakes(), read.doubts(), &unknown].concat() {
         assert!(!problem.to_string().is_empty());
     }
     for name in read_names(&list, "de", None).unwrap_or_default() {
@@ -41,11 +41,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     for mark in read_marks(&list).unwrap_or_default() {
         assert!(mark.pixel.iter().all(|px| px.is_finite()));
     }
-    if let (Ok(draft), Some((line, _))) = (Draft::open(&list), part.hotspots().last()) {
+    if let Ok(draft) = Draft::open(&list)
+        && let Some(line) = read.hotspots().last().map(|listed| listed.line)
+    {
         let change = r#"{"name": "N", "lat": 1.5, "lon": 2, "caption": "a\nb"}"#;
         let change = || serde_json::from_str(change).unwrap();
         for edit in [Edit::Remove(line), Edit::Change(line, change()), Edit::Add(change())] {
-            let _ = draft.edited(&edit, |file| Part::read(file, None));
+            let _ = draft.edited(&edit, read_list);
         }
     }
 });

@@ -1,13 +1,11 @@
 //! A webcam's stream. The first byte is the length of the pieces that it arrives in.
 #![no_main]
 
-#[path = "../../installation/src/webcam/mjpeg.rs"]
-mod mjpeg;
-
-const MAX_BYTES: usize = 1 << 20;
+use perigon_media::MjpegSplitter;
 
 fn pictures(stream: &[u8], piece_length: usize) -> Option<Vec<Vec<u8>>> {
-    let (mut splitter, mut pictures) = (mjpeg::Splitter::default(), Vec::new());
+    let mut splitter = MjpegSplitter::default();
+    let mut pictures = Vec::new();
     for piece in stream.chunks(piece_length) {
         splitter.push(piece).ok()?;
         pictures.extend(&mut splitter);

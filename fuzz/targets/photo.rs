@@ -2,8 +2,8 @@
 #![no_main]
 
 use image::codecs::jpeg::JpegEncoder;
-use perigon_config::{Offer, Part};
-use perigon_fuzz::{check_place, file, parts};
+use perigon_config::Photo;
+use perigon_fuzz::{check_place, file, parts, read_list};
 
 const SEGMENT_NAMES: [&[u8]; 2] = [b"Exif\0\0", b"http://ns.adobe.com/xap/1.0/\0"];
 
@@ -18,11 +18,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     jpeg.extend(&plain[2..]);
     file("a.jpg", &jpeg);
     let list = file("list.csv", b"name,lat,lon,kind,source\nA,1,2,pano,a.jpg\n");
-    for (_, hotspot) in Part::read(&list, None).hotspots() {
-        let Offer::Panorama(photo) = &hotspot.offer else { panic!("{hotspot:?}") };
+    for listed in read_list(&list).hotspots() {
+        let photo: Photo = listed.hotspot.kind.settings().unwrap();
         assert!((0.0..=360.0).contains(&photo.heading_deg()), "{photo:?}");
         assert!(photo.width_deg() > 0.0 && photo.width_deg() <= 360.0, "{photo:?}");
         assert!((photo.row_at(0.3) as f32).is_finite(), "{photo:?}");
-        photo.media.examine().unwrap().0.into_iter().for_each(check_place);
+        if let (Some(place), _) = photo.media.examine().unwrap() {
+            check_place(place);
+        }
     }
 });

@@ -1,17 +1,12 @@
 //! A stored tile's file: as it is, and again with its checksum put right.
 #![no_main]
 
-#[path = "../../tile-cache/src/store/record.rs"]
-mod record;
-#[path = "../../tile-cache/src/tile_bytes.rs"]
-mod tile_bytes;
-
 use perigon_geometry::TileId;
-use tile_bytes::TileBytes;
+use perigon_tile_cache::TileRecord;
 
 fn check(file: &[u8]) {
     let tile = TileId::new(9, 5, 262).unwrap();
-    if let Some(record) = record::Record::decode(file.to_vec().into(), tile) {
+    if let Some(record) = TileRecord::decode(file.to_vec().into(), tile) {
         assert_eq!(record.encode(tile), file);
     }
 }

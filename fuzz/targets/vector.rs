@@ -19,12 +19,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut drawing = Drawing::default();
     drawing.add(&layer, &features);
     // At the date line, just north of the equator.
-    let plot = ExtendedTileId::from(TileId::new(3, 7, 3).unwrap());
-    for stroke in drawing.strokes(plot) {
+    let tile = ExtendedTileId::from(TileId::new(3, 7, 3).unwrap());
+    for stroke in drawing.strokes(tile) {
         let mut numbers = stroke.ends.as_flattened().iter().chain(stroke.joints.iter().flatten());
         assert!(numbers.all(|number| number.is_finite()));
     }
-    let fill = drawing.fill(plot, 1);
+    let fill = drawing.fill(tile, 1);
     if !fill.is_empty() {
         assert!(fill.paint(|_| 1.0).iter().all(|texel| (0.0..1.001).contains(&texel[3])));
     }
