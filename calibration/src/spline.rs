@@ -6,7 +6,7 @@ use std::ops::Mul;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-/// Where a spline's coefficients stand. They are kept row by row.
+/// Where a spline's coefficients stand. The coefficients are kept row by row.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Knots {
     pub spans: [usize; 2],
@@ -27,7 +27,8 @@ impl Knots {
         self.columns() * (self.spans[1] + 3)
     }
 
-    /// The coefficients that count at a point, with their weights. Beyond an edge, it is the edge's.
+    /// The coefficients that count at a point, with their weights. Beyond an edge, they are those
+    /// of the edge.
     pub(crate) fn taps(&self, at: DVec2) -> [(usize, f64); 16] {
         let along = |t: f64, spans: usize| {
             let span = ((t * spans as f64) as usize).min(spans - 1);
@@ -47,7 +48,8 @@ impl Knots {
             if self.is_closed { at.x - at.x.floor() } else { at.x.clamp(0.0, 1.0) },
             self.spans[0],
         );
-        let ((top, down), columns) = (along(at.y.clamp(0.0, 1.0), self.spans[1]), self.columns());
+        let (top, down) = along(at.y.clamp(0.0, 1.0), self.spans[1]);
+        let columns = self.columns();
         std::array::from_fn(|tap| {
             (
                 (top + tap / 4) * columns + (left + tap % 4) % columns,
@@ -65,8 +67,11 @@ impl Knots {
     }
 
     /// The second differences along both axes, each as three coefficients with their weights.
+    #[cfg(feature = "solver")]
     pub(crate) fn bends(&self) -> impl Iterator<Item = [(usize, f64); 3]> + use<> {
-        let (columns, count, is_closed) = (self.columns(), self.count(), self.is_closed);
+        let columns = self.columns();
+        let count = self.count();
+        let is_closed = self.is_closed;
         (0..count).flat_map(move |index| {
             let (row, column) = (index - index % columns, index % columns);
             let across = (is_closed || column + 2 < columns)
@@ -82,7 +87,8 @@ impl Knots {
 /// grid with points added in between, at this spline's own values, is the very same function.
 pub(crate) fn through(size: [usize; 2], values: &[DVec2]) -> impl Fn(DVec2) -> DVec2 + use<> {
     let line = |values: &[DVec2]| {
-        let (mut inner, last) = (values.to_vec(), values.len() - 1);
+        let mut inner = values.to_vec();
+        let last = values.len() - 1;
         // Each sweep at least halves the error.
         for index in (0..60).flat_map(|_| 1..last) {
             inner[index] = (6.0 * values[index] - inner[index - 1] - inner[index + 1]) / 4.0;
@@ -110,11 +116,13 @@ pub(crate) fn lattice([columns, rows]: [usize; 2]) -> impl Iterator<Item = DVec2
     })
 }
 
-/// The four points of such a grid that lie round a point, with their bilinear weights.
-pub(crate) fn around([columns, rows]: [usize; 2], at: DVec2) -> [(usize, f64); 4] {
+/// The four points of a grid over the unit square that lie round a point, with their bilinear
+/// weights.
+pub(crate) fn bilinear_taps([columns, rows]: [usize; 2], at: DVec2) -> [(usize, f64); 4] {
     let last = DVec2::new((columns - 1) as f64, (rows - 1) as f64);
     let at = at.clamp(DVec2::ZERO, DVec2::ONE) * last;
-    let (first, part) = (at.floor(), at - at.floor());
+    let first = at.floor();
+    let part = at - at.floor();
     [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE].map(|step| {
         let point = (first + step).min(last);
         (

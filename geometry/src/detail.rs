@@ -1,4 +1,4 @@
-//! Which detail level a pixel shows. `mapping.wgsl` does the same on the GPU.
+//! Which detail level a pixel shows. `imagery.wesl` does the same on the GPU.
 
 use std::f64::consts::TAU;
 
@@ -10,8 +10,9 @@ use crate::{ExtendedTileId, MAX_LEVEL, Panorama, PixelSize, TILE_PX, WallPoint, 
 /// as trilinear filtering does, needs more than twice the tiles.
 pub const MIXED_PART: f64 = 0.1875;
 
-/// A level begins to fade in so far beyond the one whose texels are just a pixel large. Texels thus
-/// measure 0.74 to 1.68 pixels. Smaller ones shimmer in flight, and fetching them is most of a frame.
+/// The level-of-detail bias: a level begins to fade in this far beyond the one whose texels are
+/// just a pixel large. Texels thus measure 0.74 to 1.68 pixels. Smaller ones shimmer in flight, and
+/// fetching them is most of a frame.
 pub const LOD_BIAS: f64 = 0.5625;
 
 /// The fractional level of the pixel at `point`; `None` in the sky. The whole level above fades in
@@ -29,7 +30,8 @@ pub fn detail_level(panorama: &Panorama, point: WallPoint, pixel: PixelSize) -> 
 /// The least that a pixel's longer side measures on the ground, between two distances from the
 /// centre that lie in the same hemisphere.
 pub(crate) fn min_pixel_rad(panorama: &Panorama, pixel: PixelSize, [a, b]: [f64; 2]) -> f64 {
-    let (projection, root) = (panorama.projection, panorama.root());
+    let projection = panorama.projection;
+    let root = panorama.root();
     let sides_rad = |distance_rad: f64| {
         let row = || {
             1.0 - (projection.ln_radius(distance_rad) - panorama.ln_radius_at(1.0)) / panorama.span

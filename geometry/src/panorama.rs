@@ -1,16 +1,17 @@
 //! The mapping between the wall and the sphere.
 
 use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
 
 use glam::DQuat;
 
-use crate::sphere::{Compass, angle_between};
+use crate::sphere::{LocalFrame, angle_between};
 use crate::{EARTH_RADIUS_M, LatLon, Projection, Root, Sector, WallPoint};
 
 /// Where the visitors stand, and how high they float.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct View {
-    /// The point under their feet.
+    /// The point under the visitors' feet.
     pub centre: LatLon,
     /// The distance from the centre to what lies on the bottom edge.
     pub near_m: f64,
@@ -43,6 +44,12 @@ impl View {
     /// The least `near`: about one texel of the finest level.
     pub const MIN_NEAR_M: f64 = 0.01;
 
+    /// The latitudes that a view may be given with.
+    pub const LATITUDES_DEG: RangeInclusive<f64> = -90.0..=90.0;
+
+    /// The longitudes that a view may be given with.
+    pub const LONGITUDES_DEG: RangeInclusive<f64> = -360.0..=360.0;
+
     /// The greatest `near`: the last whole kilometre before the antipode or the horizon.
     pub fn max_near_m(projection: Projection) -> f64 {
         (projection.reach_rad() * EARTH_RADIUS_M / 1000.0).floor() * 1000.0
@@ -51,13 +58,13 @@ impl View {
     /// The view after a move along the great circle that leaves at an angle to the heading. The
     /// wall is carried along without turning, so the picture does not spin, even over a pole.
     pub fn travelled(self, from_heading_rad: f64, distance_rad: f64) -> Self {
-        let (bearing_rad, from) =
-            (self.heading_deg.to_radians() + from_heading_rad, Compass::at(self.centre));
+        let bearing_rad = self.heading_deg.to_radians() + from_heading_rad;
+        let from = LocalFrame::at(self.centre);
         let centre = self.centre.destination(bearing_rad, distance_rad);
         let ahead = (from.north * bearing_rad.cos() + from.east * bearing_rad.sin())
             * distance_rad.cos()
             - from.up * distance_rad.sin();
-        let heading_deg = (Compass::at(centre).bearing_rad(ahead) - from_heading_rad)
+        let heading_deg = (LocalFrame::at(centre).bearing_rad(ahead) - from_heading_rad)
             .to_degrees()
             .rem_euclid(360.0);
         Self { centre, heading_deg, ..self }
@@ -72,8 +79,9 @@ impl View {
     pub fn travelled_to(self, place: LatLon) -> Self {
         let arrived = self.travelled(self.angle_to_rad(place), self.centre.distance_rad(place));
         // On a pole, where north is depends on the longitude that the place is given with.
-        let (there, heading_rad) = (Compass::at(arrived.centre), arrived.heading_deg.to_radians());
-        let heading_rad = Compass::at(place)
+        let there = LocalFrame::at(arrived.centre);
+        let heading_rad = arrived.heading_deg.to_radians();
+        let heading_rad = LocalFrame::at(place)
             .bearing_rad(there.north * heading_rad.cos() + there.east * heading_rad.sin());
         Self { centre: place, heading_deg: heading_rad.to_degrees().rem_euclid(360.0), ..self }
     }
@@ -81,10 +89,10 @@ impl View {
     /// Checks numbers that came from outside, and brings the angles into their usual ranges.
     pub fn checked(self, projection: Projection) -> Result<Self, ViewError> {
         let LatLon { lat_deg, lon_deg } = self.centre;
-        if !(-90.0..=90.0).contains(&lat_deg) {
+        if !Self::LATITUDES_DEG.contains(&lat_deg) {
             return Err(ViewError::Latitude(lat_deg));
         }
-        if !(-360.0..=360.0).contains(&lon_deg) {
+        if !Self::LONGITUDES_DEG.contains(&lon_deg) {
             return Err(ViewError::Longitude(lon_deg));
         }
         if !(Self::MIN_NEAR_M..=Self::max_near_m(projection)).contains(&self.near_m) {
@@ -111,7 +119,8 @@ pub struct Panorama {
     pub projection: Projection,
     /// The height of the stripe, in ln ρ.
     pub span: f64,
-    /// From 0, where the wall is the stripe, to 360, where it is an ordinary map. See [`Root`].
+    /// How far the stripe is opened: from 0, where the wall is the stripe, to 360, where it is an
+    /// ordinary map. See [`Root`].
     #[serde(default)]
     pub opening_deg: f64,
 }
@@ -133,7 +142,8 @@ impl Panorama {
         Some(root.stripe_from_wall(within)).filter(|point| (point.u - 0.5).abs() <= 0.5 + 1e-12)
     }
 
-    /// The reverse, or `None` beyond the wall's left and right edges.
+    /// The point of the wall that shows a point of the stripe, or `None` beyond the wall's left and
+    /// right edges.
     pub fn wall_from_stripe(&self, point: WallPoint) -> Option<WallPoint> {
         let Some(root) = self.root() else { return Some(point) };
         Some(root.wall_from_stripe(WallPoint::new(point.u.rem_euclid(1.0), point.v)))
@@ -192,20 +202,16 @@ impl Panorama {
     /// looks more like a map than like a stripe is pulled along as a map is.
     pub fn view_with_place_at(&self, place: LatLon, point: WallPoint) -> Option<View> {
         if self.opening_deg > 180.0 {
-            let (from, to, here) = (
-                self.sphere_from_wall(point)?.unit_vector(),
-                place.unit_vector(),
-                Compass::at(self.view.centre),
+            let from = self.sphere_from_wall(point)?.unit_vector();
+            let to = place.unit_vector();
+            let here = LocalFrame::at(self.view.centre);
+            let turn = DQuat::from_axis_angle(
+                from.cross(to - from).normalize_or(here.up),
+                angle_between(from, to),
             );
-            let (turn, (sin, cos)) = (
-                DQuat::from_axis_angle(
-                    from.cross(to - from).normalize_or(here.up),
-                    angle_between(from, to),
-                ),
-                self.view.heading_deg.to_radians().sin_cos(),
-            );
+            let (sin, cos) = self.view.heading_deg.to_radians().sin_cos();
             let centre = LatLon::towards(turn * here.up);
-            let heading_deg = Compass::at(centre)
+            let heading_deg = LocalFrame::at(centre)
                 .bearing_rad(turn * (here.north * cos + here.east * sin))
                 .to_degrees()
                 .rem_euclid(360.0);

@@ -31,7 +31,14 @@ pub(crate) struct Compositor {
 
 impl Compositor {
     /// A compositor that has no names for labels yet.
-    pub(crate) fn new(site: &Site, style: Arc<Style>, imagery: &Imagery, table: &ExhibitTable, webcams: Webcams, timing: Timing) -> Self {
+    pub(crate) fn new(
+        site: &Site,
+        style: Arc<Style>,
+        imagery: &Imagery,
+        table: &ExhibitTable,
+        webcams: Webcams,
+        timing: Timing,
+    ) -> Self {
         Self {
             site: site.clone(),
             drawing: imagery.drawing(),
@@ -47,8 +54,15 @@ impl Compositor {
     }
 
     /// A compositor for content that was read once. It keeps no webcam's picture.
-    pub(crate) fn for_loaded(site: &Site, loaded: &LoadedContent, imagery: &Imagery, table: &ExhibitTable, timing: Timing) -> Self {
-        let mut compositor = Self::new(site, loaded.style.clone(), imagery, table, Webcams::default(), timing);
+    pub(crate) fn for_loaded(
+        site: &Site,
+        loaded: &LoadedContent,
+        imagery: &Imagery,
+        table: &ExhibitTable,
+        timing: Timing,
+    ) -> Self {
+        let mut compositor =
+            Self::new(site, loaded.style.clone(), imagery, table, Webcams::default(), timing);
         compositor.set_names(loaded.names.clone());
         compositor
     }
@@ -74,10 +88,21 @@ impl Compositor {
         let canvas = Canvas { wall_px, span: scene.panorama.span };
         let exhibits = self.exhibits_on(canvas).layers(scene);
         let vectors = self.drawing.get();
-        let other_credits: Vec<_> = vectors.drawing.credits.iter().chain(&self.overlay.names().credit).map(String::as_str).collect();
+        let other_credits: Vec<_> = vectors
+            .drawing
+            .credits
+            .iter()
+            .chain(&self.overlay.names().credit)
+            .map(String::as_str)
+            .collect();
         let credits = self.credits.line(&scene.panorama, wall_px, &other_credits, scene.time_s);
         let OverlaySprites { back, front } = self.overlay.sprites(&OverlayInput {
-            scene, canvas, legends: &vectors.drawing.legends, credits, obstacles: &exhibits.obstacles, hidden: exhibits.earth_hidden,
+            scene,
+            canvas,
+            legends: &vectors.drawing.legends,
+            credits,
+            obstacles: &exhibits.obstacles,
+            hidden: exhibits.earth_hidden,
         });
 
         let mut frame = Frame::of_map(scene.panorama, scene.time_s, wall_px[1]);
@@ -88,12 +113,20 @@ impl Compositor {
     }
 
     /// [`Self::frame`] with the projectors' calibrations, or else the test card that is up.
-    pub(crate) fn frame_through(&mut self, rig: RigState, scene: &Scene, wall_px: [u32; 2]) -> Frame {
+    pub(crate) fn frame_through(
+        &mut self,
+        rig: RigState,
+        scene: &Scene,
+        wall_px: [u32; 2],
+    ) -> Frame {
         let canvas = Canvas { wall_px, span: scene.panorama.span };
-        self.test_card.take_if(|(card, made_for, _)| Some(*card) != rig.card || *made_for != canvas);
+        self.test_card
+            .take_if(|(card, made_for, _)| Some(*card) != rig.card || *made_for != canvas);
         let frame = match rig.card {
             Some(card) => {
-                let (.., sprites) = self.test_card.get_or_insert_with(|| (card, canvas, test_card_sprites(card, &rig, &self.site, canvas)));
+                let (.., sprites) = self.test_card.get_or_insert_with(|| {
+                    (card, canvas, test_card_sprites(card, &rig, &self.site, canvas))
+                });
                 // Behind the card, the Earth stands still, and so costs nothing.
                 let home = Panorama { view: self.site.home, ..scene.panorama };
                 let mut frame = Frame::of_map(home, scene.time_s, wall_px[1]);
@@ -108,7 +141,13 @@ impl Compositor {
     fn exhibits_on(&mut self, canvas: Canvas) -> &mut OpenExhibits {
         self.exhibits.take_if(|exhibits| exhibits.canvas() != canvas);
         self.exhibits.get_or_insert_with(|| {
-            let context = ViewContext { worker: self.exhibit_worker.clone(), canvas, style: self.style.clone(), wall: self.site.wall.clone(), webcams: self.webcams.clone() };
+            let context = ViewContext {
+                worker: self.exhibit_worker.clone(),
+                canvas,
+                style: self.style.clone(),
+                wall: self.site.wall.clone(),
+                webcams: self.webcams.clone(),
+            };
             OpenExhibits::new(self.table.clone(), context)
         })
     }

@@ -34,7 +34,7 @@ pub(crate) struct MainLoop {
     pub calibrator: Arc<Calibrator>,
     pub supervisor: Arc<Supervisor>,
     pub compositor: Compositor,
-pub exhibits: Arc<dyn ExhibitFactory>,
+    pub exhibits: Arc<dyn ExhibitFactory>,
     pub player: Arc<Player>,
     pub osc_out: OscOut,
     pub messages: Receiver<Message>,
@@ -112,7 +112,15 @@ impl MainLoop {
             blackout.apply(&mut frame, should_be_black);
             let gpus = output.show(frame.clone())?;
 
-            let status = Status { frame: number, at: Instant::now(), scene, shown: Some(frame), labels: self.compositor.labels(), gpus, failed_tiles: self.imagery.faults().count() };
+            let status = Status {
+                frame: number,
+                at: Instant::now(),
+                scene,
+                shown: Some(frame),
+                labels: self.compositor.labels(),
+                gpus,
+                failed_tiles: self.imagery.faults().count(),
+            };
             let watchdog = watchdog.get_or_insert_with(Watchdog::ready);
             if status.trouble().is_none() {
                 watchdog.feed();
@@ -146,7 +154,7 @@ impl MainLoop {
         }
     }
 
-fn take_messages(
+    fn take_messages(
         &mut self,
         show: &mut Show,
         output: &mut dyn OutputBackend,
@@ -179,10 +187,16 @@ fn take_messages(
     /// Takes in what curators have saved.
     fn take_content(&mut self, show: &mut Show, now_ms: u64, state: &mut ContentState) {
         let ContentUpdate { content, style, names } = self.watcher.take_update();
-        if let Some(style) = style { self.compositor.set_style(style); }
-        if let Some(names) = names { self.compositor.set_names(names); }
+        if let Some(style) = style {
+            self.compositor.set_style(style);
+        }
+        if let Some(names) = names {
+            self.compositor.set_names(names);
+        }
         state.pending = content.or(state.pending.take());
-        if let Some(SiteContent { collection, sounds }) = state.pending.take_if(|_| self.replay.is_empty()) {
+        if let Some(SiteContent { collection, sounds }) =
+            state.pending.take_if(|_| self.replay.is_empty())
+        {
             state.sounds = sounds;
             self.apply(show, now_ms, Event::Content(collection));
         }
@@ -195,7 +209,7 @@ fn take_messages(
         }
     }
 
-fn apply(&mut self, show: &mut Show, time_ms: u64, event: Event) {
+    fn apply(&mut self, show: &mut Show, time_ms: u64, event: Event) {
         show.advance_to(time_ms);
         self.with_recorder(|recorder| recorder.record(show.now_ms(), &event));
         show.apply(event);
@@ -213,21 +227,21 @@ fn apply(&mut self, show: &mut Show, time_ms: u64, event: Event) {
 #[cfg(test)]
 mod tests {
     use std::net::UdpSocket;
-    
+
     use std::sync::mpsc::sync_channel;
 
     use perigon_config::Site;
-    use perigon_geometry::Panorama;
     use perigon_content::ContentFiles;
-use perigon_exhibits::ExhibitTable;
-use perigon_frame::{Frame, Timing};
-use perigon_osc::PacketCounts;
-use perigon_renderer::WorkerStatus;
+    use perigon_exhibits::ExhibitTable;
+    use perigon_frame::{Frame, Timing};
+    use perigon_geometry::Panorama;
+    use perigon_osc::PacketCounts;
+    use perigon_renderer::WorkerStatus;
 
     use super::*;
     use crate::desktop::Input;
 
-/// During each frame it sends a packet, and in the next it expects to see its dot.
+    /// During each frame it sends a packet, and in the next it expects to see its dot.
     struct Sender {
         socket: UdpSocket,
         counts: Arc<PacketCounts>,
@@ -274,7 +288,7 @@ use perigon_renderer::WorkerStatus;
         let [port, socket] = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
         socket.connect(port.local_addr().unwrap()).unwrap();
         let deliver = move |at, events| sender.try_send(Message::Events(at, events)).is_ok();
-perigon_osc::start_receiving(port, site.input.clone(), deliver, counts.clone()).unwrap();
+        perigon_osc::start_receiving(port, site.input.clone(), deliver, counts.clone()).unwrap();
         let home = Panorama {
             view: site.home,
             projection: site.wall.projection,
@@ -282,13 +296,21 @@ perigon_osc::start_receiving(port, site.input.clone(), deliver, counts.clone()).
             opening_deg: 0.0,
         };
         let table = ExhibitTable::built_in();
-let files = ContentFiles { site_file: None, extra_lists: Vec::new(), kinds: table.kinds() };
-let (watcher, style) = ContentWatcher::start(&site, files).unwrap();
+        let files = ContentFiles { site_file: None, extra_lists: Vec::new(), kinds: table.kinds() };
+        let (watcher, style) = ContentWatcher::start(&site, files).unwrap();
         let imagery = Imagery::for_still(&[]).unwrap();
-let main_loop = MainLoop {
+        let main_loop = MainLoop {
             watcher,
             calibrator: Calibrator::start(&site).unwrap(),
-            compositor: Compositor::new(&site, style, &imagery, &table, Default::default(), Timing::Live), exhibits: table.factory(),
+            compositor: Compositor::new(
+                &site,
+                style,
+                &imagery,
+                &table,
+                Default::default(),
+                Timing::Live,
+            ),
+            exhibits: table.factory(),
             player: Arc::default(),
             osc_out: OscOut::new(Default::default()).unwrap(),
             imagery,

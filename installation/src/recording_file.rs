@@ -58,11 +58,13 @@ pub(crate) fn load(path: &Path, exhibits: Arc<dyn ExhibitFactory>) -> Result<Rec
 
 /// A last line that a crash has cut short is left out.
 fn parse(text: &str, exhibits: Arc<dyn ExhibitFactory>) -> Result<Recording> {
-    let whole = text.trim_start_matches('\u{feff}').rsplit_once('\n').map_or("", |(whole, _)| whole);
+    let whole =
+        text.trim_start_matches('\u{feff}').rsplit_once('\n').map_or("", |(whole, _)| whole);
     let (first, rest) = whole.split_once('\n').unwrap_or((whole, ""));
-    let header = from_versioned_json(first.as_bytes(), RecordingHeader::VERSION).map_err(|error| {
-        if error.is::<TooNew>() { error } else { error.context("it is not a recording") }
-    })?;
+    let header =
+        from_versioned_json(first.as_bytes(), RecordingHeader::VERSION).map_err(|error| {
+            if error.is::<TooNew>() { error } else { error.context("it is not a recording") }
+        })?;
     Recording::new(header, rest, exhibits)
 }
 
@@ -70,7 +72,7 @@ fn parse(text: &str, exhibits: Arc<dyn ExhibitFactory>) -> Result<Recording> {
 mod tests {
     use perigon_exhibits::ExhibitTable;
 
-use super::*;
+    use super::*;
 
     #[test]
     fn version_1_opens_even_if_it_was_cut_short() {
@@ -80,7 +82,7 @@ use super::*;
             "\n[5,{\"Point\":[{\"Dot\":[1,7]},{\"u\":0.1,\"v\":0.5}]}]\n[9,{\"Button\":[\"Fly\",\"Click\",{\"Numbered\":7}]}]\n[12,\"Gra"
         );
         let parse = |text: &str| parse(text, ExhibitTable::built_in().factory());
-let replay = parse(text).unwrap();
+        let replay = parse(text).unwrap();
         assert_eq!(
             (replay.rules.home.view.near_m, replay.events.len(), replay.events[1].0),
             (300.0, 2, 9)
@@ -103,7 +105,8 @@ let replay = parse(text).unwrap();
             let event = format!(
                 r#"[0,{{"Content":{{"content":{{"hotspots":[{hotspot}],"tours":[]}},"size":1,"has_edge_markers":true}}}}]"#
             );
-            let recording = parse(&format!("{header}\n{event}\n"), ExhibitTable::built_in().factory());
+            let recording =
+                parse(&format!("{header}\n{event}\n"), ExhibitTable::built_in().factory());
             recording.map(|recording| recording.events.len()).map_err(|error| format!("{error:#}"))
         };
         assert_eq!(outcome(r#"{"Webcam":{"refresh_s":5}}"#), Ok(1));

@@ -1,4 +1,4 @@
-//! Starting, speaking and ending.
+//! A program's start, its output and logs, and the signals that stop it.
 
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
@@ -33,7 +33,7 @@ pub fn run_main(main: impl FnOnce() -> Result<()>) -> ExitCode {
     }
 }
 
-/// Unlike `println!`, this does not panic when the reader has gone.
+/// Prints a line. Unlike `println!`, this does not panic when the reader has gone.
 pub fn print(text: impl std::fmt::Display) -> Result<()> {
     writeln!(std::io::stdout(), "{text}").context("cannot write to standard output")
 }
@@ -41,8 +41,8 @@ pub fn print(text: impl std::fmt::Display) -> Result<()> {
 /// Catches SIGINT and SIGTERM from now on; the future ends at the first. Needs a tokio runtime.
 pub fn stop_signal() -> Result<impl Future<Output = ()> + use<>> {
     let catch = |kind| signal(kind).context("cannot listen for signals");
-    let (mut interrupt, mut terminate) =
-        (catch(SignalKind::interrupt())?, catch(SignalKind::terminate())?);
+    let mut interrupt = catch(SignalKind::interrupt())?;
+    let mut terminate = catch(SignalKind::terminate())?;
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}

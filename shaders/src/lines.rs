@@ -53,10 +53,10 @@ impl Placement {
             let east = corner.x - anchor.x;
             let width = end.x - corner.x;
             let tile = [east - (east + width / 2.0).round(), corner.y - anchor.y, width, pixel_rad];
-            let part = if source == visible.plot {
+            let part = if source == visible.id {
                 [[-NONE; 2], [NONE; 2]]
             } else {
-                visible.plot.corners().map(|own| ((own - corner) / width).as_vec2().into())
+                visible.id.corners().map(|own| ((own - corner) / width).as_vec2().into())
             };
             Self {
                 tile: tile.map(|x| x as f32),

@@ -3,11 +3,12 @@
 use glam::DVec2;
 use perigon_config::parse_decimal;
 
-use super::{Context, checked_size, from_top};
+use super::context::{Context, from_top};
+use super::limits::checked_size;
 use crate::Calibration;
 use crate::mesh::{Mesh, Node};
 
-/// The blend is only as fine as the mesh.
+/// The size of a written mesh's cells. The blend is only as fine as the mesh.
 const WRITTEN_CELL_PX: u32 = 8;
 
 pub(super) fn read(
@@ -38,7 +39,8 @@ pub(super) fn read(
     }
 
     // A mesh that fills a picture shows the shape that it was made for.
-    let ([left, bottom, ..], [right, top, ..]) = (lines[0], lines[lines.len() - 1]);
+    let [left, bottom, ..] = lines[0];
+    let [right, top, ..] = lines[lines.len() - 1];
     let fills = (left + right).abs() < 1e-3
         && right > 0.0
         && (bottom + 1.0).abs() < 1e-4
@@ -60,21 +62,20 @@ pub(super) fn read(
     Ok(Mesh { size: [columns + usize::from(is_polar), rows], nodes: nodes.collect() })
 }
 
-/// The format has no place off the wall, so nodes beyond its top and bottom are drawn in to the edge.
+/// Writes a Bourke mesh. The format has no place off the wall, so nodes beyond its top and bottom
+/// are drawn in to the edge.
 pub(crate) fn write(mesh: &Mesh, calibration: &Calibration) -> String {
     let Mesh { size: [columns, rows], mut nodes } = mesh.refined(
         calibration.pixels.map(|side| (side / WRITTEN_CELL_PX).clamp(1, 500) as usize + 1),
     );
-    let (rise, original) = (
-        |step: usize| {
-            nodes
-                .iter()
-                .zip(&nodes[step..])
-                .take(columns)
-                .find_map(|(a, b)| Some((a.as_ref()?.wall.y - b.as_ref()?.wall.y).abs()))
-        },
-        nodes.clone(),
-    );
+    let rise = |step: usize| {
+        nodes
+            .iter()
+            .zip(&nodes[step..])
+            .take(columns)
+            .find_map(|(a, b)| Some((a.as_ref()?.wall.y - b.as_ref()?.wall.y).abs()))
+    };
+    let original = nodes.clone();
     let lines: Vec<Vec<usize>> = match rise(1) > rise(columns) {
         true => (0..rows).map(|y| (y * columns..(y + 1) * columns).collect()).collect(),
         false => (0..columns).map(|x| (x..rows * columns).step_by(columns).collect()).collect(),

@@ -2,7 +2,8 @@
 
 use glam::DVec2;
 
-use super::{Context, MAX_NODES_A_SIDE, from_top};
+use super::context::{Context, from_top};
+use super::limits::MAX_NODES_A_SIDE;
 use crate::mesh::{Mesh, Node};
 
 pub(super) struct Pfm<'a> {
@@ -11,7 +12,7 @@ pub(super) struct Pfm<'a> {
     nodes: &'a [[u8; 12]],
 }
 
-/// What holds where the site sets no switch.
+/// The conventions that hold where the site sets no switch.
 pub(super) struct Defaults {
     pub is_top_first: bool,
     pub has_offsets: bool,
@@ -57,7 +58,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Pfm<'_>, String> {
 }
 
 impl Pfm<'_> {
-    /// Red and green. Blue means nothing, even as NaN.
+    /// A node's red and green. Blue means nothing, even as NaN.
     fn value(&self, index: usize) -> Option<DVec2> {
         let from_bytes =
             if self.is_little_endian { f32::from_le_bytes } else { f32::from_be_bytes };
@@ -66,7 +67,7 @@ impl Pfm<'_> {
             .filter(|value| value.is_finite())
     }
 
-    /// Positions lie round a half, and offsets round zero.
+    /// Whether the values seem to be offsets. Positions lie round a half, and offsets round zero.
     pub(super) fn looks_like_offsets(&self) -> bool {
         let values: Vec<_> = (0..self.nodes.len())
             .step_by(self.nodes.len() / 5000 + 1)
@@ -75,16 +76,15 @@ impl Pfm<'_> {
         (values.iter().sum::<DVec2>() / values.len() as f64).abs().max_element() < 0.2
     }
 
-    /// Its wall positions are the content's, from (0, 0) at the top left to (1, 1).
+    /// The map as a mesh, whose wall positions are the content's, from (0, 0) at the top left to
+    /// (1, 1).
     pub(super) fn mesh(
         &self,
         Context { projector, switches, .. }: &Context<'_>,
         defaults: Defaults,
     ) -> Mesh {
-        let (is_top_first, has_offsets) = (
-            switches.is_top_first.unwrap_or(defaults.is_top_first),
-            switches.has_offsets.unwrap_or(defaults.has_offsets),
-        );
+        let is_top_first = switches.is_top_first.unwrap_or(defaults.is_top_first);
+        let has_offsets = switches.has_offsets.unwrap_or(defaults.has_offsets);
         let counts_up = switches.v_counts_up.unwrap_or(has_offsets);
         let [columns, rows] = self.size.map(|side| {
             (0..side - 1)
@@ -98,10 +98,8 @@ impl Pfm<'_> {
             (index as f64 + inset) / (self.size[axis] as f64 - 1.0 + 2.0 * inset)
         };
         let node = |x: usize, y: usize| {
-            let (value, regular) = (
-                self.value(y * self.size[0] + x)?,
-                DVec2::new(part(x, 0), from_top(part(y, 1), !is_top_first)),
-            );
+            let value = self.value(y * self.size[0] + x)?;
+            let regular = DVec2::new(part(x, 0), from_top(part(y, 1), !is_top_first));
             Some(match has_offsets {
                 true => Node::new(
                     regular + value * DVec2::new(1.0, if counts_up { -1.0 } else { 1.0 }),
@@ -143,7 +141,7 @@ fn reach_the_edges(mesh: &mut Mesh, pixels: [&[usize]; 2]) {
     }
 }
 
-/// The top row first, little-endian, with NaN where nothing is shown.
+/// Writes a mesh as a PFM: the top row first, little-endian, with NaN where nothing is shown.
 pub(super) fn write(mesh: &Mesh) -> Vec<u8> {
     let floats = mesh.nodes.iter().flat_map(|node| {
         node.map_or([f32::NAN; 3], |node| [node.wall.x as f32, node.wall.y as f32, 0.0])

@@ -6,7 +6,7 @@ use super::field::{Field, FieldType};
 use super::media::Media;
 use super::tags::Tags;
 use crate::coordinates::parse_angle;
-use crate::records::{Flaw, Record};
+use crate::records::{Record, RecordError};
 use crate::values::{choice, parse_decimal, within};
 
 /// Reads the fields of one hotspot. Its errors name the field, and get the file and the line later.
@@ -15,7 +15,7 @@ pub struct FieldReader<'a> {
     list: &'a Path,
     pub(super) record: &'a Record,
     /// What is shown, but may not be what was meant.
-    pub(super) warnings: Vec<Flaw>,
+    pub(super) warnings: Vec<RecordError>,
     /// The files that have been found, by their fields' names.
     pub(super) files: Vec<(&'static str, Media)>,
     /// The last picture that was read.
@@ -40,7 +40,7 @@ impl<'a> FieldReader<'a> {
     }
 
     /// The value of a field of any numeric type, checked against its range.
-    pub fn number(&self, field: &Field) -> Result<Option<f64>, Flaw> {
+    pub fn number(&self, field: &Field) -> Result<Option<f64>, RecordError> {
         self.parse(field, |text| match field.value_type {
             FieldType::Number([min, max]) => within(parse_decimal(text)?, min..=max),
             FieldType::Fraction => match text.strip_suffix('%') {
@@ -57,7 +57,7 @@ impl<'a> FieldReader<'a> {
     }
 
     /// The chosen word of a [`FieldType::Choice`], as the field spells it.
-    pub fn choice(&self, field: &Field) -> Result<Option<&'static str>, Flaw> {
+    pub fn choice(&self, field: &Field) -> Result<Option<&'static str>, RecordError> {
         self.parse(field, |text| match field.value_type {
             FieldType::Choice(words) => {
                 choice(text, &words.iter().map(|&word| (word, word)).collect::<Vec<_>>())
@@ -71,13 +71,13 @@ impl<'a> FieldReader<'a> {
         &self,
         field: &Field,
         rule: impl FnOnce(&str) -> Result<T, String>,
-    ) -> Result<Option<T>, Flaw> {
+    ) -> Result<Option<T>, RecordError> {
         let value = self.text(field).map(rule).transpose();
         value.map_err(|cause| self.error(field, format!("`{}`: {cause}", field.name())))
     }
 
     /// The file that a field must name. `what` is its name in messages, such as "sound".
-    pub fn file(&mut self, field: &Field, what: &str) -> Result<Media, Flaw> {
+    pub fn file(&mut self, field: &Field, what: &str) -> Result<Media, RecordError> {
         let media = match self.text(field) {
             None => Err(self
                 .error(field, format!("there is no `{}`", field.name()))
@@ -94,7 +94,7 @@ impl<'a> FieldReader<'a> {
     }
 
     /// The picture that a field must name. Its tags stand in for a missing name or position.
-    pub fn picture(&mut self, field: &Field, what: &str) -> Result<&TaggedPicture, Flaw> {
+    pub fn picture(&mut self, field: &Field, what: &str) -> Result<&TaggedPicture, RecordError> {
         let media = self.file(field, what)?;
         let tags = Tags::read(&media)
             .map_err(|cause| self.error(field, format!("the {what} {media} {cause}")))?;
@@ -102,12 +102,12 @@ impl<'a> FieldReader<'a> {
     }
 
     /// A mistake on the field's line. Leave secrets out of `cause`.
-    pub fn error(&self, field: &Field, cause: impl Into<String>) -> Flaw {
-        self.record.flaw(field.names, cause)
+    pub fn error(&self, field: &Field, cause: impl Into<String>) -> RecordError {
+        self.record.error(field.names, cause)
     }
 
     /// Reports something that may be a mistake, though the hotspot is shown.
-    pub fn warn(&mut self, warning: Flaw) {
+    pub fn warn(&mut self, warning: RecordError) {
         self.warnings.push(warning);
     }
 }

@@ -13,7 +13,7 @@ use super::field_reader::FieldReader;
 use super::kind::{KindDefinition, KindTable};
 use super::position;
 use super::sound::Sound;
-use crate::records::{ColumnNames, Flaw, Record};
+use crate::records::{ColumnNames, Record, RecordError};
 use crate::text::one_line;
 
 const DEFAULT_REACH_M: f64 = 100_000.0;
@@ -36,7 +36,7 @@ pub struct ListedHotspot {
 pub(super) struct RecordReader<'a> {
     list: &'a Path,
     pub fields: FieldReader<'a>,
-    pub mistakes: Vec<Flaw>,
+    pub mistakes: Vec<RecordError>,
     /// Whether to search the gazetteer for what a misspelt place may be, which is slow.
     suggests_places: bool,
 }
@@ -47,8 +47,8 @@ impl<'a> RecordReader<'a> {
     }
 
     /// Notes a mistake, and goes on without the value.
-    fn or_note<T>(&mut self, value: Result<T, Flaw>) -> Option<T> {
-        value.map_err(|flaw| self.mistakes.push(flaw)).ok()
+    fn or_note<T>(&mut self, value: Result<T, RecordError>) -> Option<T> {
+        value.map_err(|error| self.mistakes.push(error)).ok()
     }
 
     pub(super) fn number(&mut self, field: &Field) -> Option<f64> {
@@ -64,12 +64,12 @@ impl<'a> RecordReader<'a> {
     fn shortened(&mut self, column: ColumnNames, text: String, max_chars: usize) -> String {
         let Some((end, _)) = text.char_indices().nth(max_chars) else { return text };
         let cause = format!("the `{}` is cut off after {max_chars} characters", column[0]);
-        self.fields.warn(self.fields.record.flaw(column, cause));
+        self.fields.warn(self.fields.record.error(column, cause));
         format!("{}…", &text[..end])
     }
 
     /// The record's kind, or `None` for a region.
-    fn kind(&self, kinds: &KindTable) -> Result<Option<&'static KindDefinition>, Flaw> {
+    fn kind(&self, kinds: &KindTable) -> Result<Option<&'static KindDefinition>, RecordError> {
         let record = self.fields.record;
         let loose = || record.text(LOOSE_KIND).and_then(|word| kinds.by_name(word));
         let stated = record.get(KIND, |word| kinds.by_word(word))?;
@@ -81,7 +81,7 @@ impl<'a> RecordReader<'a> {
     fn position(&mut self, may_lack: bool) -> Option<(LatLon, f64)> {
         let record = self.fields.record;
         let given = self.or_note(position::coordinates(record))?;
-        if let Some(warning) = given.and_then(|place| position::doubt(record, place)) {
+        if let Some(warning) = given.and_then(|place| position::warning_about(record, place)) {
             self.fields.warn(warning);
         }
         let tagged = self.fields.picture.as_ref().and_then(|picture| picture.tags.position());
@@ -123,8 +123,8 @@ impl<'a> RecordReader<'a> {
         let position = self.position(may_lack);
         let name = self.name();
         if name.is_none() && !may_lack && !is_region {
-            let flaw = record.flaw(&[], "there is no `name`");
-            self.mistakes.push(flaw.cure("give one, for visitors to read"));
+            let error = record.error(&[], "there is no `name`");
+            self.mistakes.push(error.cure("give one, for visitors to read"));
         }
         let caption = self.caption().unwrap_or_default();
         let near_m = self.number(&NEAR);

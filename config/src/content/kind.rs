@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use super::common_fields;
 use super::field::{Field, FieldType};
 use super::field_reader::FieldReader;
-use crate::records::Flaw;
+use crate::records::RecordError;
 use crate::values::choice;
 
 /// The `kind` of a record that is only a sound, and has no marker.
@@ -26,7 +26,7 @@ pub struct KindDefinition {
     /// The kind's own fields, besides those that every hotspot has.
     pub fields: &'static [Field],
     /// Reads those fields into the kind's settings.
-    pub read: fn(&mut FieldReader<'_>) -> Result<HotspotKind, Flaw>,
+    pub read: fn(&mut FieldReader<'_>) -> Result<HotspotKind, RecordError>,
 }
 
 /// The kinds of hotspot that lists may name.

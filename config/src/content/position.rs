@@ -6,14 +6,14 @@ use perigon_places::{GeocodeError, Match, geocode};
 
 use super::columns::{COUNTRY, LAT, LON, NAME, PLACE};
 use crate::coordinates::{Axis, parse_angle, parse_pair};
-use crate::records::{Flaw, Record};
+use crate::records::{Record, RecordError};
 use crate::values::parse_decimal;
 
 /// Coordinates within this distance of a town are that town's.
 const SAME_PLACE_M: f64 = 60_000.0;
 
 /// The coordinates that a record gives, if it gives any.
-pub(crate) fn coordinates(record: &Record) -> Result<Option<LatLon>, Flaw> {
+pub(crate) fn coordinates(record: &Record) -> Result<Option<LatLon>, RecordError> {
     if let Some(plane) = record.plane {
         let [x, y] = [LON, LAT].map(|field| record.get(field, parse_decimal));
         let on_it = x?
@@ -22,7 +22,7 @@ pub(crate) fn coordinates(record: &Record) -> Result<Option<LatLon>, Flaw> {
             .filter(|point| point.clamp(DVec2::ZERO, plane.extent()) == *point);
         let [width, height] = plane.size;
         return on_it.map(|point| Some(plane.place(point))).ok_or_else(|| {
-            record.flaw(
+            record.error(
                 LON,
                 format!("it needs an `x` from 0 to {width} and a `y` from 0 to {height}"),
             )
@@ -34,7 +34,7 @@ pub(crate) fn coordinates(record: &Record) -> Result<Option<LatLon>, Flaw> {
         } else {
             "exchange the two"
         };
-        record.flaw(LAT, format!("{cause}; latitude and longitude seem to be swapped")).cure(cure)
+        record.error(LAT, format!("{cause}; latitude and longitude seem to be swapped")).cure(cure)
     };
     let [lat, lon] = match (record.get(LAT, parse_angle)?, record.get(LON, parse_angle)?) {
         (Some((_, Some(Axis::Lon))), Some(_)) => {
@@ -51,7 +51,7 @@ pub(crate) fn coordinates(record: &Record) -> Result<Option<LatLon>, Flaw> {
         (lat, _) => {
             let (given, missing) = if lat.is_some() { ("lat", "lon") } else { ("lon", "lat") };
             return Err(record
-                .flaw(&[], format!("there is a `{given}` but no `{missing}`"))
+                .error(&[], format!("there is a `{given}` but no `{missing}`"))
                 .cure("give both, or a `place` instead"));
         }
     };
@@ -63,34 +63,35 @@ pub(crate) fn coordinates(record: &Record) -> Result<Option<LatLon>, Flaw> {
         let cause =
             format!("latitude {lat} and longitude {lon} are not within -90 to 90 and -180 to 180");
         Err(record
-            .flaw(LAT, cause)
+            .error(LAT, cause)
             .cure("give degrees of WGS 84, and look for a lost decimal sign"))
     }
 }
 
 /// Looks up the record's `place`, or else its name. A likely name is worth the search only for
 /// the first few mistakes of a file.
-pub(super) fn look_up(record: &Record, suggests: bool) -> Result<Match, Flaw> {
+pub(super) fn look_up(record: &Record, suggests: bool) -> Result<Match, RecordError> {
     let cure = "give `lat` and `lon`, or the name of a town as `place`";
     let name = record
         .text(PLACE)
         .or(record.text(NAME))
-        .ok_or_else(|| record.flaw(&[], "there is no position").cure(cure))?;
+        .ok_or_else(|| record.error(&[], "there is no position").cure(cure))?;
     geocode([name, record.text(COUNTRY).unwrap_or_default()].join(",").trim_end_matches(','))
         .map_err(|error| {
-            let flaw = record.flaw(PLACE, format!("there is no `lat` and `lon`, and {error}"));
+            let error = record.error(PLACE, format!("there is no `lat` and `lon`, and {error}"));
             match (&error, suggests.then(|| error.likely_name()).flatten()) {
-                (GeocodeError::Ambiguous(..), _) => flaw.cure("write one of these as its `place`"),
+                (GeocodeError::Ambiguous(..), _) => error.cure("write one of these as its `place`"),
                 (_, Some(likely)) => {
-                    flaw.cure(format!("did you mean `{likely}`? Otherwise {cure}"))
+                    error.cure(format!("did you mean `{likely}`? Otherwise {cure}"))
                 }
-                _ => flaw.cure(cure),
+                _ => error.cure(cure),
             }
         })
 }
 
-/// Swapped coordinates are often a valid position too. The record's name may give them away.
-pub(super) fn doubt(record: &Record, place: LatLon) -> Option<Flaw> {
+/// A warning if a record's coordinates seem to be swapped or to have a wrong sign. Swapped
+/// coordinates are often a valid position too. The record's name may give them away.
+pub(super) fn warning_about(record: &Record, place: LatLon) -> Option<RecordError> {
     let is_at = |town: &Match, place: LatLon| {
         town.place.distance_rad(place) * EARTH_RADIUS_M < SAME_PLACE_M
     };
@@ -98,15 +99,15 @@ pub(super) fn doubt(record: &Record, place: LatLon) -> Option<Flaw> {
         .ok()
         .filter(|town| !is_at(town, place))?;
     let LatLon { lat_deg, lon_deg } = place;
-    let slips = [
+    let mistakes = [
         (LatLon::new(lon_deg, lat_deg), "latitude and longitude seem to be swapped"),
         (LatLon::new(lat_deg, -lon_deg), "the longitude seems to have the wrong sign"),
         (LatLon::new(-lat_deg, lon_deg), "the latitude seems to have the wrong sign"),
     ];
-    let (_, slip) = slips.iter().find(|slip| is_at(&town, slip.0))?;
+    let (_, mistake) = mistakes.iter().find(|mistake| is_at(&town, mistake.0))?;
     let cure = format!(
         "{} is at latitude {}, longitude {}",
         town.full_name, town.place.lat_deg, town.place.lon_deg
     );
-    Some(record.flaw(LAT, *slip).cure(cure))
+    Some(record.error(LAT, *mistake).cure(cure))
 }

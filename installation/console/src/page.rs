@@ -1,13 +1,8 @@
 //! The console's files, which are embedded. They may load nothing from anywhere else.
 
-
-
 use axum::Router;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::routing::get;
-
-
-
 
 const POLICY: &str = "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
 
@@ -48,4 +43,3 @@ pub(crate) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         routes.route(path.trim_end_matches("index.html"), get(async move || (headers, text)))
     })
 }
-

@@ -74,7 +74,12 @@ impl RingPicture {
     }
 
     /// The last frame on a wall of so many turns. It is drawn only if it differs from the last.
-    pub(crate) fn draw(&mut self, status: &Status, turns: f64, supply: Box<dyn TileSupply>) -> Result<Jpeg> {
+    pub(crate) fn draw(
+        &mut self,
+        status: &Status,
+        turns: f64,
+        supply: Box<dyn TileSupply>,
+    ) -> Result<Jpeg> {
         let frame = status.shown.as_ref().context("the show is starting")?;
         let shows = Some((frame.layers.clone(), supply.generation()));
         if let Some((at, picture)) = self.last.as_mut().filter(|_| self.shows == shows) {
@@ -89,8 +94,14 @@ impl RingPicture {
             None => Film::new(&Graphics::new()?.default_for(0).open()?, size, turns, supply)?,
         };
         let (rgb, is_sharp) = film.draw_within(frame, TILE_TIMEOUT)?;
-        let picture = Jpeg::encode(&RgbImage::from_raw(size[0], size[1], rgb).context("the picture is cut short")?)?;
-        *self = Self { film: Some(film), last: Some((Instant::now(), picture.clone())), shows: shows.filter(|_| is_sharp) };
+        let picture = Jpeg::encode(
+            &RgbImage::from_raw(size[0], size[1], rgb).context("the picture is cut short")?,
+        )?;
+        *self = Self {
+            film: Some(film),
+            last: Some((Instant::now(), picture.clone())),
+            shows: shows.filter(|_| is_sharp),
+        };
         Ok(picture)
     }
 }

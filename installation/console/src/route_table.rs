@@ -15,7 +15,9 @@ use serde_json::Value;
 use crate::context::{ConsoleContext, Shared};
 use crate::openapi::{DescribeHandler, Document, Operation};
 use crate::page;
-use crate::routes::{access, calibration, control, health, kinds, lists, photos, pictures, places, show, visits};
+use crate::routes::{
+    access, calibration, control, health, kinds, lists, photos, pictures, places, show, visits,
+};
 use crate::summary::KindName;
 use crate::tokens::Role::{self, Attendant, Curator, Operator};
 
@@ -114,7 +116,12 @@ fn table() -> Vec<Route> {
 }
 
 /// A route that needs a role's token.
-fn guarded<H, T: 'static, Arguments>(role: Role, method: Method, path: &'static str, handler: H) -> Route
+fn guarded<H, T: 'static, Arguments>(
+    role: Role,
+    method: Method,
+    path: &'static str,
+    handler: H,
+) -> Route
 where
     H: Handler<T, Arc<ConsoleContext>> + DescribeHandler<Arguments>,
 {
@@ -141,7 +148,8 @@ pub(crate) fn router(context: &Arc<ConsoleContext>) -> Router {
     let mut router = page::routes();
     for Route { path, role, mut handler, .. } in table() {
         if let Some(role) = role {
-            handler = handler.route_layer(from_fn_with_state((context.clone(), role), access::require));
+            handler =
+                handler.route_layer(from_fn_with_state((context.clone(), role), access::require));
         }
         router = router.route(path, handler);
     }
@@ -161,7 +169,8 @@ pub fn openapi_document(kinds: &KindTable) -> Value {
     let mut json = document.finish(
         "An operation with x-role needs the token of that role or a later one: attendant, curator, operator.",
     );
-    json["components"]["schemas"][KindName::SCHEMA_NAME]["enum"] = kinds.all().iter().map(|kind| kind.name).collect();
+    json["components"]["schemas"][KindName::SCHEMA_NAME]["enum"] =
+        kinds.all().iter().map(|kind| kind.name).collect();
     json
 }
 
@@ -183,7 +192,8 @@ mod tests {
             let mut document = Document::new();
             describe(&mut document.operation(&method, path, id, summary));
             let json = document.finish("");
-            let parameters = json["paths"][path][method.as_str().to_lowercase()]["parameters"].as_array();
+            let parameters =
+                json["paths"][path][method.as_str().to_lowercase()]["parameters"].as_array();
             let taken: BTreeSet<_> = (parameters.into_iter().flatten())
                 .filter(|parameter| parameter["in"] == "path")
                 .map(|parameter| format!("{{{}}}", parameter["name"].as_str().unwrap()))

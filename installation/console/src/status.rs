@@ -17,19 +17,19 @@ const STALE_AFTER: Duration = Duration::from_secs(15);
 /// The show as of its last frame.
 #[derive(Clone)]
 pub struct Status {
-/// The frame's number, from 1; 0 before the first.
+    /// The frame's number, from 1; 0 before the first.
     pub frame: u64,
-/// When the frame was shown.
+    /// When the frame was shown.
     pub at: Instant,
-/// The show at that moment.
+    /// The show at that moment.
     pub scene: Scene,
-/// The frame itself.
+    /// The frame itself.
     pub shown: Option<Frame>,
-/// The frame's labels.
+    /// The frame's labels.
     pub labels: ShownLabels,
-/// How each GPU stands.
+    /// How each GPU stands.
     pub gpus: Vec<WorkerStatus>,
-/// How many tiles have failed so far.
+    /// How many tiles have failed so far.
     pub failed_tiles: u64,
 }
 
@@ -37,7 +37,7 @@ pub struct Status {
 pub type SharedStatus = Arc<Mutex<Status>>;
 
 impl Status {
-/// The status before the first frame.
+    /// The status before the first frame.
     pub fn starting(panorama: Panorama) -> SharedStatus {
         Arc::new(Mutex::new(Self {
             frame: 0,
@@ -61,4 +61,3 @@ impl Status {
         }
     }
 }
-

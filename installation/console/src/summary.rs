@@ -30,6 +30,11 @@ impl KindName {
 
 impl From<&Hotspot> for HotspotSummary {
     fn from(hotspot: &Hotspot) -> Self {
-        Self { name: hotspot.name.clone(), lat: hotspot.place.lat_deg, lon: hotspot.place.lon_deg, kind: KindName::of(hotspot) }
+        Self {
+            name: hotspot.name.clone(),
+            lat: hotspot.place.lat_deg,
+            lon: hotspot.place.lon_deg,
+            kind: KindName::of(hotspot),
+        }
     }
 }

@@ -11,15 +11,28 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// What somebody may do in the console.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema, ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+    ValueEnum,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
     /// Steers the show, and sets blackout, volume and sleep
-Attendant,
-/// Also edits the lists
-Curator,
-/// Also calibrates, restarts and invites
-Operator, }
+    Attendant,
+    /// Also edits the lists
+    Curator,
+    /// Also calibrates, restarts and invites
+    Operator,
+}
 
 impl Role {
     const ALL: [Self; 3] = [Self::Attendant, Self::Curator, Self::Operator];
@@ -28,7 +41,7 @@ impl Role {
         ["attendant", "curator", "operator"][self as usize]
     }
 
-/// The role's token in a state folder, which is made if there is none.
+    /// The role's token in a state folder, which is made if there is none.
     pub fn token_in(self, folder: &Path) -> Result<Token> {
         match self {
             Self::Operator => Token::kept_in(folder),
@@ -41,7 +54,7 @@ impl Role {
 pub struct Tokens(Vec<Token>);
 
 impl Tokens {
-/// The tokens of a state folder. Where one cannot be kept, nobody has that role.
+    /// The tokens of a state folder. Where one cannot be kept, nobody has that role.
     pub fn kept_in(folder: Option<&Path>) -> Result<Self> {
         let token = |role: Role| {
             folder.map_or_else(Token::random, |folder| role.token_in(folder)).or_else(|error| {
@@ -55,9 +68,11 @@ impl Tokens {
         Role::ALL.into_iter().map(token).collect::<Result<_>>().map(Self)
     }
 
-    pub(crate) fn of(&self, role: Role) -> &Token { &self.0[role as usize] }
+    pub(crate) fn of(&self, role: Role) -> &Token {
+        &self.0[role as usize]
+    }
 
-pub(crate) fn role_of(&self, headers: &HeaderMap) -> Option<Role> {
+    pub(crate) fn role_of(&self, headers: &HeaderMap) -> Option<Role> {
         Role::ALL.into_iter().rfind(|&role| self.0[role as usize].admits(headers))
     }
 }

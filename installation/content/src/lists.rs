@@ -42,7 +42,9 @@ pub(crate) struct LoadedLists {
     site_mistake: Option<String>,
     style: Arc<Style>,
     /// From the command line.
-    extra_paths: Vec<PathBuf>, kinds: KindTable, lists: Vec<List>,
+    extra_paths: Vec<PathBuf>,
+    kinds: KindTable,
+    lists: Vec<List>,
 }
 
 #[derive(Default)]
@@ -54,15 +56,16 @@ pub(crate) struct Findings {
 /// A file or a folder that holds hotspots, and how it is read.
 #[derive(Clone)]
 pub struct ListFile {
-/// The file or the folder.
+    /// The file or the folder.
     pub path: PathBuf,
-    reader: fn(&Path, Option<Plane>, &KindTable) -> HotspotList, kinds: KindTable,
-/// What the list's positions are on, if not the Earth.
+    reader: fn(&Path, Option<Plane>, &KindTable) -> HotspotList,
+    kinds: KindTable,
+    /// What the list's positions are on, if not the Earth.
     pub plane: Option<Plane>,
 }
 
 impl ListFile {
-/// Reads the list from `path`, which is its own or that of a changed copy.
+    /// Reads the list from `path`, which is its own or that of a changed copy.
     pub fn read(&self, path: &Path) -> HotspotList {
         (self.reader)(path, self.plane, &self.kinds)
     }
@@ -82,7 +85,8 @@ impl List {
     fn new(file: ListFile) -> Self {
         let mut list = Self {
             watched: WatchedFile::new(file.path.clone()),
-            shown: HotspotList::empty(file.plane, &file.kinds), file,
+            shown: HotspotList::empty(file.plane, &file.kinds),
+            file,
             has_been_good: false,
             mistakes: Vec::new(),
             retry_at: Instant::now(),
@@ -126,12 +130,19 @@ impl List {
 }
 
 impl LoadedLists {
-    pub(crate) fn new(site: &Site, files: ContentFiles) -> Result<Self> { let ContentFiles { site_file, extra_lists: extra_paths, kinds } = files;
+    pub(crate) fn new(site: &Site, files: ContentFiles) -> Result<Self> {
+        let ContentFiles { site_file, extra_lists: extra_paths, kinds } = files;
         for path in &extra_paths {
             ensure!(path.exists(), "--hotspots: there is no file or folder {}", path.display());
         }
-        let site_list = site_file
-            .map(|path| List::new(ListFile { path, reader: HotspotList::of_site, kinds: kinds.clone(), plane: site.plane() }));
+        let site_list = site_file.map(|path| {
+            List::new(ListFile {
+                path,
+                reader: HotspotList::of_site,
+                kinds: kinds.clone(),
+                plane: site.plane(),
+            })
+        });
         let mut loaded = Self {
             settings: Arc::new(site.clone()),
             site_mistake: site_list
@@ -140,7 +151,9 @@ impl LoadedLists {
                 .map(|problems| problems.to_string()),
             site: site_list,
             style: Style::of(site)?,
-            extra_paths, kinds, lists: Vec::new(),
+            extra_paths,
+            kinds,
+            lists: Vec::new(),
         };
         loaded.follow_the_site();
         Ok(loaded)
@@ -158,7 +171,8 @@ impl LoadedLists {
     /// All that is to be shown, and what is wrong with the files as they are now.
     pub(crate) fn content(&self) -> (SiteContent, Findings) {
         let lists = self.site.iter().chain(&self.lists);
-        let (Joined { content, sounds }, unknown_stops) = Joined::of(lists.clone().map(|list| &list.shown));
+        let (Joined { content, sounds }, unknown_stops) =
+            Joined::of(lists.clone().map(|list| &list.shown));
         let of_lists = lists
             .clone()
             .skip(self.site_mistake.is_some().into())
@@ -173,8 +187,9 @@ impl LoadedLists {
                 .collect(),
             doubts: lists.flat_map(|list| list.shown.doubts()).map(ToString::to_string).collect(),
         };
-        let collection = Collection::new(content, self.style.labels.size, self.style.content.edge_markers);
-(SiteContent { collection, sounds: sounds.into() }, findings)
+        let collection =
+            Collection::new(content, self.style.labels.size, self.style.content.edge_markers);
+        (SiteContent { collection, sounds: sounds.into() }, findings)
     }
 
     /// Reads what has been saved, and says whether anything may have changed.
@@ -226,7 +241,8 @@ impl LoadedLists {
                 self.lists.push(kept.unwrap_or_else(|| {
                     List::new(ListFile {
                         path: path.clone(),
-                        reader: HotspotList::read, kinds: self.kinds.clone(),
+                        reader: HotspotList::read,
+                        kinds: self.kinds.clone(),
                         plane: self.style.plane,
                     })
                 }));

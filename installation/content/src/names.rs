@@ -17,19 +17,19 @@ const SAME_TOWN_M: f64 = 25_000.0;
 /// The names that labels are chosen from.
 #[derive(Clone)]
 pub struct Names {
-/// The names, searchable by view.
+    /// The names, searchable by view.
     pub tree: Arc<PlaceTree<Name>>,
-/// Whose names they are.
+    /// Whose names they are.
     pub credit: Option<String>,
 }
 
 impl Names {
-/// Indexes some names.
+    /// Indexes some names.
     pub fn new(names: Vec<Name>, credit: Option<String>) -> Self {
         Self { tree: Arc::new(PlaceTree::new(names, |name| (name.place, name.reach_m))), credit }
     }
 
-/// No names at all.
+    /// No names at all.
     pub fn none() -> Self {
         Self::new(Vec::new(), None)
     }

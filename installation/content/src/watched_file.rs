@@ -19,7 +19,7 @@ pub struct WatchedFile {
 }
 
 impl WatchedFile {
-/// Begins to watch a path that the caller is about to read.
+    /// Begins to watch a path that the caller is about to read.
     pub fn new(path: PathBuf) -> Self {
         let stamp = file_stamp(&path);
         Self { last_whole: contents(&path), path, read: stamp, seen: (stamp, Instant::now()) }
@@ -34,8 +34,8 @@ impl WatchedFile {
         self.seen.1.elapsed() >= QUIET && std::mem::replace(&mut self.read, stamp) != stamp
     }
 
-/// Whether any of the files has been saved. All are polled, so that files which are saved together
-/// count once.
+    /// Whether any of the files has been saved. All are polled, so that files which are saved together
+    /// count once.
     pub fn was_any_saved(files: &mut [Self]) -> bool {
         files.iter_mut().fold(false, |was_any, file| file.was_saved() | was_any)
     }
@@ -69,4 +69,3 @@ fn contents(path: &Path) -> Vec<u8> {
         path.metadata().is_ok_and(|found| found.is_file() && found.len() <= MAX_KEPT_BYTES);
     is_small.then(|| std::fs::read(path).ok()).flatten().unwrap_or_default()
 }
-

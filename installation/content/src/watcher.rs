@@ -1,7 +1,5 @@
 //! The threads that poll the curators' files, and what they have found.
 
-
-
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
@@ -21,11 +19,11 @@ const POLL_EVERY: Duration = Duration::from_millis(100);
 /// What has changed since it was last taken.
 #[derive(Default)]
 pub struct ContentUpdate {
-/// The hotspots, tours and sounds.
+    /// The hotspots, tours and sounds.
     pub content: Option<SiteContent>,
-/// How text is shown.
+    /// How text is shown.
     pub style: Option<Arc<Style>>,
-/// The names for labels.
+    /// The names for labels.
     pub names: Option<Names>,
 }
 
@@ -49,20 +47,17 @@ enum Subject {
 /// How the files stand.
 #[derive(Clone, Default)]
 pub struct Overview {
-/// The newest version of the site that had no mistake.
+    /// The newest version of the site that had no mistake.
     pub site: Arc<Site>,
-/// The lists, and then the site file.
+    /// The lists, and then the site file.
     pub lists: Vec<ListFile>,
-/// What keeps some of the files from the wall.
+    /// What keeps some of the files from the wall.
     pub mistakes: Vec<String>,
 }
 
 impl ContentWatcher {
-/// Reads the lists before it returns, and the names, which may be millions, afterwards.
-    pub fn start(
-        site: &Site,
-        files: ContentFiles,
-    ) -> Result<(Arc<Self>, Arc<Style>)> {
+    /// Reads the lists before it returns, and the names, which may be millions, afterwards.
+    pub fn start(site: &Site, files: ContentFiles) -> Result<(Arc<Self>, Arc<Style>)> {
         let watcher = Arc::<Self>::default();
         let mut loaded = LoadedLists::new(site, files)?;
         let mut names = LoadedNames::default();
@@ -84,8 +79,8 @@ impl ContentWatcher {
         Ok((watcher, style))
     }
 
-/// Calls `on_change` with the site's vector layers, and some `extra` ones above them, now and
-/// whenever they change.
+    /// Calls `on_change` with the site's vector layers, and some `extra` ones above them, now and
+    /// whenever they change.
     pub fn watch_vectors(
         self: &Arc<Self>,
         extra: Vec<VectorLayer>,
@@ -94,18 +89,22 @@ impl ContentWatcher {
         let mut loaded = LoadedVectors::default();
         self.poll("vectors", move |watcher| {
             let style = watcher.style.lock().clone();
-            let drawing = style.and_then(|style| loaded.refresh(&[&style.content.vectors[..], &extra].concat(), style.plane));
-            if let Some(drawing) = drawing { on_change(drawing); }
-watcher.report(Subject::Vectors, loaded.problems());
+            let drawing = style.and_then(|style| {
+                loaded.refresh(&[&style.content.vectors[..], &extra].concat(), style.plane)
+            });
+            if let Some(drawing) = drawing {
+                on_change(drawing);
+            }
+            watcher.report(Subject::Vectors, loaded.problems());
         })
     }
 
-/// What has changed since the last call.
+    /// What has changed since the last call.
     pub fn take_update(&self) -> ContentUpdate {
         std::mem::take(&mut self.update.lock())
     }
 
-/// How the files stand now.
+    /// How the files stand now.
     pub fn overview(&self) -> Overview {
         let mut overview = self.overview.lock().clone();
         for subject in [Subject::Names, Subject::Vectors] {
@@ -114,7 +113,7 @@ watcher.report(Subject::Vectors, loaded.problems());
         overview
     }
 
-/// Every mistake and every doubt in the files as they are now.
+    /// Every mistake and every doubt in the files as they are now.
     pub fn problems(&self) -> Vec<String> {
         self.problems.lock().concat()
     }

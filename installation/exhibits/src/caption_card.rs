@@ -45,7 +45,13 @@ impl CaptionCard {
             let parts = parts.into_iter().filter(|part| !part.0.is_empty());
             parts
                 .map(|(text, scale, colour)| {
-                    (typesetter.text_mask(text, TextFormat::plain(scale * font_px, line_width_em * font_px)), colour)
+                    (
+                        typesetter.text_mask(
+                            text,
+                            TextFormat::plain(scale * font_px, line_width_em * font_px),
+                        ),
+                        colour,
+                    )
                 })
                 .collect::<Vec<_>>()
         };
@@ -57,7 +63,9 @@ impl CaptionCard {
                 .saturating_sub(padding / 3)
         };
         let mut blocks = set(font_px, line_width_em);
-        while f64::from(height_of(&blocks)) > TALLEST * unit_px && line_width_em < 4.0 * LINE_WIDTH_EM {
+        while f64::from(height_of(&blocks)) > TALLEST * unit_px
+            && line_width_em < 4.0 * LINE_WIDTH_EM
+        {
             (font_px, line_width_em) = (font_px * 0.93, line_width_em * 1.25);
             blocks = set(font_px, line_width_em);
         }
@@ -109,4 +117,3 @@ fn starts_on_the_right(text: &str) -> bool {
         .find(|c| c.is_alphabetic())
         .is_some_and(|first| ('\u{590}'..'\u{900}').contains(&first))
 }
-

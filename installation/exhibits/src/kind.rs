@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
-use perigon_config::{Field, FieldReader, Flaw, Hotspot, HotspotKind, KindDefinition};
+use perigon_config::{Field, FieldReader, Hotspot, HotspotKind, KindDefinition, RecordError};
 use perigon_overlay::MarkerIcon;
 use perigon_show::{Exhibit, ExhibitContext, OpenExhibit};
 use serde::Serialize;
@@ -35,10 +35,11 @@ pub trait HotspotExhibit: Exhibit + Sized {
     fn marker_shape(at: Vec2) -> f32;
 
     /// Reads a hotspot's fields, whenever its list is saved.
-    fn read(fields: &mut FieldReader<'_>) -> Result<Self::Settings, Flaw>;
+    fn read(fields: &mut FieldReader<'_>) -> Result<Self::Settings, RecordError>;
 
     /// The state as the exhibit opens. This runs on the show's thread, and must be quick and pure.
-    fn open(hotspot: &Arc<Hotspot>, settings: Self::Settings, context: &ExhibitContext<'_>) -> Self;
+    fn open(hotspot: &Arc<Hotspot>, settings: Self::Settings, context: &ExhibitContext<'_>)
+    -> Self;
 }
 
 type Open = fn(&Arc<Hotspot>, &ExhibitContext<'_>) -> Result<Arc<dyn Exhibit>, String>;
@@ -57,7 +58,13 @@ impl ExhibitKind {
     pub const fn of<E: HotspotExhibit>() -> Self {
         Self {
             definition: const {
-                &KindDefinition { name: E::NAME, aliases: E::ALIASES, title: E::TITLE, fields: E::FIELDS, read: read::<E> }
+                &KindDefinition {
+                    name: E::NAME,
+                    aliases: E::ALIASES,
+                    title: E::TITLE,
+                    fields: E::FIELDS,
+                    read: read::<E>,
+                }
             },
             icon: MarkerIcon { kind: E::NAME, colour: E::MARKER_COLOUR, shape: E::marker_shape },
             open: open::<E>,
@@ -66,13 +73,18 @@ impl ExhibitKind {
     }
 }
 
-fn read<E: HotspotExhibit>(fields: &mut FieldReader<'_>) -> Result<HotspotKind, Flaw> {
+fn read<E: HotspotExhibit>(fields: &mut FieldReader<'_>) -> Result<HotspotKind, RecordError> {
     Ok(HotspotKind::new(E::NAME, E::read(fields)?))
 }
 
-fn open<E: HotspotExhibit>(hotspot: &Arc<Hotspot>, context: &ExhibitContext<'_>) -> Result<Arc<dyn Exhibit>, String> {
+fn open<E: HotspotExhibit>(
+    hotspot: &Arc<Hotspot>,
+    context: &ExhibitContext<'_>,
+) -> Result<Arc<dyn Exhibit>, String> {
     match hotspot.kind.settings() {
         Ok(settings) => Ok(Arc::new(E::open(hotspot, settings, context))),
-        Err(error) => Err(format!("the {} `{}` has damaged settings: {error}", E::NAME, hotspot.name)),
+        Err(error) => {
+            Err(format!("the {} `{}` has damaged settings: {error}", E::NAME, hotspot.name))
+        }
     }
 }

@@ -87,7 +87,12 @@ impl OpenExhibits {
         } else if let Some(view) = self.table.new_view(&self.context, exhibit) {
             // However fast exhibits are opened, only the one before this is still fading.
             self.shown.drain(..self.shown.len().saturating_sub(1));
-            self.shown.push(ShownExhibit { exhibit: exhibit.clone(), view, presence: 0.0, opacity: 0.0 });
+            self.shown.push(ShownExhibit {
+                exhibit: exhibit.clone(),
+                view,
+                presence: 0.0,
+                opacity: 0.0,
+            });
         }
     }
 }
@@ -97,7 +102,8 @@ impl ShownExhibit {
     fn fade(&mut self, step: f64, scene: &Scene, black: &Arc<Picture>) -> Vec<Layer> {
         let own = self.view.layers_of(&self.exhibit, scene);
         self.presence = (self.presence + step).clamp(0.0, 1.0);
-        self.opacity = if own.is_some() { (self.opacity + step.abs()).min(self.presence) } else { 0.0 };
+        self.opacity =
+            if own.is_some() { (self.opacity + step.abs()).min(self.presence) } else { 0.0 };
         let mut layers = Vec::new();
         if self.view.dimming() > 0.0 {
             let corners = [WallPoint::new(0.0, 0.0), WallPoint::new(1.0, 1.0)];

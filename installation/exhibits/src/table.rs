@@ -49,18 +49,28 @@ impl ExhibitTable {
     }
 
     /// The view for an exhibit that this table has opened.
-    pub(crate) fn new_view(&self, context: &ViewContext, exhibit: &OpenExhibit) -> Option<Box<dyn AnyView>> {
+    pub(crate) fn new_view(
+        &self,
+        context: &ViewContext,
+        exhibit: &OpenExhibit,
+    ) -> Option<Box<dyn AnyView>> {
         let of_hotspot = self.0.iter().find_map(|kind| (kind.new_view)(context, exhibit));
         of_hotspot.or_else(|| new_view::<menu::MenuView>(context, exhibit))
     }
 }
 
 impl ExhibitFactory for ExhibitTable {
-    fn open(&self, hotspot: &Arc<Hotspot>, context: &ExhibitContext<'_>) -> Result<Arc<dyn Exhibit>, String> {
+    fn open(
+        &self,
+        hotspot: &Arc<Hotspot>,
+        context: &ExhibitContext<'_>,
+    ) -> Result<Arc<dyn Exhibit>, String> {
         let name = hotspot.kind.name();
         match self.0.iter().find(|kind| kind.definition.name == name) {
             Some(kind) => (kind.open)(hotspot, context),
-            None => Err(format!("`{}` is of the kind `{name}`, which this Perigon lacks", hotspot.name)),
+            None => {
+                Err(format!("`{}` is of the kind `{name}`, which this Perigon lacks", hotspot.name))
+            }
         }
     }
 

@@ -9,7 +9,9 @@ use perigon_frame::{Layer, Sprite, Timing};
 use perigon_geometry::{LatLon, WallPoint};
 use perigon_overlay::Canvas;
 use perigon_overlay::raster::RasterWorker;
-use perigon_show::{Button, ButtonAction, ButtonOwner, Collection, Event, Mode, PointerId, Rules, Show};
+use perigon_show::{
+    Button, ButtonAction, ButtonOwner, Collection, Event, Mode, PointerId, Rules, Show,
+};
 
 use crate::{ExhibitTable, OpenExhibits, ViewContext};
 
@@ -66,7 +68,10 @@ fn a_list_that_is_saved_under_an_open_menu_changes_its_buttons_and_their_clicks_
     const BEFORE: &str = "name,tour\nOslo,North\n";
     const AFTER: &str = "name,tour\nRome,South\nLima,West\nOslo,North\n";
     let looks = |sprites: &[Sprite]| {
-        sprites.iter().map(|sprite| (sprite.corners, sprite.picture.pixels().to_vec())).collect::<Vec<_>>()
+        sprites
+            .iter()
+            .map(|sprite| (sprite.corners, sprite.picture.pixels().to_vec()))
+            .collect::<Vec<_>>()
     };
     let expected = looks(&Wall::with_menu_open(AFTER).sprites());
     for (index, tour) in ["South", "West", "North"].into_iter().enumerate() {
@@ -88,7 +93,9 @@ fn a_destination_lights_up_under_a_pointer_and_a_click_flies_there() {
     let marker = wall.sprites().remove(3);
     wall.point_at(&marker);
     let lit = wall.sprites().remove(3);
-    assert!(!Arc::ptr_eq(&marker.picture, &lit.picture) && lit.picture.size() > marker.picture.size());
+    assert!(
+        !Arc::ptr_eq(&marker.picture, &lit.picture) && lit.picture.size() > marker.picture.size()
+    );
     wall.show.apply(Event::Grab);
     assert_eq!(wall.show.take_chosen(), ["New York"]);
     assert_eq!(wall.show.views_ahead()[2].view.centre, LatLon::new(40.779, -73.963));
@@ -120,8 +127,12 @@ fn each_kind_reads_its_own_fields() {
     assert_eq!(pictured.fields, [("source", "a.png".to_owned())]);
     let photo: Photo = panorama.hotspot.kind.settings().unwrap();
     assert_eq!((photo.heading_deg(), photo.width_deg()), (10.5, 120.0));
-    let [camera, default] = [secret, plain].map(|listed| listed.hotspot.kind.settings::<Webcam>().unwrap());
-    assert_eq!((camera.login().unwrap(), camera.refresh_s), (["me", "hunter2"].map(String::from), 2.0));
+    let [camera, default] =
+        [secret, plain].map(|listed| listed.hotspot.kind.settings::<Webcam>().unwrap());
+    assert_eq!(
+        (camera.login().unwrap(), camera.refresh_s),
+        (["me", "hunter2"].map(String::from), 2.0)
+    );
     assert_eq!(default.refresh_s, 5.0);
     let stored = serde_json::to_string(&secret.hotspot).unwrap();
     assert!(stored.ends_with(r#""offer":{"Webcam":{"refresh_s":2.0}}}"#), "{stored}");
@@ -136,6 +147,9 @@ fn a_field_out_of_range_or_a_wrong_address_is_a_mistake_with_its_cause() {
     ] {
         let list = read(&format!("name,kind,source,fov\nOslo,{row}\n"));
         let [mistake] = list.mistakes() else { panic!("{list:?}") };
-        assert!(mistake.to_string().contains(cause) && !mistake.to_string().contains("hunter2"), "{mistake}");
+        assert!(
+            mistake.to_string().contains(cause) && !mistake.to_string().contains("hunter2"),
+            "{mistake}"
+        );
     }
 }

@@ -60,6 +60,9 @@ impl<V: ExhibitView> AnyView for V {
 }
 
 /// A view of type `V`, if that is the one for the exhibit's state.
-pub(crate) fn new_view<V: ExhibitView>(context: &ViewContext, exhibit: &OpenExhibit) -> Option<Box<dyn AnyView>> {
+pub(crate) fn new_view<V: ExhibitView>(
+    context: &ViewContext,
+    exhibit: &OpenExhibit,
+) -> Option<Box<dyn AnyView>> {
     Some(Box::new(V::new(context, exhibit.state()?)))
 }

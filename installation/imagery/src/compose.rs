@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use futures_util::future::join_all;
-use perigon_geometry::{ExtendedTileId, TileId};
 use perigon_frame::TilePixels;
+use perigon_geometry::{ExtendedTileId, TileId};
 use perigon_vectors::Fill;
 
 use crate::layer::{Attempt, Layers, Square};
@@ -27,7 +27,11 @@ impl Stack {
 
 impl Layers {
     /// A plot's pixels, or `None` if it has nothing to add to its ancestors.
-    pub(crate) async fn compose(&self, plot: ExtendedTileId, attempt: &Attempt) -> Option<Arc<TilePixels>> {
+    pub(crate) async fn compose(
+        &self,
+        plot: ExtendedTileId,
+        attempt: &Attempt,
+    ) -> Option<Arc<TilePixels>> {
         let fill = self.drawing.get().drawing.fill(plot, GUTTER);
         let patch = match plot.tile() {
             Some(tile) => self.compose_tile(tile, &fill, attempt).await?,

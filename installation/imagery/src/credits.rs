@@ -16,7 +16,6 @@ pub struct Credits {
     ground: Option<String>,
     checked_at_s: Option<f64>,
     text: String,
-    
 }
 
 impl Credits {
@@ -25,8 +24,14 @@ impl Credits {
     }
 
     /// The credits for a view and some `others`, as one line, which may be empty.
-pub fn line(&mut self, panorama: &Panorama, wall_px: [u32; 2], others: &[&str], time_s: f64) -> &str {
-if self.checked_at_s.is_none_or(|at_s| time_s - at_s >= CHECK_EVERY_S) {
+    pub fn line(
+        &mut self,
+        panorama: &Panorama,
+        wall_px: [u32; 2],
+        others: &[&str],
+        time_s: f64,
+    ) -> &str {
+        if self.checked_at_s.is_none_or(|at_s| time_s - at_s >= CHECK_EVERY_S) {
             self.checked_at_s = Some(time_s);
             self.text = [&*self.text_for(panorama, wall_px)]
                 .into_iter()
@@ -36,9 +41,9 @@ if self.checked_at_s.is_none_or(|at_s| time_s - at_s >= CHECK_EVERY_S) {
                 .join(SEPARATOR);
         }
         &self.text
-}
+    }
 
-/// A layer is named while some tile on the wall lies in its bounds and is fine enough for it.
+    /// A layer is named while some tile on the wall lies in its bounds and is fine enough for it.
     fn text_for(&self, panorama: &Panorama, wall_px: [u32; 2]) -> String {
         let layers: Vec<_> = self
             .layers

@@ -4,12 +4,11 @@ use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use image::{ImageFormat, RgbImage};
-use perigon_geometry::{LatLon, TileId};
 use perigon_frame::Picture;
 use perigon_frame::resample::{Sides, picture, resample};
+use perigon_geometry::{LatLon, TileId};
 
 use crate::patch::{GUTTER, Patch, SIDE};
-
 
 pub(crate) const CREDIT: &str = "NASA Earth Observatory";
 

@@ -8,8 +8,6 @@ use perigon_frame::Timing;
 use perigon_geometry::TileId;
 use perigon_tile_cache::TileError;
 
-
-
 /// After so many, the memory starts afresh.
 const MAX_REMEMBERED: usize = 20_000;
 /// A server that is down fails for every tile. The log takes only so many a minute.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use perigon_config::{CacheSettings, Flat, Layer, Site};
 use perigon_frame::{TileSupply, Timing};
-use perigon_tile_cache::{Cache, DEFAULT_QUOTA_BYTES,  Source};
+use perigon_tile_cache::{Cache, DEFAULT_QUOTA_BYTES, Source};
 use tokio::runtime::Runtime;
 
 use crate::credits::Credits;
@@ -19,8 +19,8 @@ use crate::{earth, pyramid};
 /// A site's layers, and the threads that make tiles of them.
 pub struct Imagery {
     pub(crate) loader: Arc<Loader>,
-/// The credit for the embedded Earth or the plane.
-ground_credit: Option<String>,
+    /// The credit for the embedded Earth or the plane.
+    ground_credit: Option<String>,
     cache: Cache,
     pool: Option<Runtime>,
 }
@@ -49,8 +49,10 @@ impl Imagery {
             cache => cache.transpose()?.unwrap_or_default(),
         };
         let imagery = Self::open(pool, cache, site.flat.as_ref(), &site.layers, Timing::Live)?;
-        for source in imagery.sources().iter().cloned() { imagery.loader.pool.spawn(async move { source.describe().await }); }
-Ok(imagery)
+        for source in imagery.sources().iter().cloned() {
+            imagery.loader.pool.spawn(async move { source.describe().await });
+        }
+        Ok(imagery)
     }
 
     /// Layers for one picture. Nothing is kept, and no request is sent yet.
@@ -58,8 +60,8 @@ Ok(imagery)
         Self::open(decode_pool()?, Cache::default(), None, layers, Timing::Blocking)
     }
 
-/// A whole site's imagery for one picture, with its plane and its vector layers. It returns once the
-/// servers have described themselves.
+    /// A whole site's imagery for one picture, with its plane and its vector layers. It returns once the
+    /// servers have described themselves.
     pub fn for_still_of(site: &Site) -> Result<Self> {
         let imagery = Self::open(
             decode_pool()?,
@@ -73,7 +75,7 @@ Ok(imagery)
         Ok(imagery)
     }
 
-/// Reads a site's vector layers once, and draws them into the tiles.
+    /// Reads a site's vector layers once, and draws them into the tiles.
     pub fn draw_vectors_of(&self, site: &Site) -> Result<()> {
         let mut drawing = perigon_vectors::Drawing::default();
         for layer in &site.content.vectors {
@@ -83,12 +85,12 @@ Ok(imagery)
         Ok(())
     }
 
-/// The vector layers that are drawn into the tiles.
+    /// The vector layers that are drawn into the tiles.
     pub fn drawing(&self) -> SharedDrawing {
         self.loader.layers.drawing.clone()
     }
 
-/// Sources that are open already, above the embedded Earth.
+    /// Sources that are open already, above the embedded Earth.
     pub fn from_sources(sources: Vec<Source>, timing: Timing) -> Result<Self> {
         Ok(Self::on(decode_pool()?, Cache::default(), None, sources, timing))
     }
@@ -121,7 +123,9 @@ Ok(imagery)
         let layers = Layers::new(flat.map(|flat| flat.background), sources, Faults::new(timing));
         Self {
             loader: Arc::new(Loader::new(layers, timing, pool.handle().clone())),
-            ground_credit: flat.map_or(Some(earth::CREDIT.to_owned()), |flat| flat.credit.clone()), cache, pool: Some(pool),
+            ground_credit: flat.map_or(Some(earth::CREDIT.to_owned()), |flat| flat.credit.clone()),
+            cache,
+            pool: Some(pool),
         }
     }
 
@@ -129,20 +133,22 @@ Ok(imagery)
     fn describe_layers(&self) {
         let all =
             futures_util::future::join_all(self.loader.layers.sources.iter().map(Source::describe));
-        if let Some(pool) = &self.pool { pool.block_on(all); }
+        if let Some(pool) = &self.pool {
+            pool.block_on(all);
+        }
     }
 
-/// A supply of tiles for one GPU.
+    /// A supply of tiles for one GPU.
     pub fn supply(&self) -> Box<dyn TileSupply> {
         Box::new(Supply::new(self.loader.clone()))
     }
 
-/// The tiles that have failed.
+    /// The tiles that have failed.
     pub fn faults(&self) -> &Faults {
         &self.loader.layers.faults
     }
 
-/// Each layer's source, from the bottom up.
+    /// Each layer's source, from the bottom up.
     pub fn sources(&self) -> &[Source] {
         &self.loader.layers.sources
     }
@@ -158,7 +164,9 @@ impl Drop for Imagery {
     /// A read from a dead disk must not keep the process from ending.
     fn drop(&mut self) {
         self.cache.close();
-        if let Some(pool) = self.pool.take() { pool.shutdown_background(); }
+        if let Some(pool) = self.pool.take() {
+            pool.shutdown_background();
+        }
     }
 }
 

@@ -12,9 +12,9 @@ use perigon_tile_cache::{Source, TileError, TileImage, Urgency, decode};
 use quick_cache::sync::Cache;
 
 use crate::earth;
-use crate::shared_drawing::SharedDrawing;
 use crate::faults::Faults;
 use crate::patch::{GUTTER, Patch, SIDE};
+use crate::shared_drawing::SharedDrawing;
 
 /// The memory for decoded tiles, of all layers together. It holds what one full wall shows.
 pub const DECODED_BYTES: u64 = 256 << 20;

@@ -5,13 +5,12 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use parking_lot::Mutex;
-use perigon_geometry::{ExtendedTileId, Stroke};
 use perigon_frame::{Delivery, Finality, TileSupply, Timing};
+use perigon_geometry::{ExtendedTileId, Stroke};
 use rustc_hash::FxHashMap;
 use tokio::runtime::Handle;
 use tokio::sync::Semaphore;
 use tokio::task::AbortHandle;
-
 
 use crate::layer::{Attempt, Layers, UNAVAILABLE_FOR};
 

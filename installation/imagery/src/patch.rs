@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use perigon_geometry::{Bounds, LatLon, TILE_PX, TileId};
 use perigon_frame::{TilePixels, linear_from_srgb, srgb_from_linear};
+use perigon_geometry::{Bounds, LatLon, TILE_PX, TileId};
 use perigon_vectors::Fill;
 
 pub(crate) const SIDE: usize = TilePixels::SIDE;

@@ -32,7 +32,7 @@ pub struct Prefetcher {
 }
 
 impl Prefetcher {
-/// `most_magnification` is how many pixels wide a texel may grow before a descent ends.
+    /// `most_magnification` is how many pixels wide a texel may grow before a descent ends.
     pub fn new(imagery: &Imagery, most_magnification: f64) -> Self {
         Self {
             loader: imagery.loader.clone(),
@@ -60,7 +60,9 @@ impl Prefetcher {
         match &mut self.prefetching {
             Some((_, updates @ ..UPDATES_A_PREFETCH)) if !ahead.is_empty() => *updates += 1,
             earlier => {
-                if let Some((task, _)) = earlier.take() { task.abort(); }
+                if let Some((task, _)) = earlier.take() {
+                    task.abort();
+                }
                 let is_worthwhile = !ahead.is_empty() && loader.layers.any_is_remote();
                 *earlier = is_worthwhile.then(|| {
                     (pool.spawn(async move { prefetch(&loader.layers, &ahead, wall_px).await }), 1)

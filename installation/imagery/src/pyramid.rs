@@ -8,12 +8,10 @@ use async_trait::async_trait;
 use glam::UVec2;
 use image::RgbImage;
 use perigon_config::{Flat, Media, Photo, Pyramid};
-use perigon_geometry::{Plane, TILE_PX, TileId};
 use perigon_frame::{decode_picture, linear_from_srgb, srgb_from_linear};
+use perigon_geometry::{Plane, TILE_PX, TileId};
 use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 use quick_cache::sync::Cache;
-
-
 
 /// Stored tiles that stay decoded. A picture that is stored whole has a few, one for each reduction.
 const KEPT_TILES: usize = 256;
@@ -117,10 +115,9 @@ impl Picture {
                 )),
                 MAX_TILE_PIXELS,
             ),
-            (Pyramid::Iiif { folder, .. }, Some((tile_px, _))) => read(
-                &self.iiif_file(folder, tile_px << halvings, cell, halvings)?,
-                MAX_TILE_PIXELS,
-            ),
+            (Pyramid::Iiif { folder, .. }, Some((tile_px, _))) => {
+                read(&self.iiif_file(folder, tile_px << halvings, cell, halvings)?, MAX_TILE_PIXELS)
+            }
         };
         self.stored.get_or_insert_with(&(halvings, cell.into()), || make().map(Arc::new))
     }

@@ -17,9 +17,9 @@ pub struct SharedDrawing(Arc<RwLock<Arc<DrawingGeneration>>>);
 
 /// One version of the vector layers.
 pub struct DrawingGeneration {
-/// Grows with each new version.
+    /// Grows with each new version.
     pub number: u64,
-/// The features, ready to be cut to tiles.
+    /// The features, ready to be cut to tiles.
     pub drawing: Drawing,
     strokes: Cache<ExtendedTileId, Arc<OnceLock<Arc<[Stroke]>>>>,
 }
@@ -31,15 +31,18 @@ impl Default for DrawingGeneration {
 }
 
 impl SharedDrawing {
-/// The newest version.
+    /// The newest version.
     pub fn get(&self) -> Arc<DrawingGeneration> {
         self.0.read().clone()
     }
 
-/// Replaces the vector layers. Every tile is then made again.
+    /// Replaces the vector layers. Every tile is then made again.
     pub fn set(&self, drawing: Drawing) {
-        let generation =
-            Arc::new(DrawingGeneration { number: self.get().number + 1, drawing, ..DrawingGeneration::default() });
+        let generation = Arc::new(DrawingGeneration {
+            number: self.get().number + 1,
+            drawing,
+            ..DrawingGeneration::default()
+        });
         let old = std::mem::replace(&mut *self.0.write(), generation);
         drop(old);
     }
@@ -47,7 +50,11 @@ impl SharedDrawing {
 
 impl DrawingGeneration {
     /// The first to ask sets the pool to work.
-    pub(crate) fn strokes(self: Arc<Self>, plot: ExtendedTileId, pool: &Handle) -> Option<Arc<[Stroke]>> {
+    pub(crate) fn strokes(
+        self: Arc<Self>,
+        plot: ExtendedTileId,
+        pool: &Handle,
+    ) -> Option<Arc<[Stroke]>> {
         let begin = || {
             let generation = self.clone();
             let cut = Arc::<OnceLock<_>>::default();

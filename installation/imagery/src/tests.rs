@@ -1,16 +1,16 @@
 use std::io::Cursor;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use image::{ImageFormat, Rgba, RgbaImage};
-use perigon_geometry::{Bounds, LatLon, ExtendedTileId, TileId};
 use perigon_frame::{Delivery, Finality, TileSupply, Timing};
+use perigon_geometry::{Bounds, ExtendedTileId, LatLon, TileId};
 use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 
-use crate::patch::SIDE;
 use crate::Imagery;
+use crate::patch::SIDE;
 
 type Answer = Result<Option<TileBytes>, TileError>;
 
@@ -171,9 +171,10 @@ fn a_cap_goes_on_from_the_last_row_and_fades_into_its_mean() {
     };
     for (y, red, first_row) in [(-1, 0, 256), (4, 255, 1)] {
         let row_of = |level, y| {
-            let pyramid = std::iter::successors(Some(Vec::from_iter(ExtendedTileId::roots())), |plots| {
-                Some(plots.iter().flat_map(|plot| plot.children()).collect())
-            });
+            let pyramid =
+                std::iter::successors(Some(Vec::from_iter(ExtendedTileId::roots())), |plots| {
+                    Some(plots.iter().flat_map(|plot| plot.children()).collect())
+                });
             pyramid.into_iter().nth(level).unwrap().into_iter().filter(move |plot| plot.y() == y)
         };
         for plot in row_of(2, y) {

@@ -25,7 +25,7 @@ pub struct OscOut {
 }
 
 impl OscOut {
-/// Opens a socket for each kind of address among the listeners.
+    /// Opens a socket for each kind of address among the listeners.
     pub fn new(listeners: Listeners) -> Result<Self> {
         let addresses: Vec<_> = listeners
             .venue
@@ -55,7 +55,7 @@ impl OscOut {
         })
     }
 
-/// Sends what has changed since the last scene.
+    /// Sends what has changed since the last scene.
     pub fn send_scene(&mut self, scene: &Scene) {
         if self.sockets.is_empty() {
             return;
@@ -64,7 +64,9 @@ impl OscOut {
         let mut messages = events(before.as_ref(), scene);
         let is_due = |last_sent: &Scene| {
             scene.time_s - last_sent.time_s
-                >= if (last_sent.panorama, last_sent.heights_per_s) == (scene.panorama, scene.heights_per_s) {
+                >= if (last_sent.panorama, last_sent.heights_per_s)
+                    == (scene.panorama, scene.heights_per_s)
+                {
                     REPEAT_S
                 } else {
                     VIEW_EVERY_S - 0.005
@@ -151,7 +153,7 @@ fn events(before: Option<&Scene>, scene: &Scene) -> Vec<Vec<u8>> {
             messages.extend(
                 exhibit
                     .and_then(|exhibit| exhibit.hotspot.as_ref())
-                    .map(|hotspot| message(address, [hotspot.name.as_str(),  hotspot.kind.name()])),
+                    .map(|hotspot| message(address, [hotspot.name.as_str(), hotspot.kind.name()])),
             );
         }
     }

@@ -12,15 +12,15 @@ const MAX_MESSAGES: usize = 256;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dropped {
     /// It is not OSC, or a message has the wrong arguments.
-Malformed,
-/// Its bundles or arrays are nested beyond the limit.
-TooDeep,
-/// A number in it is infinite, or is not a number.
-NotFinite,
-/// It is over a limit on rate or on size.
-Flood,
-/// The site does not allow its sender.
-Sender,
+    Malformed,
+    /// Its bundles or arrays are nested beyond the limit.
+    TooDeep,
+    /// A number in it is infinite, or is not a number.
+    NotFinite,
+    /// It is over a limit on rate or on size.
+    Flood,
+    /// The site does not allow its sender.
+    Sender,
 }
 
 impl Dropped {

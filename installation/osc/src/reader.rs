@@ -9,7 +9,7 @@ use rosc::OscType;
 
 use crate::packet::{self, Dropped, number};
 use crate::tuio::{Bundle, Tuio};
-use perigon_show::{Button, Event, ButtonOwner, ButtonAction};
+use perigon_show::{Button, ButtonAction, ButtonOwner, Event};
 
 /// Each port of each sender may send so many packets in each window of time.
 const PACKETS_A_WINDOW: u32 = 200;
@@ -25,12 +25,12 @@ pub struct PacketReader {
 }
 
 impl PacketReader {
-/// A reader for a site's `[input]`.
+    /// A reader for a site's `[input]`.
     pub fn new(settings: Input) -> Self {
         Self { settings, tuio: Tuio::default(), window: 0, packets: HashMap::new() }
     }
 
-/// The events in a packet: all of them, or none. Addresses that mean nothing here are passed over.
+    /// The events in a packet: all of them, or none. Addresses that mean nothing here are passed over.
     pub fn read(
         &mut self,
         sender: SocketAddr,

@@ -21,11 +21,12 @@ pub struct PacketCounts {
 }
 
 impl PacketCounts {
-/// How many packets were read.
-pub fn accepted(&self) -> u64 { self.accepted.load(Relaxed) }
+    /// How many packets were read.
+    pub fn accepted(&self) -> u64 {
+        self.accepted.load(Relaxed)
+    }
 
-
-/// How many packets were dropped, for each reason.
+    /// How many packets were dropped, for each reason.
     pub fn dropped(&self) -> impl Iterator<Item = (&'static str, u64)> {
         Dropped::ALL.into_iter().map(|(why, name)| (name, self.dropped[why as usize].load(Relaxed)))
     }
@@ -57,7 +58,7 @@ pub fn start_receiving(
             let events = reader.read(sender, &buffer[..length], (now - began).as_millis() as u64);
             let pass_on = |events: Vec<_>| {
                 if events.is_empty() || deliver(now, events) { Ok(()) } else { Err(Dropped::Flood) }
-};
+            };
             match events.and_then(pass_on) {
                 Ok(()) => counts.accepted.fetch_add(1, Relaxed),
                 Err(why) => counts.dropped[why as usize].fetch_add(1, Relaxed),

@@ -6,9 +6,9 @@ use rosc::OscType::{self, Bool, Double, Float, Int};
 use rosc::{OscMessage, OscPacket};
 
 use crate::{Dropped, PacketReader};
-use perigon_show::{Button, Event, ButtonOwner, PointerId, ButtonAction};
+use perigon_show::{Button, ButtonAction, ButtonOwner, Event, PointerId};
 
-const SENDER: SocketAddr = Input::USUAL_ADDRESS;
+const SENDER: SocketAddr = Input::DEFAULT_ADDRESS;
 
 fn message(address: &str, args: Vec<OscType>) -> Vec<u8> {
     rosc::encoder::encode(&OscPacket::Message(OscMessage { addr: address.to_owned(), args }))
@@ -52,7 +52,11 @@ fn every_dialect_of_a_button_is_understood() {
         (fly(vec![Int(1), Int(7)]), ButtonAction::Press, ButtonOwner::Numbered(7)),
         (fly(vec![Float(0.0), Float(7.0)]), ButtonAction::Release, ButtonOwner::Numbered(7)),
         (fly(vec![Bool(true)]), ButtonAction::Press, ButtonOwner::Unknown),
-        (bundle(&[bundle(&[]), fly(vec![Bool(false)])]), ButtonAction::Release, ButtonOwner::Unknown),
+        (
+            bundle(&[bundle(&[]), fly(vec![Bool(false)])]),
+            ButtonAction::Release,
+            ButtonOwner::Unknown,
+        ),
         (fly(vec![]), ButtonAction::Click, ButtonOwner::Unknown),
         (b"/perigon/button/fly\0".to_vec(), ButtonAction::Click, ButtonOwner::Unknown),
     ] {

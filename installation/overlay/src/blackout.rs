@@ -44,7 +44,11 @@ impl Blackout {
             // Light is mixed linearly, and eyes are not linear.
             let opacity = (1.0 - (1.0 - progress).powi(2)) as f32;
             let corners = [WallPoint::new(0.0, -1.0), WallPoint::new(1.0, 2.0)];
-            frame.layers.push(Layer::Sprites(vec![Sprite { picture: self.black.clone(), corners, opacity }]));
+            frame.layers.push(Layer::Sprites(vec![Sprite {
+                picture: self.black.clone(),
+                corners,
+                opacity,
+            }]));
         }
     }
 }

@@ -11,7 +11,12 @@ pub(crate) struct CreditLine(Option<Sprite>);
 
 impl CreditLine {
     /// The text in the bottom right corner of a wall of so many turns.
-    pub(crate) fn sprite(&mut self, cache: &mut SpriteCache, text: &str, turns: f64) -> Option<Sprite> {
+    pub(crate) fn sprite(
+        &mut self,
+        cache: &mut SpriteCache,
+        text: &str,
+        turns: f64,
+    ) -> Option<Sprite> {
         if text.is_empty() {
             return None;
         }

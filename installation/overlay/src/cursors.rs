@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use glam::DVec2;
-use perigon_geometry::WallPoint;
 use perigon_frame::{Picture, Sprite};
-
+use perigon_geometry::WallPoint;
 
 use perigon_show::{Cursor, Mode, Scene, SteeringState};
 
@@ -53,7 +52,7 @@ impl Cursors {
             SteeringState::Steering => (&self.steering, 1.0, 1.0),
             SteeringState::Waiting => (&self.free, 0.7, 0.4),
         };
-        self.canvas.centred(picture, cursor.at, scale).faded( opacity)
+        self.canvas.centred(picture, cursor.at, scale).faded(opacity)
     }
 
     /// A pointer appears, its ring turns gold as if a button were pressed, and a ripple spreads.
@@ -76,7 +75,7 @@ impl Cursors {
             (&self.steering, target, 1.0, pressed),
         ]
         .map(|(picture, at, scale, opacity)| {
-            self.canvas.centred(picture, at, scale).faded( presence * opacity)
+            self.canvas.centred(picture, at, scale).faded(presence * opacity)
         })
     }
 }

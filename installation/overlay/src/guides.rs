@@ -1,8 +1,8 @@
 //! What explains the view: the compass points, and a scale of distances between them.
 
 use perigon_content::Style;
-use perigon_geometry::{EARTH_RADIUS_M, Panorama, WallPoint};
 use perigon_frame::Sprite;
+use perigon_geometry::{EARTH_RADIUS_M, Panorama, WallPoint};
 
 use crate::sprite_cache::{SpriteCache, SpriteKey};
 
@@ -33,19 +33,26 @@ pub(crate) fn sprites(cache: &mut SpriteCache, style: &Style, panorama: &Panoram
             .min((1.0 - v) * panorama.span / line_rad))
         .clamp(0.0, 1.0);
         wanted.extend([45.0, 135.0, 225.0, 315.0].map(|bearing_deg| {
-            (SpriteKey::Tick(words.distance(distance_m)), WallPoint::new(u_at(bearing_deg), v), opacity)
+            (
+                SpriteKey::Tick(words.distance(distance_m)),
+                WallPoint::new(u_at(bearing_deg), v),
+                opacity,
+            )
         }));
     }
     let sprite = |(key, at, opacity): (SpriteKey, WallPoint, f64)| {
         let cached = cache.get(key)?;
         let at = panorama.wall_from_stripe(at)?;
-        Some(cache.canvas.stretched(
-                &cached.picture,
-                at.moved_by(cached.offset_rad, panorama.span),
-                cached.size_rad,
-            ).faded(
-            opacity,
-        ))
+        Some(
+            cache
+                .canvas
+                .stretched(
+                    &cached.picture,
+                    at.moved_by(cached.offset_rad, panorama.span),
+                    cached.size_rad,
+                )
+                .faded(opacity),
+        )
     };
     wanted.into_iter().filter_map(sprite).collect()
 }

@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use glam::DVec2;
-use perigon_geometry::{LatLon, Panorama, WallPoint};
-use perigon_places::{Footprint, Label, Layout, Lettering, Name, Shape};
 use perigon_content::{Names, Style};
 use perigon_frame::{Sprite, Timing};
+use perigon_geometry::{LatLon, Panorama, WallPoint};
+use perigon_places::{Footprint, Label, Layout, Lettering, Name, Shape};
 use rustc_hash::FxHashMap;
 
 use crate::sprite_cache::{CachedSprite, SpriteCache, SpriteKey};
@@ -72,13 +72,12 @@ impl Labels {
         }
         let sprite = |Label { id, footprint, opacity, .. }: &Label| {
             // In linear light, an even fade would seem to leap at its start.
-            Some(cache.canvas.stretched(
-                    &self.sprites.get(id)?.picture,
-                    footprint.middle,
-                    footprint.size,
-                ).faded(
-                opacity * opacity,
-            ))
+            Some(
+                cache
+                    .canvas
+                    .stretched(&self.sprites.get(id)?.picture, footprint.middle, footprint.size)
+                    .faded(opacity * opacity),
+            )
         };
         labels.iter().filter_map(sprite).collect()
     }

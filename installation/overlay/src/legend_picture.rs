@@ -8,8 +8,13 @@ use perigon_vectors::Legend;
 
 use crate::raster::{Bitmap, GOLD, Mask, TextFormat, Typesetter, WHITE};
 
-pub(crate) fn legend_picture(typesetter: &mut Typesetter, legend: &Legend, font_px: f64) -> Arc<Picture> {
-    let mut ink = |text: &str| typesetter.text_mask(text, TextFormat::plain(0.85 * font_px, 40.0 * font_px));
+pub(crate) fn legend_picture(
+    typesetter: &mut Typesetter,
+    legend: &Legend,
+    font_px: f64,
+) -> Arc<Picture> {
+    let mut ink =
+        |text: &str| typesetter.text_mask(text, TextFormat::plain(0.85 * font_px, 40.0 * font_px));
     let (title, rows): (_, Vec<_>) = (
         ink(&legend.title),
         legend.entries.iter().map(|(colour, text)| (colour, ink(text))).collect(),

@@ -30,4 +30,3 @@ pub(crate) fn sprites(cache: &mut SpriteCache, legends: &[Legend], turns: f64) -
     }
     sprites
 }
-

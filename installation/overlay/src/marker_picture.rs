@@ -45,7 +45,11 @@ pub(crate) enum Badge {
 }
 
 /// A disc with a ring and a badge. The disc is dark, so that the cameras see a laser's dot on it.
-pub(crate) fn marker_picture(typesetter: &mut Typesetter, badge: &Badge, side_px: f64) -> Arc<Picture> {
+pub(crate) fn marker_picture(
+    typesetter: &mut Typesetter,
+    badge: &Badge,
+    side_px: f64,
+) -> Arc<Picture> {
     let (colour, shape) = match badge {
         Badge::Icon(icon) => (icon.colour, mask(side_px, icon.shape)),
         Badge::Count(count) => {

@@ -22,8 +22,11 @@ pub(crate) fn sprites(cache: &mut SpriteCache, icons: &[MarkerIcon], scene: &Sce
     let blank = cache.get(SpriteKey::Marker(Badge::Count(String::new()), side_px));
     let sprite = |marker: &Marker| {
         let badge = match marker.count {
-            1 => { let kind = scene.collection.content.hotspots[marker.first].kind.name();
-let icon = icons.iter().find(|icon| icon.kind == kind); icon.map_or(Badge::Count(String::new()), |&icon| Badge::Icon(icon)) }
+            1 => {
+                let kind = scene.collection.content.hotspots[marker.first].kind.name();
+                let icon = icons.iter().find(|icon| icon.kind == kind);
+                icon.map_or(Badge::Count(String::new()), |&icon| Badge::Icon(icon))
+            }
             count @ ..100 => Badge::Count(count.to_string()),
             _ => Badge::Count("99+".to_owned()),
         };

@@ -123,8 +123,10 @@ impl Overlay {
         let credits = credit_line.sprite(cache, input.credits, self.wall.turns());
 
         let own_corners = above_labels.iter().chain(&credits).map(|sprite| &sprite.corners);
-        let mut obstacles: Vec<_> =
-            own_corners.chain(input.obstacles).map(|&corners| footprint_of(corners, canvas.span)).collect();
+        let mut obstacles: Vec<_> = own_corners
+            .chain(input.obstacles)
+            .map(|&corners| footprint_of(corners, canvas.span))
+            .collect();
         if let Some(turns) = self.wall.arc_turns {
             obstacles.push(beyond_arc(turns, canvas.span));
         }

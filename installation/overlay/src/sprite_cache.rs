@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use glam::{DVec2, UVec2, Vec2, Vec3};
-use perigon_places::NameKind;
 use perigon_frame::Picture;
+use perigon_places::NameKind;
 use rustc_hash::FxHashMap;
 
 use crate::canvas::Canvas;
 use crate::legend_picture::legend_picture;
 use crate::marker_picture::{Badge, marker_picture};
-use crate::raster::{Bitmap, GOLD, Mask, Pending, Plate, RasterWorker, TextFormat, Typesetter, WHITE, shapes};
+use crate::raster::{
+    Bitmap, GOLD, Mask, Pending, Plate, RasterWorker, TextFormat, Typesetter, WHITE, shapes,
+};
 
 /// These pictures glide across the wall. With more pixels than the wall has, they do not shimmer.
 const OVERSAMPLING: f64 = 2.0;
@@ -81,7 +83,12 @@ impl SpriteCache {
     }
 }
 
-fn make(typesetter: &mut Typesetter, key: &SpriteKey, canvas: Canvas, wall_font_px: f64) -> CachedSprite {
+fn make(
+    typesetter: &mut Typesetter,
+    key: &SpriteKey,
+    canvas: Canvas,
+    wall_font_px: f64,
+) -> CachedSprite {
     let oversampling = if matches!(key, SpriteKey::Credits(_)) { 1.0 } else { OVERSAMPLING };
     let font_px = wall_font_px * oversampling;
     let format = |scale: f64| TextFormat::plain(scale * font_px, 40.0 * font_px);

@@ -42,12 +42,12 @@ impl Calibrator {
         Ok(calibrator)
     }
 
-/// What the projectors are to show now. This never waits for an edit.
+    /// What the projectors are to show now. This never waits for an edit.
     pub fn state(&self) -> RigState {
         self.state.lock().clone()
     }
 
-/// Changes the calibration or the pattern, and returns once the next frame will show the change.
+    /// Changes the calibration or the pattern, and returns once the next frame will show the change.
     pub fn edit<T>(&self, change: impl FnOnce(&mut CalibrationEditor) -> T) -> T {
         let mut editor = self.editor.lock();
         let outcome = change(&mut editor);

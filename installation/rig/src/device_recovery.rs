@@ -12,8 +12,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow};
 use parking_lot::Mutex;
 use perigon_frame::{Frame, TileSupply};
-use perigon_renderer::{ Graphics, Progress, ProjectorWorker, RenderError, RenderWorker
-};
+use perigon_renderer::{Graphics, Progress, ProjectorWorker, RenderError, RenderWorker};
 
 use crate::gpu_plan::GpuPlan;
 
@@ -29,7 +28,7 @@ pub struct RecoveringWorker {
     worker: Option<(ProjectorWorker, String)>,
     coming: Option<Receiver<Result<(ProjectorWorker, String)>>>,
     tried: Option<Instant>,
-/// How the GPU is, for the health report.
+    /// How the GPU is, for the health report.
     pub report: GpuReport,
 }
 
@@ -87,8 +86,11 @@ impl RecoveringWorker {
             };
             drop(done.send(unwound(open)));
         };
-        self.coming =
-            std::thread::Builder::new().name("device-recovery".to_owned()).spawn(work).ok().map(|_| coming);
+        self.coming = std::thread::Builder::new()
+            .name("device-recovery".to_owned())
+            .spawn(work)
+            .ok()
+            .map(|_| coming);
         self.tried = Some(Instant::now() + wait);
     }
 }

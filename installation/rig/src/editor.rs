@@ -13,13 +13,13 @@ const MAX_UNDONE: usize = 500;
 
 /// The calibration that is being worked on, with its undo, and the pattern that is up.
 pub struct CalibrationEditor {
-/// The site as the show began with it.
+    /// The site as the show began with it.
     pub site: Site,
-/// The projectors and their warp files.
+    /// The projectors and their warp files.
     pub rig: Rig,
-/// The record that is on the wall, saved or not.
+    /// The record that is on the wall, saved or not.
     pub draft: Record,
-/// The pattern that is up.
+    /// The pattern that is up.
     pub pattern: Option<Pattern>,
     store: Option<Store>,
     /// The newest file that has been seen, and the last one that could be read.
@@ -95,7 +95,7 @@ impl CalibrationEditor {
         }
     }
 
-/// Puts a pattern up for its lifetime, or takes it down.
+    /// Puts a pattern up for its lifetime, or takes it down.
     pub fn show(&mut self, pattern: Option<Pattern>) {
         self.pattern_ends = Instant::now() + pattern.map(Pattern::lifetime).unwrap_or_default();
         self.pattern = pattern;
@@ -106,7 +106,7 @@ impl CalibrationEditor {
     pub fn adjust(&mut self, id: &str, adjustment: Adjustment, gesture: Option<u64>) -> Result<()> {
         adjustment.check().map_err(|cause| anyhow!(cause))?;
         let mut draft = self.draft.clone();
-        draft.set_hand(id, adjustment);
+        draft.set_adjustment(id, adjustment);
         self.replace(draft, gesture);
         self.show(self.pattern);
         Ok(())
@@ -123,12 +123,12 @@ impl CalibrationEditor {
         }
     }
 
-/// Takes back the last change.
+    /// Takes back the last change.
     pub fn undo(&mut self) -> Result<()> {
         self.step(true).context("there is nothing to undo")
     }
 
-/// Makes the last undone change again.
+    /// Makes the last undone change again.
     pub fn redo(&mut self) -> Result<()> {
         self.step(false).context("there is nothing to redo")
     }
@@ -145,27 +145,27 @@ impl CalibrationEditor {
         Some(())
     }
 
-/// Whether there is a change to take back.
+    /// Whether there is a change to take back.
     pub fn can_undo(&self) -> bool {
         !self.undone.is_empty()
     }
 
-/// Whether there is an undone change.
+    /// Whether there is an undone change.
     pub fn can_redo(&self) -> bool {
         !self.redone.is_empty()
     }
 
-/// Whether the wall shows something other than the last saved record.
+    /// Whether the wall shows something other than the last saved record.
     pub fn is_unsaved(&self) -> bool {
         self.draft != self.saved
     }
 
-/// The saved records, the newest first.
+    /// The saved records, the newest first.
     pub fn history(&self) -> Vec<Version> {
         self.store.iter().flat_map(Store::history).collect()
     }
 
-/// Stores the draft as the newest record.
+    /// Stores the draft as the newest record.
     pub fn save(&mut self, note: &str) -> Result<()> {
         self.newest = Some(self.store()?.save(&self.draft, note)?);
         self.saved = self.draft.clone();
@@ -173,7 +173,7 @@ impl CalibrationEditor {
         Ok(())
     }
 
-/// Stores an earlier record as the newest.
+    /// Stores an earlier record as the newest.
     pub fn restore(&mut self, number: u32) -> Result<()> {
         self.replace(self.store()?.read(number)?, None);
         self.save(&format!("back to {number}"))

@@ -14,7 +14,7 @@ use crate::saved::Calibrations;
 /// All that it takes to open one GPU, at the start or after it was lost.
 #[derive(Clone, Default)]
 pub struct GpuPlan {
-/// The GPU's number in the site.
+    /// The GPU's number in the site.
     pub number: usize,
     /// Its projectors' ids, as a list for people.
     pub ids: String,
@@ -24,11 +24,7 @@ pub struct GpuPlan {
 
 impl GpuPlan {
     /// `surfaces` has a window for each projector in order, or is empty.
-    pub fn all(
-        site: &Site,
-        calibrations: Calibrations,
-        surfaces: Vec<Surface>,
-    ) -> Vec<Self> {
+    pub fn all(site: &Site, calibrations: Calibrations, surfaces: Vec<Surface>) -> Vec<Self> {
         let mut surfaces = surfaces.into_iter();
         let mut plans = BTreeMap::<_, Self>::new();
         for (number, (projector, calibration)) in
@@ -43,7 +39,7 @@ impl GpuPlan {
         plans.into_values().collect()
     }
 
-/// Opens a device, and makes the worker that draws this GPU's projectors on it.
+    /// Opens a device, and makes the worker that draws this GPU's projectors on it.
     pub fn open(
         &self,
         graphics: &Graphics,

@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use perigon_calibration::{Calibration, Light, LightMap, Tone};
-use perigon_geometry::WallPoint;
 use perigon_frame::linear_from_srgb;
+use perigon_geometry::WallPoint;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -39,7 +39,7 @@ pub enum TestCard {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pattern {
     /// On the whole wall.
-Card(TestCard),
+    Card(TestCard),
     /// On the projector with this index, while the others are black.
     Structured(usize, perigon_calibration::Pattern),
 }
@@ -47,9 +47,9 @@ Card(TestCard),
 /// What the projectors are to show.
 #[derive(Clone)]
 pub struct RigState {
-/// Each projector's calibration.
+    /// Each projector's calibration.
     pub calibrations: Calibrations,
-/// The test card that is shown in place of the Earth.
+    /// The test card that is shown in place of the Earth.
     pub card: Option<TestCard>,
 }
 
@@ -59,7 +59,7 @@ impl Pattern {
         Duration::from_secs(if matches!(self, Self::Card(_)) { 30 * 60 } else { 60 })
     }
 
-/// What projectors with these calibrations show while a pattern is up, or none.
+    /// What projectors with these calibrations show while a pattern is up, or none.
     pub fn apply(pattern: Option<Self>, calibrations: &Calibrations) -> RigState {
         let changed = |change: &dyn Fn(usize, &Calibration) -> Calibration| {
             calibrations

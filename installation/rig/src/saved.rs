@@ -31,4 +31,3 @@ pub fn load_rig(site: &Site) -> Result<(Rig, Record)> {
             .unwrap_or_default(),
     ))
 }
-

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
 use perigon_config::Site;
-use perigon_geometry::WallPoint;
 use perigon_frame::{Picture, Sprite};
+use perigon_geometry::WallPoint;
 use perigon_overlay::Canvas;
 use perigon_overlay::raster::{Bitmap, GOLD, Mask, TextFormat, Typesetter, WHITE};
 
@@ -17,7 +17,12 @@ const COLUMNS: u32 = 48;
 const GREY_STEPS: u32 = 12;
 
 /// The sprites of a test card, from back to front.
-pub fn test_card_sprites(card: TestCard, state: &RigState, site: &Site, canvas: Canvas) -> Vec<Sprite> {
+pub fn test_card_sprites(
+    card: TestCard,
+    state: &RigState,
+    site: &Site,
+    canvas: Canvas,
+) -> Vec<Sprite> {
     let patch = |picture: &Arc<Picture>, [left, top, right, bottom]: [f64; 4]| Sprite {
         picture: picture.clone(),
         corners: [WallPoint::new(left, top), WallPoint::new(right, bottom)],

@@ -39,4 +39,3 @@ pub struct TourProgress {
     /// The index of the stop. After the last stop it is their count.
     pub stop: usize,
 }
-

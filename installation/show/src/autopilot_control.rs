@@ -44,8 +44,9 @@ impl Show {
         match tours.get(turn % tours.len().max(1)) {
             Some(tour) => self.begin_tour(tour.clone(), 0.5),
             None => {
-                self.autopilot =
-                    Autopilot::Wander { destination: turn % (self.rules.visit.destinations.len() + 1) }
+                self.autopilot = Autopilot::Wander {
+                    destination: turn % (self.rules.visit.destinations.len() + 1),
+                }
             }
         }
     }
@@ -60,9 +61,12 @@ impl Show {
                 return Velocity::default();
             }
         }
-        if let Autopilot::Tour { progress, leaves_ms: leaves_ms @ Some(_), .. } = &mut self.autopilot {
+        if let Autopilot::Tour { progress, leaves_ms: leaves_ms @ Some(_), .. } =
+            &mut self.autopilot
+        {
             if leaves_ms.take_if(|leaves_ms| self.now_ms >= *leaves_ms).is_some() {
-                progress.stop += 1; self.exhibit = None;
+                progress.stop += 1;
+                self.exhibit = None;
             }
             return Velocity::default();
         }
@@ -89,7 +93,9 @@ impl Show {
     pub(crate) fn goal(&self) -> Option<(Goal, f64)> {
         let (goal, pace) = match &self.autopilot {
             Autopilot::Off | Autopilot::Explain { .. } => return None,
-            Autopilot::Journey { goal, visitor: None } => return Some((*goal, self.rules.visit.pace)),
+            Autopilot::Journey { goal, visitor: None } => {
+                return Some((*goal, self.rules.visit.pace));
+            }
             Autopilot::Journey { goal, .. } => (*goal, 1.0),
             Autopilot::Tour { progress, .. } => {
                 let hotspot = &progress.tour.stops.get(progress.stop)?.hotspot;

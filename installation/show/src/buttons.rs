@@ -29,7 +29,7 @@ impl Show {
                     self.motion.view.near_m.min(View::max_near_m(self.projection));
                 self.fly_to(Goal { view: self.rules.home.view, sets_heading: true }, None);
             }
-            
+
             _ if was_modal => self.set_autopilot(Autopilot::Off),
             (Button::Fly, ..) => {
                 self.press_fly(owner);
@@ -44,7 +44,12 @@ impl Show {
     }
 
     /// Returns whether the open exhibit has used the button.
-    pub(crate) fn offer_button_to_exhibit(&mut self, button: Button, action: ButtonAction, owner: ButtonOwner) -> bool {
+    pub(crate) fn offer_button_to_exhibit(
+        &mut self,
+        button: Button,
+        action: ButtonAction,
+        owner: ButtonOwner,
+    ) -> bool {
         let pointer = self.pointers.of(owner, |_| false);
         let aim = pointer.and_then(|id| Some((id, self.pointers.aim(id, self.now_ms)?)));
         let is_used = self.update_exhibit(ExhibitInput::Button { button, action, aim });
@@ -95,5 +100,7 @@ impl Show {
             self.autopilot = Autopilot::Off;
             self.queue.clear();
             let aim = pointer.and_then(|id| self.pointers.aim(id, self.now_ms));
-self.exhibit = Some(self.menu(aim.map_or(0.5, |at| at.u)));
-}}}
+            self.exhibit = Some(self.menu(aim.map_or(0.5, |at| at.u)));
+        }
+    }
+}

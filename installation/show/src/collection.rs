@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
+use perigon_geometry::{EARTH_RADIUS_M, ForwardMapping, LatLon, Panorama, WallPoint};
 use perigon_model::{Content, Hotspot, Tour};
-use perigon_geometry::{EARTH_RADIUS_M, LatLon, ForwardMapping, Panorama, WallPoint};
 use perigon_places::{PlaceTree, fold};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -30,7 +30,7 @@ pub fn unit_rad(span: f64) -> f64 {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Collection {
     /// The hotspots and tours.
-pub content: Content,
+    pub content: Content,
     size: f64,
     has_edge_markers: bool,
     #[serde(skip)]
@@ -43,9 +43,9 @@ pub struct Marker {
     /// The first of its hotspots, by its number in the content.
     pub first: usize,
     /// How many hotspots the marker stands for.
-pub count: usize,
+    pub count: usize,
     /// The marker's middle.
-pub at: WallPoint,
+    pub at: WallPoint,
     /// Its place is below or above the wall.
     pub is_on_edge: bool,
     /// The first one's place, the sum of all their places, and how far they lie from the first.
@@ -63,14 +63,14 @@ impl PartialEq for Collection {
 
 impl Collection {
     /// `size` multiplies the markers' size. With edge markers, what lies off the wall shows on its edge.
-pub fn new(content: Content, size: f64, has_edge_markers: bool) -> Arc<Self> {
+    pub fn new(content: Content, size: f64, has_edge_markers: bool) -> Arc<Self> {
         let collection = Self { content, size, has_edge_markers, tree: OnceLock::new() };
         collection.tree();
         Arc::new(collection)
     }
 
     /// A collection with no hotspots.
-pub fn empty() -> Arc<Self> {
+    pub fn empty() -> Arc<Self> {
         Self::new(Content::default(), 1.0, false)
     }
 
@@ -109,12 +109,12 @@ pub fn empty() -> Arc<Self> {
     }
 
     /// A marker's side, in radians of the wall.
-pub fn marker_rad(&self, span: f64) -> f64 {
+    pub fn marker_rad(&self, span: f64) -> f64 {
         SIDE * self.size * unit_rad(span)
     }
 
     /// The markers of a view. Hotspots that crowd together share one.
-pub fn markers(&self, panorama: &Panorama) -> Vec<Marker> {
+    pub fn markers(&self, panorama: &Panorama) -> Vec<Marker> {
         let span = panorama.span;
         let side_rad = self.marker_rad(panorama.span);
         let crowded_rad =

@@ -13,51 +13,55 @@ pub enum PointerId {
     /// A tracker, and its number for the dot.
     Dot(u32, i32),
     /// A finger on a touch screen, by its number.
-Finger(u64),
-/// The mouse.
-Mouse,
+    Finger(u64),
+    /// The mouse.
+    Mouse,
     /// No pointer: a message has asked for what a visitor might have.
     Program,
 }
 
 /// One of a laser pointer's three buttons.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)] pub enum Button {
-/// Flies to what is pointed at, or chooses it.
-Fly,
-/// Opens the menu.
-Map,
-/// Flies back to the start.
-Home,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Button {
+    /// Flies to what is pointed at, or chooses it.
+    Fly,
+    /// Opens the menu.
+    Map,
+    /// Flies back to the start.
+    Home,
 }
 
 /// What happened to a button.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)] pub enum ButtonAction {
-/// The button went down.
-Press,
-/// The button went up.
-Release,
-/// The button went down and up at once.
-Click,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ButtonAction {
+    /// The button went down.
+    Press,
+    /// The button went up.
+    Release,
+    /// The button went down and up at once.
+    Click,
 }
 
 /// Whose button it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ButtonOwner {
     /// The button is a part of this pointer.
-Pointer(PointerId),
-/// The number that came with an OSC message: a dot's, or just the device's own.
+    Pointer(PointerId),
+    /// The number that came with an OSC message: a dot's, or just the device's own.
     Numbered(i32),
     /// The message had no number.
-Unknown, }
+    Unknown,
+}
 
 /// Something that happens to the show. Recordings store these, so their names never change.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)] pub enum Event {
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Event {
     /// A pointer is here.
     Point(PointerId, WallPoint),
     /// A pointer has gone.
-Leave(PointerId),
-/// A button was used.
-Button(Button, ButtonAction, ButtonOwner),
+    Leave(PointerId),
+    /// A button was used.
+    Button(Button, ButtonAction, ButtonOwner),
     /// Fly to a place, and arrive at this `near` or at the present one.
     Goto(LatLon, Option<f64>),
     /// Fly to a place as a visitor would: down to this `near`, if the imagery allows.
@@ -75,7 +79,7 @@ Button(Button, ButtonAction, ButtonOwner),
     /// Turn clockwise by so many degrees.
     Turn(f64),
     /// Switch to the next projection.
-NextProjection,
+    NextProjection,
     /// Bend the picture towards the ordinary map by so many degrees of opening, or back if negative.
     Open(f64),
     /// Bend the picture all the way to the ordinary map, or to the panorama, whichever it is less like.

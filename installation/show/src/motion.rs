@@ -88,8 +88,7 @@ impl Motion {
         *heights_per_s =
             heights_per_s.move_towards(wanted.heights_per_s, ACCELERATION * pace * pace * STEP_S);
         let max_change = TURNING_DEG_PER_S2 * STEP_S;
-        *turn_deg_per_s +=
-            (wanted.turn_deg_per_s - *turn_deg_per_s).clamp(-max_change, max_change);
+        *turn_deg_per_s += (wanted.turn_deg_per_s - *turn_deg_per_s).clamp(-max_change, max_change);
 
         let moved = *heights_per_s * STEP_S;
         let turned_deg = *turn_deg_per_s * STEP_S;

@@ -87,4 +87,3 @@ fn check_event(event: &Event, show: &Show) -> Result<()> {
 fn is_place(centre: LatLon, near_m: f64) -> bool {
     View { centre, near_m, heading_deg: 0.0 }.checked(Projection::Stereographic).is_ok()
 }
-

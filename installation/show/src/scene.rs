@@ -82,7 +82,7 @@ pub enum SteeringState {
 
 impl Mode {
     /// The mode's name in JSON and in OSC messages.
-pub fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Explore => "explore",
             Self::Menu => "menu",
@@ -104,7 +104,9 @@ impl Scene {
             markers: collection.markers(&panorama),
             collection,
             exhibit: None,
-            tour: None, } }
+            tour: None,
+        }
+    }
 
     /// Where sounds are heard from. In a hotspot's modal exhibit, that is on the ground there.
     pub fn listener(&self) -> View {
@@ -120,7 +122,7 @@ impl Scene {
 
 impl Show {
     /// The show as it is now.
-pub fn scene(&self) -> Scene {
+    pub fn scene(&self) -> Scene {
         let steering = self.steering();
         let markers = self.markers();
         let cursor = |(id, pointer): (PointerId, &Pointer)| {
@@ -145,7 +147,7 @@ pub fn scene(&self) -> Scene {
                 Mode::Attract { age_s: (self.now_ms - since_ms) as f64 / 1000.0 }
             }
             (_, Some(OpenExhibit { hotspot: None, .. })) => Mode::Menu,
-_ if self.is_modal() => Mode::Exhibit,
+            _ if self.is_modal() => Mode::Exhibit,
             _ => Mode::Explore,
         };
         Scene {

@@ -22,16 +22,16 @@ pub(crate) const LOWEST_NEAR_M: f64 = 1.0;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rules {
     /// The view that the show starts from, and that Home leads to.
-pub home: Panorama,
+    pub home: Panorama,
     /// How visitors fly.
-pub visit: Visit,
+    pub visit: Visit,
 }
 
 /// The whole state of the show.
 pub struct Show {
     pub(crate) rules: Rules,
     pub(crate) factory: Arc<dyn ExhibitFactory>,
-pub(crate) now_ms: u64,
+    pub(crate) now_ms: u64,
     pub(crate) motion: Motion,
     pub(crate) projection: Projection,
     pub(crate) span: f64,
@@ -44,8 +44,8 @@ pub(crate) now_ms: u64,
     pub(crate) collection: Arc<Collection>,
     pub(crate) exhibit: Option<OpenExhibit>,
     /// When somebody last did anything.
-pub(crate) active_ms: u64,
-/// When the view was last steered, by anybody or by the autopilot.
+    pub(crate) active_ms: u64,
+    /// When the view was last steered, by anybody or by the autopilot.
     pub(crate) moved_ms: u64,
     pub(crate) attract_since_ms: Option<u64>,
     pub(crate) attract_turn: usize,
@@ -57,10 +57,12 @@ pub(crate) active_ms: u64,
 
 impl Show {
     /// A show at rest at home, with no content.
-pub fn new(rules: Rules, factory: Arc<dyn ExhibitFactory>) -> Self {
+    pub fn new(rules: Rules, factory: Arc<dyn ExhibitFactory>) -> Self {
         let Panorama { view, projection, span, opening_deg } = rules.home;
         Self {
-            rules, factory, now_ms: 0,
+            rules,
+            factory,
+            now_ms: 0,
             motion: Motion::at_rest(view),
             projection,
             span,
@@ -83,17 +85,17 @@ pub fn new(rules: Rules, factory: Arc<dyn ExhibitFactory>) -> Self {
     }
 
     /// Milliseconds since the show began.
-pub fn now_ms(&self) -> u64 {
+    pub fn now_ms(&self) -> u64 {
         self.now_ms
     }
 
     /// Whether the museum is closed, so that the show rests at home and ignores visitors.
-pub fn is_asleep(&self) -> bool {
+    pub fn is_asleep(&self) -> bool {
         self.is_asleep
     }
 
     /// The present view, on the wall.
-pub fn panorama(&self) -> Panorama {
+    pub fn panorama(&self) -> Panorama {
         Panorama {
             view: self.motion.view,
             projection: self.projection,
@@ -101,5 +103,4 @@ pub fn panorama(&self) -> Panorama {
             opening_deg: self.unrolling.opening_deg(self.now_ms),
         }
     }
-
-    }
+}

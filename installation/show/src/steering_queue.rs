@@ -94,7 +94,8 @@ impl SteeringQueue {
         let is_vague = |hold: &Hold| {
             matches!(
                 (hold.owner, owner),
-                (ButtonOwner::Unknown, ButtonOwner::Numbered(_)) | (ButtonOwner::Numbered(_), ButtonOwner::Unknown)
+                (ButtonOwner::Unknown, ButtonOwner::Numbered(_))
+                    | (ButtonOwner::Numbered(_), ButtonOwner::Unknown)
             )
         };
         let index = self

@@ -6,8 +6,8 @@ use crate::autopilot::Autopilot;
 use crate::drag::Drag;
 use crate::event::{Button, ButtonAction, ButtonOwner, Event, PointerId};
 use crate::exhibit::ExhibitInput;
-use crate::motion::{Goal, Velocity};
 use crate::hotspots::HOVER_EVERY_MS;
+use crate::motion::{Goal, Velocity};
 use crate::state::{LOWEST_NEAR_M, Show};
 use crate::unrolling::BRISK_MS;
 
@@ -17,8 +17,8 @@ const HIGHEST_NEAR_PART: f64 = 0.9;
 const MOUSE: ButtonOwner = ButtonOwner::Pointer(PointerId::Mouse);
 
 impl Show {
-/// Lets time pass until a millisecond since the show began. A time in the past does nothing.
-pub fn advance_to(&mut self, time_ms: u64) {
+    /// Lets time pass until a millisecond since the show began. A time in the past does nothing.
+    pub fn advance_to(&mut self, time_ms: u64) {
         if self.is_asleep {
             self.now_ms = self.now_ms.max(time_ms);
         }
@@ -29,7 +29,7 @@ pub fn advance_to(&mut self, time_ms: u64) {
     }
 
     /// Applies an event at the present millisecond.
-pub fn apply(&mut self, event: Event) {
+    pub fn apply(&mut self, event: Event) {
         match event {
             Event::Reshape(span) => self.span = span,
             Event::Floor(near_m) => self.floor_m = near_m.max(LOWEST_NEAR_M),
@@ -44,9 +44,9 @@ pub fn apply(&mut self, event: Event) {
                 self.on_command(command);
             }
         }
-self.follow_drag();
-self.update_exhibit(ExhibitInput::Changed);
-}
+        self.follow_drag();
+        self.update_exhibit(ExhibitInput::Changed);
+    }
 
     /// The hotspots, destinations and tours that visitors have chosen since this was last asked.
     pub fn take_chosen(&mut self) -> Vec<String> {
@@ -86,13 +86,19 @@ self.update_exhibit(ExhibitInput::Changed);
                 }
             }
             // In a modal exhibit, the mouse's left button is a fly button.
-            Event::Grab if self.is_modal() => self.on_button(Button::Fly, ButtonAction::Press, MOUSE),
+            Event::Grab if self.is_modal() => {
+                self.on_button(Button::Fly, ButtonAction::Press, MOUSE)
+            }
             Event::Grab => {
                 self.stop_flying();
                 let panorama = self.panorama();
-                if let Some(at) = mouse { self.drag.grab(&panorama, at); }
+                if let Some(at) = mouse {
+                    self.drag.grab(&panorama, at);
+                }
             }
-            Event::LetGo if self.drag.release() => self.on_button(Button::Fly, ButtonAction::Click, MOUSE),
+            Event::LetGo if self.drag.release() => {
+                self.on_button(Button::Fly, ButtonAction::Click, MOUSE)
+            }
             Event::LetGo if self.is_modal() => {
                 self.offer_button_to_exhibit(Button::Fly, ButtonAction::Release, MOUSE);
             }
@@ -161,7 +167,7 @@ self.update_exhibit(ExhibitInput::Changed);
         self.pointers.forget_silent(self.now_ms);
         self.queue.update(&self.pointers, self.now_ms, |at| panorama.sphere_from_wall(at));
         self.close_unattended_exhibit();
-self.update_exhibit(ExhibitInput::Tick);
+        self.update_exhibit(ExhibitInput::Tick);
         if self.now_ms.is_multiple_of(HOVER_EVERY_MS) {
             self.update_hovers();
         }
@@ -204,7 +210,9 @@ self.update_exhibit(ExhibitInput::Tick);
     /// Whose turn it is. A journey belongs to whoever began it, for as long as they are there.
     pub(crate) fn steering(&self) -> Option<PointerId> {
         match self.autopilot {
-            Autopilot::Journey { visitor: Some(id), .. } if self.pointers.get(id).is_some() => Some(id),
+            Autopilot::Journey { visitor: Some(id), .. } if self.pointers.get(id).is_some() => {
+                Some(id)
+            }
             _ => self.queue.first(&self.pointers, self.now_ms).map(|(id, _)| id),
         }
     }

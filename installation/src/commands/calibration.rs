@@ -6,7 +6,6 @@ use perigon_service::{print, save};
 
 use crate::cli::{CalibrationArgs, CalibrationCommand};
 
-
 pub(super) fn calibration(args: &CalibrationArgs) -> Result<()> {
     let site = args.site.load()?;
     let store = || {

@@ -45,17 +45,19 @@ pub(super) fn check(args: &CheckArgs, exhibits: &ExhibitTable) -> Result<()> {
     let mut loaded = LoadedContent::read(&site, args.site.content_files(exhibits))?;
     loaded.mistakes.retain(|mistake| !failures.iter().any(|failure| failure.contains(mistake)));
     loaded.mistakes.splice(..0, failures);
-    
-    loaded
-        .mistakes
-        .extend(Clips::default().refreshed(&loaded.sounds).unwrap_or_default().1);
+
+    loaded.mistakes.extend(Clips::default().refreshed(&loaded.sounds).unwrap_or_default().1);
     loaded.doubts.extend(missing_letters(&loaded));
     let loaded = loaded.without_mistakes()?;
     print(if args.json { as_json(&site, &loaded).to_string() } else { summary(&site, &loaded) })
 }
 
 fn missing_letters(loaded: &LoadedContent) -> Option<String> {
-    let texts = loaded.collection.content.all_hotspots().flat_map(|hotspot| [&hotspot.name, &hotspot.caption, &hotspot.credit]);
+    let texts = loaded
+        .collection
+        .content
+        .all_hotspots()
+        .flat_map(|hotspot| [&hotspot.name, &hotspot.caption, &hotspot.credit]);
     let letters: std::collections::BTreeSet<char> =
         texts.flat_map(|text| text.chars()).filter(|letter| letter.is_alphanumeric()).collect();
     let missing = Typesetter::new(&loaded.style.fonts)
@@ -68,7 +70,8 @@ fn missing_letters(loaded: &LoadedContent) -> Option<String> {
 fn as_json(site: &Site, loaded: &LoadedContent) -> Value {
     let Content { hotspots, tours } = &loaded.collection.content;
     let details = |Hotspot { caption, near_m, kind, .. }: &Hotspot| {
-        let photo = kind.settings::<Photo>().ok(); let photo = photo.as_ref();
+        let photo = kind.settings::<Photo>().ok();
+        let photo = photo.as_ref();
         json!({
             "caption": caption,
             "near_m": near_m,
@@ -77,7 +80,8 @@ fn as_json(site: &Site, loaded: &LoadedContent) -> Value {
         })
     };
     let tours = tours.iter().map(|tour| {
-        let stops = Vec::from_iter(tour.stops.iter().map(|stop| HotspotSummary::from(&*stop.hotspot)));
+        let stops =
+            Vec::from_iter(tour.stops.iter().map(|stop| HotspotSummary::from(&*stop.hotspot)));
         json!({ "name": tour.name, "stops": stops })
     });
     let projector = |own: &Projector| json!({ "id": own.id, "gpu": own.gpu, "pixels": own.pixels });

@@ -6,7 +6,6 @@ use anyhow::{Context, Result};
 use perigon_console::{qr_rows, sign_in_link};
 use perigon_service::print;
 
-
 use crate::cli::ConsoleArgs;
 
 /// A scanner needs so many light squares round a code.
@@ -14,9 +13,10 @@ const MARGIN: usize = 4;
 
 pub(super) fn console(args: &ConsoleArgs) -> Result<()> {
     let site = args.site.load()?;
-    let folder = args.server
-            .state_dir()
-            .context("there is no home folder; name another with --state-dir")?;
+    let folder = args
+        .server
+        .state_dir()
+        .context("there is no home folder; name another with --state-dir")?;
     let address = args.server.address(&site);
     let link = sign_in_link(address, &site.hosts, &args.role.token_in(&folder)?);
     print(&link)?;

@@ -10,11 +10,11 @@ use perigon_config::{Input, Site};
 use perigon_content::LoadedContent;
 use perigon_exhibits::ExhibitTable;
 use perigon_imagery::Imagery;
+use perigon_renderer::Graphics;
 use perigon_rig::{GpuPlan, load_calibrations, load_rig};
+use perigon_service::{from_here, http_client, print};
 use perigon_supervisor::probes::{self, Tracker};
 use perigon_supervisor::{Condition, pjlink};
-use perigon_renderer::Graphics;
-use perigon_service::{from_here, http_client, print};
 use serde::Serialize;
 use serde_json::json;
 
@@ -45,7 +45,8 @@ pub(super) fn doctor(args: &DoctorArgs, exhibits: &ExhibitTable) -> Result<()> {
     let loaded = args.site.load();
     let site = loaded.as_ref().cloned().unwrap_or_default();
     let checked = loaded.and_then(|site| {
-        load_rig(&site).and(LoadedContent::read(&site, args.site.content_files(exhibits))?.without_mistakes())
+        load_rig(&site)
+            .and(LoadedContent::read(&site, args.site.content_files(exhibits))?.without_mistakes())
     });
     found.note("site", plainly(checked.map(|_| "has no mistakes".to_owned())));
     found.gpus(&site);
@@ -220,7 +221,7 @@ impl Findings {
                 .text()
                 .await
         };
-        let osc = site.input.listen.unwrap_or(Input::USUAL_ADDRESS);
+        let osc = site.input.listen.unwrap_or(Input::DEFAULT_ADDRESS);
         let http_bound = perigon_service::listen(http).map(drop);
         let osc_bound = perigon_osc::bind(osc).map(drop);
         let is_running = http_bound.is_err()

@@ -23,8 +23,12 @@ pub(crate) fn execute(command: Command, exhibits: &ExhibitTable) -> Result<()> {
         Command::Run(args) => run::run(&args, exhibits),
         Command::Render(args) => render::render(&args, exhibits),
         Command::Record(args) => record::record(&args, exhibits),
-        Command::Schema => print(format_args!("{:#}", perigon_config::site_schema(&exhibits.kinds()))),
-Command::Openapi => print(format_args!("{:#}", perigon_console::openapi_document(&exhibits.kinds()))),
+        Command::Schema => {
+            print(format_args!("{:#}", perigon_config::site_schema(&exhibits.kinds())))
+        }
+        Command::Openapi => {
+            print(format_args!("{:#}", perigon_console::openapi_document(&exhibits.kinds())))
+        }
         Command::Calibration(args) => calibration::calibration(&args),
         Command::Console(args) => console::console(&args),
         Command::Init(args) => init::init(&args),

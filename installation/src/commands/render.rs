@@ -4,10 +4,10 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use perigon_config::{Projector, Site, Wall};
-use perigon_geometry::Panorama;
 use perigon_content::{LoadedContent, Style};
 use perigon_exhibits::ExhibitTable;
 use perigon_frame::{Frame, Timing};
+use perigon_geometry::Panorama;
 use perigon_imagery::{Faults, Imagery};
 use perigon_media::Webcams;
 use perigon_renderer::{Pattern, Still, Subject};
@@ -24,7 +24,8 @@ pub(super) fn render(args: &RenderArgs, exhibits: &ExhibitTable) -> Result<()> {
     let site = args.scene.load()?;
     let card = args.pattern.and_then(|PatternName(card)| card);
     let projector = args.projector.as_deref().map(|id| index_of(&site, id)).transpose()?;
-    let loaded = (projector.is_some() || card.is_some()).then(|| rig::load_rig(&site)).transpose()?;
+    let loaded =
+        (projector.is_some() || card.is_some()).then(|| rig::load_rig(&site)).transpose()?;
     let calibrations = loaded
         .into_iter()
         .flat_map(|(rig, record)| rig.calibrations_lighting(&record, projector.or(Some(0))));
@@ -36,11 +37,15 @@ pub(super) fn render(args: &RenderArgs, exhibits: &ExhibitTable) -> Result<()> {
         if args.projector.is_some() { site.wall.pixels } else { site.wall.ring_px(still.size) };
     let panorama = site.panorama(wall_px);
     let frame = if card.is_some() {
-        Compositor::new(&site, Style::of(&site)?, &imagery, exhibits, Webcams::default(), Timing::Blocking).frame_through(
-            rig_state,
-            &Scene::of(panorama, Collection::empty()),
-            wall_px,
+        Compositor::new(
+            &site,
+            Style::of(&site)?,
+            &imagery,
+            exhibits,
+            Webcams::default(),
+            Timing::Blocking,
         )
+        .frame_through(rig_state, &Scene::of(panorama, Collection::empty()), wall_px)
     } else if args.bare || args.pattern.is_some() {
         Frame::of_map(panorama, 0.0, wall_px[1])
     } else {
@@ -52,14 +57,16 @@ pub(super) fn render(args: &RenderArgs, exhibits: &ExhibitTable) -> Result<()> {
 }
 
 /// The frame with its labels and markers, and the exhibit that `--open` names.
-fn full_frame(args: &RenderArgs, exhibits: &ExhibitTable,
+fn full_frame(
+    args: &RenderArgs,
+    exhibits: &ExhibitTable,
     site: &Site,
     imagery: &Imagery,
     home: Panorama,
     wall_px: [u32; 2],
 ) -> Result<Frame> {
-    let loaded = LoadedContent::read(site, args.scene.content_files(exhibits))?
-        .without_mistakes()?;
+    let loaded =
+        LoadedContent::read(site, args.scene.content_files(exhibits))?.without_mistakes()?;
     let mut show = Show::new(Rules { home, visit: site.visit.clone() }, exhibits.factory());
     show.apply(Event::Content(loaded.collection.clone()));
     if let Some(name) = &args.open {
@@ -69,7 +76,8 @@ fn full_frame(args: &RenderArgs, exhibits: &ExhibitTable,
             "there is no hotspot `{name}`; `perigon check --json` lists them"
         );
     }
-    Ok(Compositor::for_loaded(site, &loaded, imagery, exhibits, Timing::Blocking).frame(&show.scene(), wall_px))
+    Ok(Compositor::for_loaded(site, &loaded, imagery, exhibits, Timing::Blocking)
+        .frame(&show.scene(), wall_px))
 }
 
 fn index_of(site: &Site, id: &str) -> Result<usize> {

@@ -39,9 +39,14 @@ pub(super) fn run(args: &RunArgs, exhibits: &ExhibitTable) -> Result<()> {
         .zip(usable_state_dir.as_ref())
         .filter(|_| args.unattended)
         .map(|(file, folder)| LastGoodSite::new(file, folder));
-    let as_written = last_good_site.as_ref().map_or_else(|| args.scene.site.load(), LastGoodSite::load)?;
+    let as_written =
+        last_good_site.as_ref().map_or_else(|| args.scene.site.load(), LastGoodSite::load)?;
     let mut site = args.scene.applied_to(as_written.clone())?;
-    let replay = args.replay.as_deref().map(|path| recording_file::load(path, exhibits.factory())).transpose()?;
+    let replay = args
+        .replay
+        .as_deref()
+        .map(|path| recording_file::load(path, exhibits.factory()))
+        .transpose()?;
     if let Some(replay) = &replay {
         site.visit = replay.rules.visit.clone();
     }
@@ -51,18 +56,18 @@ pub(super) fn run(args: &RunArgs, exhibits: &ExhibitTable) -> Result<()> {
     let (sender, messages) = sync_channel(MAX_MESSAGES);
     let packets = take_osc(args, &site, sender.clone())?;
     let imagery = Imagery::for_show(&site, state_dir.as_deref())?;
-    let (watcher, style) =
-        ContentWatcher::start(&as_written, args.scene.content_files(exhibits))?;
+    let (watcher, style) = ContentWatcher::start(&as_written, args.scene.content_files(exhibits))?;
     for file in &args.scene.vector {
         anyhow::ensure!(file.is_file(), "--vector: there is no file {}", file.display());
     }
     let drawing = imagery.drawing();
-watcher.watch_vectors(
+    watcher.watch_vectors(
         args.scene.vector.iter().cloned().map(Into::into).collect(),
-        move |fresh| drawing.set(fresh))?;
+        move |fresh| drawing.set(fresh),
+    )?;
     let webcams = Webcams::new(state_dir.as_ref().map(|folder| folder.join("webcams")));
     let compositor = Compositor::new(&site, style, &imagery, exhibits, webcams, Timing::Live);
-let osc_out = OscOut::new(site.listeners.clone())?;
+    let osc_out = OscOut::new(site.listeners.clone())?;
     let calibrator = Calibrator::start(&site)?;
     let graphics = Graphics::new()?;
     let desktop = connect(args)?;
@@ -88,11 +93,12 @@ let osc_out = OscOut::new(site.listeners.clone())?;
     let status = Status::starting(home);
     let tracker = site.tracker.listen.map(Tracker::at).transpose()?;
     let orders = sender.clone();
-let console = Arc::new(ConsoleContext {
+    let console = Arc::new(ConsoleContext {
         site: site.clone(),
         address: listener.local_addr()?,
         status: status.clone(),
-        send_order: Box::new(move |order| orders.try_send(order.into()).is_ok()), kinds: exhibits.kinds(),
+        send_order: Box::new(move |order| orders.try_send(order.into()).is_ok()),
+        kinds: exhibits.kinds(),
         packets,
         watcher: watcher.clone(),
         calibrator: calibrator.clone(),
@@ -114,7 +120,7 @@ let console = Arc::new(ConsoleContext {
     let recorder = args.record.as_deref().map(Recorder::create).transpose()?;
     let replay_speed = args.speed.into();
     let exhibits = exhibits.factory();
-let show = move |mut surfaces: Vec<Surface>| {
+    let show = move |mut surfaces: Vec<Surface>| {
         let output: Box<dyn OutputBackend> = match surfaces.pop_if(|_| is_preview) {
             Some(surface) => Box::new(Preview::new(&site, &graphics, &imagery, surface)?),
             None => Box::new(Projectors::new(
@@ -135,7 +141,9 @@ let show = move |mut surfaces: Vec<Surface>| {
             watcher,
             calibrator,
             supervisor,
-            compositor, exhibits, player,
+            compositor,
+            exhibits,
+            player,
             osc_out,
             messages,
             status,
@@ -148,8 +156,9 @@ let show = move |mut surfaces: Vec<Surface>| {
     };
     let outcome = match desktop {
         Some(desktop) => {
-// A send fails only once the main loop has ended, which ends the windows too.
-desktop.run(plans, move |message| drop(sender.send(message.into())), show) }
+            // A send fails only once the main loop has ended, which ends the windows too.
+            desktop.run(plans, move |message| drop(sender.send(message.into())), show)
+        }
         None => show(Vec::new()),
     };
     services.shutdown_timeout(std::time::Duration::from_secs(2));
@@ -164,14 +173,16 @@ fn take_osc(
     let socket = match args.osc.or(site.input.listen) {
         Some(address) => Some(perigon_osc::bind(address)?),
         // Whoever has not asked for OSC should not be stopped by another program that has its port.
-        None => {
-            perigon_osc::bind(Input::USUAL_ADDRESS).inspect_err(|error| tracing::warn!("{error}")).ok()
-        }
+        None => perigon_osc::bind(Input::DEFAULT_ADDRESS)
+            .inspect_err(|error| tracing::warn!("{error}"))
+            .ok(),
     };
     let packets = Arc::<PacketCounts>::default();
-    if let Some(socket) = socket { let deliver = move |at, events| messages.try_send(Message::Events(at, events)).is_ok();
-perigon_osc::start_receiving(socket, site.input.clone(), deliver, packets.clone())?; }
-Ok(packets)
+    if let Some(socket) = socket {
+        let deliver = move |at, events| messages.try_send(Message::Events(at, events)).is_ok();
+        perigon_osc::start_receiving(socket, site.input.clone(), deliver, packets.clone())?;
+    }
+    Ok(packets)
 }
 
 fn start_player(site: &Site, supervisor: Arc<Supervisor>) -> Result<Arc<Player>> {
@@ -204,7 +215,11 @@ fn disks(state_dir: Option<PathBuf>, site_file: Option<&Path>) -> Vec<(&'static 
 }
 
 /// One thread, for signals and HTTP.
-fn start_services(listener: std::net::TcpListener, console: Arc<ConsoleContext>, on_stop: SyncSender<Message>) -> Result<Runtime> {
+fn start_services(
+    listener: std::net::TcpListener,
+    console: Arc<ConsoleContext>,
+    on_stop: SyncSender<Message>,
+) -> Result<Runtime> {
     let services = tokio::runtime::Builder::new_multi_thread()
         .worker_threads(1)
         .max_blocking_threads(8)
@@ -212,7 +227,7 @@ fn start_services(listener: std::net::TcpListener, console: Arc<ConsoleContext>,
         .enable_all()
         .build()?;
     let stop = services.block_on(async { perigon_service::stop_signal() })?;
-    
+
     services.spawn(async move {
         stop.await;
         on_stop.send(Message::Quit).ok()
@@ -238,6 +253,6 @@ fn watch_devices(
         services.spawn(probes::watch_tracker(supervisor.clone(), tracker));
     } else if !site.tracker.cameras.is_empty() {
         let packets = packets.clone();
-services.spawn(probes::listen_for_tracker(supervisor.clone(), move || packets.accepted()));
+        services.spawn(probes::listen_for_tracker(supervisor.clone(), move || packets.accepted()));
     }
 }

@@ -61,7 +61,11 @@ impl WindowPlan {
         projectors.iter().map(plan).collect()
     }
 
-    fn projector(projector: &Projector, screens: &Screens, packers: &mut [RowPacker]) -> Result<Self> {
+    fn projector(
+        projector: &Projector,
+        screens: &Screens,
+        packers: &mut [RowPacker],
+    ) -> Result<Self> {
         let placement = &projector.placement;
         let number = placement.screen.unwrap_or(screens.default);
         let Some(screen) = screens.all.get(number) else {

@@ -1,7 +1,5 @@
 //! Opening the windows, and winit's event loop.
 
-
-
 use std::sync::Arc;
 
 use std::thread::JoinHandle;
@@ -32,9 +30,10 @@ pub(crate) struct Desktop {
 
 /// What the windows tell the show.
 pub(crate) enum WindowMessage {
-/// What happened in the window with this number.
-Input(usize, Input),
-Quit }
+    /// What happened in the window with this number.
+    Input(usize, Input),
+    Quit,
+}
 
 /// What other threads tell the windows.
 enum Notice {
@@ -94,7 +93,8 @@ impl Desktop {
             plans,
             windows: Vec::new(),
             input: input::Reader::default(),
-            send: Box::new(send), ended,
+            send: Box::new(send),
+            ended,
             waiting: Some(show),
             thread: None,
         };
@@ -213,7 +213,11 @@ impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<
             WindowEvent::ScaleFactorChanged { mut inner_size_writer, .. } if !plan.is_preview => {
                 let _ = inner_size_writer.request_inner_size(plan.size.into());
             }
-            event => self.input.read(index, &event).into_iter().for_each(|input| self.handle_input(input)),
+            event => self
+                .input
+                .read(index, &event)
+                .into_iter()
+                .for_each(|input| self.handle_input(input)),
         }
     }
 
@@ -239,5 +243,4 @@ impl<F> App<F> {
             input => (self.send)(WindowMessage::Input(index, input)),
         }
     }
-
-    }
+}

@@ -21,4 +21,3 @@ pub(crate) trait OutputBackend: Send {
     /// Shows a frame, and says how each GPU stands.
     fn show(&mut self, frame: Frame) -> Result<Vec<WorkerStatus>>;
 }
-

@@ -11,8 +11,12 @@ const TURN_A_PRESS_DEG: f64 = 5.0;
 const OPEN_A_PRESS_DEG: f64 = 18.0;
 
 /// What an input means in any window. `wall_at` finds the wall under a point of that window.
-pub(super) fn common_meaning(input: Input, wall_at: impl Fn([f64; 2]) -> Option<WallPoint>) -> Vec<Event> {
-    let mouse = |button, action| Event::Button(button, action, ButtonOwner::Pointer(PointerId::Mouse));
+pub(super) fn common_meaning(
+    input: Input,
+    wall_at: impl Fn([f64; 2]) -> Option<WallPoint>,
+) -> Vec<Event> {
+    let mouse =
+        |button, action| Event::Button(button, action, ButtonOwner::Pointer(PointerId::Mouse));
     let point = |id, at| wall_at(at).map(|at| Event::Point(id, at));
     vec![match input {
         Input::Moved(at) => return Vec::from_iter(point(PointerId::Mouse, at)),
@@ -77,7 +81,10 @@ mod tests {
             vec![Input::Moved(at), Input::Grab(true), Input::Grab(false)],
             vec![Input::Moved(at), Input::Fly(true), Input::Fly(false)],
         ] {
-            let mut show = Show::new(Rules { home, visit: site.visit.clone() }, perigon_exhibits::ExhibitTable::built_in().factory());
+            let mut show = Show::new(
+                Rules { home, visit: site.visit.clone() },
+                perigon_exhibits::ExhibitTable::built_in().factory(),
+            );
             inputs
                 .into_iter()
                 .flat_map(|input| common_meaning(input, |[u, v]| Some(WallPoint::new(u, v))))

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 
 use perigon_config::Site;
-use perigon_geometry::EARTH_RADIUS_M;
 use perigon_frame::{Frame, TileSupply};
+use perigon_geometry::EARTH_RADIUS_M;
 use perigon_renderer::{Still, Subject};
 
 /// The bottom edge, with imagery of the site's own and with the embedded Earth alone.

@@ -54,7 +54,6 @@ mod tests {
     use perigon_config::Site;
 
     use super::*;
-    
 
     #[test]
     fn the_outputs_fit_into_a_window_of_any_size() {

@@ -7,12 +7,14 @@ use std::time::Duration;
 use anyhow::Result;
 use perigon_calibration::Calibration;
 use perigon_config::Site;
-use perigon_geometry::{WallPoint, span_of_pixels};
 use perigon_frame::{Frame, Layer, Sprite, TileSupply};
+use perigon_geometry::{WallPoint, span_of_pixels};
 use perigon_imagery::Imagery;
 use perigon_overlay::raster::{Plate, Typesetter};
 use perigon_overlay::sprite_at;
-use perigon_renderer::{FrameSync, Graphics, Pane, PreviewFrame, PreviewWorker, Surface, WorkerStatus};
+use perigon_renderer::{
+    FrameSync, Graphics, Pane, PreviewFrame, PreviewWorker, Surface, WorkerStatus,
+};
 use perigon_rig::adapter_reaching;
 use perigon_show::Event;
 
@@ -263,10 +265,11 @@ impl OutputBackend for Preview {
             window_sprites.extend(on_top.iter().flat_map(Layer::sprites).cloned());
         }
         window_sprites.extend_from_slice(&self.notes);
-Ok(self.frame_sync.show(PreviewFrame {
+        Ok(self.frame_sync.show(PreviewFrame {
             frame,
             window_px: self.window_px,
-            panes: self.panes.clone(), window_sprites,
+            panes: self.panes.clone(),
+            window_sprites,
         })?)
     }
 }

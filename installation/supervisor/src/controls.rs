@@ -12,25 +12,27 @@ use serde::{Deserialize, Serialize};
 use crate::state_file::StateFile;
 
 /// Whether the opening hours count, until the museum next opens or closes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)] #[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
 pub enum Schedule {
     /// Follow the opening hours.
-#[default] Follow,
-/// Stay awake.
-Awake,
-/// Sleep.
-Asleep,
+    #[default]
+    Follow,
+    /// Stay awake.
+    Awake,
+    /// Sleep.
+    Asleep,
 }
 
 /// What people have set. It outlasts a restart.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
-/// Whether the wall is black and silent.
+    /// Whether the wall is black and silent.
     pub blackout: bool,
-/// The volume, in place of the site's.
+    /// The volume, in place of the site's.
     pub volume: Option<f64>,
-/// Whether the opening hours count.
+    /// Whether the opening hours count.
     pub schedule: Schedule,
     /// When, in seconds since 1970, the blackout and the schedule go back to normal.
     lapses_s: Option<i64>,
@@ -39,14 +41,14 @@ pub struct Settings {
 /// What follows from the settings and the opening hours.
 #[derive(Clone, Copy)]
 pub struct ControlState {
-/// Whether the show sleeps, with its projectors off.
+    /// Whether the show sleeps, with its projectors off.
     pub is_asleep: bool,
-/// Whether the wall is black and silent.
+    /// Whether the wall is black and silent.
     pub is_blackout: bool,
     /// From 0 to 1.
-pub volume: f64,
-/// Whether the opening hours count.
-pub schedule: Schedule,
+    pub volume: f64,
+    /// Whether the opening hours count.
+    pub schedule: Schedule,
     /// When the museum next opens or closes.
     pub next_change: Option<Timestamp>,
 }
@@ -92,7 +94,7 @@ impl Controls {
         });
     }
 
-/// How the controls stand at this moment.
+    /// How the controls stand at this moment.
     pub fn now(&self) -> ControlState {
         let Usual { is_open, next_change, volume: usual_volume } = *self.usual.lock();
         self.settings.with(|&mut Settings { blackout, volume, schedule, .. }| ControlState {

@@ -19,15 +19,15 @@ pub struct Second {
 /// How long frames have taken.
 #[derive(Default)]
 pub struct FrameStatistics {
-/// The last five minutes, the oldest second first.
+    /// The last five minutes, the oldest second first.
     pub seconds: VecDeque<Second>,
-/// The time that all frames have taken, without the pauses between them.
+    /// The time that all frames have taken, without the pauses between them.
     pub total: Duration,
     current: Option<(Instant, Second)>,
 }
 
 impl FrameStatistics {
-/// Counts a frame.
+    /// Counts a frame.
     pub fn note(&mut self, took: Duration) {
         if let Some((_, second)) = self.current.take_if(|(began, _)| began.elapsed().as_secs() > 0)
         {

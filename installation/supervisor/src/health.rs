@@ -15,39 +15,39 @@ pub type Condition = Result<String, String>;
 #[serde(rename_all = "lowercase")]
 pub enum PartKind {
     /// A graphics device.
-Gpu,
-/// A projector's picture.
-Output,
-/// A projector itself, as PJLink reports it.
-Projector,
-/// The program that finds the laser dots.
-Tracker,
-/// One of the tracker's cameras.
-Camera,
-/// A layer of imagery.
-Source,
-/// The audio device.
-Sound,
-/// A disk that the show writes to.
-Disk,
-/// The curators' files.
-Files,
+    Gpu,
+    /// A projector's picture.
+    Output,
+    /// A projector itself, as PJLink reports it.
+    Projector,
+    /// The program that finds the laser dots.
+    Tracker,
+    /// One of the tracker's cameras.
+    Camera,
+    /// A layer of imagery.
+    Source,
+    /// The audio device.
+    Sound,
+    /// A disk that the show writes to.
+    Disk,
+    /// The curators' files.
+    Files,
 }
 
 /// One part of the installation, and how it is.
 #[derive(Clone, Serialize, JsonSchema)]
 pub struct Part {
-/// What kind of thing the part is.
+    /// What kind of thing the part is.
     pub kind: PartKind,
-/// The part's id among those of its kind.
+    /// The part's id among those of its kind.
     pub name: String,
-/// What people call the part.
+    /// What people call the part.
     pub title: String,
-/// Whether the part works.
+    /// Whether the part works.
     pub well: bool,
-/// The rest of a sentence that begins with the title.
+    /// The rest of a sentence that begins with the title.
     pub state: String,
-/// The hours on a projector's oldest lamp.
+    /// The hours on a projector's oldest lamp.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lamp_hours: Option<u64>,
 }
@@ -70,7 +70,7 @@ impl PartKind {
 }
 
 impl Health {
-/// Records a part's condition, and logs a change for the worse or the better.
+    /// Records a part's condition, and logs a change for the worse or the better.
     pub fn report(&self, kind: PartKind, name: &str, condition: Condition) {
         let title = kind.title(name);
         let well = condition.is_ok();
@@ -107,12 +107,12 @@ impl Health {
             .and_modify(|part| part.lamp_hours = hours.or(part.lamp_hours));
     }
 
-/// Forgets all parts of a kind, since nothing is known of them any more.
+    /// Forgets all parts of a kind, since nothing is known of them any more.
     pub fn forget(&self, kind: PartKind) {
         self.0.lock().retain(|_, part| part.kind != kind);
     }
 
-/// Every part, by kind and name.
+    /// Every part, by kind and name.
     pub fn parts(&self) -> Vec<Part> {
         self.0.lock().values().cloned().collect()
     }
@@ -124,7 +124,7 @@ fn key(kind: PartKind, name: &str) -> (PartKind, usize, String) {
 }
 
 impl Part {
-/// The part's title and its state.
+    /// The part's title and its state.
     pub fn sentence(&self) -> String {
         format!("{} {}", self.title, self.state)
     }

@@ -21,11 +21,11 @@ const MIN_JUMP_S: f64 = 60.0;
 
 /// What housekeeping looks after.
 pub struct Housekeeping {
-/// Whose controls and visits are saved, and where conditions are reported.
+    /// Whose controls and visits are saved, and where conditions are reported.
     pub supervisor: Arc<Supervisor>,
-/// The curators' files.
+    /// The curators' files.
     pub watcher: Arc<ContentWatcher>,
-/// Kept up to date in an unattended show.
+    /// Kept up to date in an unattended show.
     pub last_good_site: Option<LastGoodSite>,
     /// What to call each disk, and a folder on it.
     pub disks: Vec<(&'static str, PathBuf)>,
@@ -37,7 +37,7 @@ pub struct Housekeeping {
 pub struct HousekeepingThread(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Housekeeping {
-/// Starts the thread.
+    /// Starts the thread.
     pub fn start(self) -> Result<HousekeepingThread> {
         let (stop, stopped) = channel();
         let work = move || {

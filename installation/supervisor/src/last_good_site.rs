@@ -14,7 +14,7 @@ pub struct LastGoodSite {
 }
 
 impl LastGoodSite {
-/// The copy lies in `state_dir`.
+    /// The copy lies in `state_dir`.
     pub fn new(site_file: &Path, state_dir: &Path) -> Self {
         Self { site_file: site_file.to_owned(), copy: state_dir.join("last-good-site.toml") }
     }

@@ -65,7 +65,9 @@ pub async fn supervise(supervisor: Arc<Supervisor>, id: String, link: PjLink) {
             reading => condition(reading),
         };
         supervisor.health.report(PartKind::Projector, &id, condition);
-        supervisor.health.note_lamp(&id, reading.as_ref().ok().and_then(|reading| reading.lamp_hours));
+        supervisor
+            .health
+            .note_lamp(&id, reading.as_ref().ok().and_then(|reading| reading.lamp_hours));
 
         let is_pressing = !is_settled && (is_absent || (reading.is_ok() && !is_overdue));
         let next = Instant::now() + if is_pressing { UNSETTLED_EVERY } else { SETTLED_EVERY };

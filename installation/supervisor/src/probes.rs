@@ -49,7 +49,7 @@ struct Camera {
 }
 
 impl Tracker {
-/// A client for the tracker that listens at an address.
+    /// A client for the tracker that listens at an address.
     pub fn at(address: SocketAddr) -> anyhow::Result<Self> {
         Ok(Self {
             client: http_client().no_proxy().timeout(PATIENCE).build()?,
@@ -57,7 +57,7 @@ impl Tracker {
         })
     }
 
-/// Fetches a path from the tracker's server.
+    /// Fetches a path from the tracker's server.
     pub async fn get(&self, path: &str) -> reqwest::Result<reqwest::Response> {
         self.client.get(format!("http://{}{path}", self.address)).send().await?.error_for_status()
     }
@@ -92,9 +92,9 @@ pub async fn watch_tracker(supervisor: Arc<Supervisor>, tracker: Tracker) {
             cameras.as_ref().map(|_| "is running".to_owned()).map_err(String::clone),
         );
         match cameras {
-            Ok(cameras) => cameras
-                .into_iter()
-                .for_each(|(id, condition)| supervisor.health.report(PartKind::Camera, &id, condition)),
+            Ok(cameras) => cameras.into_iter().for_each(|(id, condition)| {
+                supervisor.health.report(PartKind::Camera, &id, condition)
+            }),
             Err(_) => supervisor.health.forget(PartKind::Camera),
         }
     }

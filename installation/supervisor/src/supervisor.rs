@@ -15,13 +15,13 @@ use crate::visits::Visits;
 pub struct Supervisor {
     /// Nobody is there to read an error, so the show makes do with what works.
     pub is_unattended: bool,
-/// How each part is.
+    /// How each part is.
     pub health: Health,
-/// Blackout, volume and sleep.
+    /// Blackout, volume and sleep.
     pub controls: Controls,
-/// The count of visits.
+    /// The count of visits.
     pub visits: Visits,
-/// How long frames take.
+    /// How long frames take.
     pub frame_statistics: Mutex<FrameStatistics>,
 }
 

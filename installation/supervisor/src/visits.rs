@@ -19,9 +19,9 @@ const MAX_PLACES_A_DAY: usize = 500;
 /// One day's sums.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Day {
-/// How many visits there were.
+    /// How many visits there were.
     pub visits: u64,
-/// How often each hotspot, destination and tour was chosen.
+    /// How often each hotspot, destination and tour was chosen.
     pub places: BTreeMap<String, u64>,
 }
 
@@ -42,7 +42,7 @@ impl Visits {
         Self { zone, log: StateFile::open(file), last_press: Mutex::default() }
     }
 
-/// Counts a visit, unless a button was pressed shortly before.
+    /// Counts a visit, unless a button was pressed shortly before.
     pub fn note_press(&self, at: Instant) {
         if self
             .last_press
@@ -54,7 +54,7 @@ impl Visits {
         }
     }
 
-/// Counts a hotspot, destination or tour that a visitor chose.
+    /// Counts a hotspot, destination or tour that a visitor chose.
     pub fn note_choice(&self, place: String) {
         self.with_today(|day| {
             if day.places.len() < MAX_PLACES_A_DAY || day.places.contains_key(&place) {

@@ -6,40 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use axum::Json;
 use axum::extract::State;
 use perigon_service::Metrics;
-use serde::{Deserialize, Serialize};
 
-use super::{Daemon, Shared};
+use super::daemon::{Daemon, Shared};
+use crate::protocol::{SourceStats, Stats};
 use crate::remote::Counters;
-use crate::store::{Refusal, Usage};
+use crate::store::WriteError;
 use crate::{Coverage, Urgency};
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Stats {
-    pub tiles: u64,
-    pub bytes: u64,
-    pub quota_bytes: u64,
-    /// False while the index is being rebuilt.
-    pub counted: bool,
-    /// Why new tiles are not kept, if they are not.
-    pub problem: Option<String>,
-    pub sources: BTreeMap<String, SourceStats>,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-pub(crate) struct SourceStats {
-    #[serde(flatten)]
-    pub usage: Usage,
-    pub levels: BTreeMap<String, Usage>,
-    pub coverage: Coverage,
-    pub pins: usize,
-    pub imported: bool,
-    /// Whether it has a server that tiles are fetched from.
-    pub remote: bool,
-    /// Whether that server is failing.
-    pub down: bool,
-    /// Why it cannot be seeded, if it cannot.
-    pub no_seeding: Option<String>,
-}
 
 impl Daemon {
     fn stats(&self) -> Stats {
@@ -47,8 +19,9 @@ impl Daemon {
         for (name, levels) in self.store.usage() {
             let catalogue = self.store.catalogue(&name).unwrap_or_default();
             let source = sources.entry(name).or_default();
-            (source.coverage, source.pins, source.imported) =
-                (catalogue.coverage.clone(), catalogue.pins.len(), catalogue.is_imported);
+            source.coverage = catalogue.coverage.clone();
+            source.pins = catalogue.pins.len();
+            source.imported = catalogue.is_imported;
             levels.values().for_each(|&usage| source.usage += usage);
             source.levels =
                 levels.into_iter().map(|(level, usage)| (level.to_string(), usage)).collect();
@@ -57,8 +30,9 @@ impl Daemon {
             let source = sources.entry(name).or_default();
             source.coverage = Coverage::clone(&entry.source.coverage().get());
             if let Some(remote) = entry.remote {
-                (source.remote, source.down) = (true, remote.is_down());
-                source.no_seeding = remote.objection(Urgency::Seed).map(str::to_owned);
+                source.remote = true;
+                source.down = remote.is_down();
+                source.no_seeding = remote.fetch_restriction(Urgency::Seed).map(str::to_owned);
             }
         }
         Stats {
@@ -66,7 +40,7 @@ impl Daemon {
             bytes: self.store.bytes(),
             quota_bytes: self.store.quota_bytes,
             counted: self.store.is_counted(),
-            problem: self.store.refusal().map(|refusal| refusal.to_string()),
+            problem: self.store.write_error().map(|write_error| write_error.to_string()),
             sources,
         }
     }
@@ -76,20 +50,25 @@ pub(super) async fn stats(State(daemon): Shared) -> Json<Stats> {
     Json(daemon.stats())
 }
 
-/// A daemon that cannot store still serves, so that is no failure.
+/// Answers `/healthz`. A daemon that cannot store still serves, so that is no failure.
 pub(super) async fn health(State(daemon): Shared) -> String {
-    daemon.store.refusal().map_or("ok\n".to_owned(), |refusal| format!("ok, but {refusal}\n"))
+    daemon
+        .store
+        .write_error()
+        .map_or("ok\n".to_owned(), |write_error| format!("ok, but {write_error}\n"))
 }
 
 pub(super) async fn metrics(State(daemon): Shared) -> String {
-    let (stats, store, entries) = (daemon.stats(), &daemon.store, daemon.cache.entries());
+    let stats = daemon.stats();
+    let store = &daemon.store;
+    let entries = daemon.cache.entries();
     let mut page = Metrics::new("perigon_tiles");
     page.one("store_bytes", "What the store takes on disk.", stats.bytes);
     page.one("quota_bytes", "What it may take.", stats.quota_bytes);
     page.one(
         "disk_full",
         "1 while tiles are not kept because the disk is full.",
-        u8::from(store.refusal() == Some(Refusal::DiskFull)),
+        u8::from(store.write_error() == Some(WriteError::DiskFull)),
     );
     page.one(
         "not_storing",

@@ -34,7 +34,13 @@ impl Document {
     }
 
     /// Adds a route. Any route may be refused, with the cause in plain text.
-    pub(crate) fn operation(&mut self, method: &Method, path: &str, id: &str, summary: &str) -> Operation<'_> {
+    pub(crate) fn operation(
+        &mut self,
+        method: &Method,
+        path: &str,
+        id: &str,
+        summary: &str,
+    ) -> Operation<'_> {
         let json = &mut self.paths[path][method.as_str().to_lowercase()];
         *json = json!({
             "operationId": id,
@@ -74,7 +80,9 @@ impl Operation<'_> {
     /// Adds each field of the struct `T` as a parameter in the `path` or the `query`.
     pub(super) fn takes_parameters<T: JsonSchema>(&mut self, location: &str) {
         let schema = T::json_schema(self.requests).to_value();
-        let is_required = |name: &str| schema["required"].as_array().is_some_and(|all| all.contains(&name.into()));
+        let is_required = |name: &str| {
+            schema["required"].as_array().is_some_and(|all| all.contains(&name.into()))
+        };
         let mut parameters = self.json["parameters"].as_array().cloned().unwrap_or_default();
         for (name, field) in schema["properties"].as_object().into_iter().flatten() {
             parameters.push(json!({ "name": name, "in": location, "required": is_required(name), "schema": field }));

@@ -46,7 +46,9 @@ pub(crate) async fn role(State(context): Shared, headers: HeaderMap) -> Json<Cur
 }
 
 #[derive(Deserialize, JsonSchema)]
-pub(crate) struct RolePath { role: Role }
+pub(crate) struct RolePath {
+    role: Role,
+}
 
 #[derive(Serialize, JsonSchema)]
 pub(crate) struct Invitation {
@@ -57,7 +59,10 @@ pub(crate) struct Invitation {
     loopback: bool,
 }
 
-pub(crate) async fn invitation(State(context): Shared, Path(RolePath { role }): Path<RolePath>) -> ApiResult<Json<Invitation>> {
+pub(crate) async fn invitation(
+    State(context): Shared,
+    Path(RolePath { role }): Path<RolePath>,
+) -> ApiResult<Json<Invitation>> {
     let link = sign_in_link(context.address, &context.site.hosts, context.tokens.of(role));
     Ok(Json(Invitation { qr: qr_rows(&link)?, link, loopback: context.address.ip().is_loopback() }))
 }

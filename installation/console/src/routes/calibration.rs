@@ -81,10 +81,14 @@ pub(crate) async fn save(context: Shared) -> ApiResult<Json<CalibrationState>> {
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct VersionPath {
-/// The number of a saved calibration, from 1.
-number: u32 }
+    /// The number of a saved calibration, from 1.
+    number: u32,
+}
 
-pub(crate) async fn restore(context: Shared, Path(VersionPath { number }): Path<VersionPath>) -> ApiResult<Json<CalibrationState>> {
+pub(crate) async fn restore(
+    context: Shared,
+    Path(VersionPath { number }): Path<VersionPath>,
+) -> ApiResult<Json<CalibrationState>> {
     edit(context, move |editor| editor.restore(number)).await
 }
 
@@ -100,19 +104,30 @@ async fn edit(
 
 fn describe(editor: &CalibrationEditor) -> CalibrationState {
     let projector = |(index, projector): (usize, &perigon_config::Projector)| {
-        let adjustment = editor.draft.hand(&projector.id);
+        let adjustment = editor.draft.adjustment(&projector.id);
         let [gamma, black_level] = editor
             .draft
             .measured_levels(&projector.id)
             .unwrap_or([2.2, editor.site.wall.black_level]);
         let drawn = adjustment.grid().map(|points| DRAWN_STEPS.next_multiple_of(points - 1) + 1);
-        ProjectorState { id: projector.id.clone(), pixels: projector.pixels, origin: editor.rig.origin(index, &editor.draft), gamma, black_level,
-            lattice: Lattice { size: drawn, points: adjustment.moved_lattice(drawn) }, adjustment }
+        ProjectorState {
+            id: projector.id.clone(),
+            pixels: projector.pixels,
+            origin: editor.rig.origin(index, &editor.draft),
+            gamma,
+            black_level,
+            lattice: Lattice { size: drawn, points: adjustment.moved_lattice(drawn) },
+            adjustment,
+        }
     };
     CalibrationState {
         projectors: editor.site.projectors.iter().enumerate().map(projector).collect(),
         pattern: if let Some(Pattern::Card(card)) = editor.pattern { Some(card) } else { None },
-        can_undo: editor.can_undo(), can_redo: editor.can_redo(), is_unsaved: editor.is_unsaved(), history: editor.history(), is_operator: true,
+        can_undo: editor.can_undo(),
+        can_redo: editor.can_redo(),
+        is_unsaved: editor.is_unsaved(),
+        history: editor.history(),
+        is_operator: true,
     }
 }
 
@@ -126,14 +141,15 @@ fn index_of(editor: &CalibrationEditor, id: &str) -> Result<usize> {
 }
 
 #[derive(Deserialize, JsonSchema)]
-pub(crate) struct ProjectorPath { id: String }
+pub(crate) struct ProjectorPath {
+    id: String,
+}
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct AdjustmentChange {
-#[serde(rename = "hand")]
-adjustment: Adjustment,
-/// Changes with the same number are undone together.
-
+    #[serde(rename = "hand")]
+    adjustment: Adjustment,
+    /// Changes with the same number are undone together.
     gesture: Option<u64>,
 }
 
@@ -156,12 +172,19 @@ pub(crate) enum Axis {
 }
 
 #[derive(Deserialize, JsonSchema)]
-pub(crate) struct AxisPath { id: String, axis: Axis }
+pub(crate) struct AxisPath {
+    id: String,
+    axis: Axis,
+}
 
-pub(crate) async fn refine(context: Shared, Path(AxisPath { id, axis }): Path<AxisPath>) -> ApiResult<Json<CalibrationState>> {
+pub(crate) async fn refine(
+    context: Shared,
+    Path(AxisPath { id, axis }): Path<AxisPath>,
+) -> ApiResult<Json<CalibrationState>> {
     edit(context, move |editor| {
-        index_of(editor, &id)
-            .and_then(|_| editor.adjust(&id, editor.draft.hand(&id).refined(axis as usize), None))
+        index_of(editor, &id).and_then(|_| {
+            editor.adjust(&id, editor.draft.adjustment(&id).refined(axis as usize), None)
+        })
     })
     .await
 }

@@ -16,7 +16,13 @@ use crate::context::{ConsoleContext, Order, Shared, run_blocking};
 use crate::error::{ApiError, ApiResult};
 use crate::openapi::{DescribeResponse, Operation};
 
-fn send(context: &ConsoleContext, order: Order) -> ApiResult<()> { if (context.send_order)(order) { Ok(()) } else { Err(ApiError::unavailable("the show is too busy; try again")) } }
+fn send(context: &ConsoleContext, order: Order) -> ApiResult<()> {
+    if (context.send_order)(order) {
+        Ok(())
+    } else {
+        Err(ApiError::unavailable("the show is too busy; try again"))
+    }
+}
 
 fn apply(context: &ConsoleContext, event: Event) -> ApiResult<NoContent> {
     if context.supervisor.controls.now().is_asleep {
@@ -36,7 +42,10 @@ pub(crate) enum Target {
     Named { name: String },
 }
 
-pub(crate) async fn goto(State(context): Shared, Json(target): Json<Target>) -> ApiResult<NoContent> {
+pub(crate) async fn goto(
+    State(context): Shared,
+    Json(target): Json<Target>,
+) -> ApiResult<NoContent> {
     run_blocking(move || {
         let event = match target {
             Target::Named { name } => places::find(&context, &name)?,
@@ -61,7 +70,9 @@ pub(crate) async fn goto(State(context): Shared, Json(target): Json<Target>) -> 
 }
 
 #[derive(Deserialize, JsonSchema)]
-pub(crate) struct TourChoice { name: String }
+pub(crate) struct TourChoice {
+    name: String,
+}
 
 pub(crate) async fn tour(
     State(context): Shared,
@@ -79,7 +90,7 @@ pub(crate) async fn tour(
 pub(crate) struct ControlsChange {
     blackout: Option<bool>,
     #[schemars(range(min = 0, max = 1))]
-volume: Option<f64>,
+    volume: Option<f64>,
     schedule: Option<Schedule>,
 }
 
@@ -102,11 +113,15 @@ pub(crate) async fn controls(
 pub(crate) struct Accepted;
 
 impl IntoResponse for Accepted {
-    fn into_response(self) -> Response { StatusCode::ACCEPTED.into_response() }
+    fn into_response(self) -> Response {
+        StatusCode::ACCEPTED.into_response()
+    }
 }
 
 impl DescribeResponse for Accepted {
-    fn describe(operation: &mut Operation<'_>) { operation.responds_with_status(StatusCode::ACCEPTED); }
+    fn describe(operation: &mut Operation<'_>) {
+        operation.responds_with_status(StatusCode::ACCEPTED);
+    }
 }
 
 pub(crate) async fn restart(State(context): Shared) -> ApiResult<Accepted> {

@@ -86,11 +86,7 @@ pub(crate) async fn metrics(State(context): Shared) -> String {
         "Tiles in view that are on their way.",
         by_gpu(|gpu| gpu.progress.tiles_awaited as u64),
     );
-    page.one(
-        "osc_packets_total",
-        "Packets that were read.",
-        packets.accepted(),
-    );
+    page.one("osc_packets_total", "Packets that were read.", packets.accepted());
     page.by("osc_dropped_total", "reason", "Packets that were dropped.", packets.dropped());
     page.one(
         "content_problems",
@@ -104,7 +100,11 @@ pub(crate) async fn metrics(State(context): Shared) -> String {
         "Time taken by frames, without the pauses between them.",
         supervisor.frame_statistics.lock().total.as_secs_f64(),
     );
-    page.one("asleep", "1 outside the opening hours.", u8::from(supervisor.controls.now().is_asleep));
+    page.one(
+        "asleep",
+        "1 outside the opening hours.",
+        u8::from(supervisor.controls.now().is_asleep),
+    );
     page.one("blackout", "1 during a blackout.", u8::from(supervisor.controls.now().is_blackout));
     page.by(
         "part_well",

@@ -35,7 +35,16 @@ struct KindField {
 }
 
 pub(crate) async fn all(State(context): Shared) -> Json<Kinds> {
-    let field = |field: &Field| KindField { name: field.name(), value_type: field.value_type, default: field.default, help: field.help };
-    let kind = |kind: &&KindDefinition| Kind { name: kind.name, title: kind.title, fields: kind.fields.iter().map(field).collect() };
+    let field = |field: &Field| KindField {
+        name: field.name(),
+        value_type: field.value_type,
+        default: field.default,
+        help: field.help,
+    };
+    let kind = |kind: &&KindDefinition| Kind {
+        name: kind.name,
+        title: kind.title,
+        fields: kind.fields.iter().map(field).collect(),
+    };
     Json(Kinds { kinds: context.kinds.all().iter().map(kind).collect() })
 }

@@ -23,23 +23,28 @@ const MAX_LISTED: usize = 5000;
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct ListPath {
-/// The list's place in /api/lists, from 0.
-pub list: usize }
+    /// The list's place in /api/lists, from 0.
+    pub list: usize,
+}
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct HotspotPath {
-/// The list's place in /api/lists, from 0.
-list: usize,
-/// The line on which the hotspot begins, from 1.
-line: usize }
+    /// The list's place in /api/lists, from 0.
+    list: usize,
+    /// The line on which the hotspot begins, from 1.
+    line: usize,
+}
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct BaseVersion {
-/// The version of the list that the edit was made to. If it has changed since, the answer is 409.
-version: String }
+    /// The version of the list that the edit was made to. If it has changed since, the answer is 409.
+    version: String,
+}
 
 #[derive(Serialize, JsonSchema)]
-pub(crate) struct Lists { lists: Vec<List> }
+pub(crate) struct Lists {
+    lists: Vec<List>,
+}
 
 #[derive(Serialize, JsonSchema)]
 pub(crate) struct List {
@@ -77,7 +82,12 @@ struct ListEntry {
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Problem")]
-struct ProblemEntry { file: String, line: Option<usize>, cause: String, cure: Option<String> }
+struct ProblemEntry {
+    file: String,
+    line: Option<usize>,
+    cause: String,
+    cure: Option<String>,
+}
 
 pub(crate) fn list_numbered(context: &ConsoleContext, number: usize) -> ApiResult<ListFile> {
     context
@@ -90,18 +100,35 @@ pub(crate) fn list_numbered(context: &ConsoleContext, number: usize) -> ApiResul
 }
 
 pub(crate) async fn all(State(context): Shared) -> ApiResult<Json<Lists>> {
-    run_exclusively(context, |context| Ok(Json(Lists { lists: context.watcher.overview().lists.iter().map(describe).collect() }))).await
+    run_exclusively(context, |context| {
+        Ok(Json(Lists { lists: context.watcher.overview().lists.iter().map(describe).collect() }))
+    })
+    .await
 }
 
 fn describe(file @ ListFile { path, plane, .. }: &ListFile) -> List {
     let draft = Draft::open(path);
     let list = file.read(path);
-    let name_of = |path: &std::path::Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let name_of = |path: &std::path::Path| {
+        path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    };
     let entry = |ListedHotspot { hotspot, line, fields }: &ListedHotspot| {
         let fields = BTreeMap::from_iter(fields.iter().cloned());
-        ListEntry { summary: hotspot.as_ref().into(), line: *line, source: fields.get(SOURCE_NAMES[0]).cloned().unwrap_or_default(), caption: hotspot.caption.clone(), credit: hotspot.credit.clone(), fields }
+        ListEntry {
+            summary: hotspot.as_ref().into(),
+            line: *line,
+            source: fields.get(SOURCE_NAMES[0]).cloned().unwrap_or_default(),
+            caption: hotspot.caption.clone(),
+            credit: hotspot.credit.clone(),
+            fields,
+        }
     };
-    let problem = |Problem { file, line, cause, cure, .. }: &Problem| ProblemEntry { file: name_of(file), line: *line, cause: cause.clone(), cure: cure.clone() };
+    let problem = |Problem { file, line, cause, cure, .. }: &Problem| ProblemEntry {
+        file: name_of(file),
+        line: *line,
+        cause: cause.clone(),
+        cure: cure.clone(),
+    };
     List {
         name: name_of(path),
         version: draft.as_ref().ok().map(Draft::version),
@@ -140,7 +167,12 @@ pub(crate) async fn remove(
     save(context, list, base, Edit::Remove(line)).await
 }
 
-async fn save(context: Arc<ConsoleContext>, number: usize, base: BaseVersion, edit: Edit) -> ApiResult<Json<List>> {
+async fn save(
+    context: Arc<ConsoleContext>,
+    number: usize,
+    base: BaseVersion,
+    edit: Edit,
+) -> ApiResult<Json<List>> {
     run_exclusively(context, move |context| {
         let list = list_numbered(context, number)?;
         let unchanged = || match Draft::open(&list.path).map_err(ApiError::unusable)? {

@@ -34,8 +34,9 @@ static UPLOADS_AT_ONCE: Semaphore = Semaphore::const_new(4);
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct PreviewQuery {
-/// The picture's `source`.
-name: String }
+    /// The picture's `source`.
+    name: String,
+}
 
 pub(crate) async fn preview(
     State(context): Shared,
@@ -45,26 +46,31 @@ pub(crate) async fn preview(
     run_exclusively(context, move |context| {
         let media =
             Media::beside(&list_numbered(context, list)?.path, &name).map_err(ApiError::missing)?;
-        let picture = decode_picture(&media.read().context("it cannot be read")?, Photo::MAX_PIXELS)?;
+        let picture =
+            decode_picture(&media.read().context("it cannot be read")?, Photo::MAX_PIXELS)?;
         Ok(Jpeg::encode(
-            &image::DynamicImage::from(picture).thumbnail(PREVIEW_PX, PREVIEW_PX).into_rgb8())?)
+            &image::DynamicImage::from(picture).thumbnail(PREVIEW_PX, PREVIEW_PX).into_rgb8(),
+        )?)
     })
     .await
 }
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct UploadQuery {
-/// The name that the file had.
-name: String }
+    /// The name that the file had.
+    name: String,
+}
 
 #[derive(Serialize, JsonSchema)]
 pub(crate) struct Upload {
-/// What the list should name the picture by.
-source: String,
-/// Where the photo says it was taken.
-lat: Option<f64>, lon: Option<f64>,
-/// Whether the photo is wide enough to be a panorama.
-panorama: bool }
+    /// What the list should name the picture by.
+    source: String,
+    /// Where the photo says it was taken.
+    lat: Option<f64>,
+    lon: Option<f64>,
+    /// Whether the photo is wide enough to be a panorama.
+    panorama: bool,
+}
 
 pub(crate) async fn upload(
     State(context): Shared,

@@ -30,8 +30,11 @@ pub(crate) async fn ring(State(context): Shared) -> ApiResult<Jpeg> {
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct TilePath {
-#[schemars(range(max = MAX_LEVEL))]
-level: u8, x: u32, y: u32 }
+    #[schemars(range(max = MAX_LEVEL))]
+    level: u8,
+    x: u32,
+    y: u32,
+}
 
 /// The wall's own imagery. Where that ends, its best ancestor is enlarged.
 pub(crate) async fn map_tile(
@@ -60,8 +63,10 @@ pub(crate) async fn map_tile(
         .ok()
         .flatten()
         .ok_or_else(|| ApiError::unavailable("the imagery is slow"))?;
-    run_blocking(move || Ok(Jpeg::encode(&part_of(&pixels, tile, tile.level() - ancestor.level()))?))
-        .await
+    run_blocking(move || {
+        Ok(Jpeg::encode(&part_of(&pixels, tile, tile.level() - ancestor.level()))?)
+    })
+    .await
 }
 
 fn part_of(pixels: &TilePixels, tile: TileId, levels_up: u8) -> RgbImage {
@@ -82,9 +87,14 @@ fn part_of(pixels: &TilePixels, tile: TileId, levels_up: u8) -> RgbImage {
 }
 
 #[derive(Deserialize, JsonSchema)]
-pub(crate) struct CameraPath { id: String }
+pub(crate) struct CameraPath {
+    id: String,
+}
 
-pub(crate) async fn camera(State(context): Shared, Path(CameraPath { id }): Path<CameraPath>) -> ApiResult<Jpeg> {
+pub(crate) async fn camera(
+    State(context): Shared,
+    Path(CameraPath { id }): Path<CameraPath>,
+) -> ApiResult<Jpeg> {
     let is_id = id.chars().all(|letter| letter.is_alphanumeric() || "-_".contains(letter));
     let tracker = context.pictures.tracker.as_ref().filter(|_| is_id).ok_or_else(|| {
         ApiError::missing("there is no such camera, or the site's [tracker] has no `listen`")

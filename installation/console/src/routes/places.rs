@@ -35,17 +35,27 @@ pub(crate) fn find(context: &ConsoleContext, name: &str) -> ApiResult<Event> {
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct PlaceQuery {
-/// A hotspot, destination, town or country.
-name: String }
+    /// A hotspot, destination, town or country.
+    name: String,
+}
 
 #[derive(Serialize, JsonSchema)]
-pub(crate) struct Places { places: Vec<Place> }
+pub(crate) struct Places {
+    places: Vec<Place>,
+}
 
 #[derive(Serialize, JsonSchema)]
-struct Place { name: String, lat: f64, lon: f64 }
+struct Place {
+    name: String,
+    lat: f64,
+    lon: f64,
+}
 
 /// What a name may mean. Each answer's own name is one that [`find`] takes.
-pub(crate) async fn suggest(State(context): Shared, Query(PlaceQuery { name }): Query<PlaceQuery>) -> ApiResult<Json<Places>> {
+pub(crate) async fn suggest(
+    State(context): Shared,
+    Query(PlaceQuery { name }): Query<PlaceQuery>,
+) -> ApiResult<Json<Places>> {
     check_length(&name)?;
     run_exclusively(context, move |context| {
         let collection = context.status.lock().scene.collection.clone();
@@ -68,9 +78,13 @@ pub(crate) async fn suggest(State(context): Shared, Query(PlaceQuery { name }): 
                 unknown.likely_name().and_then(|likely| geocode(&likely).ok()).map(of_gazetteer),
             ),
         }
-        let places = found.into_iter().take(MAX_SUGGESTIONS).map(|(name, place)| Place { name, lat: place.lat_deg, lon: place.lon_deg });
-Ok(Json(Places { places: places.collect() }))
-})
+        let places = found.into_iter().take(MAX_SUGGESTIONS).map(|(name, place)| Place {
+            name,
+            lat: place.lat_deg,
+            lon: place.lon_deg,
+        });
+        Ok(Json(Places { places: places.collect() }))
+    })
     .await
 }
 

@@ -19,20 +19,26 @@ const MAX_FAVOURITES: usize = 20;
 
 #[derive(Serialize, JsonSchema)]
 pub(crate) struct VisitSummary {
-#[schemars(extend("format" = "date"))]
-today: String,
-/// Days without a visit are left out.
-days: Vec<DayCount>,
-/// The most chosen first.
-places: Vec<PlaceCount> }
+    #[schemars(extend("format" = "date"))]
+    today: String,
+    /// Days without a visit are left out.
+    days: Vec<DayCount>,
+    /// The most chosen first.
+    places: Vec<PlaceCount>,
+}
 
 #[derive(Serialize, JsonSchema)]
 struct DayCount {
-#[schemars(extend("format" = "date"))]
-date: String, visits: u64 }
+    #[schemars(extend("format" = "date"))]
+    date: String,
+    visits: u64,
+}
 
 #[derive(Serialize, JsonSchema)]
-struct PlaceCount { name: String, times: u64 }
+struct PlaceCount {
+    name: String,
+    times: u64,
+}
 
 pub(crate) async fn summary(State(context): Shared) -> Json<VisitSummary> {
     let days = context.supervisor.visits.days();
@@ -43,14 +49,23 @@ pub(crate) async fn summary(State(context): Shared) -> Json<VisitSummary> {
     let mut places = Vec::from_iter(totals);
     places.sort_by_key(|&(_, times)| std::cmp::Reverse(times));
     let places = places.into_iter().map(|(name, times)| PlaceCount { name: name.clone(), times });
-    Json(VisitSummary { today: context.supervisor.visits.today(),
-        days: days.iter().map(|(date, day)| DayCount { date: date.clone(), visits: day.visits }).collect(),
-        places: places.take(MAX_FAVOURITES).collect() })
+    Json(VisitSummary {
+        today: context.supervisor.visits.today(),
+        days: days
+            .iter()
+            .map(|(date, day)| DayCount { date: date.clone(), visits: day.visits })
+            .collect(),
+        places: places.take(MAX_FAVOURITES).collect(),
+    })
 }
 
 pub(crate) async fn days_table(State(context): Shared) -> ApiResult<CsvFile> {
-    let rows =
-        context.supervisor.visits.days().into_iter().map(|(date, day)| [date, day.visits.to_string()]);
+    let rows = context
+        .supervisor
+        .visits
+        .days()
+        .into_iter()
+        .map(|(date, day)| [date, day.visits.to_string()]);
     Ok(table(["date", "visits"], rows)?)
 }
 
@@ -82,10 +97,13 @@ pub(crate) struct CsvFile(Vec<u8>);
 
 impl IntoResponse for CsvFile {
     fn into_response(self) -> Response {
-        ([(CONTENT_TYPE, "text/csv; charset=utf-8"), (CONTENT_DISPOSITION, "attachment")], self.0).into_response()
+        ([(CONTENT_TYPE, "text/csv; charset=utf-8"), (CONTENT_DISPOSITION, "attachment")], self.0)
+            .into_response()
     }
 }
 
 impl DescribeResponse for CsvFile {
-    fn describe(operation: &mut Operation<'_>) { operation.responds_with_text("text/csv"); }
+    fn describe(operation: &mut Operation<'_>) {
+        operation.responds_with_text("text/csv");
+    }
 }

@@ -32,7 +32,8 @@ impl ExhibitView for PlaceCardView {
         let job_context = context.clone();
         let pictures = context.worker.submit(move |typesetter| {
             let box_px = PICTURE_BOX * job_context.canvas.unit_px();
-            let picture = picture.as_ref().and_then(photo::load).map(|pixels| fitted(&pixels, box_px.into()));
+            let picture =
+                picture.as_ref().and_then(photo::load).map(|pixels| fitted(&pixels, box_px.into()));
             let slot_px = picture.as_ref().map_or(UVec2::ZERO, |picture| picture.size().into());
             (CaptionCard::new(typesetter, &job_context, &hotspot, slot_px), picture)
         });

@@ -21,8 +21,8 @@ const TOUR_HEIGHT: f64 = 0.09;
 pub(super) struct MenuLayout {
     /// Where the visitor was facing.
     pub middle_u: f64,
-/// The wall's height in radians.
-pub span: f64,
+    /// The wall's height in radians.
+    pub span: f64,
 }
 
 /// What a point of the wall means while the menu is open.
@@ -98,8 +98,9 @@ impl MenuLayout {
         {
             return Choice::Destination(index);
         }
-        let degrees =
-            WallPoint::new(self.middle_u, min.v).offset_to(at, self.span) * (north - south) / height_rad;
+        let degrees = WallPoint::new(self.middle_u, min.v).offset_to(at, self.span)
+            * (north - south)
+            / height_rad;
         let place = LatLon::new(north - degrees.y, degrees.x);
         if place.lon_deg.abs() <= 180.0 && (south..=north).contains(&place.lat_deg) {
             Choice::Elsewhere(place)

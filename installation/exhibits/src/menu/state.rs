@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use perigon_config::{Destination, Tour};
 use perigon_geometry::WallPoint;
-use perigon_show::{Button, ButtonAction, Exhibit, ExhibitContext, ExhibitInput, Presentation, Response};
+use perigon_show::{
+    Button, ButtonAction, Exhibit, ExhibitContext, ExhibitInput, Presentation, Response,
+};
 
 use super::layout::{Choice, MenuLayout};
 
@@ -55,7 +57,9 @@ impl Menu {
                 Response::FlyTo { place, near_m, name: Some(name) }
             }
             Choice::Tour(index) => Response::BeginTour(self.tours[index].clone()),
-            Choice::Elsewhere(place) => Response::FlyTo { place, near_m: ELSEWHERE_NEAR_M, name: None },
+            Choice::Elsewhere(place) => {
+                Response::FlyTo { place, near_m: ELSEWHERE_NEAR_M, name: None }
+            }
             Choice::Outside => Response::Close,
         }
     }
@@ -68,7 +72,9 @@ impl Exhibit for Menu {
 
     fn update(&mut self, input: ExhibitInput, context: &ExhibitContext<'_>) -> Response {
         match input {
-            ExhibitInput::Button { button: Button::Fly, action, aim } if action != ButtonAction::Release => {
+            ExhibitInput::Button { button: Button::Fly, action, aim }
+                if action != ButtonAction::Release =>
+            {
                 aim.map_or(Response::Handled, |(_, at)| self.choose(at))
             }
             ExhibitInput::Button { .. } => Response::Ignored,

@@ -9,7 +9,9 @@ use perigon_frame::{Layer, Picture, Sprite};
 use perigon_geometry::WallPoint;
 use perigon_imagery::world_map;
 use perigon_overlay::Canvas;
-use perigon_overlay::raster::{Bitmap, GOLD, Mask, Pending, Plate, TextFormat, Typesetter, WHITE, shapes};
+use perigon_overlay::raster::{
+    Bitmap, GOLD, Mask, Pending, Plate, TextFormat, Typesetter, WHITE, shapes,
+};
 use perigon_show::Scene;
 
 use super::layout::{Choice, MENU_LATITUDES, MenuLayout};
@@ -55,7 +57,12 @@ impl ExhibitView for MenuView {
         let (height_px, font_px) = sizes_px(context.canvas, menu.layout);
         let destinations = menu.destinations.clone();
         let pictures = context.worker.submit(move |typesetter| {
-            let plate = Plate { font_px: font_px as f32, max_width_px: height_px as f32 / 2.0, padding: 0.15, shade: 0.8 };
+            let plate = Plate {
+                font_px: font_px as f32,
+                max_width_px: height_px as f32 / 2.0,
+                padding: 0.15,
+                shade: 0.8,
+            };
             let names = destinations.iter().map(|destination| {
                 typesetter.plate(&destination.name.chars().take(80).collect::<String>(), plate)
             });
@@ -79,7 +86,11 @@ impl ExhibitView for MenuView {
         let canvas = self.context.canvas;
         let mut sprites = vec![
             Sprite { picture: pictures.map.clone(), corners: menu.layout.corners(), opacity: 1.0 },
-            canvas.centred(&pictures.here, menu.layout.wall_from_place(scene.panorama.view.centre), 1.0),
+            canvas.centred(
+                &pictures.here,
+                menu.layout.wall_from_place(scene.panorama.view.centre),
+                1.0,
+            ),
         ];
         sprites.extend(destination_sprites(canvas, menu, pictures));
         if let Some(buttons) = self.buttons.sprites.get() {
@@ -110,13 +121,15 @@ fn destination_sprites(canvas: Canvas, menu: &Menu, pictures: &MapPictures) -> V
 
         let size = canvas.size_rad(name);
         let apart = (size + canvas.size_rad(&pictures.marker)) / 2.0;
-        let sides = [DVec2::Y, -DVec2::Y, DVec2::X, -DVec2::X].map(|side| at.moved_by(side * apart, canvas.span));
+        let sides = [DVec2::Y, -DVec2::Y, DVec2::X, -DVec2::X]
+            .map(|side| at.moved_by(side * apart, canvas.span));
         let is_free = |middle: &WallPoint| {
             taken.iter().all(|(other, other_size)| {
                 middle.offset_to(*other, canvas.span).abs().cmpge((size + *other_size) / 2.0).any()
             })
         };
-        if let Some(middle) = sides.into_iter().find(is_free).or(is_pointed_at.then_some(sides[0])) {
+        if let Some(middle) = sides.into_iter().find(is_free).or(is_pointed_at.then_some(sides[0]))
+        {
             taken.push((middle, size));
             sprites.push(canvas.centred(name, middle, 1.0));
         }
@@ -133,7 +146,11 @@ impl TourButtons {
             let looks = |(corners @ [min, max], tour): ([WallPoint; 2], &Arc<Tour>)| {
                 let size_rad = DVec2::new((max.u - min.u) * TAU, (max.v - min.v) * canvas.span);
                 let size_px = (size_rad * canvas.px_per_rad()).as_uvec2();
-                [WHITE, GOLD].map(|colour| Sprite { picture: button(typesetter, &tour.name, size_px, font_px, colour), corners, opacity: 1.0 })
+                [WHITE, GOLD].map(|colour| Sprite {
+                    picture: button(typesetter, &tour.name, size_px, font_px, colour),
+                    corners,
+                    opacity: 1.0,
+                })
             };
             layout.tour_buttons(tours.len()).zip(tours.iter()).map(looks).collect()
         });
@@ -152,8 +169,9 @@ fn button(
     let mut bitmap = Bitmap::new(size);
     let pill = size.saturating_sub(UVec2::splat(size.y / 5));
     let room = UVec2::new(pill.x.saturating_sub(3 * pill.y / 2), pill.y);
-    let mut inks = (0..8)
-        .map(|step| typesetter.text_mask(name, TextFormat::plain(font_px * 0.88f64.powi(step), room.x.into())));
+    let mut inks = (0..8).map(|step| {
+        typesetter.text_mask(name, TextFormat::plain(font_px * 0.88f64.powi(step), room.x.into()))
+    });
     let ink = inks.find(|ink| ink.size.y <= room.y).unwrap_or(Mask::empty(UVec2::ONE));
     let sign = shapes::mask(font_px, |at| shapes::triangle(Vec2::new(at.y, -at.x), 0.42));
     bitmap.paint_centred(&Mask::rounded(pill, f32::MAX), colour, 1.0);
@@ -168,4 +186,3 @@ fn button(
     }
     bitmap.finish()
 }
-

@@ -39,8 +39,10 @@ impl ExhibitView for PhotoPanoramaView {
 
     fn new(context: &ViewContext, state: &PhotoPanorama) -> Self {
         let ViewContext { canvas, ref wall, .. } = *context;
-        let is_the_sites_wall = canvas.span == wall.span(canvas.wall_px) && canvas.wall_px == wall.pixels;
-        let height_per_radius = if is_the_sites_wall { wall.height_per_radius() } else { canvas.span };
+        let is_the_sites_wall =
+            canvas.span == wall.span(canvas.wall_px) && canvas.wall_px == wall.pixels;
+        let height_per_radius =
+            if is_the_sites_wall { wall.height_per_radius() } else { canvas.span };
         let PhotoPanorama { hotspot, photo, middle_u } = state.clone();
         let job_context = context.clone();
         let pictures = context.worker.submit(move |typesetter| {

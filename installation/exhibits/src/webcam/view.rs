@@ -39,7 +39,9 @@ impl ExhibitView for WebcamPanelView {
         }
         let job_context = context.clone();
         let hotspot = state.hotspot.clone();
-        let card = context.worker.submit(move |typesetter| CaptionCard::new(typesetter, &job_context, &hotspot, box_px.as_uvec2()));
+        let card = context.worker.submit(move |typesetter| {
+            CaptionCard::new(typesetter, &job_context, &hotspot, box_px.as_uvec2())
+        });
         Self { context: context.clone(), card, feed, notice: None }
     }
 
@@ -77,7 +79,10 @@ impl WebcamPanelView {
         let font_px = (0.03 * self.context.canvas.unit_px()).max(11.0) as f32;
         let plate = Plate { font_px, max_width_px: f32::MAX, padding: 0.3, shade: 0.95 };
         let (_, picture) = self.notice.get_or_insert_with(|| {
-            (text.clone(), self.context.worker.submit(move |typesetter| typesetter.plate(&text, plate)))
+            (
+                text.clone(),
+                self.context.worker.submit(move |typesetter| typesetter.plate(&text, plate)),
+            )
         });
         picture.get().cloned()
     }

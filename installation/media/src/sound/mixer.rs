@@ -8,7 +8,6 @@ use perigon_geometry::{EARTH_RADIUS_M, View};
 
 use super::clips::{Clips, RATE_HZ};
 
-
 const MAX_CHANNELS: usize = 8;
 /// Only so many of the loudest are played.
 const MAX_VOICES: usize = 32;
@@ -27,7 +26,7 @@ pub struct Mixer {
 }
 
 impl Mixer {
-/// A mixer that is silent so far.
+    /// A mixer that is silent so far.
     pub fn new(settings: &SoundSettings) -> Self {
         Self { settings: settings.clone(), voices: HashMap::new() }
     }
@@ -153,10 +152,16 @@ mod tests {
     #[test]
     fn a_sound_turns_with_the_wall_and_fades_with_distance_and_height_without_a_click() {
         let media = Media::of_file("bell.opus".as_ref());
-let sounds = [Sound { media, place: LatLon::new(0.0, 0.0), radius_m: 0.0, reach_m: 100_000.0, volume: 1.0 }];
-let clips = Clips::of(&sounds[0].media, vec![16_000; 999]);
-let mut mixer = Mixer::new(&Site::default().sound);
-let mut last = [0; 2];
+        let sounds = [Sound {
+            media,
+            place: LatLon::new(0.0, 0.0),
+            radius_m: 0.0,
+            reach_m: 100_000.0,
+            volume: 1.0,
+        }];
+        let clips = Clips::of(&sounds[0].media, vec![16_000; 999]);
+        let mut mixer = Mixer::new(&Site::default().sound);
+        let mut last = [0; 2];
         let mut heard = |lon_deg, near_m, heading_deg| {
             let listener = View { centre: LatLon::new(0.0, lon_deg), near_m, heading_deg };
             for &[a, b, c, d] in mixer.mix(&sounds, &clips, listener, 48_000).as_chunks().0 {

@@ -1,8 +1,6 @@
 //! Playing the mix. It goes through `aplay`, so a missing or hanging audio driver is never this
 //! process's trouble.
 
-
-
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 use std::sync::{Arc, Weak};
@@ -44,8 +42,11 @@ pub struct Player {
 }
 
 impl Player {
-/// Starts the threads that decode and play. They tell `report` how the audio device is.
-    pub fn start(settings: SoundSettings, report: impl Fn(SoundCondition) + Send + 'static) -> Result<Arc<Self>> {
+    /// Starts the threads that decode and play. They tell `report` how the audio device is.
+    pub fn start(
+        settings: SoundSettings,
+        report: impl Fn(SoundCondition) + Send + 'static,
+    ) -> Result<Arc<Self>> {
         let player = Arc::<Self>::default();
         let [for_clips, for_device] = [(); 2].map(|()| Arc::downgrade(&player));
         std::thread::Builder::new()
@@ -57,18 +58,17 @@ impl Player {
         Ok(player)
     }
 
-/// Sets what is played from now on, and where it is heard from.
+    /// Sets what is played from now on, and where it is heard from.
     pub fn update(&self, sounds: Arc<[Sound]>, listener: View, volume: f64) {
-*self.input.lock() = Some(MixInput { sounds, listener, volume });
-}}
+        *self.input.lock() = Some(MixInput { sounds, listener, volume });
+    }
+}
 
 fn keep_clips(player: &Weak<Player>) {
     while let Some(player) = player.upgrade() {
         let input = player.input.lock().clone();
         let clips = player.clips.lock().clone();
-        if let Some((fresh, failures)) =
-            input.and_then(|input| clips.refreshed(&input.sounds))
-        {
+        if let Some((fresh, failures)) = input.and_then(|input| clips.refreshed(&input.sounds)) {
             failures.iter().for_each(|failure| tracing::warn!("{failure}"));
             *player.clips.lock() = Arc::new(fresh);
         }
@@ -90,7 +90,11 @@ fn keep_playing(player: &Weak<Player>, settings: &SoundSettings, report: &impl F
     }
 }
 
-fn play(player: &Weak<Player>, settings: &SoundSettings, report: &impl Fn(SoundCondition)) -> Result<()> {
+fn play(
+    player: &Weak<Player>,
+    settings: &SoundSettings,
+    report: &impl Fn(SoundCondition),
+) -> Result<()> {
     let mut aplay = Command::new("aplay");
     aplay.args(["--quiet", "--file-type=raw", "--format=S16_LE", "--buffer-time=120000"]);
     aplay.args([

@@ -1,7 +1,5 @@
 //! Following one camera, and keeping each camera's last picture.
 
-
-
 use std::collections::VecDeque;
 use std::io::Write;
 use std::path::PathBuf;
@@ -20,7 +18,6 @@ use super::arrival::Arrival;
 use super::http::{self, without_login};
 use super::video;
 
-
 const MAX_PIXELS: u64 = 64_000_000;
 const RETRY: Duration = Duration::from_secs(2);
 /// A server may go on serving the last picture that a dead camera gave it.
@@ -30,23 +27,26 @@ const MAX_REMEMBERED: usize = 32;
 /// A camera's picture.
 #[derive(Clone)]
 pub struct Snapshot {
-/// The picture, fitted into the box that was asked for.
+    /// The picture, fitted into the box that was asked for.
     pub picture: Arc<Picture>,
-    taken: SystemTime, }
+    taken: SystemTime,
+}
 
 impl Snapshot {
-/// How long ago the picture was taken.
-pub fn age(&self) -> Duration { self.taken.elapsed().unwrap_or_default() }
+    /// How long ago the picture was taken.
+    pub fn age(&self) -> Duration {
+        self.taken.elapsed().unwrap_or_default()
+    }
 }
 
 /// What is known of a camera.
 #[derive(Clone, Default)]
 pub struct FeedState {
-/// The last good picture, however old.
+    /// The last good picture, however old.
     pub snapshot: Option<Snapshot>,
-/// Whether the last picture is current.
+    /// Whether the last picture is current.
     pub is_live: bool,
-/// Whether the last attempt at a picture failed.
+    /// Whether the last attempt at a picture failed.
     pub has_failed: bool,
 }
 
@@ -71,7 +71,7 @@ struct Shared {
 }
 
 impl Webcams {
-/// Keeps the cameras' last pictures in a folder, if one is given.
+    /// Keeps the cameras' last pictures in a folder, if one is given.
     pub fn new(folder: Option<PathBuf>) -> Self {
         Self { folder, ..Self::default() }
     }
@@ -90,13 +90,17 @@ impl Webcams {
         let own = shared.clone();
         let run = move || {
             let key = webcam.secret_url().map_or(0, key_of);
-            if let Some(arrival) = webcams.recall(key) { let _ = own.show(arrival, false); }
+            if let Some(arrival) = webcams.recall(key) {
+                let _ = own.show(arrival, false);
+            }
             match tokio::runtime::Builder::new_current_thread().enable_all().build() {
                 Ok(runtime) => runtime.block_on(own.clone().follow(&webcam, stopped)),
                 Err(error) => own.fail(&error.into()),
             }
             let last = own.latest.lock().1.take();
-            if let Some(arrival) = last { webcams.remember(key, arrival); }
+            if let Some(arrival) = last {
+                webcams.remember(key, arrival);
+            }
         };
         if let Err(error) = std::thread::Builder::new().name("webcam".to_owned()).spawn(run) {
             shared.fail(&error.into());
@@ -147,12 +151,12 @@ fn key_of(secret_url: &Url) -> u32 {
 }
 
 impl Feed {
-/// What is known of the camera now.
+    /// What is known of the camera now.
     pub fn latest(&self) -> FeedState {
         self.shared.latest.lock().0.clone()
     }
 
-/// Waits until the camera has given a picture, or has failed to, for at most so long.
+    /// Waits until the camera has given a picture, or has failed to, for at most so long.
     pub fn wait(&self, most: Duration) {
         self.shared.changed.wait_while_for(
             &mut self.shared.latest.lock(),
@@ -210,8 +214,8 @@ impl Shared {
     }
 
     fn show(&self, arrival: Arrival, is_fresh: bool) -> Result<()> {
-        let pixels =
-            decode_picture(&arrival.bytes, MAX_PIXELS).context("it sent no picture that can be read")?;
+        let pixels = decode_picture(&arrival.bytes, MAX_PIXELS)
+            .context("it sent no picture that can be read")?;
         // A small picture is enlarged by the GPU.
         let size_px = [
             self.size_px[0].min(pixels.width().into()),
@@ -219,8 +223,10 @@ impl Shared {
         ];
         let snapshot = Snapshot { picture: fitted(&pixels, size_px), taken: arrival.taken };
         let is_live = is_fresh && arrival.taken.elapsed().unwrap_or_default() < STALE;
-        *self.latest.lock() =
-            (FeedState { snapshot: Some(snapshot), is_live, has_failed: is_fresh && !is_live }, Some(arrival));
+        *self.latest.lock() = (
+            FeedState { snapshot: Some(snapshot), is_live, has_failed: is_fresh && !is_live },
+            Some(arrival),
+        );
         self.changed.notify_all();
         Ok(())
     }

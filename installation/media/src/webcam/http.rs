@@ -9,8 +9,8 @@ use reqwest::header::{AUTHORIZATION, CONTENT_TYPE, DATE, LAST_MODIFIED, WWW_AUTH
 use reqwest::{Client, Response, StatusCode, Url};
 use tokio::time::{Instant, timeout, timeout_at};
 
-use super::mjpeg::MjpegSplitter;
 use super::arrival::{Arrival, Inbox, MAX_PICTURE_BYTES, SILENCE};
+use super::mjpeg::MjpegSplitter;
 use super::video;
 
 /// Ends well when the camera has sent all that it had.
@@ -144,4 +144,3 @@ pub(super) fn without_login(secret_url: &Url) -> Url {
     let _ = (url.set_username(""), url.set_password(None));
     url
 }
-

@@ -47,7 +47,7 @@ pub struct MjpegSplitter {
 }
 
 impl MjpegSplitter {
-/// Adds the next bytes. It fails if a picture grows beyond [`MAX_PICTURE_BYTES`].
+    /// Adds the next bytes. It fails if a picture grows beyond [`MAX_PICTURE_BYTES`].
     pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
         if !self.is_in_picture {
             self.buffer.drain(..std::mem::take(&mut self.at));

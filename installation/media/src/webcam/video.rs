@@ -7,8 +7,8 @@ use reqwest::Url;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::time::{Instant, timeout_at};
 
-use super::mjpeg::MjpegSplitter;
 use super::arrival::{Arrival, Inbox, SILENCE};
+use super::mjpeg::MjpegSplitter;
 use crate::ffmpeg;
 
 /// No playlist can thus lead to a file.

@@ -13,13 +13,13 @@ pub const GOLD: Vec3 = Vec3::new(1.0, 0.56, 0.06);
 /// How much of each pixel something covers.
 #[derive(Clone)]
 pub struct Mask {
-/// Width and height.
+    /// Width and height.
     pub size: UVec2,
     pub(crate) values: Vec<f32>,
 }
 
 impl Mask {
-/// A mask that covers nothing.
+    /// A mask that covers nothing.
     pub fn empty(size: UVec2) -> Self {
         let size = size.clamp(UVec2::ONE, UVec2::splat(Picture::MAX_PX));
         Self { size, values: vec![0.0; size.element_product() as usize] }
@@ -64,11 +64,12 @@ impl Mask {
 /// A picture that is being painted, in linear light with premultiplied alpha.
 pub struct Bitmap {
     /// Width and height.
-pub size: UVec2, pixels: Vec<Vec4>,
+    pub size: UVec2,
+    pixels: Vec<Vec4>,
 }
 
 impl Bitmap {
-/// A clear bitmap.
+    /// A clear bitmap.
     pub fn new(size: UVec2) -> Self {
         let size = size.clamp(UVec2::ONE, UVec2::splat(Picture::MAX_PX));
         Self { size, pixels: vec![Vec4::ZERO; size.element_product() as usize] }
@@ -84,7 +85,7 @@ impl Bitmap {
         }
     }
 
-/// Paints through a mask that lies in the middle.
+    /// Paints through a mask that lies in the middle.
     pub fn paint_centred(&mut self, mask: &Mask, colour: Vec3, opacity: f32) {
         self.paint(mask, self.size.saturating_sub(mask.size) / 2, colour, opacity);
     }
@@ -102,7 +103,7 @@ impl Bitmap {
         self
     }
 
-/// The bitmap as a picture for sprites.
+    /// The bitmap as a picture for sprites.
     pub fn finish(&self) -> Arc<Picture> {
         Arc::new(Picture::from_fn(self.size.into(), |x, y| {
             let pixel = self.pixels[(y * self.size.x + x) as usize];

@@ -8,8 +8,6 @@ use perigon_frame::Picture;
 
 use super::bitmap::{Bitmap, Mask, WHITE};
 
-
-
 /// A shape in a square from −1 to 1, given by the signed distance to its edge.
 pub fn mask(side_px: f64, distance: impl Fn(Vec2) -> f32) -> Mask {
     let side = (side_px as u32).clamp(4, 1024);
@@ -65,4 +63,3 @@ pub fn rounded_box(at: Vec2, half: Vec2, radius: f32) -> f32 {
     let outside = at.abs() - half + radius;
     outside.max(Vec2::ZERO).length() + outside.max_element().min(0.0) - radius
 }
-

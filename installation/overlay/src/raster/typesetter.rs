@@ -1,9 +1,7 @@
 //! Text as pictures. Only the embedded fonts and the site's are used, so that every machine draws
 //! the same wall.
 
-
 use std::sync::Arc;
-
 
 use cosmic_text::{
     Align, Attrs, Buffer, CacheKeyFlags, Color, Family, FontSystem, Metrics, Shaping, SwashCache,
@@ -18,7 +16,6 @@ use super::bitmap::{Bitmap, Mask, WHITE};
 const LINE_HEIGHT: f32 = 1.4;
 /// When so many glyphs have been drawn, they are all forgotten.
 const MAX_GLYPHS: usize = 20_000;
-
 
 macro_rules! embed {
     ($($name:literal),+) => {
@@ -48,18 +45,18 @@ pub struct Typesetter {
 /// How text is set.
 #[derive(Clone, Copy)]
 pub struct TextFormat {
-/// The font's size.
+    /// The font's size.
     pub font_px: f32,
     /// Longer lines are wrapped.
     pub max_width_px: f32,
-/// Whether to slant the letters, in alphabets that have such a tradition.
+    /// Whether to slant the letters, in alphabets that have such a tradition.
     pub is_slanted: bool,
-/// Whether to space the letters out, in alphabets that have such a tradition.
+    /// Whether to space the letters out, in alphabets that have such a tradition.
     pub is_spaced: bool,
 }
 
 impl TextFormat {
-/// Upright text with the usual spacing.
+    /// Upright text with the usual spacing.
     pub fn plain(font_px: f64, max_width_px: f64) -> Self {
         Self {
             font_px: font_px as f32,
@@ -73,10 +70,10 @@ impl TextFormat {
 /// White text on a dark plate with round corners.
 #[derive(Clone, Copy)]
 pub struct Plate {
-/// The font's size.
-pub font_px: f32,
-/// The widest that the plate may be. Longer lines are wrapped.
-pub max_width_px: f32,
+    /// The font's size.
+    pub font_px: f32,
+    /// The widest that the plate may be. Longer lines are wrapped.
+    pub max_width_px: f32,
     /// Around the text, as a part of the font's size.
     pub padding: f32,
     /// How much of the light behind it the plate takes away.
@@ -84,7 +81,7 @@ pub max_width_px: f32,
 }
 
 impl Typesetter {
-/// The embedded fonts, and some more for the letters that those lack.
+    /// The embedded fonts, and some more for the letters that those lack.
     pub fn new(extra_fonts: &[FontFile]) -> Self {
         let mut fonts = fontdb::Database::new();
         for font in EMBEDDED {
@@ -175,7 +172,7 @@ impl Typesetter {
         mask
     }
 
-/// White text on a dark plate.
+    /// White text on a dark plate.
     pub fn plate(&mut self, text: &str, plate: Plate) -> Arc<Picture> {
         let padding = (Vec2::new(plate.padding + 0.2, plate.padding) * plate.font_px).round();
         let ink = self.text_mask(

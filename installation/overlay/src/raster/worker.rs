@@ -15,7 +15,7 @@ type Job = Box<dyn FnOnce(&mut Typesetter) + Send>;
 #[derive(Clone)]
 pub struct RasterWorker {
     jobs: Sender<Job>,
-/// Whether [`Self::submit`] waits for its job.
+    /// Whether [`Self::submit`] waits for its job.
     pub timing: Timing,
 }
 
@@ -23,14 +23,14 @@ pub struct RasterWorker {
 pub struct Pending<T>(Arc<OnceLock<T>>);
 
 impl<T> Pending<T> {
-/// The result, once it is ready.
+    /// The result, once it is ready.
     pub fn get(&self) -> Option<&T> {
         self.0.get()
     }
 }
 
 impl RasterWorker {
-/// Starts the thread, with a typesetter that has these extra fonts.
+    /// Starts the thread, with a typesetter that has these extra fonts.
     pub fn new(fonts: &[FontFile], timing: Timing) -> Self {
         let (jobs, queue) = channel::<Job>();
         let fonts = fonts.to_vec();
@@ -47,7 +47,7 @@ impl RasterWorker {
         Self { jobs, timing }
     }
 
-/// Queues a job.
+    /// Queues a job.
     pub fn submit<T: Send + Sync + 'static>(
         &self,
         make: impl FnOnce(&mut Typesetter) -> T + Send + 'static,

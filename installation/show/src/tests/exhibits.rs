@@ -39,7 +39,11 @@ fn probe(presentation: Presentation, on_fly: Response) -> Arc<dyn Exhibit> {
 }
 
 impl ExhibitFactory for Probes {
-    fn open(&self, hotspot: &Arc<Hotspot>, _: &ExhibitContext<'_>) -> Result<Arc<dyn Exhibit>, String> {
+    fn open(
+        &self,
+        hotspot: &Arc<Hotspot>,
+        _: &ExhibitContext<'_>,
+    ) -> Result<Arc<dyn Exhibit>, String> {
         Ok(match hotspot.kind.name() {
             "card" => probe(Presentation::Alongside, Response::Ignored),
             "photo" => probe(Presentation::Modal, Response::Ignored),

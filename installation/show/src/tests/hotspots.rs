@@ -37,7 +37,9 @@ impl Show {
         assert_eq!(self.scene().cursors[0].hover.map(|marker| marker.first), Some(first));
         self.apply(fly(ButtonAction::Press));
         self.point(&dot, 500);
-        [fly(ButtonAction::Release), Event::Leave(DOT)].into_iter().for_each(|event| self.apply(event));
+        [fly(ButtonAction::Release), Event::Leave(DOT)]
+            .into_iter()
+            .for_each(|event| self.apply(event));
     }
 
     fn open_name(&self) -> Option<String> {
@@ -88,9 +90,9 @@ fn an_exhibit_stays_until_a_button_is_pressed_or_nobody_is_left() {
         show.click_marker(1);
         show.point(&[(DOT, 0.1, 0.5)], 100_000);
         assert!(show.scene().mode == Mode::Exhibit && show.scene().markers.is_empty());
-        button
-            .into_iter()
-            .for_each(|button| show.apply(Event::Button(button, ButtonAction::Click, ButtonOwner::Unknown)));
+        button.into_iter().for_each(|button| {
+            show.apply(Event::Button(button, ButtonAction::Click, ButtonOwner::Unknown))
+        });
         show.wait(if button.is_some() { 1000 } else { 61_000 });
         assert_eq!((show.scene().mode, show.panorama()), (Mode::Explore, show.rules.home));
     }
@@ -114,7 +116,10 @@ fn a_crowd_comes_apart_when_it_is_chosen_even_where_the_imagery_ends() {
 fn markers_never_overlap_and_count_every_hotspot() {
     let names = perigon_places::embedded_names("en");
     let collection = Collection::new(
-        Content { hotspots: names.iter().map(|name| card("", name.place).into()).collect(), tours: Vec::new() },
+        Content {
+            hotspots: names.iter().map(|name| card("", name.place).into()).collect(),
+            tours: Vec::new(),
+        },
         1.0,
         true,
     );
@@ -146,7 +151,7 @@ fn a_tour_pauses_at_each_stop_from_the_menu_and_when_left_alone() {
         } else {
             show.apply(Event::Button(Button::Map, ButtonAction::Click, ButtonOwner::Unknown));
             show.point(&[(DOT, 0.5, 0.5)], 400);
-show.apply(fly(ButtonAction::Click));
+            show.apply(fly(ButtonAction::Click));
         }
         let mut seen: Vec<(String, &str, u32)> = Vec::new();
         // Left alone, it unrolls the map before it takes the tour again.

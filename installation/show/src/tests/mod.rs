@@ -3,7 +3,9 @@ mod hotspots;
 
 use std::sync::Arc;
 
-use perigon_geometry::{EARTH_RADIUS_M, LatLon, Panorama, Projection, View, WallPoint, span_of_pixels};
+use perigon_geometry::{
+    EARTH_RADIUS_M, LatLon, Panorama, Projection, View, WallPoint, span_of_pixels,
+};
 use perigon_model::{Content, Hotspot, HotspotKind, Stop, Tour, Visit};
 
 use self::exhibits::Probes;
@@ -175,7 +177,9 @@ fn a_lost_dot_or_release_ends_the_flight() {
 #[test]
 fn descent_stops_at_the_floor_and_goes_on_when_there_is_more_detail() {
     let mut show = show_at(CRETE, 50_000.0);
-    [Event::Floor(4000.0), fly(ButtonAction::Press)].into_iter().for_each(|event| show.apply(event));
+    [Event::Floor(4000.0), fly(ButtonAction::Press)]
+        .into_iter()
+        .for_each(|event| show.apply(event));
     show.point(&[(DOT, 0.5, 1.0)], 10_000);
     assert!((show.motion.view.near_m / 4000.0 - 1.0).abs() < 0.01, "{}", show.motion.view.near_m);
     show.apply(Event::Floor(100.0));
@@ -207,7 +211,7 @@ fn the_menu_opens_where_the_visitor_faces_and_flies_there_on_an_arc() {
     show.apply(fly(ButtonAction::Press));
     assert_eq!((show.scene().mode, show.views_ahead()[2].view.centre), (Mode::Explore, MUSEUM));
     assert_eq!(show.take_chosen(), ["Museum"]);
-let nears_m: Vec<_> = (0..25).map(|_| (show.wait(1000), show.motion.view.near_m).1).collect();
+    let nears_m: Vec<_> = (0..25).map(|_| (show.wait(1000), show.motion.view.near_m).1).collect();
     assert!(nears_m.iter().any(|&near_m| near_m > 3e6), "{nears_m:?}");
     assert_eq!((show.motion.view.centre, nears_m[24]), (MUSEUM, 2000.0));
 }
@@ -216,8 +220,9 @@ let nears_m: Vec<_> = (0..25).map(|_| (show.wait(1000), show.motion.view.near_m)
 fn one_pointer_steers_at_a_time_and_the_other_gets_its_turn() {
     let mut show = show_at(LatLon::new(0.0, 0.0), 100.0);
     let dots = [(DOT, 0.5, 0.5), (OTHER, 0.75, 0.5)];
-    let steering_states =
-        |show: &Show| show.scene().cursors.iter().map(|cursor| cursor.steering_state).collect::<Vec<_>>();
+    let steering_states = |show: &Show| {
+        show.scene().cursors.iter().map(|cursor| cursor.steering_state).collect::<Vec<_>>()
+    };
     show.point(&dots, 400);
     assert_eq!(steering_states(&show), [SteeringState::Free; 2]);
     [1, 2].into_iter().for_each(|number| {
@@ -280,9 +285,16 @@ fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
             for _ in 0..60 {
                 let at = WallPoint::new(rng.f64(), rng.f64() * 2.0 - 0.5);
                 let id = rng.choice([DOT, OTHER, PointerId::Mouse]).unwrap();
-                let action = rng.choice([ButtonAction::Press, ButtonAction::Release, ButtonAction::Click]).unwrap();
-                let owner = rng.choice([ButtonOwner::Unknown, ButtonOwner::Numbered(2), ButtonOwner::Pointer(id)])
-                        .unwrap();
+                let action = rng
+                    .choice([ButtonAction::Press, ButtonAction::Release, ButtonAction::Click])
+                    .unwrap();
+                let owner = rng
+                    .choice([
+                        ButtonOwner::Unknown,
+                        ButtonOwner::Numbered(2),
+                        ButtonOwner::Pointer(id),
+                    ])
+                    .unwrap();
                 let place = rng.choice([LatLon::new(-90.0, 0.0), home.antipode(), MUSEUM]).unwrap();
                 let pressing = |button| Event::Button(button, action, owner);
                 let goto = Event::Goto(place, Some((rng.f64() * 30.0 - 8.0).exp()));
@@ -334,7 +346,7 @@ fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
 #[test]
 fn left_alone_it_rolls_up_and_back_without_a_jump_and_a_visitor_ends_that() {
     let mut show = show_at(LatLon::new(46.0, 10.0), 1_600_000.0);
-let openings: Vec<_> = (0..3000)
+    let openings: Vec<_> = (0..3000)
         .map(|step| {
             show.advance_to(100 * step);
             show.panorama().opening_deg

@@ -11,8 +11,8 @@ use perigon_exhibits::ExhibitTable;
 use perigon_frame::Timing;
 use perigon_geometry::{Panorama, View, WallPoint};
 use perigon_imagery::Imagery;
-use perigon_renderer::{Adapter, FrameSync, Graphics, Progress};
 use perigon_renderer::bench::{BenchFrame, BenchWorker, Method, Reading, thread_cpu_ms};
+use perigon_renderer::{Adapter, FrameSync, Graphics, Progress};
 use perigon_rig::{GpuPlan, load_calibrations};
 use perigon_show::{Collection, Cursor, PointerId, Scene, SteeringState};
 use perigon_tile_cache::{Coverage, Source};
@@ -65,7 +65,8 @@ impl Bench {
             )?,
             compositor: Compositor::for_loaded(site, &loaded, &imagery, exhibits, Timing::Live),
             collection: if loaded.collection.content.hotspots.is_empty() {
-                stand_in_hotspots(exhibits.kinds().default_kind().name) } else {
+                stand_in_hotspots(exhibits.kinds().default_kind().name)
+            } else {
                 loaded.collection
             },
             began: Instant::now(),
@@ -146,9 +147,7 @@ fn stand_in_hotspots(kind: &'static str) -> Arc<Collection> {
     let capitals = perigon_places::embedded_names("en")
         .into_iter()
         .filter(|name| name.kind == perigon_places::NameKind::Capital);
-    let hotspots = capitals.map(|name| Hotspot::new(name.text, name.place, HotspotKind::new(kind, ())).into());
-Collection::new(Content { hotspots: hotspots.collect(), tours: Vec::new() },
-        1.0,
-        true,
-    )
+    let hotspots =
+        capitals.map(|name| Hotspot::new(name.text, name.place, HotspotKind::new(kind, ())).into());
+    Collection::new(Content { hotspots: hotspots.collect(), tours: Vec::new() }, 1.0, true)
 }

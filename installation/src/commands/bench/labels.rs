@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use anyhow::Result;
 use perigon_config::Wall;
+use perigon_content::Names;
 use perigon_geometry::EARTH_RADIUS_M;
 use perigon_places::{Name, embedded_names};
-use perigon_content::Names;
 use perigon_show::{Collection, Scene};
 use serde::Serialize;
 use serde_json::{Value, json};

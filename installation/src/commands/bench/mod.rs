@@ -26,4 +26,3 @@ pub(super) fn bench(args: &BenchArgs, exhibits: &ExhibitTable) -> Result<()> {
     };
     perigon_service::print(if args.json { json.to_string() } else { text })
 }
-

@@ -8,10 +8,10 @@ use perigon_renderer::bench::Method;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::memory::{MIB, resident_bytes};
-use super::verdict::Verdict;
 use super::harness::{Bench, Sample, percentile};
+use super::memory::{MIB, resident_bytes};
 use super::texels;
+use super::verdict::Verdict;
 
 const METHODS: [Method; 4] = [Method::OnePass, Method::Bare, Method::Floor, Method::TwoPasses];
 const VIEWS: [(&str, f64); 3] = [("street", 300.0), ("region", 50e3), ("continents", 4000e3)];

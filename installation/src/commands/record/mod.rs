@@ -44,8 +44,8 @@ pub(super) fn record(args: &RecordArgs, exhibits: &ExhibitTable) -> Result<()> {
     };
     let mut site = args.scene.load()?;
     site.visit.idle_s = 0.0;
-    let loaded = LoadedContent::read(&site, args.scene.content_files(exhibits))?
-        .without_mistakes()?;
+    let loaded =
+        LoadedContent::read(&site, args.scene.content_files(exhibits))?.without_mistakes()?;
     let imagery = Imagery::for_still_of(&site)?;
     let size = size(args, &site)?;
     let script = Script::new(args, exhibits, &site, loaded.collection.clone(), &imagery, size)?;
@@ -72,8 +72,10 @@ pub(super) fn record(args: &RecordArgs, exhibits: &ExhibitTable) -> Result<()> {
             )
             .arg(ffmpeg::file(sound.path()));
     }
-    if let Some(encoding) = encoding { command.args(encoding.split(' ')).args(COLOURS.split(' ')); }
-write_atomically(&args.out, |_, draft| {
+    if let Some(encoding) = encoding {
+        command.args(encoding.split(' ')).args(COLOURS.split(' '));
+    }
+    write_atomically(&args.out, |_, draft| {
         encode(command.args(["-y", "-f", format]), draft, |pipe| match encoding {
             Some(_) => script.write_pictures(&site, &loaded, &imagery, size, pipe),
             None => Ok(()),

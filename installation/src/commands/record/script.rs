@@ -7,10 +7,10 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use perigon_config::{Site, Sound, Tour};
-use perigon_geometry::{Panorama, View};
 use perigon_content::LoadedContent;
 use perigon_exhibits::ExhibitTable;
 use perigon_frame::Timing;
+use perigon_geometry::{Panorama, View};
 use perigon_imagery::{Imagery, Prefetcher};
 use perigon_media::{Clips, Mixer, RATE_HZ};
 use perigon_renderer::{Film, Graphics};
@@ -24,7 +24,8 @@ const MAX_S: f64 = 4.0 * 3600.0;
 const TAIL_S: f64 = 1.0;
 
 pub(super) struct Script {
-    rules: Rules, exhibits: ExhibitTable,
+    rules: Rules,
+    exhibits: ExhibitTable,
     collection: Arc<Collection>,
     /// With how far down the imagery goes at each stop.
     tour: Option<(Arc<Tour>, Vec<f64>)>,
@@ -34,7 +35,8 @@ pub(super) struct Script {
 
 impl Script {
     pub(super) fn new(
-        args: &RecordArgs, exhibits: &ExhibitTable,
+        args: &RecordArgs,
+        exhibits: &ExhibitTable,
         site: &Site,
         collection: Arc<Collection>,
         imagery: &Imagery,
@@ -75,7 +77,10 @@ impl Script {
         let frames = (args.seconds.unwrap_or(MAX_S).min(MAX_S) * fps).ceil() as usize;
         let mut script = Self {
             rules: Rules { home, visit: site.visit.clone() },
-            exhibits: exhibits.clone(), collection, tour, fps: args.fps,
+            exhibits: exhibits.clone(),
+            collection,
+            tour,
+            fps: args.fps,
             frames,
         };
         if script.tour.is_some() {
@@ -91,7 +96,9 @@ impl Script {
     fn scenes(&self) -> impl Iterator<Item = Scene> {
         let mut show = Show::new(self.rules.clone(), self.exhibits.factory());
         show.apply(Event::Content(self.collection.clone()));
-        if let Some((tour, _)) = &self.tour { show.apply(Event::Tour(tour.name.clone())); }
+        if let Some((tour, _)) = &self.tour {
+            show.apply(Event::Tour(tour.name.clone()));
+        }
         (0..self.frames as u64).map(move |frame| {
             show.advance_to(frame * 1000 / u64::from(self.fps));
             let scene = show.scene();
@@ -100,13 +107,14 @@ impl Script {
                 .as_ref()
                 .zip(scene.tour.as_ref())
                 .and_then(|((_, floors_m), progress)| floors_m.get(progress.stop));
-            if let Some(&floor_m) = floor_m { show.apply(Event::Floor(floor_m)); }
+            if let Some(&floor_m) = floor_m {
+                show.apply(Event::Floor(floor_m));
+            }
             scene
         })
     }
 
     pub(super) fn write_sound(&self, site: &Site, sounds: &[Sound], file: &File) -> Result<()> {
-        
         let mut mixer = Mixer::new(&site.sound);
         let mut file = BufWriter::new(file);
         let (clips, failures) = Clips::default().refreshed(sounds).unwrap_or_default();
@@ -132,12 +140,13 @@ impl Script {
         pipe: &mut dyn Write,
     ) -> Result<()> {
         let mut film = Film::new(
-                &Graphics::new()?.default_for(0).open()?,
-                size,
-                site.wall.turns(),
-                imagery.supply(),
-            )?;
-        let mut compositor = Compositor::for_loaded(site, loaded, imagery, &self.exhibits, Timing::Blocking);
+            &Graphics::new()?.default_for(0).open()?,
+            size,
+            site.wall.turns(),
+            imagery.supply(),
+        )?;
+        let mut compositor =
+            Compositor::for_loaded(site, loaded, imagery, &self.exhibits, Timing::Blocking);
         let progress = ProgressBar::new(self.frames as u64).with_style(
             ProgressStyle::with_template("{wide_bar} {pos} of {len} frames, {eta} left")?,
         );

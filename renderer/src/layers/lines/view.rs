@@ -77,7 +77,7 @@ impl LineView {
 
     /// The tiles whose strokes the view needs.
     pub(super) fn tiles(&self) -> impl Iterator<Item = ExtendedTileId> {
-        self.visible.iter().map(|tile| tile.plot)
+        self.visible.iter().map(|tile| tile.id)
     }
 
     /// Looks up each visible tile's strokes. Call it after every update of the cache, which may give
@@ -87,7 +87,7 @@ impl LineView {
         let Some(layer) = self.layer.filter(|layer| layer.opacity > 0.0) else { return };
         let place = Placement::within(&layer.panorama, self.wall_height_px);
         self.drawn.extend(self.visible.iter().filter_map(|&tile| {
-            let (source, allocation) = cache.best_for(tile.plot)?;
+            let (source, allocation) = cache.best_for(tile.id)?;
             Some(TileStrokes {
                 tile,
                 placement: place(&tile, source).with_opacity(layer.opacity.min(1.0)),
