@@ -25,7 +25,7 @@ class Node:
 
 def read_tree() -> Node:
     tree = Node()
-    for path in subprocess.check_output(["git", "ls-files", "*.rs", "*.wgsl", "*.js"], cwd=ROOT, text=True).split():
+    for path in subprocess.check_output(["git", "ls-files", "*.rs", "*.wesl", "*.js"], cwd=ROOT, text=True).split():
         text = (ROOT / path).read_text()
         starts = [(match.start(), match[1]) for match in ITEM.finditer(text)] or [(0, "")]
         for (start, name), (end, _) in zip(starts, starts[1:] + [(len(text), "")]):

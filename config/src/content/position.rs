@@ -78,13 +78,13 @@ pub(super) fn look_up(record: &Record, suggests: bool) -> Result<Match, RecordEr
         .ok_or_else(|| record.error(&[], "there is no position").cure(cure))?;
     geocode([name, record.text(COUNTRY).unwrap_or_default()].join(",").trim_end_matches(','))
         .map_err(|error| {
-            let error = record.error(PLACE, format!("there is no `lat` and `lon`, and {error}"));
+            let mistake = record.error(PLACE, format!("there is no `lat` and `lon`, and {error}"));
             match (&error, suggests.then(|| error.likely_name()).flatten()) {
-                (GeocodeError::Ambiguous(..), _) => error.cure("write one of these as its `place`"),
+                (GeocodeError::Ambiguous(..), _) => mistake.cure("write one of these as its `place`"),
                 (_, Some(likely)) => {
-                    error.cure(format!("did you mean `{likely}`? Otherwise {cure}"))
+                    mistake.cure(format!("did you mean `{likely}`? Otherwise {cure}"))
                 }
-                _ => error.cure(cure),
+                _ => mistake.cure(cure),
             }
         })
 }

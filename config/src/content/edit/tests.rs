@@ -4,7 +4,6 @@ use serde_json::{Value, json};
 use super::*;
 use crate::content::test_kinds::kinds;
 use crate::{Hotspot, HotspotList};
-use perigon_geometry::LatLon;
 
 fn change(fields: Value) -> Change {
     serde_json::from_value(fields).unwrap()
