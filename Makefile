@@ -17,7 +17,9 @@ tracker:
 	@deploy/setup.sh tracker
 	cargo build --release --locked --workspace
 
-deb: tracker
+deb:
+	@deploy/setup.sh tracker
+	cargo build --profile dist --locked --workspace
 	deploy/deb.sh
 
 bench: build

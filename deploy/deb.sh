@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Packs the programs in target/release into target/debian/*.deb. REVISION numbers a rebuild of one
+# Packs the programs in target/dist into target/debian/*.deb. REVISION numbers a rebuild of one
 # version, and DEBFULLNAME and DEBEMAIL name whoever maintains it.
 set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")/.."
 umask 022
 root=$PWD out=$PWD/target/debian
-version=$(target/release/perigon --version | cut -d ' ' -f 2)-${REVISION:-1}
+version=$(target/dist/perigon --version | cut -d ' ' -f 2)-${REVISION:-1}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir -p "$out" "$work/debian"
@@ -14,7 +14,7 @@ touch "$work/debian/control"
 # Lays out what every package has, and makes it the one that `put` and `pack` work on.
 begin() {
     name=$1 tree=$work/$1
-    install -Ds "target/release/$name" "$tree/usr/bin/$name"
+    install -Ds "target/dist/$name" "$tree/usr/bin/$name"
     "$tree/usr/bin/$name" manual --out "$tree/usr/share"
     gzip -9n "$tree"/usr/share/man/man1/*
     put lib/systemd/system "deploy/systemd/$name.service"
@@ -51,7 +51,10 @@ EOF
 begin perigon
 put lib/systemd/system deploy/systemd/perigon-display.service
 install -Dt "$tree/usr/lib/perigon" deploy/display.sh
-put usr/share/perigon deploy/alerts.yml config/schema.json installation/openapi.json
+put usr/share/perigon deploy/alerts.yml
+for description in schema openapi; do
+    target/dist/perigon $description >"$tree/usr/share/perigon/$description.json"
+done
 put usr/share/perigon/xorg deploy/xorg/*
 put usr/share/doc/perigon README.md
 cp -r --no-preserve=mode "$root"/{docs,config/examples} "$tree/usr/share/doc/perigon"

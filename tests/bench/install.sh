@@ -12,6 +12,7 @@ mkdir -p "$out"
 
 # The picture must be the one that the checkout's own program draws.
 compare() {
+    make --silent build
     target/release/perigon render --size 2048x232 --out "$work/expected.png"
     cmp "$work/expected.png" "$1"
     echo "$1 is the Earth"

@@ -80,7 +80,9 @@ pub(super) fn look_up(record: &Record, suggests: bool) -> Result<Match, RecordEr
         .map_err(|error| {
             let mistake = record.error(PLACE, format!("there is no `lat` and `lon`, and {error}"));
             match (&error, suggests.then(|| error.likely_name()).flatten()) {
-                (GeocodeError::Ambiguous(..), _) => mistake.cure("write one of these as its `place`"),
+                (GeocodeError::Ambiguous(..), _) => {
+                    mistake.cure("write one of these as its `place`")
+                }
                 (_, Some(likely)) => {
                     mistake.cure(format!("did you mean `{likely}`? Otherwise {cure}"))
                 }

@@ -10,8 +10,10 @@ const RING_MS = 700;
 const SLIDING_MS = 1500;
 const SCHEDULES = { follow: 'Opening hours', awake: 'Stay awake', asleep: 'Sleep now' };
 
-const [volume, wanted] = [find('volume', HTMLInputElement), find('place', HTMLInputElement)];
-let [slidAt, hasFrames] = [-Infinity, false];
+const volume = find('volume', HTMLInputElement);
+const wanted = find('place', HTMLInputElement);
+let slidAt = -Infinity;
+let hasFrames = false;
 
 /** @param {object} change */
 function control(change) {

@@ -82,7 +82,8 @@ export function say(id, text) {
  * @param {(item: T) => Node} draw
  */
 export function fill(id, items, draw) {
-  const [element, shown] = [find(id, HTMLElement), JSON.stringify(items)];
+  const element = find(id, HTMLElement);
+  const shown = JSON.stringify(items);
   if (filled.get(id) === shown) return;
   filled.set(id, shown);
   element.replaceChildren(...items.map(draw));
@@ -99,7 +100,8 @@ const filled = new Map();
  * @param {() => unknown} work
  */
 export function whileShown(page, pauseMs, work) {
-  let [timer, isBusy] = [0, false];
+  let timer = 0;
+  let isBusy = false;
   const go = async () => {
     if (isBusy) return;
     clearTimeout(timer);

@@ -22,7 +22,8 @@ let cameras = [];
 
 /** @param {Health} health */
 function showFrames({ seconds, frame_rate: rate }) {
-  const [mean, worst] = [seconds.map((second) => second.mean_ms), seconds.map((second) => second.worst_ms)];
+  const mean = seconds.map((second) => second.mean_ms);
+  const worst = seconds.map((second) => second.worst_ms);
   // The worst tenth may leave the chart, so that one slow frame does not flatten the rest.
   const top = roundUp(Math.max(1100 / rate, ...[...worst].sort((a, b) => a - b).slice(0, 0.9 * worst.length)));
   lines('frame-times', { worst, mean }, { width: Math.min(PLOTTED_S, Math.max(60, seconds.length)), top, limit: 1000 / rate });

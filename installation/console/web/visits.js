@@ -16,7 +16,8 @@ whileShown('visits', REFRESH_MS, async () => {
     const label = new Date(Date.parse(today) - (PLOTTED_DAYS - 1 - index) * DAY_MS).toISOString().slice(0, 10);
     return { label, value: days.find(({ date }) => date === label)?.visits ?? 0 };
   });
-  const [values, total] = [recent.map(({ value }) => value), (/** @type {number[]} */ all) => all.reduce((sum, one) => sum + one, 0).toLocaleString()];
+  const values = recent.map(({ value }) => value);
+  const total = (/** @type {number[]} */ all) => all.reduce((sum, one) => sum + one, 0).toLocaleString();
   const top = roundUp(Math.max(...values));
   bars('visit-days', recent, top);
   say('visit-top', String(top));

@@ -15,7 +15,7 @@ static BINARIES: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().to_owned();
     let mut build = Command::new(env!("CARGO"));
     build
-        .args(["build", "--quiet", "--workspace", "--bins", "--tests"])
+        .args(["build", "--quiet", "--workspace", "--bins", "--examples", "--tests"])
         .args(folder.ends_with("release").then_some("--release"));
     // What cargo told this test about its package would make it rebuild the dependencies.
     for (name, _) in std::env::vars().filter(|(name, _)| {

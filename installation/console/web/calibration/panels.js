@@ -44,7 +44,8 @@ const SLIDERS = [
 export function sliders(edit) {
   const updates = SLIDERS.map(({ label, range, get, set, text }) => {
     const [min, max, step] = range.map(String);
-    const [input, output] = [make('input', { type: 'range', min, max, step }), make('output', {})];
+    const input = make('input', { type: 'range', min, max, step });
+    const output = make('output', {});
     let isSliding = false;
     input.addEventListener('input', () => {
       edit((hand) => set(hand, input.valueAsNumber), isSliding);

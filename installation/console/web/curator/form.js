@@ -5,6 +5,8 @@ import { find, say, showPicture } from '../dom.js';
 
 /** @typedef {{line: number, name: string, lat: number, lon: number, kind: string, source: string, caption: string, credit: string}} Hotspot */
 
+/** @typedef {{name: string, title: string, fields: {name: string, type: string}[]}} Kind */
+
 const FIELDS = /** @type {const} */ (['name', 'lat', 'lon', 'kind', 'source', 'caption', 'credit']);
 
 export class Form {
@@ -13,6 +15,8 @@ export class Form {
   /** @type {Record<string, string>} What each field held when it was opened. */
   #opened = {};
   #list = 0;
+  /** @type {Kind[]} The first is the kind of a new hotspot. */
+  #kinds = [];
 
   /** @param {() => void} onChange */
   constructor(onChange) {
@@ -26,6 +30,19 @@ export class Form {
   /** @param {string} name */
   #field(name) {
     return /** @type {HTMLInputElement} */ (this.#form.elements.namedItem(name));
+  }
+
+  /** Asks the show which kinds of hotspot it has, unless they are known. */
+  async loadKinds() {
+    if (this.#kinds.length > 0) return;
+    this.#kinds = (await call('GET', 'kinds')).kinds;
+    this.#field('kind').replaceChildren(...this.#kinds.map(({ name, title }) => new Option(title, name)));
+  }
+
+  /** Whether the chosen kind's `source` is an address, which may hold a password, and not a file. */
+  get #hasAddress() {
+    const kind = this.#kinds.find(({ name }) => name === this.#field('kind').value);
+    return kind?.fields.some(({ name, type }) => name === 'source' && type === 'secret') ?? false;
   }
 
   /** The place in the fields, which is not a number while they hold something else. */
@@ -51,6 +68,7 @@ export class Form {
    * @param {Partial<Hotspot>} hotspot
    */
   open(list, hotspot) {
+    hotspot = { kind: this.#kinds[0].name, ...hotspot };
     for (const name of FIELDS) this.#opened[name] = this.#field(name).value = String(hotspot[name] ?? '');
     this.#list = list;
     this.#showPhoto();
@@ -58,17 +76,17 @@ export class Form {
   }
 
   #changed() {
-    const isWebcam = this.#field('kind').value === 'webcam';
-    say('source-label', isWebcam ? 'Address' : 'Picture');
-    this.#field('source').placeholder = isWebcam ? 'Never shown. Type to replace it' : 'A file beside the list';
-    find('upload', HTMLElement).hidden = isWebcam;
+    const hasAddress = this.#hasAddress;
+    say('source-label', hasAddress ? 'Address' : 'Picture');
+    this.#field('source').placeholder = hasAddress ? 'Never shown. Type to replace it' : 'A file beside the list';
+    find('upload', HTMLElement).hidden = hasAddress;
     this.onChange();
   }
 
   #showPhoto() {
     const name = this.#field('source').value;
     this.#preview.hidden = true;
-    if (!name || this.#field('kind').value === 'webcam') return;
+    if (!name || this.#hasAddress) return;
     const show = (/** @type {Blob} */ picture) => name === this.#field('source').value && showPicture(this.#preview, picture);
     call('GET', `lists/${this.#list}/photos?${new URLSearchParams({ name })}`).then(show, complain);
   }

@@ -33,7 +33,7 @@ function mayLeave() {
 /** @param {Hotspot | null} hotspot */
 function edit(hotspot) {
   open = { hotspot, version: lists[listNumber].version };
-  form.open(listNumber, hotspot ?? { kind: 'place' });
+  form.open(listNumber, hotspot ?? {});
 }
 
 function close() {
@@ -94,7 +94,9 @@ function draw() {
 /** While a hotspot is open, the page stays with the version that it was opened from. */
 async function refresh() {
   if (open) return;
-  const [fresh, isFirst] = [(await call('GET', 'lists')).lists, lists.length === 0];
+  await form.loadKinds();
+  const fresh = (await call('GET', 'lists')).lists;
+  const isFirst = lists.length === 0;
   if (open) return;
   lists = fresh;
   // The site may have lost the list that was chosen.
@@ -106,10 +108,12 @@ async function refresh() {
 /** What has been typed is kept, and goes on top of the newer file if it is saved again. */
 async function catchUp() {
   lists = (await call('GET', 'lists')).lists;
-  const [old, { hotspots, version }] = [open?.hotspot, lists[listNumber]];
+  const old = open?.hotspot;
+  const { hotspots, version } = lists[listNumber];
   const namesakes = hotspots.filter(({ name }) => name === old?.name);
   const hotspot = namesakes.length === 1 ? namesakes[0] : namesakes.find(({ lat, lon }) => lat === old?.lat && lon === old.lon);
-  const isSame = JSON.stringify({ ...hotspot, line: 0 }) === JSON.stringify({ ...old, line: 0 });
+  // The form shows neither the line nor the kind's other fields, so a change to those is no conflict.
+  const isSame = JSON.stringify({ ...hotspot, line: 0, fields: 0 }) === JSON.stringify({ ...old, line: 0, fields: 0 });
   if (isSame) open = { hotspot: hotspot ?? null, version };
   else if (hotspot) edit(hotspot);
   else open = null;

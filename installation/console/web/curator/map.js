@@ -52,7 +52,8 @@ export class WorldMap {
     frame.addEventListener('pointerdown', (down) => {
       const held = down.target;
       if (!(held instanceof HTMLElement) || !down.isPrimary || held.closest('.row')) return;
-      let [last, isDrag] = [down, false];
+      let last = down;
+      let isDrag = false;
       held.setPointerCapture(down.pointerId);
       held.onpointermove = (event) => {
         isDrag ||= Math.hypot(event.x - down.x, event.y - down.y) > CLICK_PX;
@@ -73,7 +74,9 @@ export class WorldMap {
       wheelPx = 0;
     }, { passive: false });
     frame.addEventListener('keydown', (event) => {
-      const [arrow, marker, levels] = [ARROWS[event.key], markerOf(event), { '+': 1, '=': 1, '-': -1 }[event.key]];
+      const arrow = ARROWS[event.key];
+      const marker = markerOf(event);
+      const levels = { '+': 1, '=': 1, '-': -1 }[event.key];
       if (event.ctrlKey || event.metaKey || !(arrow || levels)) return;
       event.preventDefault();
       if (levels) this.zoom(levels);
@@ -136,10 +139,13 @@ export class WorldMap {
   }
 
   #draw() {
-    const [width, height, count] = [this.frame.clientWidth, this.frame.clientHeight, 2 ** this.level];
+    const width = this.frame.clientWidth;
+    const height = this.frame.clientHeight;
+    const count = 2 ** this.level;
     const context = Object.assign(this.#canvas, { width, height }).getContext('2d');
     if (!context || width === 0) return;
-    const [sidePx, middle] = [TILE_PX * count, project(this.centre)];
+    const sidePx = TILE_PX * count;
+    const middle = project(this.centre);
     const [left, top] = [Math.round(middle[0] * sidePx - width / 2), Math.round(middle[1] * sidePx - height / 2)];
     for (let y = Math.max(0, Math.floor(top / TILE_PX)); y < count && y * TILE_PX < top + height; y++) {
       for (let x = Math.floor(left / TILE_PX); x * TILE_PX < left + width; x++) {
