@@ -8,6 +8,7 @@ Needs ffmpeg, which decodes the pictures. Fails if any differs by more than 1 of
 
 import pathlib
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -17,8 +18,8 @@ from show import PERIGON, ROOT
 MUSEUM = "--site config/examples/museum/site.toml"
 RING = "--site config/examples/ring.toml"
 SOURCE = "--site config/examples/source/site.toml"
-# The sample's first projector has a saved calibration.
-CALIBRATED = "--site tests/samples/1/site/site.toml --projector p1"
+# A copy of the sample site, which was calibrated by camera and then by hand.
+CALIBRATED = "--site {folder}/site/site.toml --projector p1"
 PICTURES = {
     "ring": RING,
     "ring, a projector": f"{RING} --projector p4",
@@ -34,7 +35,7 @@ PICTURES = {
     "source, vectors": SOURCE,
     "source, vectors and a card on a projector": f"{SOURCE} --open config --projector p3",
     "a calibrated projector": CALIBRATED,
-    "a calibrated projector, vectors": f"{CALIBRATED} --at 48,8 --near 900km --vector {{lines}}",
+    "a calibrated projector, vectors": f"{CALIBRATED} --at 48,8 --near 900km --vector {{folder}}/lines.geojson",
 }
 LINES = """{"type": "Feature", "properties": {"fill": "#c33", "stroke-width": 4},
 "geometry": {"type": "Polygon", "coordinates": [[[0, 35], [12, 36], [9, 44], [2, 40], [0, 35]]]}}"""
@@ -52,8 +53,11 @@ def main(other: str) -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)
         (folder / "lines.geojson").write_text(LINES)
+        sample = ROOT / "tests/samples/1"
+        site = shutil.copytree(sample / "site", folder / "site") / "site.toml"
+        site.write_text(site.read_text().replace("http://127.0.0.1:2", str(sample)))
         for title, flags in PICTURES.items():
-            words = shlex.split(flags.format(lines=folder / "lines.geojson"))
+            words = shlex.split(flags.format(folder=folder))
             ours, theirs = (samples(program, words, folder / "picture.png") for program in (PERIGON, other))
             largest = 0 if ours == theirs else max(abs(a - b) for a, b in zip(ours, theirs, strict=True))
             worst = max(worst, largest)
