@@ -22,10 +22,12 @@ pub(crate) struct Compositor {
     overlay: Overlay,
     table: ExhibitTable,
     webcams: Webcams,
-    /// Exhibits have a thread of their own, since a photo may take seconds and labels must not wait.
+    /// Exhibits have a thread of their own, since a photo may take seconds and labels must not
+    /// wait.
     exhibit_worker: RasterWorker,
-    /// Made anew for each size of wall and each style.
+    /// The exhibits' views, which are made anew for each size of wall and each style.
     exhibits: Option<OpenExhibits>,
+    /// The test card that is up, the canvas that it was made for, and its sprites.
     test_card: Option<(TestCard, Canvas, Vec<Sprite>)>,
 }
 

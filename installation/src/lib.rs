@@ -1,5 +1,5 @@
-//! The `perigon` program: the command line, the main loop and the windows. It wires the crates beside
-//! it together; docs/code-map.md says how they fit.
+//! The `perigon` program: the command line, the main loop and the windows. It wires the crates
+//! beside it together; docs/code-map.md says how they fit.
 
 mod cli;
 mod commands;

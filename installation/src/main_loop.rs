@@ -150,7 +150,9 @@ impl MainLoop {
         self.with_recorder(Recorder::flush);
         let chosen = show.take_chosen();
         if self.replay.is_empty() {
-            chosen.into_iter().for_each(|name| self.supervisor.visits.note_choice(name));
+            for name in chosen {
+                self.supervisor.visits.note_choice(name);
+            }
         }
     }
 
@@ -161,16 +163,16 @@ impl MainLoop {
         clock: &Clock,
     ) -> ControlFlow<()> {
         for _ in 0..MAX_MESSAGES {
-            let (at, events, is_visitors) = match self.messages.try_recv() {
+            let (at, events, is_from_visitor) = match self.messages.try_recv() {
                 Ok(Message::Input(at, window, input)) => {
                     (at, output.interpret(window, input), true)
                 }
                 Ok(Message::Events(at, events)) => (at, events, true),
-                Ok(Message::Order(event)) => (Instant::now(), vec![event], false),
+                Ok(Message::Console(event)) => (Instant::now(), vec![event], false),
                 Ok(Message::Quit) => return ControlFlow::Break(()),
                 Err(_) => break,
             };
-            if is_visitors
+            if is_from_visitor
                 && !show.is_asleep()
                 && events.iter().any(|event| matches!(event, Event::Button(..) | Event::Grab))
             {
@@ -179,7 +181,9 @@ impl MainLoop {
             if output.span() != show.panorama().span {
                 self.apply_live(show, clock.ms_at(at), Event::Reshape(output.span()));
             }
-            events.into_iter().for_each(|event| self.apply_live(show, clock.ms_at(at), event));
+            for event in events {
+                self.apply_live(show, clock.ms_at(at), event);
+            }
         }
         ControlFlow::Continue(())
     }
@@ -215,9 +219,11 @@ impl MainLoop {
         show.apply(event);
     }
 
-    /// A recording that fails ends, and the show goes on.
+    /// Writes to the recording, if there is one. A recording that fails ends, and the show goes on.
     fn with_recorder(&mut self, write: impl FnOnce(&mut Recorder) -> Result<()>) {
-        if let Some(Err(error)) = self.recorder.as_mut().map(write) {
+        if let Some(recorder) = &mut self.recorder
+            && let Err(error) = write(recorder)
+        {
             tracing::warn!("the recording has ended: {error:#}");
             self.recorder = None;
         }
@@ -227,7 +233,6 @@ impl MainLoop {
 #[cfg(test)]
 mod tests {
     use std::net::UdpSocket;
-
     use std::sync::mpsc::sync_channel;
 
     use perigon_config::Site;
@@ -239,16 +244,16 @@ mod tests {
     use perigon_renderer::WorkerStatus;
 
     use super::*;
-    use crate::desktop::Input;
+    use crate::desktop::WindowInput;
 
-    /// During each frame it sends a packet, and in the next it expects to see its dot.
-    struct Sender {
+    /// An output that sends a packet during each frame, and expects to see its dot in the next.
+    struct PacketSender {
         socket: UdpSocket,
         counts: Arc<PacketCounts>,
         sent: u32,
     }
 
-    impl OutputBackend for Sender {
+    impl OutputBackend for PacketSender {
         fn span(&self) -> f64 {
             0.7
         }
@@ -257,7 +262,7 @@ mod tests {
             [800, 100]
         }
 
-        fn interpret(&mut self, _: usize, _: Input) -> Vec<Event> {
+        fn interpret(&mut self, _: usize, _: WindowInput) -> Vec<Event> {
             Vec::new()
         }
 
@@ -285,7 +290,8 @@ mod tests {
         let site = Site::default();
         let counts = Arc::<PacketCounts>::default();
         let (sender, messages) = sync_channel(9);
-        let [port, socket] = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
+        let port = UdpSocket::bind("127.0.0.1:0").unwrap();
+        let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
         socket.connect(port.local_addr().unwrap()).unwrap();
         let deliver = move |at, events| sender.try_send(Message::Events(at, events)).is_ok();
         perigon_osc::start_receiving(port, site.input.clone(), deliver, counts.clone()).unwrap();
@@ -322,8 +328,10 @@ mod tests {
             replay_speed: 1.0,
             supervisor: Supervisor::new(&site, None, false),
         };
-        let ending = main_loop
-            .run(Rules { home, visit: site.visit }, Box::new(Sender { socket, counts, sent: 0 }));
+        let ending = main_loop.run(
+            Rules { home, visit: site.visit },
+            Box::new(PacketSender { socket, counts, sent: 0 }),
+        );
         assert_eq!(ending.unwrap_err().to_string(), "enough");
     }
 }

@@ -2,29 +2,29 @@
 
 use std::time::Instant;
 
-use perigon_console::Order;
+use perigon_console::ConsoleCommand;
 use perigon_show::Event;
 
-use crate::desktop::{Input, WindowMessage};
+use crate::desktop::{WindowInput, WindowMessage};
 
 /// How many messages may wait for the next frame.
 pub(crate) const MAX_MESSAGES: usize = 4096;
 
 pub(crate) enum Message {
     /// What happened in the window with this number, and when.
-    Input(Instant, usize, Input),
+    Input(Instant, usize, WindowInput),
     /// The events of an OSC packet, and when it arrived.
     Events(Instant, Vec<Event>),
     /// An event from the console, which does not count as a visit.
-    Order(Event),
+    Console(Event),
     Quit,
 }
 
-impl From<Order> for Message {
-    fn from(order: Order) -> Self {
-        match order {
-            Order::Apply(event) => Self::Order(event),
-            Order::Quit => Self::Quit,
+impl From<ConsoleCommand> for Message {
+    fn from(command: ConsoleCommand) -> Self {
+        match command {
+            ConsoleCommand::Apply(event) => Self::Console(event),
+            ConsoleCommand::Quit => Self::Quit,
         }
     }
 }

@@ -10,7 +10,7 @@ use perigon_service::{TooNew, from_versioned_json};
 use perigon_show::{Event, ExhibitFactory, Recording, RecordingHeader, Rules};
 use serde::Serialize;
 
-/// Some days of visitors.
+/// The size limit of a recording, which holds some days of visitors.
 const MAX_BYTES: u64 = 1 << 30;
 
 pub(crate) struct Recorder {
@@ -19,7 +19,7 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    /// An earlier recording is never overwritten.
+    /// Creates the file. An earlier recording is never overwritten.
     pub(crate) fn create(path: &Path) -> Result<Self> {
         let file = File::create_new(path)
             .with_context(|| format!("cannot record to {}", path.display()))?;
@@ -56,7 +56,7 @@ pub(crate) fn load(path: &Path, exhibits: Arc<dyn ExhibitFactory>) -> Result<Rec
     read().with_context(|| format!("cannot replay {}", path.display()))
 }
 
-/// A last line that a crash has cut short is left out.
+/// Parses a recording. A last line that a crash has cut short is left out.
 fn parse(text: &str, exhibits: Arc<dyn ExhibitFactory>) -> Result<Recording> {
     let whole =
         text.trim_start_matches('\u{feff}').rsplit_once('\n').map_or("", |(whole, _)| whole);
@@ -77,9 +77,12 @@ mod tests {
     #[test]
     fn version_1_opens_even_if_it_was_cut_short() {
         let text = concat!(
-            r#"{"version":1,"rules":{"home":{"view":{"centre":{"lat_deg":1,"lon_deg":2},"near_m":300,"heading_deg":0},"#,
-            r#""projection":"Stereographic","span":0.7},"visit":{"pace":1,"idle_s":90,"most_magnification":6,"destinations":[]}}}"#,
-            "\n[5,{\"Point\":[{\"Dot\":[1,7]},{\"u\":0.1,\"v\":0.5}]}]\n[9,{\"Button\":[\"Fly\",\"Click\",{\"Numbered\":7}]}]\n[12,\"Gra"
+            r#"{"version":1,"rules":{"home":{"view":{"centre":{"lat_deg":1,"lon_deg":2},"#,
+            r#""near_m":300,"heading_deg":0},"#,
+            r#""projection":"Stereographic","span":0.7},"#,
+            r#""visit":{"pace":1,"idle_s":90,"most_magnification":6,"destinations":[]}}}"#,
+            "\n[5,{\"Point\":[{\"Dot\":[1,7]},{\"u\":0.1,\"v\":0.5}]}]",
+            "\n[9,{\"Button\":[\"Fly\",\"Click\",{\"Numbered\":7}]}]\n[12,\"Gra"
         );
         let parse = |text: &str| parse(text, ExhibitTable::built_in().factory());
         let replay = parse(text).unwrap();
@@ -99,11 +102,12 @@ mod tests {
         let rules = Rules { home: site.panorama(site.wall.pixels), visit: site.visit };
         let header = serde_json::to_string(&RecordingHeader::new(rules)).unwrap();
         let outcome = |offer: &str| {
-            let hotspot = format!(
-                r#"{{"name":"A","place":{{"lat_deg":1,"lon_deg":2}},"near_m":9,"caption":"","credit":"","offer":{offer}}}"#
-            );
+            let place = r#""place":{"lat_deg":1,"lon_deg":2},"near_m":9"#;
+            let hotspot =
+                format!(r#"{{"name":"A",{place},"caption":"","credit":"","offer":{offer}}}"#);
+            let content = format!(r#"{{"hotspots":[{hotspot}],"tours":[]}}"#);
             let event = format!(
-                r#"[0,{{"Content":{{"content":{{"hotspots":[{hotspot}],"tours":[]}},"size":1,"has_edge_markers":true}}}}]"#
+                r#"[0,{{"Content":{{"content":{content},"size":1,"has_edge_markers":true}}}}]"#
             );
             let recording =
                 parse(&format!("{header}\n{event}\n"), ExhibitTable::built_in().factory());

@@ -21,7 +21,8 @@ pub struct Calibrator {
 }
 
 impl Calibrator {
-    /// Also watches for calibrations that others save, and for changes to the files that the site names.
+    /// Loads the site's calibration, and starts a thread that watches for calibrations that others
+    /// save and for changes to the files that the site names.
     pub fn start(site: &Site) -> Result<Arc<Self>> {
         let files = site.projectors.iter().flat_map(|projector| {
             projector.warp.iter().map(|warp| &warp.file).chain(&projector.blend)
@@ -47,7 +48,8 @@ impl Calibrator {
         self.state.lock().clone()
     }
 
-    /// Changes the calibration or the pattern, and returns once the next frame will show the change.
+    /// Changes the calibration or the pattern, and returns once the next frame will show the
+    /// change.
     pub fn edit<T>(&self, change: impl FnOnce(&mut CalibrationEditor) -> T) -> T {
         let mut editor = self.editor.lock();
         let outcome = change(&mut editor);

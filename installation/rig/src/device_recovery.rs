@@ -1,8 +1,8 @@
 //! A GPU that comes back by itself after its device was lost.
 //!
-//! Letting go of a broken device and opening a new one may each take long, so both happen on a thread
-//! of their own. Meanwhile this worker finishes every frame at once, and its windows keep their
-//! last picture.
+//! Letting go of a broken device and opening a new one may each take long, so both happen on a
+//! thread of their own. Meanwhile this worker finishes every frame at once, and its windows keep
+//! their last picture.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -16,18 +16,19 @@ use perigon_renderer::{Graphics, Progress, ProjectorWorker, RenderError, RenderW
 
 use crate::gpu_plan::GpuPlan;
 
-const RETRY: Duration = Duration::from_secs(1);
+const RETRY_AFTER: Duration = Duration::from_secs(1);
 
-/// Its adapter's name while it draws, or else why it does not.
+/// A GPU's adapter's name while it draws, or else why it does not.
 pub type GpuReport = Arc<Mutex<Result<String, String>>>;
 
 /// A render worker that opens a new device whenever its own is lost.
 pub struct RecoveringWorker {
     plan: GpuPlan,
     supply: Box<dyn TileSupply>,
+    /// The worker and its adapter's name, while the device works.
     worker: Option<(ProjectorWorker, String)>,
-    coming: Option<Receiver<Result<(ProjectorWorker, String)>>>,
-    tried: Option<Instant>,
+    reopening: Option<Receiver<Result<(ProjectorWorker, String)>>>,
+    last_try: Option<Instant>,
     /// How the GPU is, for the health report.
     pub report: GpuReport,
 }
@@ -39,25 +40,28 @@ impl RecoveringWorker {
         supply: Box<dyn TileSupply>,
         opened: Result<(ProjectorWorker, String)>,
     ) -> Self {
-        let report =
-            opened.as_ref().map(|opened| opened.1.clone()).map_err(|error| format!("{error:#}"));
+        let report = opened
+            .as_ref()
+            .map(|(_, adapter)| adapter.clone())
+            .map_err(|error| format!("{error:#}"));
         Self {
             plan,
             supply,
             worker: opened.ok(),
-            coming: None,
-            tried: None,
+            reopening: None,
+            last_try: None,
             report: Arc::new(Mutex::new(report)),
         }
     }
 
-    /// wgpu panics on some calls to a lost device.
-    fn attempt<T>(
+    /// Calls the worker if there is one, and reopens the device if that fails. wgpu panics on some
+    /// calls to a lost device.
+    fn with_worker<T>(
         &mut self,
         work: impl FnOnce(&mut ProjectorWorker) -> Result<T, RenderError>,
     ) -> Option<T> {
         let (worker, _) = self.worker.as_mut()?;
-        unwound(|| Ok(work(worker)?)).map_err(|error| self.fail(&error)).ok()
+        catch_driver_panic(|| Ok(work(worker)?)).map_err(|error| self.fail(&error)).ok()
     }
 
     fn fail(&mut self, error: &anyhow::Error) {
@@ -75,8 +79,10 @@ impl RecoveringWorker {
         let broken = self.worker.take();
         let plan = self.plan.clone();
         let supply = self.supply.another();
-        let wait = self.tried.map_or(Duration::ZERO, |tried| RETRY.saturating_sub(tried.elapsed()));
-        let (done, coming) = channel();
+        let wait = self
+            .last_try
+            .map_or(Duration::ZERO, |last_try| RETRY_AFTER.saturating_sub(last_try.elapsed()));
+        let (done, reopening) = channel();
         let work = move || {
             let _ = catch_unwind(AssertUnwindSafe(|| drop(broken)));
             std::thread::sleep(wait);
@@ -84,18 +90,18 @@ impl RecoveringWorker {
                 plan.open(&Graphics::new()?, supply)
                     .map(|(worker, adapter)| (worker, adapter.name().to_owned()))
             };
-            drop(done.send(unwound(open)));
+            drop(done.send(catch_driver_panic(open)));
         };
-        self.coming = std::thread::Builder::new()
+        self.reopening = std::thread::Builder::new()
             .name("device-recovery".to_owned())
             .spawn(work)
             .ok()
-            .map(|_| coming);
-        self.tried = Some(Instant::now() + wait);
+            .map(|_| reopening);
+        self.last_try = Some(Instant::now() + wait);
     }
 }
 
-fn unwound<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+fn catch_driver_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work))
         .unwrap_or_else(|_| Err(anyhow!("the graphics driver failed")))
 }
@@ -104,21 +110,25 @@ impl RenderWorker for RecoveringWorker {
     type Frame = Frame;
 
     fn draw(&mut self, frame: &Frame) -> Result<Progress, RenderError> {
-        match self.coming.as_ref().map(Receiver::try_recv) {
-            Some(Ok(Ok(opened))) => (self.worker, self.coming) = (Some(opened), None),
+        match self.reopening.as_ref().map(Receiver::try_recv) {
+            Some(Ok(Ok(opened))) => {
+                self.worker = Some(opened);
+                self.reopening = None;
+            }
             Some(Ok(Err(error))) => self.fail(&error),
             None if self.worker.is_none() => self.reopen(),
             _ => {}
         }
-        let progress = self.attempt(|worker| worker.draw(frame));
-        if let Some((_, adapter)) = self.worker.as_ref().filter(|_| self.report.lock().is_err()) {
+        let progress = self.with_worker(|worker| worker.draw(frame));
+        let had_failed = self.report.lock().is_err();
+        if had_failed && let Some((_, adapter)) = &self.worker {
             *self.report.lock() = Ok(adapter.clone());
         }
         Ok(progress.unwrap_or(Progress { is_lost: true, ..Progress::default() }))
     }
 
     fn present(&mut self) {
-        self.attempt(|worker| {
+        self.with_worker(|worker| {
             worker.present();
             Ok(())
         });

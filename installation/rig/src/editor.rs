@@ -6,10 +6,10 @@ use anyhow::{Context, Result, anyhow};
 use perigon_calibration::{Adjustment, Record, Rig, Store, Version};
 use perigon_config::Site;
 
-use crate::patterns::{Pattern, RigState};
+use crate::patterns::{RigPattern, RigState};
 use crate::saved::{Calibrations, calibrations_of};
 
-const MAX_UNDONE: usize = 500;
+const MAX_UNDO_STEPS: usize = 500;
 
 /// The calibration that is being worked on, with its undo, and the pattern that is up.
 pub struct CalibrationEditor {
@@ -20,18 +20,20 @@ pub struct CalibrationEditor {
     /// The record that is on the wall, saved or not.
     pub draft: Record,
     /// The pattern that is up.
-    pub pattern: Option<Pattern>,
+    pub pattern: Option<RigPattern>,
     store: Option<Store>,
-    /// The newest file that has been seen, and the last one that could be read.
+    /// The number of the newest file that has been seen.
     newest: Option<u32>,
+    /// The record of the last file that could be read.
     saved: Record,
-    undone: Vec<Record>,
-    redone: Vec<Record>,
-    /// The gesture that the last change was a part of.
+    undo_stack: Vec<Record>,
+    redo_stack: Vec<Record>,
+    /// The gesture that the last change was a fraction of.
     gesture: Option<u64>,
     pattern_ends: Instant,
-    /// What `draft` gives, and that with the pattern. Each is `None` when it is out of date.
+    /// The calibrations that `draft` gives; `None` when they are out of date.
     calibrations: Option<Calibrations>,
+    /// `calibrations` with the pattern applied; `None` when that is out of date.
     state: Option<RigState>,
 }
 
@@ -39,7 +41,7 @@ impl CalibrationEditor {
     /// If the newest calibration cannot be read, the show starts with the one before it.
     pub(crate) fn new(site: &Site) -> Result<Self> {
         let store = site.calibrations.clone().map(Store::new);
-        let numbers = store.iter().flat_map(Store::numbers).collect::<Vec<_>>();
+        let numbers = store.as_ref().map(Store::numbers).unwrap_or_default();
         let read = |&number: &u32| {
             store.as_ref()?.read(number).inspect_err(|error| tracing::warn!("{error}")).ok()
         };
@@ -52,8 +54,8 @@ impl CalibrationEditor {
             newest: numbers.first().copied(),
             store,
             saved,
-            undone: Vec::new(),
-            redone: Vec::new(),
+            undo_stack: Vec::new(),
+            redo_stack: Vec::new(),
             gesture: None,
             pattern_ends: Instant::now(),
             calibrations: None,
@@ -67,25 +69,23 @@ impl CalibrationEditor {
             *state = None;
             calibrations_of(rig, draft)
         });
-        state.get_or_insert_with(|| Pattern::apply(*pattern, calibrations)).clone()
+        state.get_or_insert_with(|| RigPattern::apply(*pattern, calibrations)).clone()
     }
 
-    /// A file that cannot be used leaves the wall as it is.
+    /// Ends a pattern whose time is up, and takes in files that have been saved. A file that cannot
+    /// be used leaves the wall as it is.
     pub(crate) fn refresh(&mut self, files_were_saved: bool, now: Instant) {
         if now > self.pattern_ends && self.pattern.is_some() {
             self.show(None);
         }
-        if let Some(Ok(rig)) = files_were_saved
-            .then(|| Rig::new(&self.site).inspect_err(|error| tracing::warn!("{error}")))
+        if files_were_saved
+            && let Ok(rig) = Rig::new(&self.site).inspect_err(|error| tracing::warn!("{error}"))
         {
             self.rig = rig;
             self.calibrations = None;
         }
-        let Some((store, number)) =
-            self.store.as_ref().and_then(|store| Some((store, *store.numbers().first()?)))
-        else {
-            return;
-        };
+        let Some(store) = &self.store else { return };
+        let Some(&number) = store.numbers().first() else { return };
         if self.newest.replace(number) != Some(number)
             && let Ok(record) = store.read(number).inspect_err(|error| tracing::warn!("{error}"))
         {
@@ -96,13 +96,14 @@ impl CalibrationEditor {
     }
 
     /// Puts a pattern up for its lifetime, or takes it down.
-    pub fn show(&mut self, pattern: Option<Pattern>) {
-        self.pattern_ends = Instant::now() + pattern.map(Pattern::lifetime).unwrap_or_default();
+    pub fn show(&mut self, pattern: Option<RigPattern>) {
+        self.pattern_ends = Instant::now() + pattern.map(RigPattern::lifetime).unwrap_or_default();
         self.pattern = pattern;
         self.state = None;
     }
 
-    /// Changes with the same `gesture`, such as the moves of one drag, are undone together.
+    /// Replaces a projector's adjustment. Changes with the same `gesture`, such as the moves of one
+    /// drag, are undone together.
     pub fn adjust(&mut self, id: &str, adjustment: Adjustment, gesture: Option<u64>) -> Result<()> {
         adjustment.check().map_err(|cause| anyhow!(cause))?;
         let mut draft = self.draft.clone();
@@ -115,11 +116,13 @@ impl CalibrationEditor {
     fn replace(&mut self, draft: Record, gesture: Option<u64>) {
         if draft != self.draft {
             let before = std::mem::replace(&mut self.draft, draft);
-            self.undone.extend((gesture.is_none() || gesture != self.gesture).then_some(before));
-            self.undone.drain(..self.undone.len().saturating_sub(MAX_UNDONE));
+            if gesture.is_none() || gesture != self.gesture {
+                self.undo_stack.push(before);
+            }
+            self.undo_stack.drain(..self.undo_stack.len().saturating_sub(MAX_UNDO_STEPS));
             self.gesture = gesture;
             self.calibrations = None;
-            self.redone = Vec::new();
+            self.redo_stack = Vec::new();
         }
     }
 
@@ -135,9 +138,9 @@ impl CalibrationEditor {
 
     fn step(&mut self, is_undo: bool) -> Option<()> {
         let (from, to) = if is_undo {
-            (&mut self.undone, &mut self.redone)
+            (&mut self.undo_stack, &mut self.redo_stack)
         } else {
-            (&mut self.redone, &mut self.undone)
+            (&mut self.redo_stack, &mut self.undo_stack)
         };
         to.push(std::mem::replace(&mut self.draft, from.pop()?));
         self.gesture = None;
@@ -147,12 +150,12 @@ impl CalibrationEditor {
 
     /// Whether there is a change to take back.
     pub fn can_undo(&self) -> bool {
-        !self.undone.is_empty()
+        !self.undo_stack.is_empty()
     }
 
     /// Whether there is an undone change.
     pub fn can_redo(&self) -> bool {
-        !self.redone.is_empty()
+        !self.redo_stack.is_empty()
     }
 
     /// Whether the wall shows something other than the last saved record.
@@ -162,7 +165,7 @@ impl CalibrationEditor {
 
     /// The saved records, the newest first.
     pub fn history(&self) -> Vec<Version> {
-        self.store.iter().flat_map(Store::history).collect()
+        self.store.as_ref().map(Store::history).unwrap_or_default()
     }
 
     /// Stores the draft as the newest record.

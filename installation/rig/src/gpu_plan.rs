@@ -16,14 +16,15 @@ use crate::saved::Calibrations;
 pub struct GpuPlan {
     /// The GPU's number in the site.
     pub number: usize,
-    /// Its projectors' ids, as a list for people.
+    /// The ids of the GPU's projectors, as a list for people.
     pub ids: String,
     adapter: Option<String>,
     outputs: Vec<(usize, Arc<Calibration>, Option<Surface>)>,
 }
 
 impl GpuPlan {
-    /// `surfaces` has a window for each projector in order, or is empty.
+    /// A plan for each of the site's GPUs. `surfaces` has a window for each projector in order, or
+    /// is empty.
     pub fn all(site: &Site, calibrations: Calibrations, surfaces: Vec<Surface>) -> Vec<Self> {
         let mut surfaces = surfaces.into_iter();
         let mut plans = BTreeMap::<_, Self>::new();
@@ -32,7 +33,10 @@ impl GpuPlan {
         {
             let plan = plans.entry(projector.gpu).or_default();
             plan.number = projector.gpu;
-            plan.ids.extend([if plan.outputs.is_empty() { "" } else { ", " }, &projector.id]);
+            if !plan.outputs.is_empty() {
+                plan.ids.push_str(", ");
+            }
+            plan.ids.push_str(&projector.id);
             plan.adapter = plan.adapter.take().or(projector.adapter.clone());
             plan.outputs.push((number, calibration, surfaces.next()));
         }
@@ -63,14 +67,14 @@ impl GpuPlan {
     }
 }
 
-/// The usual adapter for a GPU, unless it takes another to reach its windows.
+/// The default adapter for a GPU, unless it takes another to reach its windows.
 pub fn adapter_reaching<'a, 's>(
     graphics: &'a Graphics,
     gpu: usize,
     surfaces: impl Iterator<Item = &'s Surface> + Clone,
 ) -> &'a Adapter {
-    let usual = graphics.default_for(gpu);
+    let default = graphics.default_for(gpu);
     let reaches_all =
         |adapter: &&Adapter| surfaces.clone().all(|surface| surface.is_reached_by(adapter));
-    [usual].into_iter().chain(graphics.adapters()).find(reaches_all).unwrap_or(usual)
+    [default].into_iter().chain(graphics.adapters()).find(reaches_all).unwrap_or(default)
 }

@@ -13,6 +13,6 @@ pub use calibrator::Calibrator;
 pub use device_recovery::{GpuReport, RecoveringWorker};
 pub use editor::CalibrationEditor;
 pub use gpu_plan::{GpuPlan, adapter_reaching};
-pub use patterns::{Pattern, RigState, TestCard};
+pub use patterns::{RigPattern, RigState, TestCard};
 pub use saved::{Calibrations, load_calibrations, load_rig};
 pub use test_cards::test_card_sprites;

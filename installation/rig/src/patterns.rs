@@ -1,7 +1,8 @@
 //! What the projectors show while they are being calibrated.
 //!
-//! A test card hangs on the wall, and goes through the calibration. Structured light must not, so it
-//! is a calibration itself: one with no warp, whose light map is the pattern, under a white card.
+//! A test card is drawn on the wall, and goes through the calibration. Structured light must not,
+//! so it is a calibration itself: one with no warp, whose light map is the pattern, under a white
+//! card.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::saved::Calibrations;
 
+/// The gains that tell neighbouring projectors apart in [`TestCard::Overlaps`].
 const TINTS: [[f64; 3]; 3] = [[0.7, 0.0, 0.0], [0.0, 0.5, 0.0], [0.0, 0.05, 1.0]];
 
 /// A picture for judging a calibration by eye.
@@ -37,10 +39,10 @@ pub enum TestCard {
 
 /// What is shown in place of the Earth.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Pattern {
-    /// On the whole wall.
+pub enum RigPattern {
+    /// A test card on the whole wall.
     Card(TestCard),
-    /// On the projector with this index, while the others are black.
+    /// Structured light on the projector with this index, while the others are black.
     Structured(usize, perigon_calibration::Pattern),
 }
 
@@ -53,8 +55,8 @@ pub struct RigState {
     pub card: Option<TestCard>,
 }
 
-impl Pattern {
-    /// If whoever put it up is gone, the Earth comes back after this.
+impl RigPattern {
+    /// How long the pattern stays, so that the Earth comes back if whoever put it up is gone.
     pub(crate) fn lifetime(self) -> Duration {
         Duration::from_secs(if matches!(self, Self::Card(_)) { 30 * 60 } else { 60 })
     }
@@ -65,27 +67,25 @@ impl Pattern {
             calibrations
                 .iter()
                 .enumerate()
-                .map(|(index, usual)| Arc::new(change(index, usual)))
+                .map(|(index, original)| Arc::new(change(index, original)))
                 .collect()
         };
         let calibrations = match pattern {
-            Some(Self::Card(TestCard::Overlaps)) => changed(&|index, usual| {
-                // The last one meets the first, and must differ from it.
-                let gain = TINTS[if index + 1 == calibrations.len() && index % 3 == 0 && index > 0 {
-                    1
-                } else {
-                    index % 3
-                }];
+            Some(Self::Card(TestCard::Overlaps)) => changed(&|index, original| {
+                // The last projector meets the first, and must differ from it.
+                let is_last = index + 1 == calibrations.len();
+                let gain =
+                    TINTS[if is_last && index % 3 == 0 && index > 0 { 1 } else { index % 3 }];
                 Calibration {
-                    pixels: usual.pixels,
-                    warp: usual.warp.clone(),
+                    pixels: original.pixels,
+                    warp: original.warp.clone(),
                     light: LightMap::uniform(Light::FULL),
-                    tone: Tone { gain, ..usual.tone },
+                    tone: Tone { gain, ..original.tone },
                 }
             }),
-            Some(Self::Structured(lit, pattern)) => changed(&|index, usual| {
-                let pixels = usual.pixels;
-                let sector = usual.warp.sector(usual.pixels);
+            Some(Self::Structured(lit, pattern)) => changed(&|index, original| {
+                let pixels = original.pixels;
+                let sector = original.warp.sector(original.pixels);
                 let values = if index == lit { pattern.picture(pixels) } else { vec![0] };
                 let light = |x: u32, y: u32| Light {
                     blend: linear_from_srgb(values[(y * pixels[0] + x) as usize]),
@@ -101,10 +101,10 @@ impl Pattern {
             }),
             _ => calibrations.clone(),
         };
-        RigState {
-            calibrations,
-            card: pattern
-                .map(|pattern| if let Self::Card(card) = pattern { card } else { TestCard::White }),
-        }
+        let card = pattern.map(|pattern| match pattern {
+            Self::Card(card) => card,
+            Self::Structured(..) => TestCard::White,
+        });
+        RigState { calibrations, card }
     }
 }

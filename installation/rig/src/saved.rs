@@ -6,7 +6,7 @@ use anyhow::Result;
 use perigon_calibration::{Calibration, Record, Rig, Store};
 use perigon_config::Site;
 
-/// One for each of the site's projectors, in order.
+/// A calibration for each of the site's projectors, in order.
 pub type Calibrations = Vec<Arc<Calibration>>;
 
 /// The projectors' calibrations, as they were last saved.
@@ -22,12 +22,10 @@ pub(crate) fn calibrations_of(rig: &Rig, record: &Record) -> Calibrations {
 
 /// The site's projectors with their warp files, and the newest saved record.
 pub fn load_rig(site: &Site) -> Result<(Rig, Record)> {
-    Ok((
-        Rig::new(site)?,
-        site.calibrations
-            .clone()
-            .map(|folder| Store::new(folder).current())
-            .transpose()?
-            .unwrap_or_default(),
-    ))
+    let rig = Rig::new(site)?;
+    let record = match &site.calibrations {
+        Some(folder) => Store::new(folder.clone()).current()?,
+        None => Record::default(),
+    };
+    Ok((rig, record))
 }

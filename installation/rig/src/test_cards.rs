@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
-use perigon_config::Site;
+use perigon_calibration::Calibration;
+use perigon_config::{Projector, Site};
 use perigon_frame::{Picture, Sprite};
 use perigon_geometry::WallPoint;
 use perigon_overlay::Canvas;
@@ -12,8 +13,8 @@ use perigon_overlay::raster::{Bitmap, GOLD, Mask, TextFormat, Typesetter, WHITE}
 
 use crate::patterns::{RigState, TestCard};
 
-/// Of the grid, round the ring: one for every 7.5°.
-const COLUMNS: u32 = 48;
+/// The grid's columns round the ring: one for every 7.5°.
+const GRID_COLUMNS: u32 = 48;
 const GREY_STEPS: u32 = 12;
 
 /// The sprites of a test card, from back to front.
@@ -37,9 +38,9 @@ pub fn test_card_sprites(
     let mut typesetter = Typesetter::new(&[]);
     let width_px = TAU * canvas.px_per_rad();
     let mut text = |text: &str, font_px: f64, colour, at: WallPoint| {
-        let ink = typesetter.text_mask(text, TextFormat::plain(font_px, f64::MAX));
-        let mut bitmap = Bitmap::new(ink.size + 2);
-        bitmap.paint_centred(&ink, colour, 1.0);
+        let mask = typesetter.text_mask(text, TextFormat::plain(font_px, f64::MAX));
+        let mut bitmap = Bitmap::new(mask.size + 2);
+        bitmap.paint_centred(&mask, colour, 1.0);
         canvas.centred(&bitmap.finish(), at, 1.0)
     };
     match card {
@@ -55,10 +56,7 @@ pub fn test_card_sprites(
             })
             .collect(),
         TestCard::Identify => {
-            let name = |(projector, calibration): (
-                &perigon_config::Projector,
-                &Arc<perigon_calibration::Calibration>,
-            )| {
+            let name = |(projector, calibration): (&Projector, &Arc<Calibration>)| {
                 let sector = calibration.warp.sector(calibration.pixels);
                 let at = WallPoint::new(
                     sector.min.u.midpoint(sector.max.u),
@@ -77,9 +75,10 @@ pub fn test_card_sprites(
                 .collect()
         }
         TestCard::Grid => {
-            let rows = (f64::from(COLUMNS) * canvas.span / TAU).round().clamp(1.0, 64.0) as u32;
+            let rows =
+                (f64::from(GRID_COLUMNS) * canvas.span / TAU).round().clamp(1.0, 64.0) as u32;
             let size = Vec2::new(
-                (width_px / f64::from(COLUMNS)) as f32,
+                (width_px / f64::from(GRID_COLUMNS)) as f32,
                 canvas.wall_px[1] as f32 / rows as f32,
             )
             .round()
@@ -100,22 +99,22 @@ pub fn test_card_sprites(
                 1.0,
             );
             let cell = cell.finish();
-            let step = [COLUMNS, rows].map(|count| f64::from(count).recip());
-            let cells = (0..COLUMNS * rows)
-                .map(|index| [index % COLUMNS, index / COLUMNS].map(f64::from))
+            let step = [GRID_COLUMNS, rows].map(|count| f64::from(count).recip());
+            let cells = (0..GRID_COLUMNS * rows)
+                .map(|index| [index % GRID_COLUMNS, index / GRID_COLUMNS].map(f64::from))
                 .map(|[x, y]| {
                     patch(
                         &cell,
                         [x * step[0], y * step[1], (x + 1.0) * step[0], (y + 1.0) * step[1]],
                     )
                 });
-            let degrees = (0..COLUMNS).step_by(4).map(|column| {
+            let degrees = (0..GRID_COLUMNS).step_by(4).map(|column| {
                 let at = WallPoint::new(
                     (f64::from(column) + 0.5) * step[0],
                     (f64::from(rows / 2) + 0.5) * step[1],
                 );
                 text(
-                    &format!("‹ {}°", column * 360 / COLUMNS),
+                    &format!("‹ {}°", column * 360 / GRID_COLUMNS),
                     0.17 * f64::from(size.min_element()),
                     GOLD,
                     at,

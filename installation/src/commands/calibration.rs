@@ -1,7 +1,9 @@
 //! `perigon calibration`: the saved calibrations, and handing them to other tools.
 
+use std::time::{Duration, UNIX_EPOCH};
+
 use anyhow::{Context, Result};
-use perigon_calibration::Store;
+use perigon_calibration::{Store, Version};
 use perigon_service::{print, save};
 
 use crate::cli::{CalibrationArgs, CalibrationCommand};
@@ -16,10 +18,9 @@ pub(super) fn calibration(args: &CalibrationArgs) -> Result<()> {
     };
     match &args.command {
         CalibrationCommand::History => {
-            let line = |version: &perigon_calibration::Version| {
+            let line = |version: &Version| {
                 let saved = httpdate::fmt_http_date(
-                    std::time::UNIX_EPOCH
-                        + std::time::Duration::from_secs(version.saved_s.min(1 << 36)),
+                    UNIX_EPOCH + Duration::from_secs(version.saved_s.min(1 << 36)),
                 );
                 format!("{:4}  {saved}  {}", version.number, version.note.escape_debug())
             };

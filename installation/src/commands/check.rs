@@ -1,5 +1,7 @@
 //! `perigon check`: everything that can be known of a site without a GPU, a display or a network.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use perigon_config::{Content, Hotspot, Photo, Projector, Site, read_marks};
 use perigon_console::HotspotSummary;
@@ -21,24 +23,20 @@ pub(super) fn check(args: &CheckArgs, exhibits: &ExhibitTable) -> Result<()> {
     });
     let unusable = site.layers.chunks(1).filter_map(|layer| Imagery::for_still(layer).err());
     failures.extend(unusable.map(|error| format!("{error:#}")));
-    failures.extend(
-        site.tracker
-            .marks
-            .as_deref()
-            .and_then(|file| read_marks(file).err())
-            .map(|problems| problems.to_string()),
-    );
-
-    failures.extend(
-        site.content
-            .vectors
-            .iter()
-            .cloned()
-            .chain(args.vector.iter().cloned().map(Into::into))
-            .filter_map(|layer| layer.features(site.plane()).err())
-            .map(|problems| problems.to_string()),
-    );
-    failures.extend(perigon_rig::load_rig(&site).err().map(|error| format!("{error:#}")));
+    if let Some(file) = &site.tracker.marks
+        && let Err(problems) = read_marks(file)
+    {
+        failures.push(problems.to_string());
+    }
+    let extra_vectors = args.vector.iter().cloned().map(Into::into);
+    for layer in site.content.vectors.iter().cloned().chain(extra_vectors) {
+        if let Err(problems) = layer.features(site.plane()) {
+            failures.push(problems.to_string());
+        }
+    }
+    if let Err(error) = perigon_rig::load_rig(&site) {
+        failures.push(format!("{error:#}"));
+    }
 
     // A list that is missing is then one mistake among the others.
     site.content.hotspots.extend(args.hotspots.iter().cloned());
@@ -46,8 +44,12 @@ pub(super) fn check(args: &CheckArgs, exhibits: &ExhibitTable) -> Result<()> {
     loaded.mistakes.retain(|mistake| !failures.iter().any(|failure| failure.contains(mistake)));
     loaded.mistakes.splice(..0, failures);
 
-    loaded.mistakes.extend(Clips::default().refreshed(&loaded.sounds).unwrap_or_default().1);
-    loaded.doubts.extend(missing_letters(&loaded));
+    if let Some((_, failures)) = Clips::default().refreshed(&loaded.sounds) {
+        loaded.mistakes.extend(failures);
+    }
+    if let Some(doubt) = missing_letters(&loaded) {
+        loaded.doubts.push(doubt);
+    }
     let loaded = loaded.without_mistakes()?;
     print(if args.json { as_json(&site, &loaded).to_string() } else { summary(&site, &loaded) })
 }
@@ -58,7 +60,7 @@ fn missing_letters(loaded: &LoadedContent) -> Option<String> {
         .content
         .all_hotspots()
         .flat_map(|hotspot| [&hotspot.name, &hotspot.caption, &hotspot.credit]);
-    let letters: std::collections::BTreeSet<char> =
+    let letters: BTreeSet<char> =
         texts.flat_map(|text| text.chars()).filter(|letter| letter.is_alphanumeric()).collect();
     let missing = Typesetter::new(&loaded.style.fonts)
         .missing(&letters.iter().flat_map(|&letter| [letter, ' ']).collect::<String>());
@@ -84,7 +86,7 @@ fn as_json(site: &Site, loaded: &LoadedContent) -> Value {
             Vec::from_iter(tour.stops.iter().map(|stop| HotspotSummary::from(&*stop.hotspot)));
         json!({ "name": tour.name, "stops": stops })
     });
-    let projector = |own: &Projector| json!({ "id": own.id, "gpu": own.gpu, "pixels": own.pixels });
+    let projector = |Projector { id, gpu, pixels, .. }: &Projector| json!({ "id": id, "gpu": gpu, "pixels": pixels });
     json!({
         "hotspots": Vec::from_iter(hotspots.iter().map(|hotspot| HotspotSummary::from(&**hotspot))),
         "details": Value::from_iter(hotspots.iter().map(|hotspot| details(hotspot))),
@@ -100,8 +102,7 @@ fn as_json(site: &Site, loaded: &LoadedContent) -> Value {
 fn summary(site: &Site, loaded: &LoadedContent) -> String {
     let [width, height] = site.wall.pixels;
     let Content { hotspots, tours } = &loaded.collection.content;
-    let gpus: std::collections::BTreeSet<_> =
-        site.projectors.iter().map(|projector| projector.gpu).collect();
+    let gpus: BTreeSet<_> = site.projectors.iter().map(|projector| projector.gpu).collect();
     let counts = [
         ("projectors", site.projectors.len()),
         ("GPUs", gpus.len()),

@@ -9,7 +9,7 @@ use perigon_service::print;
 use crate::cli::ConsoleArgs;
 
 /// A scanner needs so many light squares round a code.
-const MARGIN: usize = 4;
+const QUIET_ZONE: usize = 4;
 
 pub(super) fn console(args: &ConsoleArgs) -> Result<()> {
     let site = args.site.load()?;
@@ -24,18 +24,18 @@ pub(super) fn console(args: &ConsoleArgs) -> Result<()> {
         true if address.ip().is_loopback() => {
             print("For a phone, set `listen` in the site's [console] to \"0.0.0.0:8360\".")
         }
-        true => print(drawn(&qr_rows(&link)?)),
+        true => print(as_terminal_text(&qr_rows(&link)?)),
         false => Ok(()),
     }
 }
 
-/// Two rows to a line of text, black on white whatever the terminal's colours.
-fn drawn(rows: &[Vec<bool>]) -> String {
+/// A QR code with two rows to a line of text, black on white whatever the terminal's colours.
+fn as_terminal_text(rows: &[Vec<bool>]) -> String {
     let is_dark = |x: usize, y: usize| {
-        rows.get(y.wrapping_sub(MARGIN)).and_then(|row| row.get(x.wrapping_sub(MARGIN)))
+        rows.get(y.wrapping_sub(QUIET_ZONE)).and_then(|row| row.get(x.wrapping_sub(QUIET_ZONE)))
             == Some(&true)
     };
-    let side = 0..rows.len() + 2 * MARGIN;
+    let side = 0..rows.len() + 2 * QUIET_ZONE;
     let line = |y| {
         side.clone()
             .map(|x| {

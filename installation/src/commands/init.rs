@@ -31,7 +31,8 @@ pub(super) fn init(InitArgs { path }: &InitArgs) -> Result<()> {
         perigon_service::save(&file, text)?;
     }
     perigon_service::print(format_args!(
-        "Wrote {0}. Edit it, then try:\n  perigon doctor --site {0}\n  perigon run --site {0} --preview",
+        "Wrote {0}. Edit it, then try:\n  perigon doctor --site {0}\n  perigon run --site {0} \
+         --preview",
         site.display()
     ))
 }

@@ -4,7 +4,6 @@ mod bench;
 mod calibration;
 mod check;
 mod console;
-
 mod displays;
 mod doctor;
 mod init;
@@ -16,7 +15,7 @@ use anyhow::Result;
 use perigon_exhibits::ExhibitTable;
 use perigon_service::print;
 
-use crate::cli::Command;
+use crate::cli::{Cli, Command};
 
 pub(crate) fn execute(command: Command, exhibits: &ExhibitTable) -> Result<()> {
     match command {
@@ -33,7 +32,7 @@ pub(crate) fn execute(command: Command, exhibits: &ExhibitTable) -> Result<()> {
         Command::Console(args) => console::console(&args),
         Command::Init(args) => init::init(&args),
         Command::Doctor(args) => doctor::doctor(&args, exhibits),
-        Command::Manual(args) => args.write::<crate::cli::Cli>(),
+        Command::Manual(args) => args.write::<Cli>(),
         Command::Check(args) => check::check(&args, exhibits),
         Command::Bench(args) => bench::bench(&args, exhibits),
         Command::Displays(args) => displays::displays(&args),

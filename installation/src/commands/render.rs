@@ -11,11 +11,12 @@ use perigon_geometry::Panorama;
 use perigon_imagery::{Faults, Imagery};
 use perigon_media::Webcams;
 use perigon_renderer::{Pattern, Still, Subject};
-use perigon_rig::{self as rig, RigState};
+use perigon_rig::{RigPattern, RigState, load_rig};
 use perigon_show::{Collection, Event, Rules, Scene, Show};
 
 use crate::cli::{PatternName, RenderArgs};
 use crate::compositor::Compositor;
+use crate::picture_file;
 
 const MAX_PIXELS: u64 = 1 << 30;
 const MAX_FAULTS_LISTED: usize = 20;
@@ -24,13 +25,13 @@ pub(super) fn render(args: &RenderArgs, exhibits: &ExhibitTable) -> Result<()> {
     let site = args.scene.load()?;
     let card = args.pattern.and_then(|PatternName(card)| card);
     let projector = args.projector.as_deref().map(|id| index_of(&site, id)).transpose()?;
-    let loaded =
-        (projector.is_some() || card.is_some()).then(|| rig::load_rig(&site)).transpose()?;
-    let calibrations = loaded
-        .into_iter()
-        .flat_map(|(rig, record)| rig.calibrations_lighting(&record, projector.or(Some(0))));
-    let rig_state =
-        rig::Pattern::apply(card.map(rig::Pattern::Card), &calibrations.map(Into::into).collect());
+    let mut calibrations = Vec::new();
+    if projector.is_some() || card.is_some() {
+        let (rig, record) = load_rig(&site)?;
+        let lit = rig.calibrations_lighting(&record, projector.or(Some(0)));
+        calibrations.extend(lit.into_iter().map(Into::into));
+    }
+    let rig_state = RigPattern::apply(card.map(RigPattern::Card), &calibrations);
     let still = still(args, &site, projector, &rig_state)?;
     let imagery = Imagery::for_still_of(&site)?;
     let wall_px =
@@ -52,8 +53,8 @@ pub(super) fn render(args: &RenderArgs, exhibits: &ExhibitTable) -> Result<()> {
         full_frame(args, exhibits, &site, &imagery, panorama, wall_px)?
     };
 
-    crate::picture_file::write(&args.out, &still, &frame, imagery.supply())?;
-    report(imagery.faults(), &args.out)
+    picture_file::write(&args.out, &still, &frame, imagery.supply())?;
+    report_failed_tiles(imagery.faults(), &args.out)
 }
 
 /// The frame with its labels and markers, and the exhibit that `--open` names.
@@ -93,7 +94,7 @@ fn still(
     projector: Option<usize>,
     rig_state: &RigState,
 ) -> Result<Still> {
-    let (subject, usual_size, max_px) = match projector {
+    let (subject, default_size, max_px) = match projector {
         None => (Subject::Wall(site.wall.turns()), site.wall.shown_px(), Wall::MAX_PX),
         Some(index) => (
             Subject::Projector(rig_state.calibrations[index].clone()),
@@ -101,10 +102,11 @@ fn still(
             Projector::MAX_PX,
         ),
     };
-    let size @ [width, height] = args.size.unwrap_or(usual_size);
+    let size @ [width, height] = args.size.unwrap_or(default_size);
     ensure!(
         width.max(height) <= max_px && u64::from(width) * u64::from(height) <= MAX_PIXELS,
-        "a size of {width}x{height} is over the limit of {max_px} pixels a side and {MAX_PIXELS} in all"
+        "a size of {width}x{height} is over the limit of {max_px} pixels a side and {MAX_PIXELS} \
+         in all"
     );
     Ok(Still {
         subject,
@@ -113,7 +115,8 @@ fn still(
     })
 }
 
-pub(super) fn report(faults: &Faults, picture: &Path) -> Result<()> {
+/// Fails with a list of the tiles that `picture` had to do without, if there are any.
+pub(super) fn report_failed_tiles(faults: &Faults, picture: &Path) -> Result<()> {
     let count = faults.count();
     let mut lines = faults.lines(MAX_FAULTS_LISTED);
     if count == 0 {

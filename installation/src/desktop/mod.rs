@@ -5,7 +5,7 @@ mod placement;
 mod screens;
 mod windows;
 
-pub(crate) use self::input::{Input, Key, TouchPhase};
+pub(crate) use self::input::{Key, TouchPhase, WindowInput};
 pub(crate) use self::placement::WindowPlan;
 pub(crate) use self::screens::{Screen, Screens};
 pub(crate) use self::windows::{Desktop, WindowMessage};

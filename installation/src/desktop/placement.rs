@@ -11,35 +11,38 @@ const PREVIEW_PX: [u32; 2] = [1600, 720];
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct WindowPlan {
     pub title: String,
-    /// Unless it is the default one.
+    /// The window's X screen, unless that is the default one.
     pub screen: Option<usize>,
     pub position: [i32; 2],
     pub size: [u32; 2],
     pub is_fullscreen: bool,
     pub is_preview: bool,
-    /// Why it is hidden for now.
+    /// Why the window is hidden for now.
     pub absence: Option<String>,
 }
 
 impl WindowPlan {
-    /// In the middle of the first monitor: wide, or else as tall as fits, in the shape for a span.
+    /// The preview, in the middle of the first monitor: wide, or else as tall as fits, in the shape
+    /// for a span.
     pub(crate) fn preview(screens: &Screens, span: Option<f64>) -> Self {
         let screen = &screens.all[screens.default];
-        let (corner, room) = screen
+        let (corner, available) = screen
             .monitors
             .first()
             .map_or(([0, 0], screen.pixels), |monitor| (monitor.position, monitor.pixels));
-        let width = PREVIEW_PX[0].min(room[0] * 9 / 10).max(1);
-        let size = [width, (width * PREVIEW_PX[1] / PREVIEW_PX[0]).min(room[1]).max(1)];
+        let width = PREVIEW_PX[0].min(available[0] * 9 / 10).max(1);
+        let size = [width, (width * PREVIEW_PX[1] / PREVIEW_PX[0]).min(available[1]).max(1)];
         let size = span.map_or(size, |span| {
-            let height = (room[1] * 9 / 10).max(1);
+            let height = (available[1] * 9 / 10).max(1);
             [
-                ((f64::from(height) * std::f64::consts::TAU / span) as u32).min(room[0]).max(1),
+                ((f64::from(height) * std::f64::consts::TAU / span) as u32)
+                    .min(available[0])
+                    .max(1),
                 height,
             ]
         });
         let position =
-            [0, 1].map(|axis| corner[axis] + room[axis].saturating_sub(size[axis]) as i32 / 2);
+            [0, 1].map(|axis| corner[axis] + available[axis].saturating_sub(size[axis]) as i32 / 2);
         Self {
             title: "Perigon".to_owned(),
             screen: None,
@@ -51,7 +54,7 @@ impl WindowPlan {
         }
     }
 
-    /// One for each projector, in order. A monitor may come later, but an X screen never does.
+    /// A plan for each projector, in order. A monitor may come later, but an X screen never does.
     pub(crate) fn projectors(projectors: &[Projector], screens: &Screens) -> Result<Vec<Self>> {
         let mut packers = vec![RowPacker::default(); screens.all.len()];
         let plan = |projector: &Projector| {
@@ -76,8 +79,8 @@ impl WindowPlan {
         };
         let named =
             placement.monitor.as_deref().map(|wanted| find_monitor(screen, wanted)).transpose();
-        let (named, absence) =
-            (named.as_ref().ok().copied().flatten(), named.err().map(|cause| cause.to_string()));
+        let absence = named.as_ref().err().map(ToString::to_string);
+        let named = named.ok().flatten();
         let position = match (named, placement.position) {
             (Some(monitor), offset) => {
                 [0, 1].map(|axis| monitor.position[axis] + offset.unwrap_or_default()[axis])
@@ -108,12 +111,14 @@ impl WindowPlan {
         })
     }
 
-    /// What is odd about a projector's window, though it works.
-    pub(crate) fn doubt(&self, projector: &Projector) -> Option<String> {
-        let [[width, height], [asked_width, asked_height]] = [self.size, projector.pixels];
+    /// A warning if a projector's window, though it works, has another size than the site says.
+    pub(crate) fn size_warning(&self, projector: &Projector) -> Option<String> {
+        let [width, height] = self.size;
+        let [asked_width, asked_height] = projector.pixels;
         (self.size != projector.pixels).then(|| {
             format!(
-                "the site gives projector `{}` {asked_width}x{asked_height} pixels, but its monitor \
+                "the site gives projector `{}` {asked_width}x{asked_height} pixels, but its \
+                 monitor \
                  has {width}x{height}",
                 projector.id
             )

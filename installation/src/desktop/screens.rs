@@ -9,14 +9,14 @@ use x11rb::protocol::xproto::{self, ConnectionExt as _};
 
 pub(crate) struct Screens {
     pub all: Vec<Screen>,
-    /// The one that `DISPLAY` names.
+    /// The index of the screen that `DISPLAY` names.
     pub default: usize,
 }
 
 #[derive(Serialize)]
 pub(crate) struct Screen {
     pub pixels: [u32; 2],
-    /// From left to right.
+    /// The screen's monitors, from left to right.
     pub monitors: Vec<Monitor>,
 }
 
@@ -28,7 +28,7 @@ pub(crate) struct Monitor {
 }
 
 impl Screens {
-    /// The error says why there is no display.
+    /// Asks the X server. The error says why there is no display.
     pub(crate) fn query() -> Result<Self> {
         let display = std::env::var("DISPLAY").ok().filter(|display| !display.is_empty());
         let display = display.ok_or_else(|| {

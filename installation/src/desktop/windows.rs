@@ -1,7 +1,6 @@
 //! Opening the windows, and winit's event loop.
 
 use std::sync::Arc;
-
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -15,28 +14,28 @@ use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use winit::platform::x11::WindowAttributesExtX11;
 use winit::window::{Fullscreen, Window, WindowId};
 
-use super::input::{self, Input, Key};
+use super::input::{InputReader, Key, WindowInput};
 use super::placement::WindowPlan;
 use super::screens::Screens;
 
-/// winit tells of no monitor that comes or goes, so the X server is asked.
+/// How often the X server is asked for its monitors, since winit tells of none that comes or goes.
 const POLL_EVERY: Duration = Duration::from_millis(500);
 
 /// A connection to the display. It must stay on the main thread.
 pub(crate) struct Desktop {
-    event_loop: EventLoop<Notice>,
+    event_loop: EventLoop<UserEvent>,
     pub screens: Screens,
 }
 
 /// What the windows tell the show.
 pub(crate) enum WindowMessage {
     /// What happened in the window with this number.
-    Input(usize, Input),
+    Input(usize, WindowInput),
     Quit,
 }
 
 /// What other threads tell the windows.
-enum Notice {
+enum UserEvent {
     /// The show's thread has ended.
     Ended,
     /// Monitors have come or gone.
@@ -44,7 +43,7 @@ enum Notice {
 }
 
 impl Desktop {
-    /// The error says why there is no display.
+    /// Connects to the X server. The error says why there is no display.
     pub(crate) fn connect() -> Result<Self> {
         let screens = Screens::query()?;
         let event_loop = EventLoop::with_user_event()
@@ -57,11 +56,11 @@ impl Desktop {
     pub(crate) fn follow_monitors(&self, projectors: Vec<Projector>) -> Result<Vec<WindowPlan>> {
         let plans = WindowPlan::projectors(&projectors, &self.screens)?;
         let windows = self.event_loop.create_proxy();
-        plans
-            .iter()
-            .zip(&projectors)
-            .filter_map(|(plan, projector)| plan.doubt(projector))
-            .for_each(|doubt| tracing::warn!("{doubt}"));
+        for (plan, projector) in plans.iter().zip(&projectors) {
+            if let Some(warning) = plan.size_warning(projector) {
+                tracing::warn!("{warning}");
+            }
+        }
         let mut last = plans.clone();
         std::thread::Builder::new().name("monitors".to_owned()).spawn(move || {
             loop {
@@ -70,7 +69,7 @@ impl Desktop {
                     .and_then(|screens| WindowPlan::projectors(&projectors, &screens));
                 if let Some(plans) = plans.ok().filter(|plans| *plans != last) {
                     last.clone_from(&plans);
-                    let _ = windows.send_event(Notice::Replanned(plans));
+                    let _ = windows.send_event(UserEvent::Replanned(plans));
                 }
             }
         })?;
@@ -92,10 +91,10 @@ impl Desktop {
         let mut app = App {
             plans,
             windows: Vec::new(),
-            input: input::Reader::default(),
+            input: InputReader::default(),
             send: Box::new(send),
             ended,
-            waiting: Some(show),
+            unstarted_show: Some(show),
             thread: None,
         };
         self.event_loop.run_app(&mut app).context("the connection to the display was lost")?;
@@ -109,25 +108,25 @@ impl Desktop {
 struct App<F> {
     plans: Vec<WindowPlan>,
     windows: Vec<(Arc<Window>, WindowState)>,
-    input: input::Reader,
+    input: InputReader,
     send: Box<dyn Fn(WindowMessage)>,
-    ended: EventLoopProxy<Notice>,
-    waiting: Option<F>,
+    ended: EventLoopProxy<UserEvent>,
+    unstarted_show: Option<F>,
     thread: Option<Result<JoinHandle<Result<()>>>>,
 }
 
 /// Ends the event loop however the show's thread ends.
-struct SendsEnded(EventLoopProxy<Notice>);
+struct EndGuard(EventLoopProxy<UserEvent>);
 
-impl Drop for SendsEnded {
+impl Drop for EndGuard {
     fn drop(&mut self) {
-        let _ = self.0.send_event(Notice::Ended);
+        let _ = self.0.send_event(UserEvent::Ended);
     }
 }
 
 impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> App<F> {
     fn start(&mut self, event_loop: &ActiveEventLoop, show: F) -> Result<JoinHandle<Result<()>>> {
-        let ended = SendsEnded(self.ended.clone());
+        let ended = EndGuard(self.ended.clone());
         let mut surfaces = Vec::new();
         for plan in &self.plans {
             let window = Arc::new(
@@ -146,8 +145,9 @@ impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> App<F> {
     }
 }
 
-/// The position and the size alone do the job where no window manager runs, and where one would put
-/// a fullscreen window on the wrong monitor.
+/// winit's fullscreen mode for a window, if it is of use. The position and the size alone do the
+/// job where no window manager runs, and where one would put a fullscreen window on the wrong
+/// monitor.
 fn fullscreen(event_loop: &ActiveEventLoop, plan: &WindowPlan) -> Option<Fullscreen> {
     let is_wanted = plan.is_fullscreen && plan.screen.is_none() && plan.absence.is_none();
     let monitor = event_loop
@@ -184,15 +184,17 @@ fn open(event_loop: &ActiveEventLoop, plan: &WindowPlan) -> Result<Window> {
     Ok(window)
 }
 
-impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<Notice> for App<F> {
+impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<UserEvent>
+    for App<F>
+{
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some(show) = self.waiting.take() {
+        if let Some(show) = self.unstarted_show.take() {
             self.thread = Some(self.start(event_loop, show));
         }
     }
 
-    fn user_event(&mut self, event_loop: &ActiveEventLoop, notice: Notice) {
-        let Notice::Replanned(plans) = notice else { return event_loop.exit() };
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, event: UserEvent) {
+        let UserEvent::Replanned(plans) = event else { return event_loop.exit() };
         for (((window, state), old), plan) in self.windows.iter().zip(&self.plans).zip(&plans) {
             if plan != old {
                 rearrange(event_loop, window, plan);
@@ -209,15 +211,16 @@ impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<
         let plan = &self.plans[index];
         match event {
             WindowEvent::CloseRequested => (self.send)(WindowMessage::Quit),
-            // winit would scale the window by the monitor's dots an inch, which a projector makes up.
+            // winit would scale the window by the monitor's dots an inch, which a projector makes
+            // up.
             WindowEvent::ScaleFactorChanged { mut inner_size_writer, .. } if !plan.is_preview => {
                 let _ = inner_size_writer.request_inner_size(plan.size.into());
             }
-            event => self
-                .input
-                .read(index, &event)
-                .into_iter()
-                .for_each(|input| self.handle_input(input)),
+            event => {
+                for input in self.input.read(index, &event) {
+                    self.handle_input(input);
+                }
+            }
         }
     }
 
@@ -229,15 +232,15 @@ impl<F: FnOnce(Vec<Surface>) -> Result<()> + Send + 'static> ApplicationHandler<
 }
 
 impl<F> App<F> {
-    fn handle_input(&self, (index, input): (usize, Input)) {
+    fn handle_input(&self, (index, input): (usize, WindowInput)) {
         let window = &self.windows[index].0;
         let is_preview = self.plans[index].is_preview;
         match input {
             // On the wall, a key that is leant on must not end the show.
-            Input::Key(Key::Character('q')) if is_preview || self.input.is_control_held() => {
+            WindowInput::Key(Key::Character('q')) if is_preview || self.input.is_control_held() => {
                 (self.send)(WindowMessage::Quit)
             }
-            Input::Key(Key::Character('f')) if is_preview => window.set_fullscreen(
+            WindowInput::Key(Key::Character('f')) if is_preview => window.set_fullscreen(
                 window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
             ),
             input => (self.send)(WindowMessage::Input(index, input)),

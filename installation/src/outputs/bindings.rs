@@ -3,7 +3,7 @@
 use perigon_geometry::WallPoint;
 use perigon_show::{Button, ButtonAction, ButtonOwner, Event, PointerId};
 
-use crate::desktop::{Input, Key, TouchPhase};
+use crate::desktop::{Key, TouchPhase, WindowInput};
 
 /// What one notch of the wheel slides the stripe by, in ln ρ.
 const SLIDE_A_NOTCH: f64 = 0.2;
@@ -11,17 +11,17 @@ const TURN_A_PRESS_DEG: f64 = 5.0;
 const OPEN_A_PRESS_DEG: f64 = 18.0;
 
 /// What an input means in any window. `wall_at` finds the wall under a point of that window.
-pub(super) fn common_meaning(
-    input: Input,
+pub(super) fn events_for(
+    input: WindowInput,
     wall_at: impl Fn([f64; 2]) -> Option<WallPoint>,
 ) -> Vec<Event> {
     let mouse =
         |button, action| Event::Button(button, action, ButtonOwner::Pointer(PointerId::Mouse));
     let point = |id, at| wall_at(at).map(|at| Event::Point(id, at));
     vec![match input {
-        Input::Moved(at) => return Vec::from_iter(point(PointerId::Mouse, at)),
+        WindowInput::Moved(at) => return Vec::from_iter(point(PointerId::Mouse, at)),
         // A finger is a pointer whose fly button is down.
-        Input::Touch(finger, phase, at) => {
+        WindowInput::Touch(finger, phase, at) => {
             let id = PointerId::Finger(finger);
             let fly = |action| Some(Event::Button(Button::Fly, action, ButtonOwner::Pointer(id)));
             let events = match phase {
@@ -32,39 +32,35 @@ pub(super) fn common_meaning(
             };
             return events.into_iter().flatten().collect();
         }
-        Input::Left => Event::Leave(PointerId::Mouse),
-        Input::Grab(is_down) => {
-            if is_down {
-                Event::Grab
-            } else {
-                Event::LetGo
-            }
-        }
-        Input::Fly(is_down) => {
+        WindowInput::Left => Event::Leave(PointerId::Mouse),
+        WindowInput::Grab(true) => Event::Grab,
+        WindowInput::Grab(false) => Event::LetGo,
+        WindowInput::Fly(is_down) => {
             mouse(Button::Fly, if is_down { ButtonAction::Press } else { ButtonAction::Release })
         }
-        Input::Wheel(notches) => Event::Slide(-notches * SLIDE_A_NOTCH),
-        Input::Key(Key::Up | Key::Character('-')) => Event::Slide(SLIDE_A_NOTCH),
-        Input::Key(Key::Down | Key::Character('+' | '=')) => Event::Slide(-SLIDE_A_NOTCH),
-        Input::Key(Key::Left) => Event::Turn(-TURN_A_PRESS_DEG),
-        Input::Key(Key::Right) => Event::Turn(TURN_A_PRESS_DEG),
-        Input::Key(Key::Home) => mouse(Button::Home, ButtonAction::Click),
-        Input::Key(Key::Character('m')) => mouse(Button::Map, ButtonAction::Click),
-        Input::Key(Key::Character('p')) => Event::NextProjection,
-        Input::Key(Key::Character('u')) => Event::Unroll,
-        Input::Key(Key::Character(',' | '[')) => Event::Open(-OPEN_A_PRESS_DEG),
-        Input::Key(Key::Character('.' | ']')) => Event::Open(OPEN_A_PRESS_DEG),
-        Input::Key(_) | Input::Resized(_) => return Vec::new(),
+        WindowInput::Wheel(notches) => Event::Slide(-notches * SLIDE_A_NOTCH),
+        WindowInput::Key(Key::Up | Key::Character('-')) => Event::Slide(SLIDE_A_NOTCH),
+        WindowInput::Key(Key::Down | Key::Character('+' | '=')) => Event::Slide(-SLIDE_A_NOTCH),
+        WindowInput::Key(Key::Left) => Event::Turn(-TURN_A_PRESS_DEG),
+        WindowInput::Key(Key::Right) => Event::Turn(TURN_A_PRESS_DEG),
+        WindowInput::Key(Key::Home) => mouse(Button::Home, ButtonAction::Click),
+        WindowInput::Key(Key::Character('m')) => mouse(Button::Map, ButtonAction::Click),
+        WindowInput::Key(Key::Character('p')) => Event::NextProjection,
+        WindowInput::Key(Key::Character('u')) => Event::Unroll,
+        WindowInput::Key(Key::Character(',' | '[')) => Event::Open(-OPEN_A_PRESS_DEG),
+        WindowInput::Key(Key::Character('.' | ']')) => Event::Open(OPEN_A_PRESS_DEG),
+        WindowInput::Key(_) | WindowInput::Resized(_) => return Vec::new(),
     }]
 }
 
 #[cfg(test)]
 mod tests {
     use perigon_config::Site;
+    use perigon_exhibits::ExhibitTable;
     use perigon_geometry::Panorama;
+    use perigon_show::{Rules, Show};
 
     use super::*;
-    use perigon_show::{Rules, Show};
 
     #[test]
     fn a_tap_a_click_and_the_space_bar_fly_to_the_same_place() {
@@ -77,17 +73,20 @@ mod tests {
             opening_deg: 0.0,
         };
         for inputs in [
-            vec![Input::Touch(4, TouchPhase::Started, at), Input::Touch(4, TouchPhase::Ended, at)],
-            vec![Input::Moved(at), Input::Grab(true), Input::Grab(false)],
-            vec![Input::Moved(at), Input::Fly(true), Input::Fly(false)],
+            vec![
+                WindowInput::Touch(4, TouchPhase::Started, at),
+                WindowInput::Touch(4, TouchPhase::Ended, at),
+            ],
+            vec![WindowInput::Moved(at), WindowInput::Grab(true), WindowInput::Grab(false)],
+            vec![WindowInput::Moved(at), WindowInput::Fly(true), WindowInput::Fly(false)],
         ] {
             let mut show = Show::new(
                 Rules { home, visit: site.visit.clone() },
-                perigon_exhibits::ExhibitTable::built_in().factory(),
+                ExhibitTable::built_in().factory(),
             );
             inputs
                 .into_iter()
-                .flat_map(|input| common_meaning(input, |[u, v]| Some(WallPoint::new(u, v))))
+                .flat_map(|input| events_for(input, |[u, v]| Some(WallPoint::new(u, v))))
                 .for_each(|event| show.apply(event));
             show.advance_to(10_000);
             assert!(

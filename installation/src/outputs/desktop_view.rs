@@ -8,33 +8,38 @@ use perigon_frame::{Frame, TileSupply};
 use perigon_geometry::EARTH_RADIUS_M;
 use perigon_renderer::{Still, Subject};
 
-/// The bottom edge, with imagery of the site's own and with the embedded Earth alone.
+use crate::picture_file;
+
+/// The distance to the bottom edge, in a site with imagery of its own.
 const ROOF_M: f64 = 60.0;
+/// The distance to the bottom edge, with the embedded Earth alone.
 const REGION_M: f64 = 30_000.0;
-/// Three quarters of the way to the antipode, beyond which there is mostly sea.
+/// The distance to the top edge: three quarters of the way to the antipode, beyond which there is
+/// mostly sea.
 const WORLD_M: f64 = 15_000_000.0;
-/// Of a plane's longer side, what lies on the bottom edge.
-const DETAIL_PART: f64 = 0.002;
+/// On a plane, the distance to the bottom edge as a fraction of the longer side.
+const PLANE_NEAR_FRACTION: f64 = 0.002;
 
 /// Lowers the starting view, unless the user has placed it, and gives the span that reaches from
 /// there to the whole world.
 pub(crate) fn fit_to_desktop(site: &mut Site, is_placed: bool) -> f64 {
-    let [usual_near_m, whole_m] =
+    let [default_near_m, whole_m] =
         match site.plane().map(|plane| plane.extent().max_element() * plane.unit_m()) {
-            Some(side_m) => [DETAIL_PART * side_m, side_m],
+            Some(side_m) => [PLANE_NEAR_FRACTION * side_m, side_m],
             None => [if site.layers.is_empty() { REGION_M } else { ROOF_M }, WORLD_M],
         };
     if !is_placed {
-        site.home.near_m = usual_near_m;
+        site.home.near_m = default_near_m;
     }
-    // It is a tool, and stays where it was left.
+    // The desktop view is a tool, and stays where it was left.
     site.visit.idle_s = 0.0;
     let [low, high] = [site.home.near_m, whole_m]
         .map(|distance_m| site.wall.projection.ln_radius(distance_m / EARTH_RADIUS_M));
     (high - low).max(2.0)
 }
 
-/// Writes a new file in the current folder, on a thread of its own, and then says how that went.
+/// Writes a frame to a new file in the current folder, on a thread of its own, and then says how
+/// that went.
 pub(super) fn save(
     frame: Frame,
     size: [u32; 2],
@@ -49,7 +54,7 @@ pub(super) fn save(
             .map(|number| PathBuf::from(format!("perigon-{stamp}-{number}.png")))
             .find(|path| !path.exists())
             .unwrap_or_default();
-        let written = crate::picture_file::write(
+        let written = picture_file::write(
             &path,
             &Still { subject: Subject::Wall(turns), size, pattern: None },
             &frame,

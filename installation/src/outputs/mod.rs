@@ -3,6 +3,7 @@
 mod backend;
 mod bindings;
 mod desktop_view;
+mod guidance;
 mod panes;
 mod preview;
 mod projectors;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use perigon_calibration::Calibration;
-use perigon_config::Site;
+use perigon_config::{Projector, Site};
 use perigon_frame::{Frame, Layer, Sprite, TileSupply};
 use perigon_geometry::{WallPoint, span_of_pixels};
 use perigon_imagery::Imagery;
@@ -19,48 +19,21 @@ use perigon_rig::adapter_reaching;
 use perigon_show::Event;
 
 use super::backend::OutputBackend;
-use super::bindings::common_meaning;
+use super::bindings::events_for;
 use super::desktop_view;
+use super::guidance::{Guidance, HINT_S};
 use super::panes::{grid, in_pane};
-use crate::desktop::{Input, Key};
+use crate::desktop::{Key, WindowInput};
 
-const HINT: &str = "Click or drag to travel  ·  wheel to rise and sink  ·  H for help";
-/// The hint goes when it has been followed, or after this long.
-const HINT_S: f64 = 12.0;
-const HELP: &str = "You stand in the middle of a ring. Left to right is the compass, and each step up is further away.
-
-Click\tFly there
-Right button\tFly while it is held, like a laser's button; the space bar too
-M\tThe world map
-Drag\tTravel: pull a place down to go there, or sideways to turn
-Wheel, + –\tSink and rise
-Arrow keys\tTurn, rise and sink
-Home\tBack to the start
-P\tNext projection: stereographic, equidistant, orthographic
-U\tRoll up into the ordinary map, or unroll again
-, .\tThe same, step by step
-S\tSave a picture
-O or Tab\tThe projectors' pictures, or the ring again
-1 to 9\tOne projector's picture
-F\tFull screen
-H or F1\tThis help
-Q\tQuit";
-/// With one GPU nobody is kept waiting, but the show must notice when it is told to quit.
-const PATIENCE: Duration = Duration::from_secs(10);
+/// How long a frame waits for the GPU. With one GPU nobody is kept waiting, but the show must
+/// notice when it is told to quit.
+const FRAME_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Page {
     Ring,
     Outputs,
     Output(usize),
-}
-
-#[derive(Clone, PartialEq)]
-enum Guidance {
-    Hint,
-    News(String),
-    Help,
-    Nothing,
 }
 
 pub(crate) struct Preview {
@@ -70,14 +43,15 @@ pub(crate) struct Preview {
     page: Page,
     guidance: Guidance,
     panes: Vec<Pane>,
-    notes: Vec<Sprite>,
-    /// A drag belongs to the pane in which it began, wherever it then leads.
+    captions: Vec<Sprite>,
+    /// The pane under the pointer. A drag belongs to the pane in which it began, wherever it then
+    /// leads.
     pointed_pane: usize,
     is_dragging: bool,
     typesetter: Typesetter,
     frame_sync: FrameSync<PreviewFrame>,
     supply: Box<dyn TileSupply>,
-    is_to_save: bool,
+    should_save: bool,
     saving: Option<Receiver<String>>,
 }
 
@@ -99,19 +73,25 @@ impl Preview {
             page: Page::Ring,
             guidance: Guidance::Hint,
             panes: Vec::new(),
-            notes: Vec::new(),
+            captions: Vec::new(),
             pointed_pane: 0,
             is_dragging: false,
             typesetter: Typesetter::new(&[]),
-            frame_sync: FrameSync::start(vec![worker], PATIENCE)?,
+            frame_sync: FrameSync::start(vec![worker], FRAME_TIMEOUT)?,
             supply: imagery.supply(),
-            is_to_save: false,
+            should_save: false,
             saving: None,
         };
         preview.lay_out();
         Ok(preview)
     }
 
+    /// What the layout follows from, apart from the calibrations.
+    fn layout_inputs(&self) -> (Page, Guidance, [u32; 2]) {
+        (self.page, self.guidance.clone(), self.window_px)
+    }
+
+    /// Places the panes, their captions and the guidance.
     fn lay_out(&mut self) {
         let shown = match self.page {
             Page::Ring => 0..0,
@@ -129,7 +109,7 @@ impl Preview {
             padding: 0.25,
             shade: 0.85,
         };
-        let caption = |(pane, projector): (&Pane, &perigon_config::Projector)| {
+        let caption = |(pane, projector): (&Pane, &Projector)| {
             let picture = self
                 .typesetter
                 .plate(&format!("{}  ·  GPU {}", projector.id, projector.gpu), plate);
@@ -139,7 +119,7 @@ impl Preview {
                 self.window_px,
             )
         };
-        self.notes = self.panes.iter().zip(&self.site.projectors[shown]).map(caption).collect();
+        self.captions = self.panes.iter().zip(&self.site.projectors[shown]).map(caption).collect();
         if self.page == Page::Ring {
             let reach_u = self.site.wall.turns() / 2.0;
             let ring = Calibration::flat(
@@ -151,19 +131,9 @@ impl Preview {
                 rect: [0, 0, self.window_px[0], self.window_px[1]],
             }];
         }
-        let (text, plate, down) = match &self.guidance {
-            Guidance::Hint => (HINT, plate, 0.92),
-            Guidance::News(text) => (text.as_str(), plate, 0.92),
-            Guidance::Help => (HELP, Plate { padding: 1.4, shade: 0.97, ..plate }, 0.5),
-            Guidance::Nothing => return,
-        };
-        let picture = self.typesetter.plate(text, plate);
-        let [text_width, text_height] = picture.size().map(f64::from);
-        self.notes.push(sprite_at(
-            &picture,
-            [(width - text_width) / 2.0, (height - text_height) * down],
-            self.window_px,
-        ));
+        if let Some(sprite) = self.guidance.sprite(&mut self.typesetter, plate, self.window_px) {
+            self.captions.push(sprite);
+        }
     }
 }
 
@@ -184,55 +154,56 @@ impl OutputBackend for Preview {
         }
     }
 
-    fn interpret(&mut self, _: usize, input: Input) -> Vec<Event> {
-        let before = (self.page, self.guidance.clone(), self.window_px);
+    fn interpret(&mut self, _: usize, input: WindowInput) -> Vec<Event> {
+        let before = self.layout_inputs();
         match input {
-            Input::Resized(size) => self.window_px = size.map(|side| side.max(1)),
-            Input::Key(Key::Help | Key::Character('h' | '?'))
+            WindowInput::Resized(size) => self.window_px = size.map(|side| side.max(1)),
+            WindowInput::Key(Key::Help | Key::Character('h' | '?'))
                 if self.guidance != Guidance::Help =>
             {
                 self.guidance = Guidance::Help
             }
-            Input::Key(Key::Tab | Key::Character('o')) => {
+            WindowInput::Key(Key::Tab | Key::Character('o')) => {
                 self.page = if self.page == Page::Ring { Page::Outputs } else { Page::Ring }
             }
-            Input::Key(Key::Escape | Key::Character('0')) => self.page = Page::Ring,
-            Input::Key(Key::Character(digit @ '1'..='9')) => {
+            WindowInput::Key(Key::Escape | Key::Character('0')) => self.page = Page::Ring,
+            WindowInput::Key(Key::Character(digit @ '1'..='9')) => {
                 self.page = Page::Output(
                     (digit as usize - '1' as usize).min(self.site.projectors.len() - 1),
                 )
             }
-            Input::Key(Key::Character('s')) => self.is_to_save = self.saving.is_none(),
-            Input::Grab(is_down) => self.is_dragging = is_down,
-            Input::Moved(at) | Input::Touch(_, _, at) if !self.is_dragging => {
-                let holds_it =
-                    |pane: &Pane| in_pane(pane, at).iter().all(|part| (0.0..=1.0).contains(part));
+            WindowInput::Key(Key::Character('s')) => self.should_save = self.saving.is_none(),
+            WindowInput::Grab(is_down) => self.is_dragging = is_down,
+            WindowInput::Moved(at) | WindowInput::Touch(_, _, at) if !self.is_dragging => {
+                let contains_point = |pane: &Pane| {
+                    in_pane(pane, at).iter().all(|fraction| (0.0..=1.0).contains(fraction))
+                };
                 self.pointed_pane =
-                    self.panes.iter().position(holds_it).unwrap_or(self.pointed_pane);
+                    self.panes.iter().position(contains_point).unwrap_or(self.pointed_pane);
             }
             _ => {}
         }
         if self.guidance == before.1
             && matches!(
                 input,
-                Input::Key(_)
-                    | Input::Grab(true)
-                    | Input::Fly(true)
-                    | Input::Touch(..)
-                    | Input::Wheel(_)
+                WindowInput::Key(_)
+                    | WindowInput::Grab(true)
+                    | WindowInput::Fly(true)
+                    | WindowInput::Touch(..)
+                    | WindowInput::Wheel(_)
             )
         {
             self.guidance = Guidance::Nothing;
         }
-        if before != (self.page, self.guidance.clone(), self.window_px) {
+        if before != self.layout_inputs() {
             self.lay_out();
         }
         let pane = self.panes.get(self.pointed_pane).or(self.panes.first());
-        common_meaning(input, |at| pane?.calibration.warp.wall_from_picture(in_pane(pane?, at)))
+        events_for(input, |at| pane?.calibration.warp.wall_from_picture(in_pane(pane?, at)))
     }
 
     fn show(&mut self, mut frame: Frame) -> Result<Vec<WorkerStatus>> {
-        if std::mem::take(&mut self.is_to_save) {
+        if std::mem::take(&mut self.should_save) {
             let size =
                 if self.page == Page::Ring { self.window_px } else { self.site.wall.shown_px() };
             self.saving = Some(desktop_view::save(
@@ -242,8 +213,8 @@ impl OutputBackend for Preview {
                 self.supply.another(),
             ));
         }
-        if let Some(news) = self.saving.as_ref().and_then(|saving| saving.try_recv().ok()) {
-            self.guidance = Guidance::News(news);
+        if let Some(outcome) = self.saving.as_ref().and_then(|saving| saving.try_recv().ok()) {
+            self.guidance = Guidance::Message(outcome);
             self.saving = None;
             self.lay_out();
         }
@@ -256,15 +227,15 @@ impl OutputBackend for Preview {
             self.calibrations.clone_from(&frame.calibrations);
             self.lay_out();
         }
-        // On the ring, the topmost sprites are drawn at the window's own size, so that they stay sharp
-        // while a moving picture is drawn small.
+        // On the ring, the topmost sprites are drawn at the window's own size, so that they stay
+        // sharp while a moving picture is drawn small.
         let mut window_sprites = Vec::new();
         if self.page == Page::Ring && self.site.wall.arc_turns.is_none() {
             let below = frame.layers.iter().rposition(|layer| !matches!(layer, Layer::Sprites(_)));
             let on_top = frame.layers.split_off(below.map_or(0, |index| index + 1));
             window_sprites.extend(on_top.iter().flat_map(Layer::sprites).cloned());
         }
-        window_sprites.extend_from_slice(&self.notes);
+        window_sprites.extend_from_slice(&self.captions);
         Ok(self.frame_sync.show(PreviewFrame {
             frame,
             window_px: self.window_px,

@@ -14,12 +14,21 @@ use perigon_show::Event;
 use perigon_supervisor::{PartKind, Supervisor};
 
 use super::backend::OutputBackend;
-use super::bindings::common_meaning;
-use crate::desktop::Input;
+use super::bindings::events_for;
+use crate::desktop::WindowInput;
 
-/// How long the others wait for a GPU, and after how long without a frame it is called stalled.
-const LIMITS: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(3)];
-const LIMITS_IN_SOFTWARE: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(8)];
+/// How long a GPU may take over a frame.
+struct Timeouts {
+    /// How long the other GPUs wait for this one.
+    sync: Duration,
+    /// After how long without a frame the GPU is reported as stalled.
+    stall: Duration,
+}
+
+const TIMEOUTS: Timeouts =
+    Timeouts { sync: Duration::from_millis(100), stall: Duration::from_secs(3) };
+const TIMEOUTS_IN_SOFTWARE: Timeouts =
+    Timeouts { sync: Duration::from_secs(1), stall: Duration::from_secs(8) };
 const REPORT_EVERY: Duration = Duration::from_millis(200);
 
 pub(crate) struct Projectors {
@@ -28,21 +37,21 @@ pub(crate) struct Projectors {
     frame_sync: FrameSync<Frame>,
     supervisor: Arc<Supervisor>,
     ids: Vec<String>,
-    gpus: Vec<Watch>,
+    gpus: Vec<WatchedGpu>,
     stalled_after: Duration,
     reported: Option<Instant>,
 }
 
 /// What is known of a GPU, and when its frame's number last changed.
-struct Watch {
+struct WatchedGpu {
     plan: GpuPlan,
     report: GpuReport,
     frame: (u64, Instant),
 }
 
 impl Projectors {
-    /// `surfaces` has a window for each projector in order, or is empty. In an unattended show a GPU
-    /// that cannot be opened is no error, but is waited for.
+    /// `surfaces` has a window for each projector in order, or is empty. In an unattended show a
+    /// GPU that cannot be opened is no error, but is waited for.
     pub(crate) fn new(
         site: &Site,
         calibrations: Calibrations,
@@ -64,26 +73,30 @@ impl Projectors {
                 imagery.supply(),
                 opened.map(|(worker, adapter)| (worker, adapter.name().to_owned())),
             );
-            gpus.push(Watch { plan, report: worker.report.clone(), frame: (0, Instant::now()) });
+            gpus.push(WatchedGpu {
+                plan,
+                report: worker.report.clone(),
+                frame: (0, Instant::now()),
+            });
             workers.push(worker);
         }
-        let [patience, stalled_after] = if is_software { LIMITS_IN_SOFTWARE } else { LIMITS };
+        let timeouts = if is_software { TIMEOUTS_IN_SOFTWARE } else { TIMEOUTS };
         let ids = site.projectors.iter().map(|projector| projector.id.clone()).collect();
         Ok(Self {
             wall: site.wall.clone(),
             windows,
-            frame_sync: FrameSync::start(workers, patience)?,
+            frame_sync: FrameSync::start(workers, timeouts.sync)?,
             supervisor,
             ids,
             gpus,
-            stalled_after,
+            stalled_after: timeouts.stall,
             reported: None,
         })
     }
 
     fn report(&mut self, statuses: &[WorkerStatus]) {
         let health = &self.supervisor.health;
-        for (Watch { plan: GpuPlan { number, ids, .. }, report, frame }, status) in
+        for (WatchedGpu { plan: GpuPlan { number, ids, .. }, report, frame }, status) in
             self.gpus.iter_mut().zip(statuses)
         {
             if frame.0 != status.frame {
@@ -91,10 +104,12 @@ impl Projectors {
             }
             let condition = match report.lock().clone() {
                 Err(cause) => Err(format!(
-                    "has failed, so the picture stands still on {ids}. It is being started again ({cause})"
+                    "has failed, so the picture stands still on {ids}. It is being started again \
+                     ({cause})"
                 )),
                 Ok(_) if frame.1.elapsed() > self.stalled_after => Err(format!(
-                    "has stalled, so the picture stands still on {ids}. If that lasts, restart the show"
+                    "has stalled, so the picture stands still on {ids}. If that lasts, restart \
+                     the show"
                 )),
                 Ok(adapter) => Ok(format!("draws {ids} on {adapter}")),
             };
@@ -132,12 +147,12 @@ impl OutputBackend for Projectors {
         self.wall.pixels
     }
 
-    fn interpret(&mut self, window: usize, input: Input) -> Vec<Event> {
+    fn interpret(&mut self, window: usize, input: WindowInput) -> Vec<Event> {
         let Some((state, calibration)) = self.windows.get(window) else { return Vec::new() };
-        if let Input::Resized(new) = input {
+        if let WindowInput::Resized(new) = input {
             state.resize(new);
         }
-        common_meaning(input, |at| {
+        events_for(input, |at| {
             calibration
                 .warp
                 .wall_from_picture([0, 1].map(|axis| at[axis] / f64::from(state.size()[axis])))
@@ -145,10 +160,9 @@ impl OutputBackend for Projectors {
     }
 
     fn show(&mut self, frame: Frame) -> Result<Vec<WorkerStatus>> {
-        self.windows
-            .iter_mut()
-            .zip(&frame.calibrations)
-            .for_each(|((_, own), calibration)| *own = calibration.clone());
+        for ((_, current), calibration) in self.windows.iter_mut().zip(&frame.calibrations) {
+            *current = calibration.clone();
+        }
         let statuses = self.frame_sync.show(frame)?;
         if self.reported.is_none_or(|reported| reported.elapsed() > REPORT_EVERY)
             || statuses.iter().any(|status| status.progress.is_lost)

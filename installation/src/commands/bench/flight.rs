@@ -1,4 +1,5 @@
-//! The benchmark's endless flight: hops round the world, from rooftops to continents and down again.
+//! The benchmark's endless flight: hops round the world, from rooftops to continents and down
+//! again.
 
 use std::f64::consts::PI;
 use std::time::{Duration, Instant};
@@ -15,7 +16,8 @@ const BEARING_RAD: f64 = 5.2;
 pub(super) fn view_at(time_s: f64) -> View {
     let hops = (time_s / HOP_S).floor();
     let phase = (time_s / HOP_S).fract();
-    // Like a visitor, it rises and sinks at a steady pace and covers ground in step with its height.
+    // Like a visitor, the flight rises and sinks at a steady pace and covers ground in step with
+    // its height.
     let logit = (HOP_RAD * EARTH_RADIUS_M / LOWEST_NEAR_M).ln() * -(phase * PI).cos();
     let done = 1.0 / (1.0 + (-logit).exp());
     let near_m = HOP_RAD * EARTH_RADIUS_M * done * (1.0 - done);
@@ -26,7 +28,8 @@ pub(super) fn view_at(time_s: f64) -> View {
     }
 }
 
-/// A slower flight across Europe, where names crowd: it sinks from continents to towns and rises again.
+/// A slower flight across Europe, where names crowd: it sinks from continents to towns and rises
+/// again.
 pub(super) fn cruise_at(time_s: f64) -> View {
     let near_m = 150_000.0 * (2.5 * (time_s * 0.3).cos()).exp();
     View {

@@ -23,7 +23,7 @@ use crate::compositor::Compositor;
 
 pub(super) struct Bench {
     pub site: Site,
-    /// Of each of the site's GPUs.
+    /// The adapter of each of the site's GPUs.
     pub adapters: Vec<Adapter>,
     frame_sync: FrameSync<BenchFrame>,
     pub compositor: Compositor,
@@ -34,9 +34,9 @@ pub(super) struct Bench {
 
 /// What one frame took.
 pub(super) struct Sample {
-    /// From making it until every GPU had finished.
+    /// The time from making the frame until every GPU had finished.
     pub elapsed_ms: f64,
-    /// Of the show's thread and all GPU threads together.
+    /// The CPU time of the show's thread and all GPU threads together.
     pub cpu_ms: f64,
     pub sprites: usize,
     pub readings: Vec<Reading>,
@@ -136,10 +136,10 @@ impl Bench {
     }
 }
 
-pub(super) fn percentile(values: impl IntoIterator<Item = f64>, part: f64) -> f64 {
+pub(super) fn percentile(values: impl IntoIterator<Item = f64>, fraction: f64) -> f64 {
     let mut values = Vec::from_iter(values);
     values.sort_by(f64::total_cmp);
-    values[((values.len() - 1) as f64 * part).round() as usize]
+    values[((values.len() - 1) as f64 * fraction).round() as usize]
 }
 
 /// The capitals, for a site that has no hotspots of its own.

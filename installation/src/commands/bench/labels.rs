@@ -20,7 +20,7 @@ const FLIGHT_S: f64 = 15.0;
 #[derive(Serialize)]
 struct Figures {
     names: usize,
-    /// On the wall, on average.
+    /// How many labels are on the wall, on average.
     labels: usize,
     median_ms: f64,
     p99_ms: f64,
@@ -39,7 +39,7 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
     Ok((json!({ "embedded": embedded, "million": million }), text))
 }
 
-/// The time is that of the whole overlay, on the show's thread, in a flight that runs in real time.
+/// Times the whole overlay, on the show's thread, in a flight that runs in real time.
 fn cruise(bench: &mut Bench, names: Vec<Name>, start_s: f64) -> Figures {
     let Wall { pixels, frame_rate, .. } = bench.site.wall;
     let count = names.len();
@@ -58,7 +58,7 @@ fn cruise(bench: &mut Bench, names: Vec<Name>, start_s: f64) -> Figures {
         labels += bench.compositor.labels().labels.len();
     }
     let [median_ms, p99_ms, most_ms] =
-        [0.5, 0.99, 1.0].map(|part| percentile(times_ms.iter().copied(), part));
+        [0.5, 0.99, 1.0].map(|fraction| percentile(times_ms.iter().copied(), fraction));
     Figures { names: count, labels: labels / times_ms.len(), median_ms, p99_ms, most_ms }
 }
 
@@ -72,7 +72,8 @@ impl Figures {
     }
 }
 
-/// Villages lie round the real towns, so that they crowd where real ones do.
+/// Adds villages until there are a million names. They lie round the real towns, so that they crowd
+/// where real ones do.
 fn with_villages(mut names: Vec<Name>) -> Vec<Name> {
     let mut rng = fastrand::Rng::with_seed(1);
     let towns = names.len();

@@ -6,17 +6,17 @@ use serde_json::{Value, json};
 
 use super::harness::Bench;
 
-const STRETCHES: usize = 10;
+const INTERVALS: usize = 10;
 pub(super) const MIB: u64 = 1 << 20;
 
 pub(super) fn measure(bench: &mut Bench, seconds: f64) -> Result<(Value, String)> {
-    let mut process_mib = [0; STRETCHES];
-    let mut gpu_mib = [0; STRETCHES];
+    let mut process_mib = [0; INTERVALS];
+    let mut gpu_mib = [0; INTERVALS];
     bench.fly(seconds, |time_s, sample| {
-        let stretch = ((time_s / seconds * STRETCHES as f64) as usize).min(STRETCHES - 1);
+        let interval = ((time_s / seconds * INTERVALS as f64) as usize).min(INTERVALS - 1);
         let largest_gpu = sample.gpus.iter().map(|gpu| gpu.memory_bytes).max().unwrap_or(0);
-        gpu_mib[stretch] = gpu_mib[stretch].max(largest_gpu / MIB);
-        process_mib[stretch] = process_mib[stretch].max(resident_bytes()? / MIB);
+        gpu_mib[interval] = gpu_mib[interval].max(largest_gpu / MIB);
+        process_mib[interval] = process_mib[interval].max(resident_bytes()? / MIB);
         Ok(())
     })?;
     let json = json!({

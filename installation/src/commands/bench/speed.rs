@@ -18,13 +18,14 @@ const VIEWS: [(&str, f64); 3] = [("street", 300.0), ("region", 50e3), ("continen
 const TIME_A_VIEW: Duration = Duration::from_secs(6);
 const MAX_ROUNDS_A_VIEW: u32 = 200;
 const FLIGHT_S: f64 = 6.0;
-/// More than a GPU has pipelines, of which it compiles one a frame.
-const WARMING_FRAMES: u32 = 30;
+/// The frames drawn before timing begins: more than a GPU has pipelines, of which it compiles one a
+/// frame.
+const WARM_UP_FRAMES: u32 = 30;
 
 /// A frame by each of the [`METHODS`].
 type Round = [Sample; METHODS.len()];
 
-/// docs/commands.md says what each is.
+/// What `perigon bench` reports. docs/commands.md explains each figure.
 #[derive(Serialize)]
 struct Figures {
     adapter: String,
@@ -82,15 +83,15 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
         });
         Times { frame_ms, bare_ms, floor_ms, two_pass_ms }
     };
-    let of_view = |(&(name, near_m), own): (_, &Vec<Round>)| {
+    let of_view = |(&(name, near_m), view_rounds): (_, &Vec<Round>)| {
         let pixel = Sector::whole_wall(bench.site.wall.pixels).pixel;
         let [fetches_a_pixel, texel_bytes_a_pixel] =
             texels::reads_a_pixel(&bench.panorama(view(near_m, 0.0)), pixel);
-        let times = times(std::slice::from_ref(own));
-        let sprites = own[own.len() - 1][0].sprites;
+        let times = times(std::slice::from_ref(view_rounds));
+        let sprites = view_rounds[view_rounds.len() - 1][0].sprites;
         ViewFigures { name, times, sprites, fetches_a_pixel, texel_bytes_a_pixel }
     };
-    let cpu_ms = |part| percentile(flight.iter().map(|sample| sample.cpu_ms), part);
+    let cpu_ms = |fraction| percentile(flight.iter().map(|sample| sample.cpu_ms), fraction);
     let elapsed_ms =
         |rounds: &Vec<Round>| percentile(rounds.iter().map(|round| round[0].elapsed_ms), 0.5);
     let verdict = Verdict {
@@ -123,7 +124,7 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
         gpu_mib: compared.gpus.iter().map(|gpu| gpu.memory_bytes).sum::<u64>() / MIB,
         process_mib: resident_bytes()? / MIB,
         holds_frame_rate: verdict.holds(),
-        verdict: verdict.words(),
+        verdict: verdict.text(),
     };
     Ok((serde_json::to_value(&figures)?, figures.text()))
 }
@@ -132,11 +133,12 @@ fn view(near_m: f64, heading_deg: f64) -> View {
     View { centre: LatLon::new(40.779, -73.963), near_m, heading_deg }
 }
 
-/// Starts with none of its own tiles, but with its shaders, whose compiling is part of no frame.
+/// Samples a flight that starts with none of its own tiles, but with its shaders, whose compiling
+/// is part of no frame.
 fn fly(bench: &mut Bench) -> Result<Vec<Sample>> {
     let far_off = view(VIEWS[2].1, 0.0);
     wait_until_sharp(bench, far_off)?;
-    for _ in 0..WARMING_FRAMES {
+    for _ in 0..WARM_UP_FRAMES {
         bench.draw(far_off, Method::WithoutRasterising)?;
     }
     let mut samples = Vec::new();
@@ -162,7 +164,7 @@ fn take_turns(bench: &mut Bench, near_m: f64) -> Result<Vec<Round>> {
             break;
         }
     }
-    // In the first, the driver may have been compiling.
+    // In the first round, the driver may have been compiling.
     Ok(rounds.split_off(1))
 }
 
@@ -179,9 +181,9 @@ fn wait_until_sharp(bench: &mut Bench, view: View) -> Result<()> {
 }
 
 impl Sample {
-    /// Of the slowest GPU, if all have timestamps.
+    /// The time of the slowest GPU, if all have timestamps.
     fn gpu_ms(&self) -> Option<f64> {
-        self.readings.iter().try_fold(0.0, |most, reading| Some(reading.gpu_ms?.max(most)))
+        self.readings.iter().try_fold(0.0, |slowest, reading| Some(reading.gpu_ms?.max(slowest)))
     }
 }
 
@@ -190,18 +192,23 @@ impl Figures {
         let Self { adapter, megapixels, frames, timed_by, verdict, .. } = self;
         let Self { cpu_frame_ms, cpu_frame_p99_ms, gpu_mib, process_mib, .. } = self;
         let row = |name: &str, Times { frame_ms, bare_ms, floor_ms, two_pass_ms }: &Times| {
-            let [of_floor, of_frame] = [frame_ms / floor_ms, two_pass_ms / frame_ms];
+            let of_floor = frame_ms / floor_ms;
+            let of_frame = two_pass_ms / frame_ms;
             format!(
-                "  {name:11}{frame_ms:8.2}{bare_ms:8.2}{floor_ms:8.2}{two_pass_ms:12.2}{of_floor:15.2}{of_frame:20.2}\n"
+                "  {name:11}{frame_ms:8.2}{bare_ms:8.2}{floor_ms:8.2}{two_pass_ms:12.2}\
+                 {of_floor:15.2}{of_frame:20.2}\n"
             )
         };
         let views: String = self.views.iter().map(|view| row(view.name, &view.times)).collect();
         format!(
-            "{adapter}\n{megapixels:.1} megapixels; medians of {frames} frames in ms, by {timed_by}\n\n\
-             \x20               frame    bare   floor  two passes  frame / floor  two passes / frame\n\
+            "{adapter}\n{megapixels:.1} megapixels; medians of {frames} frames in ms, by \
+             {timed_by}\n\n\
+             \x20               frame    bare   floor  two passes  frame / floor  two passes / \
+             frame\n\
              {views}{}\n\
              One pass shows the finest detail {:.2} times as strongly as two.\n\
-             In a fast flight the CPU works {cpu_frame_ms:.2} ms on a frame, and {cpu_frame_p99_ms:.2} ms at the 99th percentile.\n\
+             In a fast flight the CPU works {cpu_frame_ms:.2} ms on a frame, and \
+             {cpu_frame_p99_ms:.2} ms at the 99th percentile.\n\
              The GPUs hold {gpu_mib} MiB, and the process {process_mib} MiB.\n\n{verdict}",
             row("all", &self.times),
             self.sharpness,

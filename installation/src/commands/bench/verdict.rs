@@ -1,7 +1,7 @@
 //! Whether a rig keeps its frame rate, in words for an operator.
 
 /// A rig that needs more of a frame's time than this has too little left for a busy moment.
-const COMFORTABLE: f64 = 0.8;
+const MAX_COMFORTABLE_LOAD: f64 = 0.8;
 
 pub(super) struct Verdict {
     pub frame_rate: f64,
@@ -16,17 +16,18 @@ impl Verdict {
         self.load() <= 1.0
     }
 
-    pub(super) fn words(&self) -> String {
+    pub(super) fn text(&self) -> String {
         let rate = self.frame_rate;
         let percent = 100.0 * self.load();
-        if self.load() <= COMFORTABLE {
+        if self.load() <= MAX_COMFORTABLE_LOAD {
             return format!(
                 "This rig will hold {rate} Hz. It needs {percent:.0}% of the time that it has."
             );
         }
         let outcome = if self.holds() {
             format!(
-                "This rig will just hold {rate} Hz. It needs {percent:.0}% of the time that it has, \
+                "This rig will just hold {rate} Hz. It needs {percent:.0}% of the time that it \
+                 has, \
                  and may drop a frame now and then."
             )
         } else {
@@ -36,9 +37,11 @@ impl Verdict {
             )
         };
         let advice = if self.is_software {
-            "It is drawing without a GPU. If there is one, install its Vulkan driver; `perigon doctor` helps."
+            "It is drawing without a GPU. If there is one, install its Vulkan driver; `perigon \
+             doctor` helps."
         } else if self.shares_an_adapter {
-            "Several of the site's GPUs are one and the same here. Separate ones would share the work."
+            "Several of the site's GPUs are one and the same here. Separate ones would share the \
+             work."
         } else {
             "Faster GPUs would help, or fewer pixels on each."
         };
@@ -63,13 +66,12 @@ mod tests {
             shares_an_adapter: true,
         };
         assert_eq!(
-            rig(5.0).words(),
+            rig(5.0).text(),
             "This rig will hold 60 Hz. It needs 30% of the time that it has."
         );
-        assert!(rig(16.0).holds() && rig(16.0).words().contains("just hold 60 Hz. It needs 96%"));
+        assert!(rig(16.0).holds() && rig(16.0).text().contains("just hold 60 Hz. It needs 96%"));
         assert!(
-            !rig(25.0).holds()
-                && rig(25.0).words().contains("about 40.0 frames a second.\nSeveral")
+            !rig(25.0).holds() && rig(25.0).text().contains("about 40.0 frames a second.\nSeveral")
         );
         assert!(Verdict { frame_rate: 30.0, ..rig(25.0) }.holds());
     }

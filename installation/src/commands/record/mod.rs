@@ -15,10 +15,11 @@ use perigon_media::{RATE_HZ, ffmpeg};
 use perigon_service::write_atomically;
 
 use self::script::Script;
+use super::render::report_failed_tiles;
 use crate::cli::RecordArgs;
 
 const H264: &str = "-c:v libx264 -preset fast -crf 18 -c:a aac";
-/// By the file's ending: ffmpeg's name for it, and how a film is encoded in it.
+/// For each file extension, ffmpeg's name for the container, and how a film is encoded in it.
 const FORMATS: [(&str, &str, Option<&str>); 6] = [
     ("mp4", "mp4", Some(H264)),
     ("mov", "mov", Some(H264)),
@@ -29,13 +30,14 @@ const FORMATS: [(&str, &str, Option<&str>); 6] = [
 ];
 const COLOURS: &str = "-vf scale=out_color_matrix=bt709 -pix_fmt yuv420p -colorspace bt709 \
                        -color_primaries bt709 -color_trc iec61966-2-1";
-/// Few players take a wider film, and no encoder one beyond the second.
+/// The longest side of a film by default. Few players take a wider one.
 const DEFAULT_MAX_PX: u32 = 4096;
+/// The longest side that an encoder takes.
 const MAX_PX: u32 = 16_384;
 
 pub(super) fn record(args: &RecordArgs, exhibits: &ExhibitTable) -> Result<()> {
-    let ending = args.out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let Some(&(_, format, encoding)) = FORMATS.iter().find(|format| format.0 == ending) else {
+    let extension = args.out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let Some(&(_, format, encoding)) = FORMATS.iter().find(|format| format.0 == extension) else {
         bail!(
             "--out must end in .mp4, .mov, .mkv or .webm for a film, or in .wav or .flac for its \
              sound, not {}",
@@ -75,20 +77,20 @@ pub(super) fn record(args: &RecordArgs, exhibits: &ExhibitTable) -> Result<()> {
     if let Some(encoding) = encoding {
         command.args(encoding.split(' ')).args(COLOURS.split(' '));
     }
-    write_atomically(&args.out, |_, draft| {
-        encode(command.args(["-y", "-f", format]), draft, |pipe| match encoding {
+    write_atomically(&args.out, |_, temporary_file| {
+        encode(command.args(["-y", "-f", format]), temporary_file, |pipe| match encoding {
             Some(_) => script.write_pictures(&site, &loaded, &imagery, size, pipe),
             None => Ok(()),
         })
     })?;
-    super::render::report(imagery.faults(), &args.out)
+    report_failed_tiles(imagery.faults(), &args.out)
 }
 
 fn size(args: &RecordArgs, site: &Site) -> Result<[u32; 2]> {
-    let shrinking = site.wall.shown_px()[0].max(site.wall.pixels[1]).div_ceil(DEFAULT_MAX_PX);
+    let reduction = site.wall.shown_px()[0].max(site.wall.pixels[1]).div_ceil(DEFAULT_MAX_PX);
     let size = args
         .size
-        .unwrap_or(site.wall.shown_px().map(|side| (side / shrinking).next_multiple_of(2).max(2)));
+        .unwrap_or(site.wall.shown_px().map(|side| (side / reduction).next_multiple_of(2).max(2)));
     ensure!(
         size.iter().all(|side| side.is_multiple_of(2) && *side <= MAX_PX),
         "a film's sides must be even, and at most {MAX_PX} pixels"
@@ -98,12 +100,12 @@ fn size(args: &RecordArgs, site: &Site) -> Result<[u32; 2]> {
 
 fn encode(
     command: &mut std::process::Command,
-    draft: &Path,
+    temporary_file: &Path,
     feed: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     let mut errors = tempfile::tempfile()?;
     let mut child = command
-        .arg(ffmpeg::file(draft))
+        .arg(ffmpeg::file(temporary_file))
         .stdin(Stdio::piped())
         .stderr(errors.try_clone()?)
         .spawn()

@@ -20,14 +20,14 @@ use crate::cli::RecordArgs;
 use crate::compositor::Compositor;
 
 const MAX_S: f64 = 4.0 * 3600.0;
-/// So that the last card can fade.
+/// How long a film goes on after its tour, so that the last card can fade.
 const TAIL_S: f64 = 1.0;
 
 pub(super) struct Script {
     rules: Rules,
     exhibits: ExhibitTable,
     collection: Arc<Collection>,
-    /// With how far down the imagery goes at each stop.
+    /// The tour, and how far down the imagery goes at each of its stops.
     tour: Option<(Arc<Tour>, Vec<f64>)>,
     fps: u32,
     frames: usize,

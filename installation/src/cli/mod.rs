@@ -1,21 +1,18 @@
-//! The command line.
+//! The command line. The doc comments of commands and flags are their help texts.
+
+mod shared_args;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use anyhow::Result;
 use clap::builder::PossibleValue;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use perigon_config::{
-    Layer, Site, online_layers, parse_address, parse_lat_lon, parse_length_m, parse_number,
-    parse_size,
-};
+use perigon_config::{parse_address, parse_number, parse_size};
 use perigon_console::Role;
-use perigon_content::ContentFiles;
-use perigon_exhibits::ExhibitTable;
-use perigon_geometry::{LatLon, Projection, View};
 use perigon_rig::TestCard;
+
+use self::shared_args::{SceneArgs, ServerArgs, SiteArgs};
 
 /// The Earth as a cut-free panorama, from rooftops to continents, on a ring of projectors.
 #[derive(Parser)]
@@ -56,105 +53,6 @@ pub(crate) enum Command {
 }
 
 #[derive(Args)]
-pub(crate) struct SiteArgs {
-    /// The site file [default: six projectors of 1536x928 on three GPUs]
-    #[arg(long, value_name = "FILE", global = true)]
-    pub site: Option<PathBuf>,
-}
-
-impl SiteArgs {
-    pub(crate) fn load(&self) -> Result<Site> {
-        Ok(self.site.as_deref().map(Site::load).transpose()?.unwrap_or_default())
-    }
-
-    /// Where hotspots are read from, with no lists but those that the site names.
-    pub(crate) fn content_files(&self, exhibits: &ExhibitTable) -> ContentFiles {
-        ContentFiles {
-            site_file: self.site.clone(),
-            extra_lists: Vec::new(),
-            kinds: exhibits.kinds(),
-        }
-    }
-}
-
-/// A site, and what flags may change of its imagery and its view.
-#[derive(Args)]
-pub(crate) struct SceneArgs {
-    #[command(flatten)]
-    pub site: SiteArgs,
-    /// A layer of imagery above the site's: a URL, a preset, an MBTiles or PMTiles file, or a folder
-    #[arg(long, value_name = "SPEC")]
-    tiles: Vec<String>,
-    /// A list of hotspots besides the site's: TOML, CSV, xlsx, GeoJSON, KML, KMZ, or a folder of photos
-    #[arg(long, value_name = "FILE")]
-    pub hotspots: Vec<PathBuf>,
-    /// A GeoJSON file to draw, above the site's. May be repeated
-    #[arg(long, value_name = "FILE")]
-    pub vector: Vec<PathBuf>,
-    /// Put public imagery from the internet under the other layers
-    #[arg(long)]
-    online: bool,
-    /// Where to stand, in degrees; on a plane, its X,Y
-    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = parse_lat_lon)]
-    at: Option<LatLon>,
-    /// The distance to what lies on the bottom edge; may end in km. On a plane, in its units
-    #[arg(long, value_name = "METRES", allow_hyphen_values = true, value_parser = parse_length_m)]
-    pub near: Option<f64>,
-    /// The bearing in the middle of the wall
-    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
-    heading: Option<f64>,
-    /// stereographic, equidistant or orthographic
-    #[arg(long, value_name = "NAME")]
-    projection: Option<Projection>,
-    /// From the panorama at 0 to the ordinary map at 360
-    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
-    opening: Option<f64>,
-}
-
-impl SceneArgs {
-    pub(crate) fn load(&self) -> Result<Site> {
-        self.applied_to(self.site.load()?)
-    }
-
-    /// Where hotspots are read from.
-    pub(crate) fn content_files(&self, exhibits: &ExhibitTable) -> ContentFiles {
-        ContentFiles { extra_lists: self.hotspots.clone(), ..self.site.content_files(exhibits) }
-    }
-
-    pub(crate) fn applied_to(&self, mut site: Site) -> Result<Site> {
-        // Parsed here because clap would repeat a bad value, with any key that it holds.
-        for spec in &self.tiles {
-            site.layers
-                .push(spec.parse::<Layer>().map_err(|cause| anyhow::anyhow!("--tiles: {cause}"))?);
-        }
-        if self.online {
-            site.layers.splice(..0, online_layers());
-        }
-        site.wall.projection = self.projection.unwrap_or(site.wall.projection);
-        site.opening_deg = self.opening.unwrap_or(site.opening_deg);
-        anyhow::ensure!(
-            (0.0..=360.0).contains(&site.opening_deg),
-            "--opening runs from 0 to 360, not {}",
-            site.opening_deg
-        );
-        site.content.vectors.extend(self.vector.iter().cloned().map(Into::into));
-        let plane = site.plane();
-        let home = View {
-            centre: self.at.map_or(site.home.centre, |at| {
-                plane.map_or(at, |plane| plane.place([at.lat_deg, at.lon_deg].into()))
-            }),
-            near_m: self
-                .near
-                .map(|near| near * plane.map_or(1.0, perigon_geometry::Plane::unit_m))
-                .unwrap_or(site.home.near_m),
-            heading_deg: self.heading.unwrap_or(site.home.heading_deg),
-        };
-        site.home = home.checked(site.wall.projection)?;
-        Ok(site)
-    }
-}
-
-#[derive(Args)]
 pub(crate) struct RunArgs {
     #[command(flatten)]
     pub scene: SceneArgs,
@@ -179,31 +77,13 @@ pub(crate) struct RunArgs {
     #[arg(long, value_name = "FILE")]
     pub replay: Option<PathBuf>,
     /// Play it up to so many times as fast
-    #[arg(long, value_name = "N", default_value_t = 1, requires = "replay", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    #[arg(long, value_name = "N", default_value_t = 1, requires = "replay")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=100_000))]
     pub speed: u32,
-    /// Under a service manager: start with the last good site if need be, wait for missing GPUs, and insist on a display
+    /// Under a service manager: start with the last good site if need be, wait for missing GPUs,
+    /// and insist on a display
     #[arg(long, conflicts_with = "preview")]
     pub unattended: bool,
-}
-
-#[derive(Args)]
-pub(crate) struct ServerArgs {
-    /// Where the HTTP server listens [default: 127.0.0.1:8360]
-    #[arg(long, value_name = "ADDR", value_parser = parse_address)]
-    listen: Option<SocketAddr>,
-    /// Where tokens, statistics, downloaded tiles and webcams' last pictures are kept [default: ~/.local/state/perigon]
-    #[arg(long, value_name = "DIR", env = "STATE_DIRECTORY")]
-    state_dir: Option<PathBuf>,
-}
-
-impl ServerArgs {
-    pub(crate) fn address(&self, site: &Site) -> SocketAddr {
-        self.listen.unwrap_or(site.listen)
-    }
-
-    pub(crate) fn state_dir(&self) -> Option<PathBuf> {
-        perigon_service::state_dir(self.state_dir.clone())
-    }
 }
 
 #[derive(Args)]
@@ -244,14 +124,15 @@ pub(crate) struct RecordArgs {
     #[arg(long, value_name = "WxH", value_parser = parse_size)]
     pub size: Option<[u32; 2]>,
     /// Frames a second
-    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=240))]
+    #[arg(long, value_name = "N", default_value_t = 30)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=240))]
     pub fps: u32,
     /// A film (.mp4, .mov, .mkv, .webm), or only its sound (.wav, .flac)
     #[arg(long, value_name = "FILE")]
     pub out: PathBuf,
 }
 
-/// A test card, or with none the stmap.
+/// The value of `--pattern`: a test card, or with none the stmap.
 #[derive(Clone, Copy)]
 pub(crate) struct PatternName(pub Option<TestCard>);
 
@@ -268,13 +149,13 @@ impl ValueEnum for PatternName {
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        self.0.map_or(
-            Some(
+        match self.0 {
+            Some(card) => card.to_possible_value(),
+            None => Some(
                 PossibleValue::new("stmap")
                     .help("u, v and the blend weight, as 16-bit red, green and blue"),
             ),
-            |card| card.to_possible_value(),
-        )
+        }
     }
 }
 
