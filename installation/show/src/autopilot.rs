@@ -10,8 +10,8 @@ use crate::motion::Goal;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Autopilot {
     Off,
-    /// A visitor's journey is that pointer's turn, and stops where the imagery does. One that an
-    /// operator or a program has asked for goes where it was told.
+    /// A visitor's journey is that pointer's turn, and stops where the imagery does. A journey that
+    /// an operator or a program has asked for goes where it was told.
     Journey {
         goal: Goal,
         visitor: Option<PointerId>,
@@ -21,11 +21,11 @@ pub(crate) enum Autopilot {
         facing_u: f64,
         leaves_ms: Option<u64>,
     },
-    /// Staying, while the picture rolls up into the ordinary map and unrolls again.
+    /// The view stays, while the picture rolls up into the ordinary map and unrolls again.
     Explain {
         since_ms: u64,
     },
-    /// To one of the destinations, or after the last of them home.
+    /// The attract flight to one of the destinations, or after the last of them home.
     Wander {
         destination: usize,
     },

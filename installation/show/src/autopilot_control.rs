@@ -8,12 +8,13 @@ use perigon_model::Tour;
 use crate::autopilot::{Autopilot, TourProgress};
 use crate::motion::{Goal, Velocity};
 use crate::state::Show;
-use crate::unrolling::CALM_MS;
+use crate::unrolling::SLOW_UNROLL_MS;
 
-/// Of the usual pace.
+/// The attract flight's pace, as a fraction of the site's.
 const ATTRACT_PACE: f64 = 0.25;
+/// A tour's pace, as a fraction of the site's.
 const TOUR_PACE: f64 = 0.6;
-/// How long the ordinary map is left steering_state.
+/// How long the ordinary map stays up, when the show explains itself.
 const MAP_MS: f64 = 5000.0;
 
 impl Show {
@@ -37,7 +38,11 @@ impl Show {
             && !std::mem::replace(&mut self.has_explained, true)
         {
             self.autopilot = Autopilot::Explain { since_ms: self.now_ms };
-            return self.unrolling.start(self.unrolling.other_end_deg(), self.now_ms, CALM_MS);
+            return self.unrolling.start(
+                self.unrolling.other_end_deg(),
+                self.now_ms,
+                SLOW_UNROLL_MS,
+            );
         }
         self.attract_turn = turn + 1;
         self.has_explained = false;
@@ -53,9 +58,9 @@ impl Show {
 
     pub(crate) fn follow_autopilot(&mut self) -> Velocity {
         if let Autopilot::Explain { since_ms } = self.autopilot {
-            let left_ms = 2.0 * CALM_MS + MAP_MS - (self.now_ms - since_ms) as f64;
-            if left_ms < CALM_MS {
-                self.unrolling.start(self.rules.home.opening_deg, self.now_ms, CALM_MS);
+            let left_ms = 2.0 * SLOW_UNROLL_MS + MAP_MS - (self.now_ms - since_ms) as f64;
+            if left_ms < SLOW_UNROLL_MS {
+                self.unrolling.start(self.rules.home.opening_deg, self.now_ms, SLOW_UNROLL_MS);
             }
             if left_ms > 0.0 {
                 return Velocity::default();
@@ -104,12 +109,11 @@ impl Show {
             Autopilot::Wander { destination } => {
                 let home = self.rules.home.view;
                 let found = self.rules.visit.destinations.get(*destination);
-                (
-                    found.map_or(Goal::at(home.centre, home.near_m), |found| {
-                        Goal::at(found.place, found.near_m)
-                    }),
-                    ATTRACT_PACE,
-                )
+                let goal = match found {
+                    Some(found) => Goal::at(found.place, found.near_m),
+                    None => Goal::at(home.centre, home.near_m),
+                };
+                (goal, ATTRACT_PACE)
             }
         };
         let near_m = goal

@@ -7,7 +7,7 @@ use crate::event::{Button, ButtonAction, ButtonOwner, Event, PointerId};
 use crate::exhibit::ExhibitInput;
 use crate::motion::{Goal, edge_pull, risen};
 use crate::state::Show;
-use crate::unrolling::BRISK_MS;
+use crate::unrolling::FAST_UNROLL_MS;
 
 /// A click on the very edge of the wall also rises or sinks by so many heights.
 const CLICK_CLIMB: f64 = 0.7;
@@ -24,12 +24,11 @@ impl Show {
             (_, ButtonAction::Release) => {}
             (Button::Home, ..) => {
                 self.projection = self.rules.home.projection;
-                self.unrolling.start(self.rules.home.opening_deg, self.now_ms, BRISK_MS);
+                self.unrolling.start(self.rules.home.opening_deg, self.now_ms, FAST_UNROLL_MS);
                 self.motion.view.near_m =
                     self.motion.view.near_m.min(View::max_near_m(self.projection));
                 self.fly_to(Goal { view: self.rules.home.view, sets_heading: true }, None);
             }
-
             _ if was_modal => self.set_autopilot(Autopilot::Off),
             (Button::Fly, ..) => {
                 self.press_fly(owner);
@@ -69,7 +68,7 @@ impl Show {
         let is_new = self.queue.press(owner, self.now_ms);
         self.queue.update(&self.pointers, self.now_ms, |at| panorama.sphere_from_wall(at));
         if let Some(id) = self.queue.pointer_of(owner).filter(|_| is_new) {
-            self.queue.set_pick(owner, self.pick(id));
+            self.queue.set_marker(owner, self.aimed_marker(id));
             if let ButtonOwner::Numbered(number) = owner {
                 self.pointers.pair(id, number);
             }
@@ -83,8 +82,8 @@ impl Show {
         else {
             return;
         };
-        if let Some(pick) = click.pick {
-            self.choose_pick(pick, click.pointer);
+        if let Some(marker) = click.marker {
+            self.choose_marker(marker, click.pointer);
         } else if let Some((at, Some(centre))) = click.aim {
             let near_m = self.motion.view.near_m;
             let near_m =

@@ -10,14 +10,16 @@ use perigon_places::{PlaceTree, fold};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-/// A marker's side, as a part of [`unit_rad`].
-const SIDE: f64 = 0.058;
-/// In sides: markers this close become one; one on an edge wants more room; a dot this close hits.
-const CROWDED: f64 = 1.25;
-const CROWDED_ON_EDGE: f64 = 2.5;
-const REACH: f64 = 1.0;
+/// A marker's side, as a fraction of [`unit_rad`].
+const MARKER_SIDE: f64 = 0.058;
+/// Markers that are closer than so many of their sides become one.
+const MERGE_SIDES: f64 = 1.25;
+/// Markers on an edge of the wall become one within so many of their sides.
+const MERGE_SIDES_ON_EDGE: f64 = 2.5;
+/// A dot hits a marker within so many of its sides.
+const HIT_SIDES: f64 = 1.0;
 /// A marker that is pointed at stays so until the dot is this many times as far away.
-const STICKINESS: f64 = 1.5;
+const HOVER_HYSTERESIS: f64 = 1.5;
 /// Hotspots at the very same place are set apart by about this, so that each can be reached.
 const APART_M: f64 = 3.0;
 
@@ -46,11 +48,13 @@ pub struct Marker {
     pub count: usize,
     /// The marker's middle.
     pub at: WallPoint,
-    /// Its place is below or above the wall.
+    /// Whether the marker's place is below or above the wall.
     pub is_on_edge: bool,
-    /// The first one's place, the sum of all their places, and how far they lie from the first.
+    /// The first hotspot's place, on the unit sphere.
     place: DVec3,
+    /// The sum of all the hotspots' places.
     sum: DVec3,
+    /// How far the hotspots lie from the first.
     radius_rad: f64,
 }
 
@@ -62,7 +66,8 @@ impl PartialEq for Collection {
 }
 
 impl Collection {
-    /// `size` multiplies the markers' size. With edge markers, what lies off the wall shows on its edge.
+    /// Indexes some content. `size` multiplies the markers' size. With edge markers, what lies off
+    /// the wall shows on its edge.
     pub fn new(content: Content, size: f64, has_edge_markers: bool) -> Arc<Self> {
         let collection = Self { content, size, has_edge_markers, tree: OnceLock::new() };
         collection.tree();
@@ -95,7 +100,7 @@ impl Collection {
                 match *earlier_there.entry(key).and_modify(|count| *count += 1.0).or_insert(0.0f64)
                 {
                     0.0 => hotspot.place,
-                    // A sunflower's seeds.
+                    // The others lie on a golden-angle spiral round the first.
                     nth => {
                         hotspot.place.destination(2.4 * nth, APART_M * nth.sqrt() / EARTH_RADIUS_M)
                     }
@@ -110,68 +115,75 @@ impl Collection {
 
     /// A marker's side, in radians of the wall.
     pub fn marker_rad(&self, span: f64) -> f64 {
-        SIDE * self.size * unit_rad(span)
+        MARKER_SIDE * self.size * unit_rad(span)
     }
 
     /// The markers of a view. Hotspots that crowd together share one.
     pub fn markers(&self, panorama: &Panorama) -> Vec<Marker> {
         let span = panorama.span;
         let side_rad = self.marker_rad(panorama.span);
-        let crowded_rad =
-            |marker: &Marker| side_rad * if marker.is_on_edge { CROWDED_ON_EDGE } else { CROWDED };
-        let mut loose = self.loose_markers(panorama);
-        loose.sort_unstable_by_key(|marker| (marker.is_on_edge, marker.first));
+        let crowded_rad = |marker: &Marker| {
+            side_rad * if marker.is_on_edge { MERGE_SIDES_ON_EDGE } else { MERGE_SIDES }
+        };
+        let mut unmerged = self.unmerged_markers(panorama);
+        unmerged.sort_unstable_by_key(|marker| (marker.is_on_edge, marker.first));
 
         let mut columns = vec![
             Vec::<Marker>::new();
-            ((TAU / side_rad / CROWDED_ON_EDGE) as usize).clamp(1, 1024)
+            ((TAU / side_rad / MERGE_SIDES_ON_EDGE) as usize).clamp(1, 1024)
         ];
         let count = columns.len();
-        for marker in loose {
-            let own = (marker.at.u * count as f64) as usize;
-            let beside = [own, own + 1, own + count - 1].map(|column| column % count);
+        for marker in unmerged {
+            let home_column = (marker.at.u * count as f64) as usize;
+            let beside = [home_column, home_column + 1, home_column + count - 1]
+                .map(|column| column % count);
             let is_crowded =
                 |other: &Marker| other.at.offset_to(marker.at, span).length() < crowded_rad(other);
             match beside
                 .iter()
                 .find_map(|&column| Some((column, columns[column].iter().position(is_crowded)?)))
             {
-                Some((column, index)) => columns[column][index].take_in(&marker),
+                Some((column, index)) => columns[column][index].merge(&marker),
                 None => columns[beside[0]].push(marker),
             }
         }
         columns.concat()
     }
 
-    /// A branch that is too small to show two markers is one.
-    fn loose_markers(&self, panorama: &Panorama) -> Vec<Marker> {
+    /// The markers before crowded ones are merged. A branch of the tree that is too small to show
+    /// two markers gets one.
+    fn unmerged_markers(&self, panorama: &Panorama) -> Vec<Marker> {
         let mapping = ForwardMapping::from(panorama);
         let side_rad = self.marker_rad(panorama.span);
         let margin = (0.6 * side_rad / panorama.span).min(0.5);
         let [near_rad, far_rad] = panorama.distances_rad();
-        // Only the panorama's edges point the way.
         let mut markers = Vec::new();
+        // Only the panorama's edges point the way.
         let has_edge_markers = self.has_edge_markers && panorama.root().is_none();
         self.tree().walk(|branch| {
             let distance_rad = mapping.distance_rad(branch.place);
             let at = mapping.wall_from(branch.place);
             let reaches_wall = (near_rad - branch.radius_rad..=far_rad + branch.radius_rad)
                 .contains(&distance_rad);
-            let grain = if reaches_wall { CROWDED / 2.0 } else { 2.0 * CROWDED_ON_EDGE };
+            let min_split_sides =
+                if reaches_wall { MERGE_SIDES / 2.0 } else { 2.0 * MERGE_SIDES_ON_EDGE };
             let is_split = (reaches_wall || has_edge_markers)
-                && branch.radius_rad > grain * side_rad * mapping.ground_rad(distance_rad).min(1.0);
+                && branch.radius_rad
+                    > min_split_sides * side_rad * mapping.ground_rad(distance_rad).min(1.0);
             let (count, radius_rad) =
                 if is_split { (1, 0.0) } else { (branch.count, branch.radius_rad) };
             let is_on_edge = !(0.0..=1.0).contains(&at.v);
-            markers.extend((has_edge_markers || !is_on_edge).then(|| Marker {
-                first: branch.item.0,
-                count,
-                at: WallPoint::new(at.u, at.v.clamp(margin, 1.0 - margin)),
-                is_on_edge,
-                place: branch.place,
-                sum: branch.place * count as f64,
-                radius_rad,
-            }));
+            if has_edge_markers || !is_on_edge {
+                markers.push(Marker {
+                    first: branch.item.0,
+                    count,
+                    at: WallPoint::new(at.u, at.v.clamp(margin, 1.0 - margin)),
+                    is_on_edge,
+                    place: branch.place,
+                    sum: branch.place * count as f64,
+                    radius_rad,
+                });
+            }
             is_split
         });
         markers
@@ -187,21 +199,21 @@ impl Collection {
     ) -> Option<Marker> {
         let distance = |marker: &Marker| {
             at.offset_to(marker.at, span).length()
-                / if before == Some(marker.first) { STICKINESS } else { 1.0 }
+                / if before == Some(marker.first) { HOVER_HYSTERESIS } else { 1.0 }
         };
         let nearest = markers.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        nearest.filter(|marker| distance(marker) < REACH * self.marker_rad(span)).copied()
+        nearest.filter(|marker| distance(marker) < HIT_SIDES * self.marker_rad(span)).copied()
     }
 }
 
 impl Marker {
-    fn take_in(&mut self, other: &Self) {
+    fn merge(&mut self, other: &Self) {
         self.radius_rad = self.radius_rad.max(self.place.distance(other.place) + other.radius_rad);
-        self.count = self.count + other.count;
-        self.sum = self.sum + other.sum;
+        self.count += other.count;
+        self.sum += other.sum;
     }
 
-    /// The centre and the `near` from which its hotspots lie all round, and so come apart.
+    /// The centre and the `near` from which the marker's hotspots lie all round, and so come apart.
     pub(crate) fn view_among(&self) -> (LatLon, f64) {
         // A little aside from their mean, which for a single branch is its first hotspot.
         let centre = LatLon::towards(self.sum).destination(1.0, 0.1 * self.radius_rad);

@@ -33,7 +33,7 @@ impl Drag {
         });
     }
 
-    /// Whether it was a click.
+    /// Lets go of the ground, and returns whether that was a click and no drag.
     pub(crate) fn release(&mut self) -> bool {
         self.grip.take().is_some_and(|grip| !grip.has_dragged)
     }
@@ -51,8 +51,9 @@ impl Drag {
 
     /// `near` after one more step of the slide, within a range that it may start outside of.
     pub(crate) fn slid(&mut self, panorama: &Panorama, [lowest_m, highest_m]: [f64; 2]) -> f64 {
-        let part = if self.slide_left.abs() < SLIDE_END { 1.0 } else { STEP_S / SLIDE_EASING_S };
-        let rise = self.slide_left * part;
+        let fraction =
+            if self.slide_left.abs() < SLIDE_END { 1.0 } else { STEP_S / SLIDE_EASING_S };
+        let rise = self.slide_left * fraction;
         let wanted_rad = panorama.projection.distance_rad(panorama.ln_radius_at(1.0) + rise);
         let wanted_m = wanted_rad.map_or(f64::INFINITY, |rad| rad * EARTH_RADIUS_M);
         let near_m = panorama.view.near_m;

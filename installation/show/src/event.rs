@@ -80,15 +80,17 @@ pub enum Event {
     Turn(f64),
     /// Switch to the next projection.
     NextProjection,
-    /// Bend the picture towards the ordinary map by so many degrees of opening, or back if negative.
+    /// Bend the picture towards the ordinary map by so many degrees of opening, or back if
+    /// negative.
     Open(f64),
-    /// Bend the picture all the way to the ordinary map, or to the panorama, whichever it is less like.
+    /// Bend the picture all the way to the ordinary map, or to the panorama, whichever it is less
+    /// like.
     Unroll,
     /// The picture has another shape, and so this span.
     Reshape(f64),
     /// Below this `near`, the imagery under the centre has no more detail to give.
     Floor(f64),
-    /// The museum closes, or opens. Asleep, the show rests at home and heeds nobody.
+    /// The museum closes, or opens. Asleep, the show rests at home and ignores visitors.
     Sleep(bool),
     /// The curators' files now hold this.
     Content(Arc<Collection>),

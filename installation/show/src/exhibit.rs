@@ -50,15 +50,17 @@ pub enum Presentation {
 /// What happens to an open exhibit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ExhibitInput {
-    /// Something in the [`ExhibitContext`] may have changed: a pointer, the content, the wall's shape.
+    /// Something in the [`ExhibitContext`] may have changed: a pointer, the content, the wall's
+    /// shape.
     Changed,
     /// A visitor has used a button.
     Button {
-        /// Which of the three.
+        /// Which of the three buttons it is.
         button: Button,
-        /// Whether it went down, up, or both.
+        /// Whether the button went down, up, or both.
         action: ButtonAction,
-        /// The pointer that the button belongs to, and where it was aimed before the press jerked it.
+        /// The pointer that the button belongs to, and where it was aimed before the press jerked
+        /// it.
         aim: Option<(PointerId, WallPoint)>,
     },
     /// A millisecond has passed.
@@ -68,15 +70,16 @@ pub enum ExhibitInput {
 /// What an exhibit asks of the show.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Response {
-    /// Nothing. A button then does what it would do without the exhibit's say.
+    /// The exhibit has no use for the input. A button then does what it would do without the
+    /// exhibit.
     Ignored,
-    /// Nothing, and a button does no more.
+    /// The exhibit has used the input, so a button does nothing else.
     Handled,
     /// Close the exhibit.
     Close,
     /// Close the exhibit, and fly somewhere.
     FlyTo {
-        /// Where to.
+        /// The place to fly to.
         place: LatLon,
         /// How low to arrive, if the imagery allows.
         near_m: f64,
@@ -132,7 +135,8 @@ impl OpenExhibit {
     }
 }
 
-/// Two are equal if they come from the same opening, however the state has changed since.
+/// Two open exhibits are equal if they come from the same opening, however the state has changed
+/// since.
 impl PartialEq for OpenExhibit {
     fn eq(&self, other: &Self) -> bool {
         self.since_ms == other.since_ms

@@ -76,7 +76,9 @@ impl Show {
                     ExhibitInput::Button { aim: Some((pointer, _)), .. } => pointer,
                     _ => PointerId::Program,
                 };
-                self.chosen.extend(name);
+                if let Some(name) = name {
+                    self.chosen.push(name);
+                }
                 self.fly_to(Goal::at(place, near_m), Some(visitor));
             }
             Response::BeginTour(tour) => {
@@ -91,8 +93,9 @@ impl Show {
         self.exhibit.as_ref().is_some_and(OpenExhibit::is_modal)
     }
 
-    /// A tour closes its own exhibits. One that stands alongside the Earth is read once, so it times
-    /// out from the end of the flight, whoever is about.
+    /// Closes the exhibit once it has timed out. A tour closes its own exhibits. One that stands
+    /// alongside the Earth is read once, so it times out from the end of the flight, whoever is
+    /// about.
     pub(crate) fn close_unattended_exhibit(&mut self) {
         let deadline_ms = |exhibit: &OpenExhibit| match exhibit.hotspot {
             None => self.active_ms + NOTICE_TIMEOUT_MS,

@@ -10,7 +10,7 @@ use crate::event::PointerId;
 use crate::exhibit::OpenExhibit;
 use crate::motion::Goal;
 use crate::state::Show;
-use crate::steering_queue::Pick;
+use crate::steering_queue::AimedMarker;
 
 /// How often pointers are tested against the markers.
 pub(crate) const HOVER_EVERY_MS: u64 = 20;
@@ -33,20 +33,20 @@ impl Show {
     }
 
     /// The marker that a pointer is aimed at.
-    pub(crate) fn pick(&self, id: PointerId) -> Option<Pick> {
+    pub(crate) fn aimed_marker(&self, id: PointerId) -> Option<AimedMarker> {
         let aim = self.pointers.aim(id, self.now_ms)?;
         let hover = self.pointers.get(id)?.hover;
         let marker = self.collection.marker_at(&self.markers(), aim, hover, self.span)?;
-        Some(Pick {
+        Some(AimedMarker {
             hotspot: (marker.count == 1)
                 .then(|| self.collection.content.hotspots[marker.first].clone()),
             marker,
         })
     }
 
-    pub(crate) fn choose_pick(
+    pub(crate) fn choose_marker(
         &mut self,
-        Pick { hotspot, marker }: Pick,
+        AimedMarker { hotspot, marker }: AimedMarker,
         visitor: Option<PointerId>,
     ) {
         match hotspot {
@@ -67,7 +67,8 @@ impl Show {
         }
     }
 
-    /// A modal exhibit opens at once, and the Earth waits behind it. Any other goes with a flight.
+    /// Opens a hotspot's exhibit. A modal exhibit opens at once, and the Earth waits behind it. Any
+    /// other goes with a flight.
     fn visit(&mut self, hotspot: Arc<Hotspot>, facing_u: f64, visitor: Option<PointerId>) {
         let exhibit = self.exhibit_for(&hotspot, facing_u);
         if exhibit.as_ref().is_some_and(OpenExhibit::is_modal) {

@@ -1,10 +1,11 @@
 //! The state of the show. It changes only through events and the passing of time.
 //!
 //! Time passes in steps of a millisecond, and each event falls on the step at which it arrived.
-//! Frames only read the state. So a visit takes the same path at any frame rate, and replays exactly.
+//! Frames only read the state. So a visit takes the same path at any frame rate, and replays
+//! exactly.
 //!
-//! This crate does no I/O, reads no clock, and knows no one kind of [`Exhibit`]. Its dependencies and
-//! its `clippy.toml` keep it so.
+//! This crate does no I/O, reads no clock, and knows no one kind of [`Exhibit`]. Its dependencies
+//! and its `clippy.toml` keep it so.
 
 mod autopilot;
 mod autopilot_control;

@@ -9,25 +9,27 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use perigon_geometry::{EARTH_RADIUS_M, LatLon, Panorama, Projection, View, WallPoint};
 
 pub(crate) const STEP_S: f64 = 0.001;
-/// In heights a second squared, at the usual pace. The picture surrounds people, and a jolt
-/// makes them sway.
+/// The view's acceleration in heights a second squared, at a pace of 1. The picture surrounds
+/// people, and a jolt makes them sway.
 pub(crate) const ACCELERATION: f64 = 1.6;
 const TURNING_DEG_PER_S2: f64 = 30.0;
-const FASTEST_TURN_DEG_PER_S: f64 = 25.0;
+const MAX_TURN_DEG_PER_S: f64 = 25.0;
 /// With the button held, what is pointed at comes closer by this much of ln ρ a second.
-const APPROACH: f64 = 0.5;
-/// The part of the wall, at its top and at its bottom, in which pointing also rises or sinks, and
-/// how fast it does so on the very edge. That outruns the approach, so a target can be kept in sight.
-const EDGE: f64 = 0.25;
-const CLIMB: f64 = 1.0;
-const FASTEST_JOURNEY: f64 = 1.8;
+const APPROACH_SPEED: f64 = 0.5;
+/// The fraction of the wall, at its top and at its bottom, in which pointing also rises or sinks.
+const EDGE_FRACTION: f64 = 0.25;
+/// How fast pointing at the very edge rises or sinks, in heights a second. That outruns the
+/// approach, so a target can be kept in sight.
+const CLIMB_SPEED: f64 = 1.0;
+/// A journey's top speed, in heights a second.
+const MAX_JOURNEY_SPEED: f64 = 1.8;
 /// A journey that is this close, in heights, has arrived. It is a quarter of a pixel.
-const ARRIVED: f64 = 2e-4;
+const ARRIVAL_HEIGHTS: f64 = 2e-4;
 
 /// What the view is asked to do.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Velocity {
-    /// Along the heading, to its right, and up.
+    /// The velocity along the heading, to its right, and up.
     pub heights_per_s: DVec3,
     pub turn_deg_per_s: f64,
 }
@@ -42,7 +44,8 @@ pub(crate) struct Motion {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Goal {
     pub view: View,
-    /// Otherwise the wall keeps the orientation that it is carried along with.
+    /// Whether the flight ends at the goal's heading. Otherwise the wall keeps the orientation that
+    /// it is carried along with.
     pub sets_heading: bool,
 }
 
@@ -67,9 +70,11 @@ fn braking_speed(distance: f64, acceleration: f64) -> f64 {
     (1.1 * acceleration * distance).sqrt().min(4.0 * distance)
 }
 
-/// From 1 on the top edge to −1 on the bottom edge, and 0 in between.
+/// How strongly pointing here rises: from 1 on the top edge to −1 on the bottom edge, and 0 in
+/// between.
 pub(crate) fn edge_pull(at: WallPoint) -> f64 {
-    ((EDGE - at.v) / EDGE).clamp(0.0, 1.0) - ((at.v - 1.0 + EDGE) / EDGE).clamp(0.0, 1.0)
+    ((EDGE_FRACTION - at.v) / EDGE_FRACTION).clamp(0.0, 1.0)
+        - ((at.v - 1.0 + EDGE_FRACTION) / EDGE_FRACTION).clamp(0.0, 1.0)
 }
 
 impl Motion {
@@ -104,7 +109,8 @@ impl Motion {
         self.view.heading_deg = (self.view.heading_deg + turned_deg).rem_euclid(360.0);
     }
 
-    /// With the button held: towards what is pointed at, and up or down within a range of `near`.
+    /// The velocity with the button held: towards what is pointed at, and up or down within a range
+    /// of `near`.
     pub(crate) fn towards_point(
         &self,
         at: WallPoint,
@@ -118,19 +124,19 @@ impl Motion {
         };
         let pointed_rad =
             panorama.distance_rad_at(in_stripe.v).unwrap_or(panorama.projection.reach_rad());
-        let speed = APPROACH * (pointed_rad.sin() / self.ground_scale()).clamp(0.3, 2.2);
+        let speed = APPROACH_SPEED * (pointed_rad.sin() / self.ground_scale()).clamp(0.3, 2.2);
         let room = |to_m: f64| (height_of(to_m) / height_of(self.view.near_m)).ln();
         let [down, up] = [-room(lowest_m), room(highest_m)]
             .map(|room| braking_speed(room.max(0.0), ACCELERATION / 2.0));
         let sideways = DVec2::from_angle((in_stripe.u - 0.5) * std::f64::consts::TAU) * speed;
         Velocity {
-            heights_per_s: sideways.extend((CLIMB * edge_pull(at)).clamp(-down, up)) * pace,
+            heights_per_s: sideways.extend((CLIMB_SPEED * edge_pull(at)).clamp(-down, up)) * pace,
             turn_deg_per_s: 0.0,
         }
     }
 
-    /// Along the half circle from here to the goal, or `None` on arrival. It is found afresh at
-    /// every step, so a journey can begin at any velocity, and its goal can change.
+    /// The velocity along the half circle from here to the goal, or `None` on arrival. It is found
+    /// afresh at every step, so a journey can begin at any velocity, and its goal can change.
     pub(crate) fn towards_goal(&self, goal: &Goal, pace: f64) -> Option<Velocity> {
         let here = height_of(self.view.near_m);
         let there = height_of(goal.view.near_m);
@@ -145,9 +151,9 @@ impl Motion {
         } else {
             0.0
         };
-        if way_left < ARRIVED
+        if way_left < ARRIVAL_HEIGHTS
             && turn_left_deg.abs() < 0.01
-            && self.velocity.heights_per_s.length() < 50.0 * ARRIVED
+            && self.velocity.heights_per_s.length() < 50.0 * ARRIVAL_HEIGHTS
         {
             return None;
         }
@@ -155,12 +161,11 @@ impl Motion {
         let tangent = DVec2::new(2.0 * apart * here, apart * apart + there * there - here * here)
             .normalize_or_zero();
         // On the bend at the top, going round takes acceleration too.
-        let speed = FASTEST_JOURNEY
+        let speed = MAX_JOURNEY_SPEED
             .min((0.7 * ACCELERATION / tangent.x.max(1e-9)).sqrt())
             .min(braking_speed(way_left, ACCELERATION));
         let sideways = DVec2::from_angle(self.view.angle_to_rad(goal.view.centre)) * tangent.x;
-        let turn =
-            braking_speed(turn_left_deg.abs(), TURNING_DEG_PER_S2).min(FASTEST_TURN_DEG_PER_S);
+        let turn = braking_speed(turn_left_deg.abs(), TURNING_DEG_PER_S2).min(MAX_TURN_DEG_PER_S);
         Some(Velocity {
             heights_per_s: sideways.extend(tangent.y) * speed * pace,
             turn_deg_per_s: turn.copysign(turn_left_deg),

@@ -9,23 +9,26 @@ use crate::event::{ButtonOwner, PointerId};
 const MAX_POINTERS: usize = 32;
 /// A dot whose tracker has fallen silent is gone after this. TUIO may speak only once a second.
 const SILENCE_MS: u64 = 2000;
-/// Pressing a button jerks the hand, so the aim is the mean of the dot between so long ago.
-const AIM_AGO_MS: [u64; 2] = [260, 100];
-/// In radians of the wall. A hand never holds a dot this still; a pointer that was put down does.
+/// Pressing a button jerks the hand, so the aim is the dot's mean from so long before the press.
+const AIM_FROM_MS: u64 = 260;
+/// The dot's last so many milliseconds before a press are left out of the aim.
+const AIM_UNTIL_MS: u64 = 100;
+/// A pointer that moves less than this, in radians of the wall, is at rest. A hand never holds a
+/// dot this still; a pointer that was put down does.
 const STILL_RAD: f64 = 0.002;
 
 pub(crate) struct Pointer {
-    /// Oldest first, and never empty.
+    /// Where the pointer has just been, oldest first. It is never empty.
     trail: VecDeque<(u64, WallPoint)>,
     pub at: WallPoint,
     pub appeared_ms: u64,
     seen_ms: u64,
-    /// When it last left the spot where it was resting.
+    /// When the pointer last left the spot where it was resting.
     pub moved_ms: Option<u64>,
     resting_at: WallPoint,
-    /// The first hotspot of the marker that it is on.
+    /// The first hotspot of the marker that the pointer is on.
     pub hover: Option<usize>,
-    /// The number that its buttons have sent.
+    /// The number that the pointer's buttons have sent.
     pub device: Option<i32>,
 }
 
@@ -35,7 +38,7 @@ pub(crate) struct Pointers(BTreeMap<PointerId, Pointer>);
 impl Pointers {
     /// Notes where a pointer is, and says whether that shows somebody at work. A mouse that a
     /// window merely opens under does not.
-    pub(crate) fn see(&mut self, id: PointerId, at: WallPoint, now_ms: u64, span: f64) -> bool {
+    pub(crate) fn update(&mut self, id: PointerId, at: WallPoint, now_ms: u64, span: f64) -> bool {
         if self.0.len() >= MAX_POINTERS && !self.0.contains_key(&id) {
             return false;
         }
@@ -54,7 +57,7 @@ impl Pointers {
         pointer.seen_ms = now_ms;
         pointer.trail.retain(|&(then_ms, _)| then_ms != now_ms);
         pointer.trail.push_back((now_ms, at));
-        while pointer.trail.get(1).is_some_and(|&(then_ms, _)| then_ms + AIM_AGO_MS[0] <= now_ms) {
+        while pointer.trail.get(1).is_some_and(|&(then_ms, _)| then_ms + AIM_FROM_MS <= now_ms) {
             pointer.trail.pop_front();
         }
         if pointer.resting_at.offset_to(at, span).length() > STILL_RAD {
@@ -92,7 +95,7 @@ impl Pointers {
             pointer.device = if other == id {
                 Some(device)
             } else {
-                pointer.device.filter(|&own| own != device)
+                pointer.device.filter(|&paired| paired != device)
             };
         }
     }
@@ -105,15 +108,15 @@ impl Pointers {
         is_taken: impl Fn(PointerId) -> bool,
     ) -> Option<PointerId> {
         let dots = || self.iter().filter(|(id, _)| matches!(id, PointerId::Dot(..)));
-        let liveliest =
+        let last_moved =
             || dots().filter(|&(id, _)| !is_taken(id)).max_by_key(|(_, pointer)| pointer.moved_ms);
         match owner {
             ButtonOwner::Pointer(id) => self.0.contains_key(&id).then_some(id),
             ButtonOwner::Numbered(number) => dots()
-                .find(|(id, _)| matches!(id, PointerId::Dot(_, own) if *own == number))
-                .or_else(liveliest)
+                .find(|(id, _)| matches!(id, PointerId::Dot(_, dot) if *dot == number))
+                .or_else(last_moved)
                 .map(|(id, _)| id),
-            ButtonOwner::Unknown => liveliest().map(|(id, _)| id),
+            ButtonOwner::Unknown => last_moved().map(|(id, _)| id),
         }
     }
 
@@ -130,8 +133,8 @@ impl Pointers {
                 .or(trail.front())
                 .map_or(*at, |seen| seen.1)
         };
-        let last = was_at(AIM_AGO_MS[1]);
-        let moments = (AIM_AGO_MS[1]..AIM_AGO_MS[0]).step_by(10);
+        let last = was_at(AIM_UNTIL_MS);
+        let moments = (AIM_UNTIL_MS..AIM_FROM_MS).step_by(10);
         // Only tremor is averaged. Where the dot was before it arrived is no part of the aim.
         let offsets: Vec<_> = moments
             .map(|ago_ms| last.offset_to(was_at(ago_ms), 1.0))

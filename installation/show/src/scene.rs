@@ -41,7 +41,7 @@ pub struct Scene {
 /// What visitors are doing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
-    /// They fly, or may.
+    /// Visitors fly, or may.
     Explore,
     /// The menu is open.
     Menu,
@@ -49,7 +49,7 @@ pub enum Mode {
     Exhibit,
     /// Nobody is there, and the show flies by itself.
     Attract {
-        /// How long it has done so.
+        /// How long the show has flown by itself.
         age_s: f64,
     },
 }

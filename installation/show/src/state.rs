@@ -16,7 +16,7 @@ use crate::steering_queue::SteeringQueue;
 use crate::unrolling::Unrolling;
 
 /// No view sinks below this by itself.
-pub(crate) const LOWEST_NEAR_M: f64 = 1.0;
+pub(crate) const MIN_FLOOR_M: f64 = 1.0;
 
 /// What a show starts from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,7 +67,7 @@ impl Show {
             projection,
             span,
             unrolling: Unrolling::resting_at(opening_deg),
-            floor_m: LOWEST_NEAR_M,
+            floor_m: MIN_FLOOR_M,
             autopilot: Autopilot::Off,
             pointers: Pointers::default(),
             queue: SteeringQueue::default(),

@@ -12,21 +12,22 @@ use crate::pointers::Pointers;
 const MAX_HOLDS: usize = 16;
 /// A press that is shorter than this is a click.
 const CLICK_MS: u64 = 350;
-/// On a marker, so is one that is shorter than this; until then it does not fly.
-const PICK_MS: u64 = 900;
+/// A press on a marker that is shorter than this is a click. Until then it does not fly.
+const MARKER_CLICK_MS: u64 = 900;
 /// For so long after the press, the aim from before it steers.
 const JERK_MS: u64 = 300;
 /// How long a hold waits for a dot: one that lights up with the button, or one that flickered.
-const DOTLESS_MS: u64 = 600;
-/// A release may be lost on its way. A hold ends when its dot has lain still for the first of these,
-/// and in any case after the second, unless the press is repeated.
-const FORGOTTEN_MS: [u64; 2] = [8000, 45_000];
+const NO_DOT_TIMEOUT_MS: u64 = 600;
+/// A release may be lost on its way, so a hold ends when its dot has lain still for so long.
+const STILL_TIMEOUT_MS: u64 = 8000;
+/// A hold whose release may have been lost ends after so long, unless the press is repeated.
+const HOLD_TIMEOUT_MS: u64 = 45_000;
 /// How long a turn lasts while somebody else is waiting.
 const TURN_MS: u64 = 20_000;
 
 /// The marker that a press was aimed at.
 #[derive(Clone, Debug)]
-pub(crate) struct Pick {
+pub(crate) struct AimedMarker {
     /// The marker's hotspot, unless it stands for several.
     pub hotspot: Option<Arc<Hotspot>>,
     pub marker: Marker,
@@ -37,15 +38,15 @@ pub(crate) struct Pick {
 pub(crate) struct Hold {
     owner: ButtonOwner,
     pub pointer: Option<PointerId>,
-    /// Where it was aimed, and the ground that was there.
+    /// Where the press was aimed, and the ground that was there.
     pub aim: Option<(WallPoint, Option<LatLon>)>,
-    pub pick: Option<Pick>,
+    pub marker: Option<AimedMarker>,
     pressed_ms: u64,
     renewed_ms: u64,
     had_pointer_ms: u64,
 }
 
-/// In the order of their turns.
+/// The fly buttons that are down, in the order of their turns.
 #[derive(Default)]
 pub(crate) struct SteeringQueue {
     holds: Vec<Hold>,
@@ -53,7 +54,7 @@ pub(crate) struct SteeringQueue {
 }
 
 impl SteeringQueue {
-    /// Whether it is a new press, and not a repeat.
+    /// Queues a press, and returns whether it is a new one and not a repeat.
     pub(crate) fn press(&mut self, owner: ButtonOwner, now_ms: u64) -> bool {
         let before = self.holds.len();
         if let Some(repeated) = self.holds.iter_mut().find(|hold| hold.owner == owner) {
@@ -66,7 +67,7 @@ impl SteeringQueue {
                 pressed_ms: now_ms,
                 renewed_ms: now_ms,
                 had_pointer_ms: now_ms,
-                pick: None,
+                marker: None,
             });
         }
         self.holds.len() > before
@@ -76,22 +77,23 @@ impl SteeringQueue {
         self.holds.iter().find(|hold| hold.owner == owner)?.pointer
     }
 
-    pub(crate) fn set_pick(&mut self, owner: ButtonOwner, pick: Option<Pick>) {
+    pub(crate) fn set_marker(&mut self, owner: ButtonOwner, marker: Option<AimedMarker>) {
         if let Some(hold) = self.holds.iter_mut().find(|hold| hold.owner == owner) {
-            hold.pick = pick;
+            hold.marker = marker;
         }
     }
 
     /// Whether the first in line is on a marker, and may yet turn out to be a click.
-    pub(crate) fn may_yet_pick(&self, now_ms: u64) -> bool {
+    pub(crate) fn may_yet_choose_marker(&self, now_ms: u64) -> bool {
         self.holds
             .first()
-            .is_some_and(|hold| hold.pick.is_some() && now_ms < hold.pressed_ms + PICK_MS)
+            .is_some_and(|hold| hold.marker.is_some() && now_ms < hold.pressed_ms + MARKER_CLICK_MS)
     }
 
-    /// Gives the hold back if it was a click. Some senders name the pointer only in one of the two.
+    /// Ends a hold, and returns it if it was a click. Some senders name the pointer only in the
+    /// press, or only in the release.
     pub(crate) fn release(&mut self, owner: ButtonOwner, now_ms: u64) -> Option<Hold> {
-        let is_vague = |hold: &Hold| {
+        let may_be_same_owner = |hold: &Hold| {
             matches!(
                 (hold.owner, owner),
                 (ButtonOwner::Unknown, ButtonOwner::Numbered(_))
@@ -102,11 +104,10 @@ impl SteeringQueue {
             .holds
             .iter()
             .position(|hold| hold.owner == owner)
-            .or_else(|| self.holds.iter().position(is_vague))?;
-        Some(self.holds.remove(index)).filter(|hold| {
-            now_ms < hold.pressed_ms + if hold.pick.is_some() { PICK_MS } else { CLICK_MS }
-                && index == 0
-        })
+            .or_else(|| self.holds.iter().position(may_be_same_owner))?;
+        let hold = self.holds.remove(index);
+        let click_ms = if hold.marker.is_some() { MARKER_CLICK_MS } else { CLICK_MS };
+        (now_ms < hold.pressed_ms + click_ms && index == 0).then_some(hold)
     }
 
     pub(crate) fn clear(&mut self) {
@@ -143,15 +144,15 @@ impl SteeringQueue {
             }
         }
         self.holds.retain(|hold| {
-            let is_over_the_air = !matches!(hold.owner, ButtonOwner::Pointer(_));
+            let may_lose_release = !matches!(hold.owner, ButtonOwner::Pointer(_));
             let moved_ms = hold
                 .pointer
                 .and_then(|id| pointers.get(id)?.moved_ms)
                 .unwrap_or(0)
                 .max(hold.renewed_ms);
-            let is_forgotten =
-                now_ms > moved_ms + FORGOTTEN_MS[0] || now_ms > hold.renewed_ms + FORGOTTEN_MS[1];
-            now_ms < hold.had_pointer_ms + DOTLESS_MS && !(is_over_the_air && is_forgotten)
+            let has_timed_out =
+                now_ms > moved_ms + STILL_TIMEOUT_MS || now_ms > hold.renewed_ms + HOLD_TIMEOUT_MS;
+            now_ms < hold.had_pointer_ms + NO_DOT_TIMEOUT_MS && !(may_lose_release && has_timed_out)
         });
         if self.holds.len() < 2 {
             self.contested_since_ms = now_ms;
@@ -165,11 +166,7 @@ impl SteeringQueue {
     pub(crate) fn first(&self, pointers: &Pointers, now_ms: u64) -> Option<(PointerId, WallPoint)> {
         let hold = self.holds.first()?;
         let (id, (aim, _)) = hold.pointer.zip(hold.aim)?;
-        Some((
-            id,
-            pointers
-                .get(id)
-                .map(|pointer| if now_ms < hold.pressed_ms + JERK_MS { aim } else { pointer.at })?,
-        ))
+        let pointer = pointers.get(id)?;
+        Some((id, if now_ms < hold.pressed_ms + JERK_MS { aim } else { pointer.at }))
     }
 }

@@ -1,8 +1,9 @@
-//! The opening, on its way from one value to another.
+//! The animation of the opening angle, between the panorama and the ordinary map.
 
-/// From the panorama to the map: at a visitor's wish, and when the show explains itself.
-pub(crate) const BRISK_MS: f64 = 2500.0;
-pub(crate) const CALM_MS: f64 = 7000.0;
+/// How long the way from the panorama to the map takes when a visitor asks for it.
+pub(crate) const FAST_UNROLL_MS: f64 = 2500.0;
+/// How long the way from the panorama to the map takes when the show explains itself.
+pub(crate) const SLOW_UNROLL_MS: f64 = 7000.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Unrolling {
@@ -17,19 +18,21 @@ impl Unrolling {
         Self { from_deg: opening_deg, to_deg: opening_deg, began_ms: 0, takes_ms: 1.0 }
     }
 
-    /// It starts and ends at rest.
+    /// The opening at a moment. It follows a smoothstep, and so starts and ends at rest.
     pub(crate) fn opening_deg(&self, now_ms: u64) -> f64 {
         match (now_ms - self.began_ms) as f64 / self.takes_ms {
             1.0.. => self.to_deg,
-            part => {
-                self.from_deg + (self.to_deg - self.from_deg) * part * part * (3.0 - 2.0 * part)
+            progress => {
+                self.from_deg
+                    + (self.to_deg - self.from_deg) * progress * progress * (3.0 - 2.0 * progress)
             }
         }
     }
 
-    /// `whole_ms` is what the whole way would take.
+    /// Begins to move towards an opening. `whole_ms` is what the whole way would take.
     pub(crate) fn start(&mut self, to_deg: f64, now_ms: u64, whole_ms: f64) {
-        let (from_deg, to_deg) = (self.opening_deg(now_ms), to_deg.clamp(0.0, 360.0));
+        let from_deg = self.opening_deg(now_ms);
+        let to_deg = to_deg.clamp(0.0, 360.0);
         if to_deg != self.to_deg {
             *self = Self {
                 from_deg,
@@ -40,7 +43,7 @@ impl Unrolling {
         }
     }
 
-    /// The end that it is further from.
+    /// The end of the range, 0 or 360, that the goal is further from.
     pub(crate) fn other_end_deg(&self) -> f64 {
         if self.to_deg > 180.0 { 0.0 } else { 360.0 }
     }

@@ -8,11 +8,11 @@ use crate::event::{Button, ButtonAction, ButtonOwner, Event, PointerId};
 use crate::exhibit::ExhibitInput;
 use crate::hotspots::HOVER_EVERY_MS;
 use crate::motion::{Goal, Velocity};
-use crate::state::{LOWEST_NEAR_M, Show};
-use crate::unrolling::BRISK_MS;
+use crate::state::{MIN_FLOOR_M, Show};
+use crate::unrolling::FAST_UNROLL_MS;
 
-/// No view rises by itself above this part of the way to the antipode or the horizon.
-const HIGHEST_NEAR_PART: f64 = 0.9;
+/// No view rises by itself above this fraction of the way to the antipode or the horizon.
+const MAX_NEAR_FRACTION: f64 = 0.9;
 
 const MOUSE: ButtonOwner = ButtonOwner::Pointer(PointerId::Mouse);
 
@@ -32,11 +32,11 @@ impl Show {
     pub fn apply(&mut self, event: Event) {
         match event {
             Event::Reshape(span) => self.span = span,
-            Event::Floor(near_m) => self.floor_m = near_m.max(LOWEST_NEAR_M),
+            Event::Floor(near_m) => self.floor_m = near_m.max(MIN_FLOOR_M),
             Event::Content(collection) => self.collection = collection,
             Event::Sleep(is_asleep) => self.reset(is_asleep),
             _ if self.is_asleep => {}
-            Event::Point(id, at) if !self.pointers.see(id, at, self.now_ms, self.span) => {}
+            Event::Point(id, at) if !self.pointers.update(id, at, self.now_ms, self.span) => {}
             Event::Leave(id) => self.pointers.forget(id),
             Event::Button(button, action, owner) => self.on_button(button, action, owner),
             command => {
@@ -110,11 +110,13 @@ impl Show {
                 self.motion.view.heading_deg =
                     (self.motion.view.heading_deg + degrees).rem_euclid(360.0)
             }
-            Event::Open(by_deg) => {
-                self.unrolling.start(self.unrolling.to_deg + by_deg, self.now_ms, BRISK_MS / 2.0)
-            }
+            Event::Open(by_deg) => self.unrolling.start(
+                self.unrolling.to_deg + by_deg,
+                self.now_ms,
+                FAST_UNROLL_MS / 2.0,
+            ),
             Event::Unroll => {
-                self.unrolling.start(self.unrolling.other_end_deg(), self.now_ms, BRISK_MS)
+                self.unrolling.start(self.unrolling.other_end_deg(), self.now_ms, FAST_UNROLL_MS)
             }
             Event::NextProjection => {
                 let mut cycle = Projection::ALL
@@ -129,24 +131,24 @@ impl Show {
         }
     }
 
-    /// Somebody is here.
+    /// Notes that somebody is here, which ends the attract flight.
     pub(crate) fn note_activity(&mut self) {
         self.active_ms = self.now_ms;
         if self.attract_since_ms.take().is_some() {
             self.autopilot = Autopilot::Off;
             self.exhibit = None;
-            self.unrolling.start(self.rules.home.opening_deg, self.now_ms, BRISK_MS);
+            self.unrolling.start(self.rules.home.opening_deg, self.now_ms, FAST_UNROLL_MS);
         }
     }
 
-    /// The operator's hand stops every flight.
+    /// Stops every flight at once, for the operator's mouse and keys.
     fn stop_flying(&mut self) {
         self.autopilot = Autopilot::Off;
         self.motion.velocity = Velocity::default();
         self.queue.clear();
     }
 
-    /// A new autopilot puts away whatever was open.
+    /// Replaces the autopilot, and closes whatever was open.
     pub(crate) fn set_autopilot(&mut self, autopilot: Autopilot) {
         self.autopilot = autopilot;
         self.exhibit = None;
@@ -175,7 +177,7 @@ impl Show {
         let held = self.queue.first(&self.pointers, self.now_ms).filter(|&(id, _)| {
             self.steering() == Some(id)
                 && !self.drag.is_holding()
-                && !self.queue.may_yet_pick(self.now_ms)
+                && !self.queue.may_yet_choose_marker(self.now_ms)
         });
         let wanted = if let Some((_, at)) = held {
             self.autopilot = Autopilot::Off;
@@ -202,7 +204,7 @@ impl Show {
         self.keep_to_the_plane();
         if self.drag.slide_left != 0.0 {
             self.motion.view.near_m =
-                self.drag.slid(&self.panorama(), [LOWEST_NEAR_M, self.highest_near_m()]);
+                self.drag.slid(&self.panorama(), [MIN_FLOOR_M, self.highest_near_m()]);
             self.follow_drag();
         }
     }
@@ -221,7 +223,7 @@ impl Show {
         match self.rules.visit.plane {
             Some(plane) => (0.4 * plane.extent().max_element() * plane.unit_m())
                 .max(self.rules.home.view.near_m),
-            None => HIGHEST_NEAR_PART * View::max_near_m(self.projection),
+            None => MAX_NEAR_FRACTION * View::max_near_m(self.projection),
         }
     }
 

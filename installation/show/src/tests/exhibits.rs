@@ -4,7 +4,7 @@ use super::*;
 
 /// An exhibit that notes its input, and answers the fly button with a given response.
 #[derive(Clone, Debug)]
-pub(super) struct Probe {
+pub(super) struct StubExhibit {
     presentation: Presentation,
     on_fly: Response,
     ticks: u64,
@@ -12,7 +12,7 @@ pub(super) struct Probe {
     pointers: Vec<WallPoint>,
 }
 
-impl Exhibit for Probe {
+impl Exhibit for StubExhibit {
     fn presentation(&self) -> Presentation {
         self.presentation
     }
@@ -31,30 +31,36 @@ impl Exhibit for Probe {
     }
 }
 
-/// Its menu begins the first tour, or else flies to the museum.
-pub(super) struct Probes;
+/// Opens stub exhibits. Its menu begins the first tour, or else flies to the museum.
+pub(super) struct StubFactory;
 
-fn probe(presentation: Presentation, on_fly: Response) -> Arc<dyn Exhibit> {
-    Arc::new(Probe { presentation, on_fly, ticks: 0, buttons: Vec::new(), pointers: Vec::new() })
+fn stub(presentation: Presentation, on_fly: Response) -> Arc<dyn Exhibit> {
+    Arc::new(StubExhibit {
+        presentation,
+        on_fly,
+        ticks: 0,
+        buttons: Vec::new(),
+        pointers: Vec::new(),
+    })
 }
 
-impl ExhibitFactory for Probes {
+impl ExhibitFactory for StubFactory {
     fn open(
         &self,
         hotspot: &Arc<Hotspot>,
         _: &ExhibitContext<'_>,
     ) -> Result<Arc<dyn Exhibit>, String> {
         Ok(match hotspot.kind.name() {
-            "card" => probe(Presentation::Alongside, Response::Ignored),
-            "photo" => probe(Presentation::Modal, Response::Ignored),
-            _ => probe(Presentation::Modal, Response::Handled),
+            "card" => stub(Presentation::Alongside, Response::Ignored),
+            "photo" => stub(Presentation::Modal, Response::Ignored),
+            _ => stub(Presentation::Modal, Response::Handled),
         })
     }
 
     fn open_menu(&self, context: &ExhibitContext<'_>) -> Arc<dyn Exhibit> {
         let flight = Response::FlyTo { place: MUSEUM, near_m: 2000.0, name: Some("Museum".into()) };
         let tour = context.content.tours.first().cloned();
-        probe(Presentation::Modal, tour.map_or(flight, Response::BeginTour))
+        stub(Presentation::Modal, tour.map_or(flight, Response::BeginTour))
     }
 }
 
@@ -73,12 +79,12 @@ fn an_exhibit_hears_pointers_buttons_and_time_and_a_scene_keeps_its_own_moment()
     }
     show.wait(250);
     let later = show.scene().exhibit.unwrap();
-    let Probe { ticks, buttons, pointers, .. } = later.state().unwrap();
+    let StubExhibit { ticks, buttons, pointers, .. } = later.state().unwrap();
     let aim = Some((PointerId::Mouse, at));
     let expected = [ButtonAction::Press, ButtonAction::Release]
         .map(|action| ExhibitInput::Button { button: Button::Fly, action, aim });
     assert_eq!((*ticks, &buttons[..], &pointers[..]), (250, &expected[..], &[at][..]));
-    assert_eq!(earlier.state::<Probe>().unwrap().ticks, 0);
+    assert_eq!(earlier.state::<StubExhibit>().unwrap().ticks, 0);
     assert_eq!(show.panorama(), show.rules.home);
 
     show.apply(Event::Button(Button::Map, ButtonAction::Click, ButtonOwner::Unknown));

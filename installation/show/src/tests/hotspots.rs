@@ -37,9 +37,8 @@ impl Show {
         assert_eq!(self.scene().cursors[0].hover.map(|marker| marker.first), Some(first));
         self.apply(fly(ButtonAction::Press));
         self.point(&dot, 500);
-        [fly(ButtonAction::Release), Event::Leave(DOT)]
-            .into_iter()
-            .for_each(|event| self.apply(event));
+        self.apply(fly(ButtonAction::Release));
+        self.apply(Event::Leave(DOT));
     }
 
     fn open_name(&self) -> Option<String> {
@@ -90,9 +89,9 @@ fn an_exhibit_stays_until_a_button_is_pressed_or_nobody_is_left() {
         show.click_marker(1);
         show.point(&[(DOT, 0.1, 0.5)], 100_000);
         assert!(show.scene().mode == Mode::Exhibit && show.scene().markers.is_empty());
-        button.into_iter().for_each(|button| {
-            show.apply(Event::Button(button, ButtonAction::Click, ButtonOwner::Unknown))
-        });
+        if let Some(button) = button {
+            show.apply(Event::Button(button, ButtonAction::Click, ButtonOwner::Unknown));
+        }
         show.wait(if button.is_some() { 1000 } else { 61_000 });
         assert_eq!((show.scene().mode, show.panorama()), (Mode::Explore, show.rules.home));
     }
@@ -159,7 +158,8 @@ fn a_tour_pauses_at_each_stop_from_the_menu_and_when_left_alone() {
             show.wait(100);
             match (show.open_name(), seen.last_mut()) {
                 (Some(name), Some(last)) if last.0 == name => last.2 += 100,
-                (name, _) => seen.extend(name.map(|name| (name, show.scene().mode.name(), 100))),
+                (Some(name), _) => seen.push((name, show.scene().mode.name(), 100)),
+                (None, _) => {}
             }
         }
         let modes = if is_left_alone { ["attract"; 2] } else { ["explore", "exhibit"] };

@@ -8,7 +8,7 @@ use perigon_geometry::{
 };
 use perigon_model::{Content, Hotspot, HotspotKind, Stop, Tour, Visit};
 
-use self::exhibits::Probes;
+use self::exhibits::StubFactory;
 use crate::motion::{ACCELERATION, STEP_S, Velocity};
 use crate::*;
 
@@ -24,7 +24,7 @@ fn show_at(centre: LatLon, near_m: f64) -> Show {
         span: span_of_pixels([8192, 928]),
         opening_deg: 0.0,
     };
-    Show::new(Rules { home, visit: Visit::default() }, Arc::new(Probes))
+    Show::new(Rules { home, visit: Visit::default() }, Arc::new(StubFactory))
 }
 
 fn fly(action: ButtonAction) -> Event {
@@ -36,9 +36,9 @@ impl Show {
     fn point(&mut self, dots: &[(PointerId, f64, f64)], duration_ms: u64) {
         for frame in 0..duration_ms / 20 {
             let tremor = if frame % 8 < 4 { 0.0004 } else { -0.0004 };
-            dots.iter().for_each(|&(id, u, v)| {
-                self.apply(Event::Point(id, WallPoint::new(u + tremor, v)))
-            });
+            for &(id, u, v) in dots {
+                self.apply(Event::Point(id, WallPoint::new(u + tremor, v)));
+            }
             self.advance_to(self.now_ms + 20);
         }
     }
@@ -67,11 +67,12 @@ fn visit_the_museum(seed: u64) -> Vec<(u64, Event)> {
         seen.push(show.panorama().wall_from_sphere(MUSEUM).unwrap());
         let aim = seen[frame.saturating_sub(12)];
         let [du, dv] = [8192.0, 928.0].map(|px| (rng.f64() * 16.0 - 8.0) / px);
-        let button = (frame == 20).then_some(fly(ButtonAction::Press));
-        for event in [Event::Point(DOT, WallPoint::new(aim.u + du, aim.v.clamp(0.02, 0.98) + dv))]
-            .into_iter()
-            .chain(button)
-        {
+        let at = WallPoint::new(aim.u + du, aim.v.clamp(0.02, 0.98) + dv);
+        let mut happened = vec![Event::Point(DOT, at)];
+        if frame == 20 {
+            happened.push(fly(ButtonAction::Press));
+        }
+        for event in happened {
             show.apply(event.clone());
             events.push((show.now_ms, event));
         }
@@ -177,9 +178,8 @@ fn a_lost_dot_or_release_ends_the_flight() {
 #[test]
 fn descent_stops_at_the_floor_and_goes_on_when_there_is_more_detail() {
     let mut show = show_at(CRETE, 50_000.0);
-    [Event::Floor(4000.0), fly(ButtonAction::Press)]
-        .into_iter()
-        .for_each(|event| show.apply(event));
+    show.apply(Event::Floor(4000.0));
+    show.apply(fly(ButtonAction::Press));
     show.point(&[(DOT, 0.5, 1.0)], 10_000);
     assert!((show.motion.view.near_m / 4000.0 - 1.0).abs() < 0.01, "{}", show.motion.view.near_m);
     show.apply(Event::Floor(100.0));
@@ -211,7 +211,11 @@ fn the_menu_opens_where_the_visitor_faces_and_flies_there_on_an_arc() {
     show.apply(fly(ButtonAction::Press));
     assert_eq!((show.scene().mode, show.views_ahead()[2].view.centre), (Mode::Explore, MUSEUM));
     assert_eq!(show.take_chosen(), ["Museum"]);
-    let nears_m: Vec<_> = (0..25).map(|_| (show.wait(1000), show.motion.view.near_m).1).collect();
+    let mut nears_m = Vec::new();
+    for _ in 0..25 {
+        show.wait(1000);
+        nears_m.push(show.motion.view.near_m);
+    }
     assert!(nears_m.iter().any(|&near_m| near_m > 3e6), "{nears_m:?}");
     assert_eq!((show.motion.view.centre, nears_m[24]), (MUSEUM, 2000.0));
 }
@@ -225,9 +229,9 @@ fn one_pointer_steers_at_a_time_and_the_other_gets_its_turn() {
     };
     show.point(&dots, 400);
     assert_eq!(steering_states(&show), [SteeringState::Free; 2]);
-    [1, 2].into_iter().for_each(|number| {
-        show.apply(Event::Button(Button::Fly, ButtonAction::Press, ButtonOwner::Numbered(number)))
-    });
+    for number in [1, 2] {
+        show.apply(Event::Button(Button::Fly, ButtonAction::Press, ButtonOwner::Numbered(number)));
+    }
     show.point(&dots, 19_000);
     assert_eq!(steering_states(&show), [SteeringState::Steering, SteeringState::Waiting]);
     assert!(show.motion.view.centre.lon_deg.abs() < show.motion.view.centre.lat_deg / 1000.0);
@@ -257,17 +261,14 @@ fn left_alone_it_flies_by_itself_until_the_first_dot_or_button() {
 #[test]
 fn a_dragged_place_stays_under_the_mouse_while_the_stripe_slides() {
     let mut show = show_at(CRETE, 500_000.0);
-    let (from, to) = (WallPoint::new(0.3, 0.2), WallPoint::new(0.9, 0.8));
+    let from = WallPoint::new(0.3, 0.2);
+    let to = WallPoint::new(0.9, 0.8);
     let place = show.panorama().sphere_from_wall(from).unwrap();
     let before = show.panorama().ln_radius_at(1.0);
-    [
-        Event::Point(PointerId::Mouse, from),
-        Event::Grab,
-        Event::Point(PointerId::Mouse, to),
-        Event::Slide(-1.5),
-    ]
-    .into_iter()
-    .for_each(|event| show.apply(event));
+    show.apply(Event::Point(PointerId::Mouse, from));
+    show.apply(Event::Grab);
+    show.apply(Event::Point(PointerId::Mouse, to));
+    show.apply(Event::Slide(-1.5));
     show.wait(3000);
     show.apply(Event::LetGo);
     show.wait(1000);
@@ -331,8 +332,9 @@ fn whatever_people_do_the_view_stays_valid_and_smooth_and_home_leads_home() {
                     let before = show.motion.velocity.heights_per_s;
                     show.wait(1);
                     // Arriving ends a creep that is too slow to see.
-                    let most = if show.is_at_rest() { 0.01 } else { ACCELERATION * STEP_S * 1.001 };
-                    assert!(before.distance(show.motion.velocity.heights_per_s) <= most);
+                    let max_change =
+                        if show.is_at_rest() { 0.01 } else { ACCELERATION * STEP_S * 1.001 };
+                    assert!(before.distance(show.motion.velocity.heights_per_s) <= max_change);
                 }
                 assert!(show.motion.view.checked(show.projection).is_ok(), "{:?}", show.motion);
             }
