@@ -23,12 +23,12 @@ static PICTURE: LazyLock<RgbImage> = LazyLock::new(|| {
     decoded.expect("the embedded Earth is a valid JPEG").into_rgb8()
 });
 
-/// Decodes it ahead of need.
+/// Decodes the embedded picture ahead of need.
 pub(crate) fn prepare() {
     LazyLock::force(&PICTURE);
 }
 
-/// The picture between two latitudes, from north to south, at a height in pixels.
+/// The embedded Earth between two latitudes, from north to south, at a height in pixels.
 pub fn world_map(latitudes: [f64; 2], height: u32) -> Arc<Picture> {
     let [top, bottom] =
         latitudes.map(|lat_deg| (0.5 - lat_deg / 180.0) * f64::from(PICTURE.height()));
@@ -42,9 +42,9 @@ pub fn world_map(latitudes: [f64; 2], height: u32) -> Arc<Picture> {
     )
 }
 
-/// These rows of a tile. The others are left clear.
+/// Some rows of a tile of the embedded Earth. The others are left clear.
 pub(crate) fn patch(tile: TileId, rows: Range<usize>) -> Patch {
-    let (width, height) = (f64::from(PICTURE.width()), f64::from(PICTURE.height()));
+    let [width, height] = [PICTURE.width(), PICTURE.height()].map(f64::from);
     let column_at = |x_px| tile.world_point(x_px - GUTTER as f64, 0.0).x * width;
     let row_at = |y_px| {
         let point = tile.world_point(0.0, rows.start as f64 + y_px - GUTTER as f64);

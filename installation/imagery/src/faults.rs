@@ -8,7 +8,7 @@ use perigon_frame::Timing;
 use perigon_geometry::TileId;
 use perigon_tile_cache::TileError;
 
-/// After so many, the memory starts afresh.
+/// When so many failed tiles are remembered, they are all forgotten.
 const MAX_REMEMBERED: usize = 20_000;
 /// A server that is down fails for every tile. The log takes only so many a minute.
 const LOGGED_A_MINUTE: usize = 20;
@@ -70,13 +70,13 @@ impl Faults {
         self.state.lock().count
     }
 
-    /// A line for each of the first so many, by layer and coarse first.
-    pub fn lines(&self, most: usize) -> Vec<String> {
+    /// A line for each of the first so many failed tiles, by layer and coarse first.
+    pub fn lines(&self, max_lines: usize) -> Vec<String> {
         self.state
             .lock()
             .seen
             .iter()
-            .take(most)
+            .take(max_lines)
             .map(|((layer, tile), error)| describe(layer, *tile, error))
             .collect()
     }

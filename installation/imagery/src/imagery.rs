@@ -7,11 +7,12 @@ use anyhow::{Context, Result};
 use perigon_config::{CacheSettings, Flat, Layer, Site};
 use perigon_frame::{TileSupply, Timing};
 use perigon_tile_cache::{Cache, DEFAULT_QUOTA_BYTES, Source};
+use perigon_vectors::Drawing;
 use tokio::runtime::Runtime;
 
 use crate::credits::Credits;
 use crate::faults::Faults;
-use crate::layer::Layers;
+use crate::layer::LayerSet;
 use crate::loader::{Loader, Supply};
 use crate::shared_drawing::SharedDrawing;
 use crate::{earth, pyramid};
@@ -33,7 +34,7 @@ impl Imagery {
             pool.spawn_blocking(earth::prepare);
         }
         let CacheSettings { quota_bytes, is_offline, .. } = site.cache;
-        let keeping = || {
+        let disk_cache = || {
             let folder = state_dir
                 .context("there is no home folder; name another with --state-dir")?
                 .join("tiles");
@@ -41,15 +42,20 @@ impl Imagery {
                 Cache::in_folder(&folder, quota_bytes.unwrap_or(DEFAULT_QUOTA_BYTES), is_offline)
             })
         };
-        let cache = match site.layers.iter().any(|layer| layer.location.is_remote()).then(keeping) {
-            Some(Err(error)) if !is_offline => {
-                tracing::warn!("downloaded tiles will not be kept: {error:#}");
-                Cache::default()
+        let cache = if site.layers.iter().any(|layer| layer.location.is_remote()) {
+            match disk_cache() {
+                Err(error) if !is_offline => {
+                    tracing::warn!("downloaded tiles will not be kept: {error:#}");
+                    Cache::default()
+                }
+                cache => cache?,
             }
-            cache => cache.transpose()?.unwrap_or_default(),
+        } else {
+            Cache::default()
         };
         let imagery = Self::open(pool, cache, site.flat.as_ref(), &site.layers, Timing::Live)?;
-        for source in imagery.sources().iter().cloned() {
+        for source in imagery.sources() {
+            let source = source.clone();
             imagery.loader.pool.spawn(async move { source.describe().await });
         }
         Ok(imagery)
@@ -60,8 +66,8 @@ impl Imagery {
         Self::open(decode_pool()?, Cache::default(), None, layers, Timing::Blocking)
     }
 
-    /// A whole site's imagery for one picture, with its plane and its vector layers. It returns once the
-    /// servers have described themselves.
+    /// A whole site's imagery for one picture, with its plane and its vector layers. It returns
+    /// once the servers have described themselves.
     pub fn for_still_of(site: &Site) -> Result<Self> {
         let imagery = Self::open(
             decode_pool()?,
@@ -77,7 +83,7 @@ impl Imagery {
 
     /// Reads a site's vector layers once, and draws them into the tiles.
     pub fn draw_vectors_of(&self, site: &Site) -> Result<()> {
-        let mut drawing = perigon_vectors::Drawing::default();
+        let mut drawing = Drawing::default();
         for layer in &site.content.vectors {
             drawing.add(layer, &layer.features(site.plane())?);
         }
@@ -92,10 +98,10 @@ impl Imagery {
 
     /// Sources that are open already, above the embedded Earth.
     pub fn from_sources(sources: Vec<Source>, timing: Timing) -> Result<Self> {
-        Ok(Self::on(decode_pool()?, Cache::default(), None, sources, timing))
+        Ok(Self::from_parts(decode_pool()?, Cache::default(), None, sources, timing))
     }
 
-    /// The layers lie above the embedded Earth or the plane, from the bottom up.
+    /// Opens the layers, which lie above the embedded Earth or the plane, from the bottom up.
     fn open(
         pool: Runtime,
         cache: Cache,
@@ -103,24 +109,24 @@ impl Imagery {
         layers: &[Layer],
         timing: Timing,
     ) -> Result<Self> {
-        let opened = layers.iter().map(|layer| pool.block_on(cache.open_layer(layer)));
-        let sources = flat
-            .and_then(pyramid::source)
-            .map(Ok)
-            .into_iter()
-            .chain(opened)
-            .collect::<Result<_, _>>()?;
-        Ok(Self::on(pool, cache, flat, sources, timing))
+        let mut sources = Vec::new();
+        if let Some(picture) = flat.and_then(pyramid::source) {
+            sources.push(picture);
+        }
+        for layer in layers {
+            sources.push(pool.block_on(cache.open_layer(layer))?);
+        }
+        Ok(Self::from_parts(pool, cache, flat, sources, timing))
     }
 
-    fn on(
+    fn from_parts(
         pool: Runtime,
         cache: Cache,
         flat: Option<&Flat>,
         sources: Vec<Source>,
         timing: Timing,
     ) -> Self {
-        let layers = Layers::new(flat.map(|flat| flat.background), sources, Faults::new(timing));
+        let layers = LayerSet::new(flat.map(|flat| flat.background), sources, Faults::new(timing));
         Self {
             loader: Arc::new(Loader::new(layers, timing, pool.handle().clone())),
             ground_credit: flat.map_or(Some(earth::CREDIT.to_owned()), |flat| flat.credit.clone()),

@@ -20,27 +20,28 @@ use crate::shared_drawing::SharedDrawing;
 pub const DECODED_BYTES: u64 = 256 << 20;
 /// What an entry costs apart from its pixels.
 const ENTRY_BYTES: u64 = 1024;
-/// How long a failure is believed.
-pub(crate) const UNAVAILABLE_FOR: Duration = Duration::from_secs(2);
-const DAMAGED_FOR: Duration = Duration::from_secs(60);
+/// How long a tile that could not be had is not asked for again.
+pub(crate) const RETRY_UNAVAILABLE_AFTER: Duration = Duration::from_secs(2);
+/// How long a damaged tile is not asked for again.
+const RETRY_DAMAGED_AFTER: Duration = Duration::from_secs(60);
 /// Quadkeys have no root, and some world maps start at level 2. The polar caps take their colour
 /// from the root, so it is made up from below.
-const MAX_LEVELS_MADE_UP: u8 = 2;
+const MAX_SYNTHESISED_LEVELS: u8 = 2;
 
 const TILE: usize = TILE_PX as usize;
 
 /// Every layer, and the decoded tiles that they share.
-pub(crate) struct Layers {
-    /// In place of the embedded Earth.
+pub(crate) struct LayerSet {
+    /// A plane's colour, in place of the embedded Earth.
     pub background: Option<[u8; 4]>,
     pub sources: Vec<Source>,
     pub drawing: SharedDrawing,
     pub faults: Faults,
-    decoded: Cache<Key, Entry, ByBytes>,
+    decoded: Cache<DecodedKey, Entry, ByBytes>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Key {
+pub(crate) struct DecodedKey {
     layer: usize,
     tile: TileId,
     is_halved: bool,
@@ -56,19 +57,20 @@ enum Entry {
 #[derive(Clone)]
 struct ByBytes;
 
-impl quick_cache::Weighter<Key, Entry> for ByBytes {
-    fn weight(&self, _: &Key, entry: &Entry) -> u64 {
+impl quick_cache::Weighter<DecodedKey, Entry> for ByBytes {
+    fn weight(&self, _: &DecodedKey, entry: &Entry) -> u64 {
         ENTRY_BYTES
             + if let Entry::Image(image) = entry { size_of_val(image.pixels()) as u64 } else { 0 }
     }
 }
 
-/// One attempt at a tile, and what it has had to do without.
+/// One pass at composing a tile, and what it has had to do without.
 #[derive(Default)]
-pub(crate) struct Attempt {
-    /// Remote tiles are used only if they are already here.
-    pub is_hasty: bool,
-    pub failed: Mutex<Vec<Key>>,
+pub(crate) struct ComposePass {
+    /// Whether remote tiles are used only if they are decoded already.
+    pub skips_downloads: bool,
+    /// The layers' tiles that failed in this pass.
+    pub failed: Mutex<Vec<DecodedKey>>,
 }
 
 /// A 256-pixel square of a decoded tile.
@@ -87,7 +89,7 @@ impl Square {
     }
 }
 
-impl Layers {
+impl LayerSet {
     pub(crate) fn new(background: Option<[u8; 4]>, sources: Vec<Source>, faults: Faults) -> Self {
         // A cache is split into shards by its count of entries, and a shard must hold many tiles.
         Self {
@@ -104,7 +106,7 @@ impl Layers {
         if self.background.is_some() { 0 } else { earth::FINEST_LEVEL }
     }
 
-    /// At least these rows of it.
+    /// A tile of what lies under all layers, with at least these rows filled in.
     pub(crate) fn ground(&self, tile: TileId, rows: Range<usize>) -> Patch {
         self.background.map_or_else(
             || earth::patch(tile, rows),
@@ -119,35 +121,35 @@ impl Layers {
     }
 
     /// A layer's best pixels for a tile, and whose they are: its own, or an ancestor's.
-    pub(crate) async fn best(
+    pub(crate) async fn best_square(
         &self,
         layer: usize,
         tile: TileId,
-        attempt: &Attempt,
+        pass: &ComposePass,
     ) -> Option<(TileId, Square)> {
         let bounds = &self.sources[layer].coverage().get().bounds;
         if *bounds != Bounds::WORLD && !bounds.overlaps(&tile.bounds()) {
             return None;
         }
         for candidate in [tile].into_iter().chain(tile.ancestors()) {
-            if let Some(square) = self.own(layer, candidate, attempt).await {
+            if let Some(square) = self.exact_square(layer, candidate, pass).await {
                 return Some((candidate, square));
             }
         }
         None
     }
 
-    /// A tile's square in a frame of its neighbours' edges. Where there is no neighbour, or an opaque
-    /// square has a neighbour that is not, the square's own edge is repeated.
+    /// A tile's square in a frame of its neighbours' edges. Where there is no neighbour, or an
+    /// opaque square has a neighbour that is not, the square's own edge is repeated.
     pub(crate) async fn patch(
         &self,
         layer: usize,
         tile: TileId,
         middle: &Square,
-        attempt: &Attempt,
+        pass: &ComposePass,
     ) -> Patch {
         let neighbour = async |cell: i32| match tile.neighbour(cell % 3 - 1, cell / 3 - 1) {
-            Some(neighbour) if cell != 4 => self.own(layer, neighbour, attempt).await,
+            Some(neighbour) if cell != 4 => self.exact_square(layer, neighbour, pass).await,
             _ => None,
         };
         let around = join_all((0..9).map(neighbour)).await;
@@ -160,12 +162,12 @@ impl Layers {
             )
         };
         let texel = |x: usize, y: usize| {
-            let (column, x, own_x) = locate(x);
-            let (row, y, own_y) = locate(y);
-            let theirs = around[3 * row + column].as_ref().map(|square| square.row(y)[x]);
-            theirs
+            let (column, x, clamped_x) = locate(x);
+            let (row, y, clamped_y) = locate(y);
+            let neighbours_texel = around[3 * row + column].as_ref().map(|square| square.row(y)[x]);
+            neighbours_texel
                 .filter(|texel| texel[3] == u8::MAX || !middle.is_opaque())
-                .unwrap_or(middle.row(own_y)[own_x])
+                .unwrap_or(middle.row(clamped_y)[clamped_x])
         };
         let mut texels = Vec::with_capacity(SIDE * SIDE);
         for y in 0..SIDE {
@@ -181,22 +183,22 @@ impl Layers {
     }
 
     /// Whether any of these tiles, which failed before, no longer does.
-    pub(crate) async fn any_has_recovered(&self, failed: &[Key]) -> bool {
+    pub(crate) async fn any_has_recovered(&self, failed: &[DecodedKey]) -> bool {
         let entries = join_all(failed.iter().map(|&key| self.load(key))).await;
         entries.iter().any(|entry| !matches!(entry, Entry::Failed { .. }))
     }
 
     /// What a layer has at a tile's own resolution. Only a tile's pixels tell its size, so the
     /// parent is asked first: at 512 pixels, a quarter of it is the answer.
-    pub(crate) async fn own(
+    pub(crate) async fn exact_square(
         &self,
         layer: usize,
         tile: TileId,
-        attempt: &Attempt,
+        pass: &ComposePass,
     ) -> Option<Square> {
-        let key = Key { layer, tile, is_halved: false };
+        let key = DecodedKey { layer, tile, is_halved: false };
         if let Some(parent) = tile.parent()
-            && let Some(image) = self.image(Key { tile: parent, ..key }, attempt).await
+            && let Some(image) = self.image(DecodedKey { tile: parent, ..key }, pass).await
             && image.side() > TILE
         {
             return Some(Square {
@@ -204,11 +206,11 @@ impl Layers {
                 corner: [tile.x(), tile.y()].map(|index| index as usize % 2 * TILE),
             });
         }
-        let mut image = self.image(key, attempt).await?;
+        let mut image = self.image(key, pass).await?;
         if image.side() > TILE {
             let halve = || Ok::<_, Infallible>(Entry::Image(Arc::new(image.resized(TILE_PX))));
             if let Ok(Entry::Image(halved)) =
-                self.decoded.get_or_insert_with(&Key { is_halved: true, ..key }, halve)
+                self.decoded.get_or_insert_with(&DecodedKey { is_halved: true, ..key }, halve)
             {
                 image = halved;
             }
@@ -216,13 +218,15 @@ impl Layers {
         Some(Square { image, corner: [0, 0] })
     }
 
-    async fn image(&self, key: Key, attempt: &Attempt) -> Option<Arc<TileImage>> {
+    async fn image(&self, key: DecodedKey, pass: &ComposePass) -> Option<Arc<TileImage>> {
         let source = &self.sources[key.layer];
         let coverage = source.coverage().get();
         let first_level = *coverage.levels.start();
-        if key.tile.level() < first_level && first_level <= MAX_LEVELS_MADE_UP {
-            let children =
-                key.tile.children().map(|tile| Box::pin(self.image(Key { tile, ..key }, attempt)));
+        if key.tile.level() < first_level && first_level <= MAX_SYNTHESISED_LEVELS {
+            let children = key
+                .tile
+                .children()
+                .map(|tile| Box::pin(self.image(DecodedKey { tile, ..key }, pass)));
             let children = join_all(children).await;
             let quarters = std::array::from_fn(|index| children[index].as_deref());
             return children
@@ -233,20 +237,22 @@ impl Layers {
         if !coverage.includes(key.tile) {
             return None;
         }
-        match if attempt.is_hasty && source.is_remote() {
+        let entry = if pass.skips_downloads && source.is_remote() {
             self.decoded.get(&key)?
         } else {
             self.load(key).await
-        } {
+        };
+        match entry {
             Entry::Image(image) => return Some(image),
             Entry::Absent => {}
-            Entry::Failed { .. } => attempt.failed.lock().push(key),
+            Entry::Failed { .. } => pass.failed.lock().push(key),
         }
         None
     }
 
-    /// However many callers wait for a tile, one of them fetches and decodes it.
-    async fn load(&self, key: Key) -> Entry {
+    /// A layer's decoded tile. However many callers wait for a tile, one of them fetches and
+    /// decodes it.
+    async fn load(&self, key: DecodedKey) -> Entry {
         self.decoded.remove_if(
             &key,
             |entry| matches!(entry, Entry::Failed { until } if *until <= Instant::now()),
@@ -261,13 +267,13 @@ impl Layers {
                 Ok(image) => image.map_or(Entry::Absent, |image| Entry::Image(Arc::new(image))),
                 Err(TileError::Withheld(_)) => Entry::Absent,
                 Err(error) => {
-                    let believed_for = if matches!(error, TileError::Damaged(_)) {
-                        DAMAGED_FOR
+                    let retry_after = if matches!(error, TileError::Damaged(_)) {
+                        RETRY_DAMAGED_AFTER
                     } else {
-                        UNAVAILABLE_FOR
+                        RETRY_UNAVAILABLE_AFTER
                     };
                     self.faults.report(source.name(), key.tile, error);
-                    Entry::Failed { until: Instant::now() + believed_for }
+                    Entry::Failed { until: Instant::now() + retry_after }
                 }
             })
         };

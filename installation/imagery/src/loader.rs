@@ -1,4 +1,4 @@
-//! A job for each tile that some GPU requests for. It ends when the last request is withdrawn, so the
+//! A job for each tile that some GPU requests. It ends when the last request is withdrawn, so the
 //! tiles that a flight has passed are cancelled, and those that two GPUs share are made once.
 
 use std::sync::{Arc, Weak};
@@ -12,26 +12,26 @@ use tokio::runtime::Handle;
 use tokio::sync::Semaphore;
 use tokio::task::AbortHandle;
 
-use crate::layer::{Attempt, Layers, UNAVAILABLE_FOR};
+use crate::layer::{ComposePass, LayerSet, RETRY_UNAVAILABLE_AFTER};
 
-/// How many tiles are worked on at once. The rest queue in the order of their requests: coarse first.
-const AT_ONCE: usize = 64;
+/// How many tiles are worked on at once. The rest queue as they were requested: coarse first.
+const MAX_CONCURRENT_TILES: usize = 64;
 /// How long a remote layer may keep the layers under it off the wall.
-const GRACE: Duration = Duration::from_millis(500);
+const INTERIM_AFTER: Duration = Duration::from_millis(500);
 
 pub(crate) struct Loader {
-    pub layers: Layers,
+    pub layers: LayerSet,
     timing: Timing,
     pub pool: Handle,
     permits: Semaphore,
-    /// By the generation of the vector layers too.
+    /// The jobs, by the generation of the vector layers and the tile.
     jobs: Mutex<FxHashMap<(u64, ExtendedTileId), Weak<Job>>>,
 }
 
-type Outbox = Arc<Mutex<Option<Delivery>>>;
+type DeliverySlot = Arc<Mutex<Option<Delivery>>>;
 
 struct Job {
-    outbox: Outbox,
+    slot: DeliverySlot,
     task: AbortHandle,
 }
 
@@ -42,8 +42,14 @@ impl Drop for Job {
 }
 
 impl Loader {
-    pub(crate) fn new(layers: Layers, timing: Timing, pool: Handle) -> Self {
-        Self { layers, timing, pool, permits: Semaphore::new(AT_ONCE), jobs: Mutex::default() }
+    pub(crate) fn new(layers: LayerSet, timing: Timing, pool: Handle) -> Self {
+        Self {
+            layers,
+            timing,
+            pool,
+            permits: Semaphore::new(MAX_CONCURRENT_TILES),
+            jobs: Mutex::default(),
+        }
     }
 
     fn job(self: &Arc<Self>, tile: ExtendedTileId) -> Arc<Job> {
@@ -55,47 +61,47 @@ impl Loader {
         if jobs.len() == jobs.capacity() {
             jobs.retain(|_, job| job.strong_count() > 0);
         }
-        let outbox = Outbox::default();
-        let task = self.pool.spawn(self.clone().work(tile, outbox.clone())).abort_handle();
-        let job = Arc::new(Job { outbox, task });
+        let slot = DeliverySlot::default();
+        let task = self.pool.spawn(self.clone().work(tile, slot.clone())).abort_handle();
+        let job = Arc::new(Job { slot, task });
         jobs.insert(key, Arc::downgrade(&job));
         job
     }
 
-    async fn work(self: Arc<Self>, tile: ExtendedTileId, outbox: Outbox) {
-        let stand_in = async {
-            tokio::time::sleep(GRACE).await;
-            let pixels =
-                self.layers.compose(tile, &Attempt { is_hasty: true, ..Attempt::default() }).await;
-            outbox.lock().get_or_insert(Delivery { pixels, finality: Finality::Interim });
+    async fn work(self: Arc<Self>, tile: ExtendedTileId, slot: DeliverySlot) {
+        let interim = async {
+            tokio::time::sleep(INTERIM_AFTER).await;
+            let pass = ComposePass { skips_downloads: true, ..ComposePass::default() };
+            let pixels = self.layers.compose(tile, &pass).await;
+            slot.lock().get_or_insert(Delivery { pixels, finality: Finality::Interim });
             std::future::pending().await
         };
         tokio::select! {
             biased;
-            () = self.deliver(tile, &outbox) => {}
-            () = stand_in, if self.timing == Timing::Live && self.layers.any_is_remote() => {}
+            () = self.deliver(tile, &slot) => {}
+            () = interim, if self.timing == Timing::Live && self.layers.any_is_remote() => {}
         }
     }
 
     /// Delivers the tile, and again whenever a part of it that had failed comes back.
-    async fn deliver(&self, tile: ExtendedTileId, outbox: &Outbox) {
+    async fn deliver(&self, tile: ExtendedTileId, slot: &DeliverySlot) {
         loop {
-            let attempt = Attempt::default();
+            let pass = ComposePass::default();
             let permit = self.permits.acquire().await;
-            let pixels = self.layers.compose(tile, &attempt).await;
+            let pixels = self.layers.compose(tile, &pass).await;
             drop(permit);
-            let failed = attempt.failed.into_inner();
+            let failed = pass.failed.into_inner();
             let is_final = failed.is_empty() || self.timing == Timing::Blocking;
-            *outbox.lock() = Some(Delivery {
+            *slot.lock() = Some(Delivery {
                 pixels,
                 finality: if is_final { Finality::Final } else { Finality::Flawed },
             });
             if is_final {
                 return;
             }
-            tokio::time::sleep(UNAVAILABLE_FOR).await;
+            tokio::time::sleep(RETRY_UNAVAILABLE_AFTER).await;
             while !self.layers.any_has_recovered(&failed).await {
-                tokio::time::sleep(UNAVAILABLE_FOR).await;
+                tokio::time::sleep(RETRY_UNAVAILABLE_AFTER).await;
             }
         }
     }
@@ -120,7 +126,7 @@ impl TileSupply for Supply {
     }
 
     fn delivery(&self, tile: ExtendedTileId) -> Option<Delivery> {
-        self.jobs.get(&tile)?.outbox.lock().clone()
+        self.jobs.get(&tile)?.slot.lock().clone()
     }
 
     fn generation(&self) -> u64 {
@@ -131,8 +137,8 @@ impl TileSupply for Supply {
         self.loader.layers.drawing.get().drawing.has_strokes()
     }
 
-    fn strokes(&self, plot: ExtendedTileId) -> Option<Arc<[Stroke]>> {
-        self.loader.layers.drawing.get().strokes(plot, &self.loader.pool)
+    fn strokes(&self, id: ExtendedTileId) -> Option<Arc<[Stroke]>> {
+        self.loader.layers.drawing.get().strokes(id, &self.loader.pool)
     }
 
     fn another(&self) -> Box<dyn TileSupply> {

@@ -10,7 +10,7 @@ use perigon_tile_cache::Urgency;
 use tokio::task::JoinHandle;
 
 use crate::imagery::Imagery;
-use crate::layer::{Attempt, Layers};
+use crate::layer::{ComposePass, LayerSet};
 use crate::loader::Loader;
 
 /// How many levels below the view are probed. That is more than a descent covers meanwhile.
@@ -24,21 +24,21 @@ const UPDATES_A_PREFETCH: u32 = 4;
 /// Fetches the tiles that a flight is coming to, and finds how far down the imagery goes.
 pub struct Prefetcher {
     loader: Arc<Loader>,
-    most_magnification: f64,
+    max_magnification: f64,
     found_floor_m: Arc<Mutex<Option<f64>>>,
-    told_floor_m: f64,
+    reported_floor_m: f64,
     probing: Option<JoinHandle<()>>,
     prefetching: Option<(JoinHandle<()>, u32)>,
 }
 
 impl Prefetcher {
-    /// `most_magnification` is how many pixels wide a texel may grow before a descent ends.
-    pub fn new(imagery: &Imagery, most_magnification: f64) -> Self {
+    /// `max_magnification` is how many pixels wide a texel may grow before a descent ends.
+    pub fn new(imagery: &Imagery, max_magnification: f64) -> Self {
         Self {
             loader: imagery.loader.clone(),
-            most_magnification,
+            max_magnification,
             found_floor_m: Arc::default(),
-            told_floor_m: 0.0,
+            reported_floor_m: 0.0,
             probing: None,
             prefetching: None,
         }
@@ -51,7 +51,7 @@ impl Prefetcher {
         if self.probing.as_ref().is_none_or(JoinHandle::is_finished) {
             let loader = loader.clone();
             let found = self.found_floor_m.clone();
-            let magnification = self.most_magnification;
+            let magnification = self.max_magnification;
             self.probing = Some(pool.spawn(async move {
                 let floor_m = floor_m(&loader.layers, &now, wall_px[0].into(), magnification).await;
                 *found.lock() = Some(floor_m);
@@ -77,7 +77,7 @@ impl Prefetcher {
             &self.loader.layers,
             panorama,
             wall_px[0].into(),
-            self.most_magnification,
+            self.max_magnification,
         ))
     }
 
@@ -87,15 +87,15 @@ impl Prefetcher {
             .found_floor_m
             .lock()
             .take()
-            .filter(|floor_m| (floor_m - self.told_floor_m).abs() > 0.05 * floor_m)?;
-        self.told_floor_m = floor_m;
+            .filter(|floor_m| (floor_m - self.reported_floor_m).abs() > 0.05 * floor_m)?;
+        self.reported_floor_m = floor_m;
         Some(floor_m)
     }
 }
 
-/// The ring never shows the ground under the centre, where a city's photos may lie inside it. So
-/// the layers are asked there directly.
-async fn floor_m(layers: &Layers, panorama: &Panorama, ring_px: f64, magnification: f64) -> f64 {
+/// The lowest `near` that the imagery has detail for. The ring never shows the ground under the
+/// centre, where a city's photos may lie inside it. So the layers are asked there directly.
+async fn floor_m(layers: &LayerSet, panorama: &Panorama, ring_px: f64, magnification: f64) -> f64 {
     let centre = panorama.view.centre;
     // Where a texel of the root is as large as a pixel of the bottom edge, before magnifying.
     let root_near_m = TAU * EARTH_RADIUS_M * centre.lat_deg.to_radians().cos().max(0.1)
@@ -117,10 +117,19 @@ async fn floor_m(layers: &Layers, panorama: &Panorama, ring_px: f64, magnificati
         let last = deepest.max(first);
         for level in first.max(finest + 1)..=last {
             let is_there = layers
-                .own(layer, TileId::containing(centre.into(), level), &Attempt::default())
+                .exact_square(
+                    layer,
+                    TileId::containing(centre.into(), level),
+                    &ComposePass::default(),
+                )
                 .await
                 .is_some();
-            (missing, finest) = if is_there { (0, level) } else { (missing + 1, finest) };
+            if is_there {
+                missing = 0;
+                finest = level;
+            } else {
+                missing += 1;
+            }
             if missing > MAX_MISSING_LEVELS {
                 break;
             }
@@ -129,8 +138,9 @@ async fn floor_m(layers: &Layers, panorama: &Panorama, ring_px: f64, magnificati
     root_near_m / magnification / f64::from(1u32 << finest)
 }
 
-/// Into the store, from the uppermost remote layer that may have each tile.
-async fn prefetch(layers: &Layers, views: &[Panorama], wall_px: [u32; 2]) {
+/// Fetches the tiles of some views into the store, from the uppermost remote layer that may have
+/// each tile.
+async fn prefetch(layers: &LayerSet, views: &[Panorama], wall_px: [u32; 2]) {
     let mut tiles: Vec<_> = views
         .iter()
         .flat_map(|view| cover(view, &[Sector::whole_wall(wall_px)]))

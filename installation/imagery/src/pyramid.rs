@@ -13,34 +13,36 @@ use perigon_geometry::{Plane, TILE_PX, TileId};
 use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 use quick_cache::sync::Cache;
 
-/// Stored tiles that stay decoded. A picture that is stored whole has a few, one for each reduction.
-const KEPT_TILES: usize = 256;
+/// Stored tiles that stay decoded. A picture that is stored whole has a few, one for each
+/// reduction.
+const CACHED_TILES: usize = 256;
 const MAX_TILE_PIXELS: u64 = 1 << 28;
 
-struct Picture {
+struct PlanePicture {
     plane: Plane,
     pyramid: Pyramid,
-    /// By the number of halvings, and the column and row.
+    /// The stored tiles, by the number of halvings, and the column and row.
     stored: Cache<(u8, [u32; 2]), Arc<RgbImage>>,
 }
 
-/// `None` for a plane without a picture.
+/// The source of a plane's tiles, or `None` if it has no picture.
 pub(crate) fn source(Flat { plane, picture, .. }: &Flat) -> Option<Source> {
     let picture =
-        Picture { plane: *plane, pyramid: picture.clone()?, stored: Cache::new(KEPT_TILES) };
+        PlanePicture { plane: *plane, pyramid: picture.clone()?, stored: Cache::new(CACHED_TILES) };
     let coverage =
         Coverage { levels: 0..=plane.finest_level(), bounds: plane.bounds(), credit: None };
-    Some(Source::new("the plane's picture", coverage, Arc::new(Tiles(Arc::new(picture)))))
+    Some(Source::new("the plane's picture", coverage, Arc::new(PlaneBackend(Arc::new(picture)))))
 }
 
-struct Tiles(Arc<Picture>);
+struct PlaneBackend(Arc<PlanePicture>);
 
 #[async_trait]
-impl Backend for Tiles {
+impl Backend for PlaneBackend {
     async fn read(&self, tile: TileId, _: Urgency) -> Result<Option<TileBytes>, TileError> {
         let picture = self.0.clone();
         let side = tile.level_side();
-        // The plane begins in the middle of the world, which is a corner of a tile at every level but 0.
+        // The plane begins in the middle of the world, which is a corner of a tile at every level
+        // but 0.
         let Some(corner) = UVec2::new(tile.x(), tile.y()).checked_sub(UVec2::splat(side / 2))
         else {
             return Ok(None);
@@ -60,7 +62,7 @@ impl Backend for Tiles {
     }
 }
 
-impl Picture {
+impl PlanePicture {
     fn size(&self, halvings: u8) -> UVec2 {
         UVec2::from(self.plane.size).map(|side| side.div_ceil(1 << halvings))
     }
@@ -69,7 +71,8 @@ impl Picture {
     fn square(&self, halvings: u8, corner: UVec2) -> Result<RgbImage> {
         let last = self.size(halvings) - 1;
         let within = |x: u32, y: u32| (corner + UVec2::new(x, y)).min(last);
-        let (first_px, last_px) = (within(0, 0), within(TILE_PX - 1, TILE_PX - 1));
+        let first_px = within(0, 0);
+        let last_px = within(TILE_PX - 1, TILE_PX - 1);
         let (tile_px, overlap_px) = self.grid(halvings).unwrap_or((UVec2::splat(TILE_PX / 2), 0));
         let first = first_px / tile_px;
         let across = last_px.x / tile_px.x - first_px.x / tile_px.x + 1;
@@ -86,7 +89,7 @@ impl Picture {
         }))
     }
 
-    /// The size and the overlap of its tiles after so many halvings, if those are stored.
+    /// The size and the overlap of the picture's tiles after so many halvings, if those are stored.
     fn grid(&self, halvings: u8) -> Option<(UVec2, u32)> {
         match &self.pyramid {
             Pyramid::DeepZoom { folder, finest_level, tile_px, overlap_px, .. } => finest_level
@@ -122,13 +125,22 @@ impl Picture {
         self.stored.get_or_insert_with(&(halvings, cell.into()), || make().map(Arc::new))
     }
 
-    /// Versions and writers spell a size in several ways, so the nearest that is there is taken.
-    fn iiif_file(&self, folder: &Path, reach: UVec2, cell: UVec2, halvings: u8) -> Result<PathBuf> {
-        let corner = cell * reach;
-        let size = reach.min(self.size(0) - cell * reach);
+    /// The file of a IIIF tile. Versions and writers spell a size in several ways, so the nearest
+    /// that is there is taken.
+    fn iiif_file(
+        &self,
+        folder: &Path,
+        tile_extent: UVec2,
+        cell: UVec2,
+        halvings: u8,
+    ) -> Result<PathBuf> {
+        let corner = cell * tile_extent;
+        let size = tile_extent.min(self.size(0) - cell * tile_extent);
         let region = folder.join(format!("{},{},{},{}", corner.x, corner.y, size.x, size.y));
-        let regions =
-            [region.clone()].into_iter().chain((size == self.size(0)).then(|| folder.join("full")));
+        let mut regions = vec![region.clone()];
+        if size == self.size(0) {
+            regions.push(folder.join("full"));
+        }
         let entries = |folder: PathBuf| {
             std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
         };
@@ -137,8 +149,11 @@ impl Picture {
                 sized.file_name().and_then(|name| name.to_str()?.split(',').next()?.parse().ok());
             width.unwrap_or(size.x).abs_diff(size.x >> halvings)
         };
-        let sized =
-            regions.flat_map(entries).min_by_key(error_px).filter(|sized| error_px(sized) <= 1);
+        let sized = regions
+            .into_iter()
+            .flat_map(entries)
+            .min_by_key(error_px)
+            .filter(|sized| error_px(sized) <= 1);
         sized
             .and_then(|sized| entries(sized.join("0")).min())
             .with_context(|| format!("{} holds no tile", region.display()))
@@ -146,11 +161,11 @@ impl Picture {
 }
 
 fn read(file: &Path, max_pixels: u64) -> Result<RgbImage> {
-    let attempt = || decode_picture(&Media::of_file(file).read()?, max_pixels);
-    attempt().with_context(|| format!("cannot read {}", file.display()))
+    let try_read = || decode_picture(&Media::of_file(file).read()?, max_pixels);
+    try_read().with_context(|| format!("cannot read {}", file.display()))
 }
 
-/// In linear light.
+/// A picture at half its size, averaged in linear light.
 fn halved(picture: &RgbImage) -> RgbImage {
     let (width, height) = picture.dimensions();
     RgbImage::from_fn(width.div_ceil(2), height.div_ceil(2), |x, y| {

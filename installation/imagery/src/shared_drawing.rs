@@ -8,16 +8,18 @@ use perigon_vectors::Drawing;
 use quick_cache::sync::Cache;
 use tokio::runtime::Handle;
 
-/// Each GPU keeps what it shows. This only shares the work between them.
-const KEPT_PLOTS: usize = 1024;
+/// How many tiles' strokes are cached. Each GPU keeps what it shows, so this only shares the work
+/// between them.
+const CACHED_TILES: usize = 1024;
 
-/// Whoever reads the files puts a new drawing here, and whoever draws finds it.
+/// The newest vector layers. Whoever reads the files puts a new drawing here, and whoever draws
+/// finds it.
 #[derive(Clone, Default)]
 pub struct SharedDrawing(Arc<RwLock<Arc<DrawingGeneration>>>);
 
 /// One version of the vector layers.
 pub struct DrawingGeneration {
-    /// Grows with each new version.
+    /// The generation's number, which grows with each new version.
     pub number: u64,
     /// The features, ready to be cut to tiles.
     pub drawing: Drawing,
@@ -26,7 +28,7 @@ pub struct DrawingGeneration {
 
 impl Default for DrawingGeneration {
     fn default() -> Self {
-        Self { number: 0, drawing: Drawing::default(), strokes: Cache::new(KEPT_PLOTS) }
+        Self { number: 0, drawing: Drawing::default(), strokes: Cache::new(CACHED_TILES) }
     }
 }
 
@@ -49,20 +51,21 @@ impl SharedDrawing {
 }
 
 impl DrawingGeneration {
-    /// The first to ask sets the pool to work.
+    /// A tile's strokes, or `None` while they are being cut. The first call starts that on the
+    /// pool.
     pub(crate) fn strokes(
         self: Arc<Self>,
-        plot: ExtendedTileId,
+        id: ExtendedTileId,
         pool: &Handle,
     ) -> Option<Arc<[Stroke]>> {
         let begin = || {
             let generation = self.clone();
             let cut = Arc::<OnceLock<_>>::default();
-            let outbox = cut.clone();
-            pool.spawn_blocking(move || drop(outbox.set(generation.drawing.strokes(plot).into())));
+            let slot = cut.clone();
+            pool.spawn_blocking(move || drop(slot.set(generation.drawing.strokes(id).into())));
             Ok::<_, std::convert::Infallible>(cut)
         };
-        let Ok(cut) = self.strokes.get_or_insert_with(&plot, begin);
+        let Ok(cut) = self.strokes.get_or_insert_with(&id, begin);
         cut.get().cloned()
     }
 }

@@ -9,7 +9,7 @@ use perigon_frame::{Delivery, Finality, TileSupply, Timing};
 use perigon_geometry::{Bounds, ExtendedTileId, LatLon, TileId};
 use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 
-use crate::Imagery;
+use crate::imagery::Imagery;
 use crate::patch::SIDE;
 
 type Answer = Result<Option<TileBytes>, TileError>;
@@ -90,7 +90,7 @@ fn the_embedded_earth_has_sand_sea_and_ice_in_their_places() {
     let colour_at = |lat, lon, level| {
         let point = LatLon::new(lat, lon).into();
         let id = TileId::containing(point, level);
-        let px = |part: f64| (part * f64::from(id.level_side())).fract() * 256.0 + 1.0;
+        let px = |fraction: f64| (fraction * f64::from(id.level_side())).fract() * 256.0 + 1.0;
         composed(Vec::new(), id).unwrap()[px(point.y) as usize * SIDE + px(point.x) as usize]
     };
     for level in [0, 3, 5] {
@@ -120,7 +120,8 @@ fn gutters_hold_the_neighbours_at_either_tile_size_and_across_the_date_line() {
         };
         let texels = composed(vec![source(3, world_px)], tile(3, 0, 5)).unwrap();
         for (index, texel) in texels.into_iter().enumerate() {
-            let (x, y) = ((index % SIDE + 2047) % 2048, index / SIDE + 5 * 256 - 1);
+            let x = (index % SIDE + 2047) % 2048;
+            let y = index / SIDE + 5 * 256 - 1;
             assert_eq!(texel, [x as u8, (x >> 8) as u8, y as u8, 255], "{side} px, texel {index}");
         }
     }
@@ -172,21 +173,21 @@ fn a_cap_goes_on_from_the_last_row_and_fades_into_its_mean() {
     for (y, red, first_row) in [(-1, 0, 256), (4, 255, 1)] {
         let row_of = |level, y| {
             let pyramid =
-                std::iter::successors(Some(Vec::from_iter(ExtendedTileId::roots())), |plots| {
-                    Some(plots.iter().flat_map(|plot| plot.children()).collect())
+                std::iter::successors(Some(Vec::from_iter(ExtendedTileId::roots())), |ids| {
+                    Some(ids.iter().flat_map(|id| id.children()).collect())
                 });
-            pyramid.into_iter().nth(level).unwrap().into_iter().filter(move |plot| plot.y() == y)
+            pyramid.into_iter().nth(level).unwrap().into_iter().filter(move |id| id.y() == y)
         };
-        for plot in row_of(2, y) {
-            let texels = composed(vec![source(2, halves)], plot).unwrap();
-            let green = if plot.x() < 2 { 0 } else { 255 };
+        for id in row_of(2, y) {
+            let texels = composed(vec![source(2, halves)], id).unwrap();
+            let green = if id.x() < 2 { 0 } else { 255 };
             let edge = texels[first_row * SIDE + 128];
             let deep = texels[128 * SIDE + 128];
-            assert!(edge[0] == red && edge[1].abs_diff(green) < 30, "{edge:?} in {plot:?}");
-            assert_eq!(deep, [red, 188, 0, 255], "{plot:?}");
+            assert!(edge[0] == red && edge[1].abs_diff(green) < 30, "{edge:?} in {id:?}");
+            assert_eq!(deep, [red, 188, 0, 255], "{id:?}");
         }
-        for plot in row_of(2, y + y.signum()) {
-            assert_eq!(composed(vec![source(2, halves)], plot), None);
+        for id in row_of(2, y + y.signum()) {
+            assert_eq!(composed(vec![source(2, halves)], id), None);
         }
     }
 }
