@@ -13,7 +13,7 @@ use crate::style::Style;
 use crate::watched_file::WatchedFile;
 
 /// A list with a mistake is read again now and then, since a missing photo may have come.
-const RETRY: Duration = Duration::from_millis(500);
+const RETRY_AFTER: Duration = Duration::from_millis(500);
 
 /// Where hotspots are read from, besides the lists that the site names.
 #[derive(Clone)]
@@ -36,12 +36,12 @@ pub struct SiteContent {
 }
 
 pub(crate) struct LoadedLists {
-    /// As it was when it was last free of mistakes.
+    /// The site as it was when it was last free of mistakes.
     pub settings: Arc<Site>,
     site: Option<List>,
     site_mistake: Option<String>,
     style: Arc<Style>,
-    /// From the command line.
+    /// The lists from the command line.
     extra_paths: Vec<PathBuf>,
     kinds: KindTable,
     lists: Vec<List>,
@@ -65,7 +65,7 @@ pub struct ListFile {
 }
 
 impl ListFile {
-    /// Reads the list from `path`, which is its own or that of a changed copy.
+    /// Reads the list from `path`, which is the list's own path or that of a changed copy.
     pub fn read(&self, path: &Path) -> HotspotList {
         (self.reader)(path, self.plane, &self.kinds)
     }
@@ -76,7 +76,7 @@ struct List {
     file: ListFile,
     shown: HotspotList,
     has_been_good: bool,
-    /// In the file as it is now.
+    /// The mistakes in the file as it is now.
     mistakes: Vec<String>,
     retry_at: Instant,
 }
@@ -95,7 +95,8 @@ impl List {
         list
     }
 
-    /// Says whether anything may have changed.
+    /// Reads the list again if it was saved or a retry is due. Returns whether anything may have
+    /// changed.
     fn refresh(&mut self, was_saved: bool) -> bool {
         let is_due = !self.mistakes.is_empty()
             && Instant::now() >= self.retry_at
@@ -110,13 +111,13 @@ impl List {
     fn load(&mut self) {
         let began = Instant::now();
         let list = self.file.read(&self.file.path);
-        self.retry_at = Instant::now() + RETRY.max(10 * began.elapsed());
+        self.retry_at = Instant::now() + RETRY_AFTER.max(10 * began.elapsed());
         // If it was written to meanwhile, it will be read again.
         if self.has_been_good && !self.watched.is_unchanged() {
             return;
         }
         self.mistakes = list.mistakes().iter().map(ToString::to_string).collect();
-        if self.watched.is_broken_off() && self.mistakes.is_empty() {
+        if self.watched.is_truncated() && self.mistakes.is_empty() {
             self.mistakes.push(format!(
                 "{}: breaks off in the middle of a line; save it again",
                 self.watched.path.display()
@@ -155,7 +156,7 @@ impl LoadedLists {
             kinds,
             lists: Vec::new(),
         };
-        loaded.follow_the_site();
+        loaded.sync_lists_with_site();
         Ok(loaded)
     }
 
@@ -173,18 +174,20 @@ impl LoadedLists {
         let lists = self.site.iter().chain(&self.lists);
         let (Joined { content, sounds }, unknown_stops) =
             Joined::of(lists.clone().map(|list| &list.shown));
-        let of_lists = lists
-            .clone()
-            .skip(self.site_mistake.is_some().into())
-            .flat_map(|list| list.mistakes.clone());
-        let findings = Findings {
-            mistakes: self
-                .site_mistake
+        // A mistake in the site file stands for those of the hotspots in it.
+        let mut mistakes = Vec::new();
+        if let Some(mistake) = &self.site_mistake {
+            mistakes.push(mistake.clone());
+        }
+        mistakes.extend(
+            lists
                 .clone()
-                .into_iter()
-                .chain(of_lists)
-                .chain(unknown_stops.iter().map(ToString::to_string))
-                .collect(),
+                .skip(self.site_mistake.is_some().into())
+                .flat_map(|list| list.mistakes.clone()),
+        );
+        mistakes.extend(unknown_stops.iter().map(ToString::to_string));
+        let findings = Findings {
+            mistakes,
             doubts: lists.flat_map(|list| list.shown.doubts()).map(ToString::to_string).collect(),
         };
         let collection =
@@ -226,14 +229,14 @@ impl LoadedLists {
                 self.style = style;
                 self.settings = Arc::new(site);
                 self.site_mistake = None;
-                self.follow_the_site();
+                self.sync_lists_with_site();
             }
             Err(error) => self.site_mistake = Some(format!("{error:#}")),
         }
         true
     }
 
-    fn follow_the_site(&mut self) {
+    fn sync_lists_with_site(&mut self) {
         let mut old = std::mem::take(&mut self.lists);
         for path in self.style.content.hotspots.iter().chain(&self.extra_paths) {
             if self.lists.iter().all(|list| list.watched.path != *path) {

@@ -46,7 +46,9 @@ impl LoadedContent {
 
     /// Logs the doubts, and fails if there is a mistake.
     pub fn without_mistakes(self) -> Result<Self> {
-        self.doubts.iter().for_each(|doubt| tracing::warn!("{doubt}"));
+        for doubt in &self.doubts {
+            tracing::warn!("{doubt}");
+        }
         match &self.mistakes[..] {
             [] => Ok(self),
             [only] => bail!("{only}"),

@@ -37,7 +37,8 @@ impl Names {
 
 #[derive(Default)]
 pub(crate) struct LoadedNames {
-    /// The language, whether the embedded names are in, the files, and the credit.
+    /// What the names were last read for: the language, whether the embedded names are in, the
+    /// files, and the credit.
     read_for: Option<(String, bool, Vec<PathBuf>, Option<String>)>,
     files: Vec<WatchedFile>,
     mistakes: Vec<String>,
@@ -64,20 +65,23 @@ impl LoadedNames {
         }
         let mut names =
             if labels.embedded { embedded_names(&content.language) } else { Vec::new() };
-        let is_embedded = Twins::new(labels.embedded && !labels.files.is_empty(), &names);
+        let embedded = EmbeddedIndex::new(labels.embedded && !labels.files.is_empty(), &names);
         self.mistakes.clear();
         for file in &labels.files {
             match read_names(file, &content.language, *plane) {
-                Ok(own) => names.extend(own.into_iter().filter(|name| !is_embedded.has(name))),
+                Ok(from_file) => {
+                    names.extend(from_file.into_iter().filter(|name| !embedded.contains(name)))
+                }
                 Err(problems) => self.mistakes.push(problems.to_string()),
             }
         }
-        let credits: Vec<_> = labels
-            .credit
-            .as_deref()
-            .into_iter()
-            .chain(labels.embedded.then_some(perigon_places::CREDIT))
-            .collect();
+        let mut credits = Vec::new();
+        if let Some(credit) = &labels.credit {
+            credits.push(credit.as_str());
+        }
+        if labels.embedded {
+            credits.push(perigon_places::CREDIT);
+        }
         (is_restyled || self.mistakes.is_empty())
             .then(|| Names::new(names, (!credits.is_empty()).then(|| credits.join("  ·  "))))
     }
@@ -88,26 +92,26 @@ impl LoadedNames {
 }
 
 /// The embedded names, in English and in the site's language, so that a file's do not double them.
-struct Twins(FxHashMap<String, Vec<Name>>);
+struct EmbeddedIndex(FxHashMap<String, Vec<Name>>);
 
-impl Twins {
+impl EmbeddedIndex {
     fn new(is_needed: bool, translated: &[Name]) -> Self {
-        let mut twins = FxHashMap::<_, Vec<_>>::default();
-        for name in
-            is_needed.then(|| [&embedded_names("en"), translated].concat()).into_iter().flatten()
-        {
-            twins.entry(fold(&name.text)).or_default().push(name);
+        let mut by_name = FxHashMap::<_, Vec<_>>::default();
+        if is_needed {
+            for name in [&embedded_names("en"), translated].concat() {
+                by_name.entry(fold(&name.text)).or_default().push(name);
+            }
         }
-        Self(twins)
+        Self(by_name)
     }
 
-    fn has(&self, name: &Name) -> bool {
-        let is_twin = |twin: &Name| {
-            (twin.kind == NameKind::Land) == (name.width_m > 0.0)
-                && twin.place.distance_rad(name.place) * EARTH_RADIUS_M
-                    < SAME_TOWN_M + f64::from(twin.width_m)
+    fn contains(&self, name: &Name) -> bool {
+        let is_same = |other: &Name| {
+            (other.kind == NameKind::Land) == (name.width_m > 0.0)
+                && other.place.distance_rad(name.place) * EARTH_RADIUS_M
+                    < SAME_TOWN_M + f64::from(other.width_m)
         };
         !self.0.is_empty()
-            && self.0.get(&fold(&name.text)).is_some_and(|twins| twins.iter().any(is_twin))
+            && self.0.get(&fold(&name.text)).is_some_and(|namesakes| namesakes.iter().any(is_same))
     }
 }

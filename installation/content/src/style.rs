@@ -11,9 +11,9 @@ const MAX_FONT_BYTES: u64 = 64 << 20;
 
 /// The part of a site that says how text is shown. It takes effect when the site is saved.
 pub struct Style {
-    /// `[content]` and `[words]`.
+    /// The site's `[content]` and `[words]`.
     pub content: ContentSettings,
-    /// `[labels]`.
+    /// The site's `[labels]`.
     pub labels: LabelSettings,
     /// Fonts for the letters that the embedded ones lack.
     pub fonts: Vec<FontFile>,

@@ -43,18 +43,21 @@ impl LoadedVectors {
         let mut has_changed = is_restyled;
         for entry in &mut self.0 {
             if is_restyled || entry.watched.was_saved() {
-                entry.mistake = entry
-                    .layer
-                    .features(plane)
-                    .map(|features| entry.features = features)
-                    .err()
-                    .map(|problems| problems.to_string());
-                has_changed |= entry.mistake.is_none();
+                match entry.layer.features(plane) {
+                    Ok(features) => {
+                        entry.features = features;
+                        entry.mistake = None;
+                        has_changed = true;
+                    }
+                    Err(problems) => entry.mistake = Some(problems.to_string()),
+                }
             }
         }
         has_changed.then(|| {
             let mut drawing = Drawing::default();
-            self.0.iter().for_each(|entry| drawing.add(&entry.layer, &entry.features));
+            for entry in &self.0 {
+                drawing.add(&entry.layer, &entry.features);
+            }
             drawing
         })
     }

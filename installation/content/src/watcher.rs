@@ -31,14 +31,14 @@ pub struct ContentUpdate {
 #[derive(Default)]
 pub struct ContentWatcher {
     update: Mutex<ContentUpdate>,
-    /// What is wrong now, for each [`Subject`].
+    /// What is wrong now, for each [`FileGroup`].
     problems: Mutex<[Vec<String>; 3]>,
     style: Mutex<Option<Arc<Style>>>,
     overview: Mutex<Overview>,
 }
 
 #[derive(Clone, Copy)]
-enum Subject {
+enum FileGroup {
     Lists,
     Names,
     Vectors,
@@ -56,7 +56,8 @@ pub struct Overview {
 }
 
 impl ContentWatcher {
-    /// Reads the lists before it returns, and the names, which may be millions, afterwards.
+    /// Starts watching. It reads the lists before it returns, and the names, which may be millions,
+    /// afterwards.
     pub fn start(site: &Site, files: ContentFiles) -> Result<(Arc<Self>, Arc<Style>)> {
         let watcher = Arc::<Self>::default();
         let mut loaded = LoadedLists::new(site, files)?;
@@ -74,7 +75,7 @@ impl ContentWatcher {
             if let Some(fresh) = style.and_then(|style| names.refresh(&style)) {
                 watcher.update.lock().names = Some(fresh);
             }
-            watcher.report(Subject::Names, names.problems());
+            watcher.report(FileGroup::Names, names.problems());
         })?;
         Ok((watcher, style))
     }
@@ -95,7 +96,7 @@ impl ContentWatcher {
             if let Some(drawing) = drawing {
                 on_change(drawing);
             }
-            watcher.report(Subject::Vectors, loaded.problems());
+            watcher.report(FileGroup::Vectors, loaded.problems());
         })
     }
 
@@ -107,8 +108,8 @@ impl ContentWatcher {
     /// How the files stand now.
     pub fn overview(&self) -> Overview {
         let mut overview = self.overview.lock().clone();
-        for subject in [Subject::Names, Subject::Vectors] {
-            overview.mistakes.extend_from_slice(&self.problems.lock()[subject as usize]);
+        for group in [FileGroup::Names, FileGroup::Vectors] {
+            overview.mistakes.extend_from_slice(&self.problems.lock()[group as usize]);
         }
         overview
     }
@@ -121,11 +122,13 @@ impl ContentWatcher {
     fn poll(
         self: &Arc<Self>,
         name: &str,
-        mut look: impl FnMut(&Self) + Send + 'static,
+        mut poll_once: impl FnMut(&Self) + Send + 'static,
     ) -> Result<()> {
         let watcher = Arc::downgrade(self);
         std::thread::Builder::new().name(name.to_owned()).spawn(move || {
-            while Weak::upgrade(&watcher).map(|watcher| look(&watcher)).is_some() {
+            while let Some(watcher) = Weak::upgrade(&watcher) {
+                poll_once(&watcher);
+                drop(watcher);
                 std::thread::sleep(POLL_EVERY);
             }
         })?;
@@ -150,17 +153,15 @@ impl ContentWatcher {
             lists: loaded.files(),
             mistakes: problems.mistakes.clone(),
         };
-        self.report(Subject::Lists, [problems.mistakes, problems.doubts].concat());
+        self.report(FileGroup::Lists, [problems.mistakes, problems.doubts].concat());
     }
 
-    /// Each problem is logged when it first appears.
-    fn report(&self, subject: Subject, problems: Vec<String>) {
-        let before =
-            std::mem::replace(&mut self.problems.lock()[subject as usize], problems.clone());
-        problems
-            .iter()
-            .filter(|problem| !before.contains(problem))
-            .for_each(|problem| tracing::warn!("{problem}"));
+    /// Replaces a group's problems. Each problem is logged when it first appears.
+    fn report(&self, group: FileGroup, problems: Vec<String>) {
+        let before = std::mem::replace(&mut self.problems.lock()[group as usize], problems.clone());
+        for problem in problems.iter().filter(|problem| !before.contains(problem)) {
+            tracing::warn!("{problem}");
+        }
         if problems.is_empty() && !before.is_empty() {
             tracing::info!(target: perigon_service::MENDED, "the files have been mended");
         }
