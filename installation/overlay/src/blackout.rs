@@ -12,7 +12,8 @@ const FADE_S: f64 = 1.0;
 /// Fades frames to black and back.
 pub struct Blackout {
     black: Arc<Picture>,
-    /// From 0 for clear to 1 for black, and the time of the frame that it was last moved for.
+    /// The fade's progress, from 0 for clear to 1 for black, and the time of the frame that it was
+    /// last moved for.
     progress: Option<(f64, f64)>,
 }
 

@@ -25,9 +25,8 @@ pub(crate) fn sprites(cache: &mut SpriteCache, style: &Style, panorama: &Panoram
             )
         }));
     }
-    for (distance_m, v) in
-        ticks(panorama, 2.5 * line_rad).into_iter().filter(|_| style.labels.scale)
-    {
+    let ticks = if style.labels.scale { ticks(panorama, 2.5 * line_rad) } else { Vec::new() };
+    for (distance_m, v) in ticks {
         // A tick fades as it nears an edge.
         let opacity = ((v * panorama.span / line_rad - 1.0)
             .min((1.0 - v) * panorama.span / line_rad))
@@ -43,16 +42,8 @@ pub(crate) fn sprites(cache: &mut SpriteCache, style: &Style, panorama: &Panoram
     let sprite = |(key, at, opacity): (SpriteKey, WallPoint, f64)| {
         let cached = cache.get(key)?;
         let at = panorama.wall_from_stripe(at)?;
-        Some(
-            cache
-                .canvas
-                .stretched(
-                    &cached.picture,
-                    at.moved_by(cached.offset_rad, panorama.span),
-                    cached.size_rad,
-                )
-                .faded(opacity),
-        )
+        let middle = at.moved_by(cached.offset_rad, panorama.span);
+        Some(cache.canvas.stretched(&cached.picture, middle, cached.size_rad).faded(opacity))
     };
     wanted.into_iter().filter_map(sprite).collect()
 }

@@ -1,4 +1,4 @@
-//! Names on the wall: the layout's choice, in print.
+//! Names on the wall: sprites for the labels that the layout has chosen.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ use crate::sprite_cache::{CachedSprite, SpriteCache, SpriteKey};
 pub(crate) struct Labels {
     names: Names,
     layout: Layout,
-    /// Of the labels that are shown, and of those that the layout is weighing.
+    /// The pictures of the labels that are shown, and of those that the layout is considering.
     sprites: FxHashMap<usize, Arc<CachedSprite>>,
     is_new: bool,
 }
@@ -34,7 +34,9 @@ impl Lettering for LabelRasteriser<'_> {
         if !self.sprites.contains_key(&id) {
             self.sprites.insert(id, self.cache.get(SpriteKey::Name(name.text.clone(), name.kind))?);
         }
-        self.sprites.get(&id).map(|print| Shape { size: print.size_rad, offset: print.offset_rad })
+        self.sprites
+            .get(&id)
+            .map(|cached| Shape { size: cached.size_rad, offset: cached.offset_rad })
     }
 }
 

@@ -13,13 +13,12 @@ pub(crate) fn legend_picture(
     legend: &Legend,
     font_px: f64,
 ) -> Arc<Picture> {
-    let mut ink =
+    let mut rasterise =
         |text: &str| typesetter.text_mask(text, TextFormat::plain(0.85 * font_px, 40.0 * font_px));
-    let (title, rows): (_, Vec<_>) = (
-        ink(&legend.title),
-        legend.entries.iter().map(|(colour, text)| (colour, ink(text))).collect(),
-    );
-    let [margin, line, swatch] = [0.7, 1.25, 1.0].map(|part| (part * font_px) as u32);
+    let title = rasterise(&legend.title);
+    let rows: Vec<_> =
+        legend.entries.iter().map(|(colour, text)| (colour, rasterise(text))).collect();
+    let [margin, line, swatch] = [0.7, 1.25, 1.0].map(|ems| (ems * font_px) as u32);
     let width = rows.iter().map(|row| swatch + margin + row.1.size.x).fold(title.size.x, u32::max);
     let mut bitmap = Bitmap::new(UVec2::new(width, line * (rows.len() as u32 + 1)) + 2 * margin);
     bitmap.paint(&Mask::rounded(bitmap.size, margin as f32), UVec2::ZERO, Vec3::splat(0.004), 0.96);

@@ -8,7 +8,8 @@ use perigon_vectors::Legend;
 
 use crate::sprite_cache::{SpriteCache, SpriteKey};
 
-/// Side by side at the foot of the wall. A ring has them twice, so that nobody need turn far.
+/// The legends, side by side at the foot of the wall. A ring has them twice, so that nobody need
+/// turn far.
 pub(crate) fn sprites(cache: &mut SpriteCache, legends: &[Legend], turns: f64) -> Vec<Sprite> {
     let canvas = cache.canvas;
     let gap_rad = cache.font_px / cache.canvas.px_per_rad();

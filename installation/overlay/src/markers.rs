@@ -11,14 +11,15 @@ use crate::labels::Labels;
 use crate::marker_picture::{Badge, MarkerIcon};
 use crate::sprite_cache::{SpriteCache, SpriteKey};
 
-/// How large a marker is when it is pointed at, and when its place is off the wall.
-const HOVERED: f64 = 1.15;
-const ON_EDGE: f64 = 0.72;
+/// The scale of a marker that is pointed at.
+const HOVERED_SCALE: f64 = 1.15;
+/// The scale of a marker whose place is off the wall.
+const ON_EDGE_SCALE: f64 = 0.72;
 
 pub(crate) fn sprites(cache: &mut SpriteCache, icons: &[MarkerIcon], scene: &Scene) -> Vec<Sprite> {
     let side_px =
         (scene.collection.marker_rad(cache.canvas.span) * cache.canvas.px_per_rad()).round() as u32;
-    // A number that is not yet in print must not make its marker blink.
+    // A number that is not yet rasterised must not make its marker blink.
     let blank = cache.get(SpriteKey::Marker(Badge::Count(String::new()), side_px));
     let sprite = |marker: &Marker| {
         let badge = match marker.count {
@@ -33,9 +34,9 @@ pub(crate) fn sprites(cache: &mut SpriteCache, icons: &[MarkerIcon], scene: &Sce
         let cached = cache.get(SpriteKey::Marker(badge, side_px)).or_else(|| blank.clone())?;
         let is_hovered = scene.cursors.iter().any(|cursor| cursor.hover == Some(*marker));
         let scale = if is_hovered {
-            HOVERED
+            HOVERED_SCALE
         } else if marker.is_on_edge {
-            ON_EDGE
+            ON_EDGE_SCALE
         } else {
             1.0
         };
@@ -44,7 +45,8 @@ pub(crate) fn sprites(cache: &mut SpriteCache, icons: &[MarkerIcon], scene: &Sce
     scene.markers.iter().filter_map(sprite).collect()
 }
 
-/// A marker's name and distance, or a label's distance. A plane has no distances.
+/// The note on what a cursor is on: a marker's name and distance, or a label's distance. A plane
+/// has no distances.
 pub(crate) fn note(
     cache: &mut SpriteCache,
     labels: &Labels,
@@ -62,7 +64,7 @@ pub(crate) fn note(
                 .distance(scene.panorama.view.centre.distance_rad(place) * EARTH_RADIUS_M)
         })
     };
-    let (text, subject) = match cursor.hover {
+    let (text, target) = match cursor.hover {
         Some(Marker { first, count, at, .. }) => {
             let hotspot = &scene.collection.content.hotspots[first];
             let more = if count > 1 { format!("  +{}", count - 1) } else { String::new() };
@@ -72,7 +74,7 @@ pub(crate) fn note(
                     hotspot.name,
                     distance(hotspot.place).map(|far| format!("  ·  {far}")).unwrap_or_default()
                 ),
-                Footprint { middle: at, size: DVec2::splat(HOVERED * side_rad) },
+                Footprint { middle: at, size: DVec2::splat(HOVERED_SCALE * side_rad) },
             )
         }
         // In flight the figure would change too fast to read.
@@ -82,9 +84,9 @@ pub(crate) fn note(
             .and_then(|(footprint, place)| Some((distance(place)?, footprint)))?,
     };
     let cached = cache.get(SpriteKey::Note(text))?;
-    let apart = (subject.size.y + cached.size_rad.y) / 2.0 + side_rad / 6.0;
-    let has_room_above = subject.middle.v * span > apart + cached.size_rad.y / 2.0;
+    let apart = (target.size.y + cached.size_rad.y) / 2.0 + side_rad / 6.0;
+    let has_room_above = target.middle.v * span > apart + cached.size_rad.y / 2.0;
     let middle =
-        subject.middle.moved_by(DVec2::Y * if has_room_above { -apart } else { apart }, span);
+        target.middle.moved_by(DVec2::Y * if has_room_above { -apart } else { apart }, span);
     Some(cache.canvas.stretched(&cached.picture, middle, cached.size_rad))
 }

@@ -122,8 +122,8 @@ impl Overlay {
         above_labels.extend(markers::sprites(cache, &self.icons, scene));
         let credits = credit_line.sprite(cache, input.credits, self.wall.turns());
 
-        let own_corners = above_labels.iter().chain(&credits).map(|sprite| &sprite.corners);
-        let mut obstacles: Vec<_> = own_corners
+        let annotation_corners = above_labels.iter().chain(&credits).map(|sprite| &sprite.corners);
+        let mut obstacles: Vec<_> = annotation_corners
             .chain(input.obstacles)
             .map(|&corners| footprint_of(corners, canvas.span))
             .collect();
@@ -132,7 +132,9 @@ impl Overlay {
         }
         let mut back = labels.sprites(cache, &scene.panorama, &obstacles, scene.time_s);
         back.append(&mut above_labels);
-        back.iter_mut().for_each(|sprite| sprite.opacity *= 1.0 - hidden as f32);
+        for sprite in &mut back {
+            sprite.opacity *= 1.0 - hidden as f32;
+        }
 
         let mut front = Vec::new();
         if hidden == 0.0 {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, UVec2, Vec2, Vec3};
 use perigon_frame::Picture;
 use perigon_places::NameKind;
+use perigon_vectors::Legend;
 use rustc_hash::FxHashMap;
 
 use crate::canvas::Canvas;
@@ -14,22 +15,22 @@ use crate::raster::{
     Bitmap, GOLD, Mask, Pending, Plate, RasterWorker, TextFormat, Typesetter, WHITE, shapes,
 };
 
-/// These pictures glide across the wall. With more pixels than the wall has, they do not shimmer.
+/// Cached pictures glide across the wall. With more pixels than the wall has, they do not shimmer.
 const OVERSAMPLING: f64 = 2.0;
-/// A town's name, as a part of the canvas's unit.
-const FONT: f64 = 0.024;
+/// The font size of a town's name, as a fraction of the canvas's unit.
+const FONT_SIZE: f64 = 0.024;
 const MIN_FONT_PX: f64 = 11.0;
-const KEPT_S: f64 = 4.0;
+const EVICT_AFTER_S: f64 = 4.0;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum SpriteKey {
     Name(Box<str>, NameKind),
-    /// With its side in pixels.
+    /// A marker, with its side in pixels.
     Marker(Badge, u32),
     /// Text on a plate.
     Note(String),
     Credits(String),
-    Legend(perigon_vectors::Legend),
+    Legend(Legend),
     CompassPoint(String),
     /// A tick of the scale, with its distance above it.
     Tick(String),
@@ -38,7 +39,7 @@ pub(crate) enum SpriteKey {
 pub(crate) struct CachedSprite {
     pub picture: Arc<Picture>,
     pub size_rad: DVec2,
-    /// From the point that it marks to its middle.
+    /// The offset from the point that the picture marks to its middle.
     pub offset_rad: DVec2,
 }
 
@@ -48,13 +49,13 @@ pub(crate) struct SpriteCache {
     pub worker: RasterWorker,
     time_s: f64,
     swept_s: f64,
-    /// With when each was last used.
+    /// Each picture, and when it was last used.
     sprites: FxHashMap<SpriteKey, (Pending<Arc<CachedSprite>>, f64)>,
 }
 
 impl SpriteCache {
     pub(crate) fn new(worker: RasterWorker, canvas: Canvas, size: f64) -> Self {
-        let font_px = (FONT * canvas.unit_px()).max(MIN_FONT_PX) * size;
+        let font_px = (FONT_SIZE * canvas.unit_px()).max(MIN_FONT_PX) * size;
         Self { canvas, font_px, worker, time_s: 0.0, swept_s: 0.0, sprites: FxHashMap::default() }
     }
 
@@ -62,28 +63,27 @@ impl SpriteCache {
         self.time_s = time_s;
         if time_s > self.swept_s + 0.25 {
             self.swept_s = time_s;
-            self.sprites.retain(|_, (_, used_s)| time_s < *used_s + KEPT_S);
+            self.sprites.retain(|_, (_, used_s)| time_s < *used_s + EVICT_AFTER_S);
         }
     }
 
-    /// `None` until it is ready.
+    /// The picture for a key, or `None` until it is ready. The first call queues it.
     pub(crate) fn get(&mut self, key: SpriteKey) -> Option<Arc<CachedSprite>> {
         let canvas = self.canvas;
         let font_px = self.font_px;
         let (pending, used_s) = self.sprites.entry(key).or_insert_with_key(|key| {
             let key = key.clone();
-            (
-                self.worker
-                    .submit(move |typesetter| Arc::new(make(typesetter, &key, canvas, font_px))),
-                0.0,
-            )
+            let job = move |typesetter: &mut Typesetter| {
+                Arc::new(rasterise(typesetter, &key, canvas, font_px))
+            };
+            (self.worker.submit(job), 0.0)
         });
         *used_s = self.time_s;
         pending.get().cloned()
     }
 }
 
-fn make(
+fn rasterise(
     typesetter: &mut Typesetter,
     key: &SpriteKey,
     canvas: Canvas,
@@ -146,18 +146,9 @@ fn make(
         }
         SpriteKey::Credits(text) => {
             let font_px = (0.65 * font_px).max(MIN_FONT_PX).round() as f32;
-            (
-                typesetter.plate(
-                    text,
-                    Plate {
-                        font_px,
-                        max_width_px: canvas.wall_px[0] as f32 - font_px,
-                        padding: 0.2,
-                        shade: 0.8,
-                    },
-                ),
-                0.0,
-            )
+            let max_width_px = canvas.wall_px[0] as f32 - font_px;
+            let plate = Plate { font_px, max_width_px, padding: 0.2, shade: 0.8 };
+            (typesetter.plate(text, plate), 0.0)
         }
     };
     CachedSprite {
@@ -169,16 +160,27 @@ fn make(
 
 /// Text with a halo, above the sign that marks its place. Also gives how far the picture's middle
 /// lies below that place, in pixels.
-fn above_sign(ink: &Mask, sign: Option<Mask>, colour: Vec3, font_px: f64) -> (Arc<Picture>, f64) {
+fn above_sign(
+    text_mask: &Mask,
+    sign: Option<Mask>,
+    colour: Vec3,
+    font_px: f64,
+) -> (Arc<Picture>, f64) {
     let halo_px = 0.16 * font_px as f32;
     let sign_size = sign.as_ref().map_or(UVec2::ZERO, |sign| sign.size);
     let margin = (halo_px + 1.5).ceil() as u32;
-    let mut bitmap =
-        Bitmap::new(UVec2::new(ink.size.x.max(sign_size.x), ink.size.y + sign_size.y) + 2 * margin);
+    let mut bitmap = Bitmap::new(
+        UVec2::new(text_mask.size.x.max(sign_size.x), text_mask.size.y + sign_size.y) + 2 * margin,
+    );
     let (width, height) = bitmap.size.into();
-    bitmap.paint(ink, UVec2::new(width.saturating_sub(ink.size.x) / 2, margin), colour, 1.0);
+    bitmap.paint(
+        text_mask,
+        UVec2::new(width.saturating_sub(text_mask.size.x) / 2, margin),
+        colour,
+        1.0,
+    );
     let offset_px = sign.map_or(0.0, |sign| {
-        let top = margin + ink.size.y;
+        let top = margin + text_mask.size.y;
         bitmap.paint(&sign, UVec2::new((width - sign.size.x) / 2, top), colour, 1.0);
         f64::from(height) / 2.0 - f64::from(top) - f64::from(sign.size.y) / 2.0
     });

@@ -13,7 +13,7 @@ pub const GOLD: Vec3 = Vec3::new(1.0, 0.56, 0.06);
 /// How much of each pixel something covers.
 #[derive(Clone)]
 pub struct Mask {
-    /// Width and height.
+    /// The mask's width and height.
     pub size: UVec2,
     pub(crate) values: Vec<f32>,
 }
@@ -45,14 +45,16 @@ impl Mask {
         })
     }
 
-    /// Each value becomes the mean of its neighbours within a radius, along one axis.
+    /// A box blur: each value becomes the mean of its neighbours within a radius, along one axis.
     fn blur(&mut self, axis: usize, radius: usize) {
         let [width, height] = self.size.to_array().map(|side| side as usize);
-        let (lines, length, line_step, step) =
-            if axis == 0 { (height, width, width, 1) } else { (width, height, 1, width) };
+        let (lines, length) = if axis == 0 { (height, width) } else { (width, height) };
+        let (line_step, step) = if axis == 0 { (width, 1) } else { (1, width) };
         let mut sums = vec![0.0; length + 1];
         for start in (0..lines).map(|line| line * line_step) {
-            (0..length).for_each(|at| sums[at + 1] = sums[at] + self.values[start + at * step]);
+            for at in 0..length {
+                sums[at + 1] = sums[at] + self.values[start + at * step];
+            }
             for at in 0..length {
                 let sum = sums[(at + radius + 1).min(length)] - sums[at.saturating_sub(radius)];
                 self.values[start + at * step] = sum / (2 * radius + 1) as f32;
@@ -63,7 +65,7 @@ impl Mask {
 
 /// A picture that is being painted, in linear light with premultiplied alpha.
 pub struct Bitmap {
-    /// Width and height.
+    /// The bitmap's width and height.
     pub size: UVec2,
     pixels: Vec<Vec4>,
 }
@@ -94,9 +96,10 @@ impl Bitmap {
     pub fn with_halo(mut self, width_px: f32) -> Self {
         let mut halo =
             Mask { size: self.size, values: self.pixels.iter().map(|pixel| pixel.w).collect() };
-        [0, 1, 0, 1]
-            .into_iter()
-            .for_each(|axis| halo.blur(axis, (width_px / 2.0).round().max(1.0) as usize));
+        let radius = (width_px / 2.0).round().max(1.0) as usize;
+        for axis in [0, 1, 0, 1] {
+            halo.blur(axis, radius);
+        }
         for (pixel, value) in self.pixels.iter_mut().zip(halo.values) {
             pixel.w += (1.0 - pixel.w) * 0.96 * (1.0 - (-16.0 * value).exp());
         }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec3};
-
 use perigon_frame::Picture;
 
 use super::bitmap::{Bitmap, Mask, WHITE};
@@ -36,7 +35,8 @@ pub fn disc(side_px: f64, colour: Vec3) -> Arc<Picture> {
 /// A laser pointer at the bottom left, whose dotted beam leads to the top right corner.
 pub fn pointer(side_px: f64) -> Arc<Picture> {
     let shape = |at: Vec2| {
-        let (along, across) = ((at.x - at.y) / 2f32.sqrt(), (at.x + at.y) / 2f32.sqrt());
+        let along = (at.x - at.y) / 2f32.sqrt();
+        let across = (at.x + at.y) / 2f32.sqrt();
         let capsule = |from: f32, to: f32, radius: f32| {
             (along - along.clamp(from, to)).hypot(across) - radius
         };

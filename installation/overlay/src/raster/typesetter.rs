@@ -56,7 +56,7 @@ pub struct TextFormat {
 }
 
 impl TextFormat {
-    /// Upright text with the usual spacing.
+    /// Upright text with the default spacing.
     pub fn plain(font_px: f64, max_width_px: f64) -> Self {
         Self {
             font_px: font_px as f32,
@@ -74,7 +74,7 @@ pub struct Plate {
     pub font_px: f32,
     /// The widest that the plate may be. Longer lines are wrapped.
     pub max_width_px: f32,
-    /// Around the text, as a part of the font's size.
+    /// The space around the text, as a fraction of the font's size.
     pub padding: f32,
     /// How much of the light behind it the plate takes away.
     pub shade: f32,
@@ -141,12 +141,15 @@ impl Typesetter {
     /// Text, as wide as its longest line. A tab leads to a second column.
     pub fn text_mask(&mut self, text: &str, format: TextFormat) -> Mask {
         let mut buffer = self.shape(text, format);
-        let (mut left, mut right, mut bottom) = (f32::INFINITY, 0.0f32, 0.0f32);
+        let mut left = f32::INFINITY;
+        let mut right = 0.0f32;
+        let mut bottom = 0.0f32;
         for run in buffer.layout_runs() {
             bottom = run.line_top + run.line_height;
-            run.glyphs.iter().for_each(|glyph| {
-                (left, right) = (left.min(glyph.x), right.max(glyph.x + glyph.w))
-            });
+            for glyph in run.glyphs {
+                left = left.min(glyph.x);
+                right = right.max(glyph.x + glyph.w);
+            }
         }
         // Some glyphs reach beyond their own width.
         let left = left.min(right).floor() - (0.12 * format.font_px).ceil();
@@ -160,7 +163,8 @@ impl Typesetter {
             &mut self.glyphs,
             Color::rgb(255, 255, 255),
             |x, y, _, _, colour| {
-                let (x, y) = ((x - left as i32) as u32, y as u32);
+                let x = (x - left as i32) as u32;
+                let y = y as u32;
                 if x < mask.size.x && y < mask.size.y {
                     // Light on dark looks too bold when its coverage is taken as linear light.
                     let value = &mut mask.values[(y * mask.size.x + x) as usize];
@@ -175,21 +179,21 @@ impl Typesetter {
     /// White text on a dark plate.
     pub fn plate(&mut self, text: &str, plate: Plate) -> Arc<Picture> {
         let padding = (Vec2::new(plate.padding + 0.2, plate.padding) * plate.font_px).round();
-        let ink = self.text_mask(
+        let text_mask = self.text_mask(
             text,
             TextFormat::plain(
                 plate.font_px.into(),
                 (plate.max_width_px - 2.0 * padding.x - plate.font_px / 2.0).into(),
             ),
         );
-        let mut bitmap = Bitmap::new(ink.size + 2 * padding.as_uvec2());
+        let mut bitmap = Bitmap::new(text_mask.size + 2 * padding.as_uvec2());
         bitmap.paint(
             &Mask::rounded(bitmap.size, plate.font_px * 0.35),
             UVec2::ZERO,
             Vec3::ZERO,
             plate.shade,
         );
-        bitmap.paint_centred(&ink, WHITE, 1.0);
+        bitmap.paint_centred(&text_mask, WHITE, 1.0);
         bitmap.finish()
     }
 }
@@ -212,7 +216,8 @@ mod tests {
         let meem = glyphs("م")[0];
         let alef = glyphs("ا")[0];
         assert!(word.len() == 3 && word[2] == alef && !word.contains(&meem), "{word:?}");
-        // The short i is typed after its consonant, and stands before it. Three letters make one kssa.
+        // The short i is typed after its consonant, and stands before it. Three letters make one
+        // kssa.
         assert_eq!((glyphs("कि")[1], glyphs("क्ष").len()), (glyphs("क")[0], 1));
     }
 

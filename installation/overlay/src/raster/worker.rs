@@ -37,9 +37,9 @@ impl RasterWorker {
         let work = move || {
             let mut typesetter = Typesetter::new(&fonts);
             // A decoder that panics on somebody's file must not take the other jobs with it.
-            queue
-                .iter()
-                .for_each(|job| drop(catch_unwind(AssertUnwindSafe(|| job(&mut typesetter)))));
+            for job in queue {
+                drop(catch_unwind(AssertUnwindSafe(|| job(&mut typesetter))));
+            }
         };
         if let Err(error) = std::thread::Builder::new().name("raster".to_owned()).spawn(work) {
             tracing::error!("text and pictures cannot be shown: {error}");
@@ -56,7 +56,9 @@ impl RasterWorker {
         let (done, is_done) = channel::<()>();
         let wanted = Arc::downgrade(&pending.0);
         let _ = self.jobs.send(Box::new(move |typesetter| {
-            wanted.upgrade().map(|made| made.set(make(typesetter)));
+            if let Some(result) = wanted.upgrade() {
+                let _ = result.set(make(typesetter));
+            }
             drop(done);
         }));
         if self.timing == Timing::Blocking {
