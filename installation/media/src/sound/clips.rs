@@ -13,13 +13,14 @@ use crate::ffmpeg;
 /// Samples a second, of every clip and of the mix.
 pub const RATE_HZ: u32 = 48_000;
 /// A longer sound is cut off.
-const MAX_S: u32 = 600;
-/// Of all sounds together: three hours.
+const MAX_CLIP_S: u32 = 600;
+/// The most samples of all sounds together: three hours.
 const MAX_SAMPLES: usize = 3 * 3600 * RATE_HZ as usize;
-/// Each end is faded over so many samples, so that the loop does not click.
-const FADE: usize = 240;
+/// Each end of a clip is faded over so many samples, so that the loop does not click.
+const FADE_SAMPLES: usize = 240;
 
-/// Mono. A file that failed has no samples, and is tried again when it changes.
+/// The decoded sounds, in mono. A file that failed has no samples, and is tried again when it
+/// changes.
 #[derive(Default)]
 pub struct Clips(HashMap<Media, (u64, Arc<[i16]>)>);
 
@@ -46,15 +47,15 @@ impl Clips {
         }
         let mut clips = HashMap::new();
         let mut failures = Vec::new();
-        let mut room = MAX_SAMPLES;
+        let mut samples_left = MAX_SAMPLES;
         for (media, stamp) in wanted {
             let samples = kept(media, stamp)
-                .map_or_else(|| decode(media, room), Ok)
+                .map_or_else(|| decode(media, samples_left), Ok)
                 .unwrap_or_else(|error| {
                     failures.push(format!("cannot play {media}: {error:#}"));
                     Arc::default()
                 });
-            room = room.saturating_sub(samples.len());
+            samples_left = samples_left.saturating_sub(samples.len());
             clips.insert(media.clone(), (stamp, samples));
         }
         Some((Self(clips), failures))
@@ -66,24 +67,28 @@ impl Clips {
     }
 }
 
-fn decode(media: &Media, room: usize) -> Result<Arc<[i16]>> {
-    // A copy works for a file in an archive too, and has no name that ffmpeg could take for a playlist's.
+fn decode(media: &Media, samples_left: usize) -> Result<Arc<[i16]>> {
+    // A copy works for a file in an archive too, and has no name that ffmpeg could take for a
+    // playlist's.
     let mut copy = tempfile::NamedTempFile::new()?;
     copy.write_all(&media.read()?)?;
     let mut command = ffmpeg::command();
     command.args(["-protocol_whitelist", "file", "-i"]).arg(ffmpeg::file(copy.path()));
-    command.args(format!("-t {MAX_S} -vn -ac 1 -ar {RATE_HZ} -f s16le pipe:1").split(' '));
+    command.args(format!("-t {MAX_CLIP_S} -vn -ac 1 -ar {RATE_HZ} -f s16le pipe:1").split(' '));
     let output = command.output().map_err(ffmpeg::cannot_start)?;
     ensure!(
         output.status.success() && !output.stdout.is_empty(),
         "it holds no sound that ffmpeg knows"
     );
     let samples = output.stdout.as_chunks().0;
-    ensure!(samples.len() <= room, "the sounds together are longer than the limit of three hours");
+    ensure!(
+        samples.len() <= samples_left,
+        "the sounds together are longer than the limit of three hours"
+    );
     let faded = |(index, bytes): (usize, &[u8; 2])| {
         (i32::from(i16::from_le_bytes(*bytes))
-            * index.min(samples.len() - 1 - index).min(FADE) as i32
-            / FADE as i32) as i16
+            * index.min(samples.len() - 1 - index).min(FADE_SAMPLES) as i32
+            / FADE_SAMPLES as i32) as i16
     };
     Ok(samples.iter().enumerate().map(faded).collect())
 }

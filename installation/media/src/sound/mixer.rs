@@ -9,11 +9,11 @@ use perigon_geometry::{EARTH_RADIUS_M, View};
 use super::clips::{Clips, RATE_HZ};
 
 const MAX_CHANNELS: usize = 8;
-/// Only so many of the loudest are played.
+/// Only so many of the loudest sounds are played.
 const MAX_VOICES: usize = 32;
 /// How long a gain takes to cover all but 1/e of a change.
 const EASING_S: f32 = 0.06;
-/// Above this, the sum is bent down instead of being cut off.
+/// The limiter's knee: above this, the sum is bent down instead of being cut off.
 const KNEE: f32 = 0.7;
 
 type Gains = [f32; MAX_CHANNELS];
@@ -21,7 +21,8 @@ type Gains = [f32; MAX_CHANNELS];
 /// Mixes the sounds that a listener is near, for each loudspeaker.
 pub struct Mixer {
     settings: SoundSettings,
-    /// What is sounding: where each is in its clip, and its gains. Sounds of one file are one voice.
+    /// The sounds that are playing, each with its position and gains. Sounds of one file are one
+    /// voice.
     voices: HashMap<Media, (usize, Gains)>,
 }
 
@@ -51,12 +52,9 @@ impl Mixer {
         let mut targets = HashMap::<_, Gains>::new();
         for (media, gains) in heard.into_iter().take(MAX_VOICES) {
             self.voices.entry(media.clone()).or_default();
-            targets
-                .entry(media)
-                .or_default()
-                .iter_mut()
-                .zip(gains)
-                .for_each(|(sum, gain)| *sum = sum.hypot(gain));
+            for (sum, gain) in targets.entry(media).or_default().iter_mut().zip(gains) {
+                *sum = sum.hypot(gain);
+            }
         }
 
         let channels = self.settings.loudspeakers_deg.len();
@@ -88,12 +86,13 @@ impl Mixer {
             .collect()
     }
 
-    /// `None` beyond its reach. The view's `near` counts as the listener's height.
+    /// A sound's gain on each loudspeaker, or `None` beyond its reach. The view's `near` counts as
+    /// the listener's height.
     fn gains(&self, sound: &Sound, view: View) -> Option<Gains> {
         let apart_m =
             (view.centre.distance_rad(sound.place) * EARTH_RADIUS_M - sound.radius_m).max(0.0);
-        let nearness = Some(1.0 - apart_m.hypot(view.near_m) / sound.reach_m)
-            .filter(|&nearness| nearness > 0.0)?;
+        let nearness = 1.0 - apart_m.hypot(view.near_m) / sound.reach_m;
+        let nearness = (nearness > 0.0).then_some(nearness)?;
         // What is on the wall comes from its bearing. What lies underfoot comes from all around.
         let directness = (apart_m / view.near_m).min(1.0);
         let speakers = &self.settings.loudspeakers_deg;
@@ -107,7 +106,7 @@ impl Mixer {
     }
 }
 
-/// Between the two loudspeakers on either side of an angle, at constant power.
+/// The gains that pan between the two loudspeakers on either side of an angle, at constant power.
 fn panned(angle_deg: f64, loudspeakers_deg: &[f64]) -> [f64; MAX_CHANNELS] {
     let nearest = |side: f64| {
         let apart = loudspeakers_deg

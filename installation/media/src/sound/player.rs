@@ -17,11 +17,11 @@ use super::mixer::Mixer;
 const BLOCK: Duration = Duration::from_millis(20);
 const BLOCK_SAMPLES: usize = RATE_HZ as usize * BLOCK.as_millis() as usize / 1000;
 /// How far the mixer may run ahead of the clock, where the device does not hold it back.
-const LEAD: Duration = Duration::from_millis(300);
+const MAX_LEAD: Duration = Duration::from_millis(300);
 const POLL_EVERY: Duration = Duration::from_millis(200);
-/// By then `aplay` has opened the device, or ended.
-const SETTLED: Duration = Duration::from_secs(2);
-const RETRY: Duration = Duration::from_secs(5);
+/// Within this time, `aplay` has opened the device or ended.
+const STARTUP_TIME: Duration = Duration::from_secs(2);
+const RETRY_AFTER: Duration = Duration::from_secs(5);
 
 /// What the audio device does, or what is wrong with it; `None` while there is nothing to play.
 pub type SoundCondition = Option<Result<String, String>>;
@@ -48,13 +48,14 @@ impl Player {
         report: impl Fn(SoundCondition) + Send + 'static,
     ) -> Result<Arc<Self>> {
         let player = Arc::<Self>::default();
-        let [for_clips, for_device] = [(); 2].map(|()| Arc::downgrade(&player));
+        let for_clips = Arc::downgrade(&player);
+        let for_device = Arc::downgrade(&player);
         std::thread::Builder::new()
             .name("clips".to_owned())
-            .spawn(move || keep_clips(&for_clips))?;
+            .spawn(move || run_decoder(&for_clips))?;
         std::thread::Builder::new()
             .name("sound".to_owned())
-            .spawn(move || keep_playing(&for_device, &settings, &report))?;
+            .spawn(move || run_playback(&for_device, &settings, &report))?;
         Ok(player)
     }
 
@@ -64,12 +65,14 @@ impl Player {
     }
 }
 
-fn keep_clips(player: &Weak<Player>) {
+fn run_decoder(player: &Weak<Player>) {
     while let Some(player) = player.upgrade() {
         let input = player.input.lock().clone();
         let clips = player.clips.lock().clone();
         if let Some((fresh, failures)) = input.and_then(|input| clips.refreshed(&input.sounds)) {
-            failures.iter().for_each(|failure| tracing::warn!("{failure}"));
+            for failure in failures {
+                tracing::warn!("{failure}");
+            }
             *player.clips.lock() = Arc::new(fresh);
         }
         drop(player);
@@ -77,14 +80,15 @@ fn keep_clips(player: &Weak<Player>) {
     }
 }
 
-/// The device is opened only once there is a sound, and again after it has gone.
-fn keep_playing(player: &Weak<Player>, settings: &SoundSettings, report: &impl Fn(SoundCondition)) {
+/// Plays until the player is dropped. The device is opened only once there is a sound, and again
+/// after it has gone.
+fn run_playback(player: &Weak<Player>, settings: &SoundSettings, report: &impl Fn(SoundCondition)) {
     while let Some(has_sounds) = player.upgrade().map(|player| player.clips.lock().has_any()) {
         if !has_sounds {
             report(None);
         } else if let Err(error) = play(player, settings, report) {
             report(Some(Err(format!("is off, so the show is silent: {error:#}"))));
-            std::thread::sleep(RETRY);
+            std::thread::sleep(RETRY_AFTER);
         }
         std::thread::sleep(POLL_EVERY);
     }
@@ -102,9 +106,9 @@ fn play(
         format!("--channels={}", settings.loudspeakers_deg.len()),
         format!("--device={}", settings.device),
     ]);
-    let mut complaints = tempfile::tempfile()?;
+    let mut error_output = tempfile::tempfile()?;
     let spawned =
-        aplay.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(complaints.try_clone()?).spawn();
+        aplay.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(error_output.try_clone()?).spawn();
     let mut child = spawned.context("cannot start aplay; on Debian, `apt install alsa-utils`")?;
     let mut pipe = child.stdin.take().context("aplay has no pipe")?;
     // Whatever waits in the pipe is heard late.
@@ -112,7 +116,7 @@ fn play(
 
     let mut mixer = Mixer::new(settings);
     let mut due = Instant::now();
-    let mut unsettled_until = Some(due + SETTLED);
+    let mut starting_until = Some(due + STARTUP_TIME);
     let next = || {
         player
             .upgrade()
@@ -125,18 +129,18 @@ fn play(
         if pipe.write_all(&block).is_err() {
             break false;
         }
-        if unsettled_until.take_if(|until| *until < Instant::now()).is_some() {
+        if starting_until.take_if(|until| *until < Instant::now()).is_some() {
             report(Some(Ok(format!("plays on `{}`", settings.device))));
         }
         // A device's clock may run a little faster than this one, and must never be starved.
         due = (due + BLOCK.mul_f64(0.99)).max(Instant::now());
-        std::thread::sleep(due.saturating_duration_since(Instant::now() + LEAD));
+        std::thread::sleep(due.saturating_duration_since(Instant::now() + MAX_LEAD));
     };
     let _ = child.kill().and_then(|()| child.wait());
     if !is_over {
         let mut text = Vec::new();
-        std::io::Seek::rewind(&mut complaints)
-            .and_then(|()| complaints.take(1 << 16).read_to_end(&mut text))?;
+        std::io::Seek::rewind(&mut error_output)
+            .and_then(|()| error_output.take(1 << 16).read_to_end(&mut text))?;
         bail!(
             "the audio device `{}` cannot be used ({})",
             settings.device,

@@ -14,14 +14,15 @@ use perigon_frame::{Picture, decode_picture};
 use reqwest::Url;
 use tokio::sync::{oneshot, watch};
 
-use super::arrival::Arrival;
+use super::encoded::EncodedPicture;
 use super::http::{self, without_login};
 use super::video;
 
 const MAX_PIXELS: u64 = 64_000_000;
-const RETRY: Duration = Duration::from_secs(2);
-/// A server may go on serving the last picture that a dead camera gave it.
-const STALE: Duration = Duration::from_secs(15 * 60);
+const RETRY_AFTER: Duration = Duration::from_secs(2);
+/// A picture older than this is not live. A server may go on serving the last picture that a dead
+/// camera gave it.
+const STALE_AFTER: Duration = Duration::from_secs(15 * 60);
 const MAX_REMEMBERED: usize = 32;
 
 /// A camera's picture.
@@ -54,7 +55,7 @@ pub struct FeedState {
 #[derive(Clone, Default)]
 pub struct Webcams {
     folder: Option<PathBuf>,
-    remembered: Arc<Mutex<VecDeque<(u32, Arrival)>>>,
+    remembered: Arc<Mutex<VecDeque<(u32, EncodedPicture)>>>,
 }
 
 /// One camera, for as long as this lives.
@@ -66,7 +67,8 @@ pub struct Feed {
 struct Shared {
     name: String,
     size_px: [f64; 2],
-    latest: Mutex<(FeedState, Option<Arrival>)>,
+    /// The feed's state, and the bytes of its last good picture.
+    latest: Mutex<(FeedState, Option<EncodedPicture>)>,
     changed: Condvar,
 }
 
@@ -76,7 +78,7 @@ impl Webcams {
         Self { folder, ..Self::default() }
     }
 
-    /// Pictures come fitted into a box of so many pixels.
+    /// Starts following a camera. Its pictures come fitted into a box of so many pixels.
     pub fn watch(&self, name: &str, webcam: &Webcam, size_px: [f64; 2]) -> Feed {
         let shared = Arc::new(Shared {
             name: name.to_owned(),
@@ -87,19 +89,19 @@ impl Webcams {
         let (stop, stopped) = oneshot::channel();
         let webcams = self.clone();
         let webcam = webcam.clone();
-        let own = shared.clone();
+        let thread_shared = shared.clone();
         let run = move || {
             let key = webcam.secret_url().map_or(0, key_of);
-            if let Some(arrival) = webcams.recall(key) {
-                let _ = own.show(arrival, false);
+            if let Some(encoded) = webcams.recall(key) {
+                let _ = thread_shared.show(encoded, false);
             }
             match tokio::runtime::Builder::new_current_thread().enable_all().build() {
-                Ok(runtime) => runtime.block_on(own.clone().follow(&webcam, stopped)),
-                Err(error) => own.fail(&error.into()),
+                Ok(runtime) => runtime.block_on(thread_shared.clone().follow(&webcam, stopped)),
+                Err(error) => thread_shared.fail(&error.into()),
             }
-            let last = own.latest.lock().1.take();
-            if let Some(arrival) = last {
-                webcams.remember(key, arrival);
+            let last = thread_shared.latest.lock().1.take();
+            if let Some(encoded) = last {
+                webcams.remember(key, encoded);
             }
         };
         if let Err(error) = std::thread::Builder::new().name("webcam".to_owned()).spawn(run) {
@@ -112,7 +114,7 @@ impl Webcams {
         Some(self.folder.as_ref()?.join(format!("{key:08x}")))
     }
 
-    fn recall(&self, key: u32) -> Option<Arrival> {
+    fn recall(&self, key: u32) -> Option<EncodedPicture> {
         let remembered = self
             .remembered
             .lock()
@@ -121,26 +123,27 @@ impl Webcams {
             .map(|entry| entry.1.clone());
         remembered.or_else(|| {
             let file = self.file(key)?;
-            Some(Arrival {
+            Some(EncodedPicture {
                 taken: file.metadata().ok()?.modified().ok()?,
                 bytes: std::fs::read(file).ok()?.into(),
             })
         })
     }
 
-    fn remember(&self, key: u32, arrival: Arrival) {
+    fn remember(&self, key: u32, encoded: EncodedPicture) {
         // The picture is a courtesy, and a disk that refuses it is reported elsewhere.
-        let _ = self.folder.as_ref().map(std::fs::create_dir_all);
-        let _ = self.file(key).map(|path| {
-            perigon_service::write_atomically(&path, |file, _| {
-                Ok(file
-                    .write_all(&arrival.bytes)
-                    .and_then(|()| file.set_modified(arrival.taken))?)
-            })
-        });
+        if let Some(folder) = &self.folder {
+            let _ = std::fs::create_dir_all(folder);
+        }
+        if let Some(path) = self.file(key) {
+            let _ = perigon_service::write_atomically(&path, |file, _| {
+                file.write_all(&encoded.bytes)?;
+                Ok(file.set_modified(encoded.taken)?)
+            });
+        }
         let mut remembered = self.remembered.lock();
         remembered.retain(|entry| entry.0 != key);
-        remembered.push_front((key, arrival));
+        remembered.push_front((key, encoded));
         remembered.truncate(MAX_REMEMBERED);
     }
 }
@@ -157,52 +160,47 @@ impl Feed {
     }
 
     /// Waits until the camera has given a picture, or has failed to, for at most so long.
-    pub fn wait(&self, most: Duration) {
+    pub fn wait(&self, timeout: Duration) {
         self.shared.changed.wait_while_for(
             &mut self.shared.latest.lock(),
             |(latest, _)| !latest.is_live && !latest.has_failed,
-            most,
+            timeout,
         );
     }
 }
 
 impl Shared {
     async fn follow(self: Arc<Self>, webcam: &Webcam, stopped: oneshot::Receiver<()>) {
-        let (inbox, mut arrivals) = watch::channel(None);
+        let (sender, mut pictures) = watch::channel(None);
         let receive = async {
             loop {
                 let outcome = match webcam.secret_url().context("a recording holds no addresses") {
                     Ok(url) if url.scheme().starts_with("rtsp") => {
-                        video::receive(url, &inbox).await
+                        video::receive(url, &sender).await
                     }
-                    Ok(url) => http::receive(url, webcam.login(), &inbox).await,
+                    Ok(url) => http::receive(url, webcam.login(), &sender).await,
                     Err(error) => Err(error),
                 };
-                let pause = outcome
-                    .inspect_err(|error| self.fail(error))
-                    .map_or(RETRY, |()| Duration::from_secs_f64(webcam.refresh_s));
+                let pause = match outcome {
+                    Ok(()) => Duration::from_secs_f64(webcam.refresh_s),
+                    Err(error) => {
+                        self.fail(&error);
+                        RETRY_AFTER
+                    }
+                };
                 tokio::time::sleep(pause).await;
             }
         };
         let show = async {
-            while arrivals.changed().await.is_ok() {
-                let arrival = arrivals.borrow_and_update().clone();
-                let own = self.clone();
-                if let Ok(Some(Err(error))) = tokio::task::spawn_blocking(move || {
-                    arrival.map(|arrival| own.show(arrival, true))
-                })
-                .await
+            while pictures.changed().await.is_ok() {
+                let Some(encoded) = pictures.borrow_and_update().clone() else { continue };
+                let shared = self.clone();
+                let shown = tokio::task::spawn_blocking(move || shared.show(encoded, true)).await;
+                // One damaged frame in a stream is nothing to show.
+                if let Ok(Err(error)) = shown
+                    && !self.has_recent_picture()
                 {
-                    // One damaged frame in a stream is nothing to show.
-                    if self
-                        .latest
-                        .lock()
-                        .1
-                        .as_ref()
-                        .is_none_or(|last| last.taken.elapsed().unwrap_or_default() > RETRY)
-                    {
-                        self.fail(&error);
-                    }
+                    self.fail(&error);
                 }
             }
         };
@@ -213,25 +211,30 @@ impl Shared {
         }
     }
 
-    fn show(&self, arrival: Arrival, is_fresh: bool) -> Result<()> {
-        let pixels = decode_picture(&arrival.bytes, MAX_PIXELS)
+    fn has_recent_picture(&self) -> bool {
+        let (_, last) = &*self.latest.lock();
+        last.as_ref().is_some_and(|last| last.taken.elapsed().unwrap_or_default() <= RETRY_AFTER)
+    }
+
+    fn show(&self, encoded: EncodedPicture, is_fresh: bool) -> Result<()> {
+        let pixels = decode_picture(&encoded.bytes, MAX_PIXELS)
             .context("it sent no picture that can be read")?;
         // A small picture is enlarged by the GPU.
         let size_px = [
             self.size_px[0].min(pixels.width().into()),
             self.size_px[1].min(pixels.height().into()),
         ];
-        let snapshot = Snapshot { picture: fitted(&pixels, size_px), taken: arrival.taken };
-        let is_live = is_fresh && arrival.taken.elapsed().unwrap_or_default() < STALE;
+        let snapshot = Snapshot { picture: fitted(&pixels, size_px), taken: encoded.taken };
+        let is_live = is_fresh && encoded.taken.elapsed().unwrap_or_default() < STALE_AFTER;
         *self.latest.lock() = (
             FeedState { snapshot: Some(snapshot), is_live, has_failed: is_fresh && !is_live },
-            Some(arrival),
+            Some(encoded),
         );
         self.changed.notify_all();
         Ok(())
     }
 
-    /// Only the first of a run of failures is logged.
+    /// Marks the feed as failed. Only the first of a run of failures is logged.
     fn fail(&self, error: &anyhow::Error) {
         let latest = &mut self.latest.lock().0;
         if !std::mem::replace(&mut latest.has_failed, true) {

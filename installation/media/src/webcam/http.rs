@@ -9,17 +9,17 @@ use reqwest::header::{AUTHORIZATION, CONTENT_TYPE, DATE, LAST_MODIFIED, WWW_AUTH
 use reqwest::{Client, Response, StatusCode, Url};
 use tokio::time::{Instant, timeout, timeout_at};
 
-use super::arrival::{Arrival, Inbox, MAX_PICTURE_BYTES, SILENCE};
+use super::encoded::{EncodedPicture, MAX_PICTURE_BYTES, PictureSender, STALL_TIMEOUT};
 use super::mjpeg::MjpegSplitter;
 use super::video;
 
-/// Ends well when the camera has sent all that it had.
+/// Passes on a camera's pictures. Returns `Ok` when the camera has sent all that it had.
 pub(crate) async fn receive(
     secret_url: &Url,
     login: Option<[String; 2]>,
-    inbox: &Inbox,
+    sender: &PictureSender,
 ) -> Result<()> {
-    let mut response = timeout(SILENCE, request(secret_url, login))
+    let mut response = timeout(STALL_TIMEOUT, request(secret_url, login))
         .await
         .context("it did not answer in time")??;
     let is_still = response.content_length().is_some_and(|bytes| bytes <= MAX_PICTURE_BYTES as u64);
@@ -28,7 +28,7 @@ pub(crate) async fn receive(
         kind.as_bytes().starts_with(b"video/") && !kind.as_bytes().ends_with(b"jpeg")
     });
     let mut start = Vec::new();
-    let mut deadline = Instant::now() + SILENCE;
+    let mut deadline = Instant::now() + STALL_TIMEOUT;
     let mut next_chunk = async |deadline| {
         timeout_at(deadline, response.chunk())
             .await
@@ -42,10 +42,10 @@ pub(crate) async fn receive(
     }
     if is_video || start.windows(7).take(4).any(|word| word == b"#EXTM3U") {
         drop(response);
-        return video::receive(secret_url, inbox).await;
+        return video::receive(secret_url, sender).await;
     }
     if start.starts_with(b"\x89PNG") || start.starts_with(b"RIFF") {
-        while let Some(chunk) = next_chunk(Instant::now() + SILENCE).await? {
+        while let Some(chunk) = next_chunk(Instant::now() + STALL_TIMEOUT).await? {
             start.extend(chunk);
             ensure!(
                 start.len() <= MAX_PICTURE_BYTES,
@@ -53,7 +53,7 @@ pub(crate) async fn receive(
                 MAX_PICTURE_BYTES >> 20
             );
         }
-        inbox.send_replace(Some(Arrival { bytes: start.into(), taken }));
+        sender.send_replace(Some(EncodedPicture { bytes: start.into(), taken }));
         return Ok(());
     }
 
@@ -63,25 +63,27 @@ pub(crate) async fn receive(
     loop {
         // Whatever follows the first picture of a still, such as a gain map, is no newer picture.
         if is_still && let Some(picture) = splitter.next() {
-            inbox.send_replace(Some(Arrival { bytes: picture.into(), taken }));
+            sender.send_replace(Some(EncodedPicture { bytes: picture.into(), taken }));
             return Ok(());
         }
         if let Some(picture) = splitter.by_ref().last() {
-            inbox.send_replace(Some(Arrival::now(picture)));
+            sender.send_replace(Some(EncodedPicture::now(picture)));
             has_sent = true;
-            deadline = Instant::now() + SILENCE;
+            deadline = Instant::now() + STALL_TIMEOUT;
         }
-        match next_chunk(if is_still { Instant::now() + SILENCE } else { deadline }).await? {
+        match next_chunk(if is_still { Instant::now() + STALL_TIMEOUT } else { deadline }).await? {
             Some(chunk) => splitter.push(&chunk)?,
             None if has_sent => return Ok(()),
             None => bail!(
-                "it sent no whole picture; is the address that of a page, and not of the picture in it?"
+                "it sent no whole picture; is the address that of a page, and not of the picture \
+                 in it?"
             ),
         }
     }
 }
 
-/// The password is sent only when it is asked for, and as a digest if the camera takes one.
+/// Requests a camera's address. The password is sent only when it is asked for, and as a digest if
+/// the camera takes one.
 async fn request(secret_url: &Url, login: Option<[String; 2]>) -> Result<Response> {
     let url = without_login(secret_url);
     let client = if is_nearby(&url) { http_client().no_proxy() } else { http_client() }
@@ -130,7 +132,7 @@ async fn request(secret_url: &Url, login: Option<[String; 2]>) -> Result<Respons
     }
 }
 
-/// By the server's own clock, which may be far from ours.
+/// When a still was taken. Its age is by the server's own clock, which may be far from ours.
 fn taken(response: &Response) -> SystemTime {
     let time = |name| httpdate::parse_http_date(response.headers().get(name)?.to_str().ok()?).ok();
     let age = time(DATE)
@@ -141,6 +143,7 @@ fn taken(response: &Response) -> SystemTime {
 
 pub(super) fn without_login(secret_url: &Url) -> Url {
     let mut url = secret_url.clone();
-    let _ = (url.set_username(""), url.set_password(None));
+    let _ = url.set_username("");
+    let _ = url.set_password(None);
     url
 }

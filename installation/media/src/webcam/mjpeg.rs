@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use anyhow::{Result, ensure};
 use image::codecs::jpeg::JpegEncoder;
 
-use super::arrival::MAX_PICTURE_BYTES;
+use super::encoded::MAX_PICTURE_BYTES;
 
 const MARKER: u8 = 0xff;
 const START: u8 = 0xd8;
@@ -25,7 +25,9 @@ static STANDARD_TABLES: LazyLock<Vec<u8>> = LazyLock::new(|| {
     while let Some(segment) =
         segment_length(&sample, at).and_then(|length| sample.get(at..at + length))
     {
-        tables.extend(if segment[..2] == [MARKER, HUFFMAN_TABLES] { segment } else { &[] });
+        if segment[..2] == [MARKER, HUFFMAN_TABLES] {
+            tables.extend(segment);
+        }
         at += segment.len();
     }
     tables
@@ -38,9 +40,9 @@ fn segment_length(bytes: &[u8], at: usize) -> Option<usize> {
 /// Takes the bytes of a stream, and yields the whole JPEG pictures in them.
 #[derive(Default)]
 pub struct MjpegSplitter {
-    /// Within a picture, it begins with that picture.
+    /// The bytes that are not yet used up. Within a picture, they begin with that picture.
     buffer: Vec<u8>,
-    /// How far it has been read. This may lie in a segment that is still to come.
+    /// How far the buffer has been read. This may lie in a segment that is still to come.
     at: usize,
     is_in_picture: bool,
     has_tables: bool,
@@ -82,8 +84,9 @@ impl Iterator for MjpegSplitter {
                 _ if !self.is_in_picture => self.at += 1,
                 END => {
                     let mut picture: Vec<u8> = self.buffer.drain(..self.at + 2).collect();
-                    picture
-                        .splice(2..2, STANDARD_TABLES.iter().copied().filter(|_| !self.has_tables));
+                    if !self.has_tables {
+                        picture.splice(2..2, STANDARD_TABLES.iter().copied());
+                    }
                     self.at = 0;
                     self.is_in_picture = false;
                     return Some(picture);

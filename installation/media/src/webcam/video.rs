@@ -7,19 +7,20 @@ use reqwest::Url;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::time::{Instant, timeout_at};
 
-use super::arrival::{Arrival, Inbox, SILENCE};
+use super::encoded::{EncodedPicture, PictureSender, STALL_TIMEOUT};
 use super::mjpeg::MjpegSplitter;
 use crate::ffmpeg;
 
-/// No playlist can thus lead to a file.
+/// The protocols that ffmpeg may use, so that no playlist can lead to a file.
 const PROTOCOLS: &str = "pipe,http,https,tcp,tls,crypto,rtp,udp,httpproxy";
 const INPUT: &str = "-analyzeduration 500000 -f concat -safe 0 -i pipe:0";
-/// A camera's pixels need not be square, and those that come out are.
+/// ffmpeg's output options. A camera's pixels need not be square, and those that come out are.
 const OUTPUT: &str = "-an -sn -vf fps=15,scale=w=min(1920\\,iw*sar):h=ow/dar -pix_fmt yuvj420p \
                       -c:v mjpeg -q:v 3 -flush_packets 1 -f mjpeg pipe:1";
 
-pub(crate) async fn receive(secret_url: &Url, inbox: &Inbox) -> Result<()> {
-    // The address goes in as a playlist of one entry. As an argument, anyone could read it with `ps`.
+pub(crate) async fn receive(secret_url: &Url, sender: &PictureSender) -> Result<()> {
+    // The address goes in as a playlist of one entry. As an argument, anyone could read it with
+    // `ps`.
     let is_rtsp = secret_url.scheme().starts_with("rtsp");
     let options =
         if is_rtsp { "option rtsp_transport tcp\noption analyzeduration 500000\n" } else { "" };
@@ -28,7 +29,10 @@ pub(crate) async fn receive(secret_url: &Url, inbox: &Inbox) -> Result<()> {
         secret_url.as_str().replace('\'', "'\\''")
     );
     let mut command = ffmpeg::command();
-    command.args((!is_rtsp).then_some("-re")).args(["-protocol_whitelist", PROTOCOLS]);
+    if !is_rtsp {
+        command.arg("-re");
+    }
+    command.args(["-protocol_whitelist", PROTOCOLS]);
     command.args(INPUT.split(' '));
     command.args(OUTPUT.split(' ')).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = tokio::process::Command::from(command)
@@ -44,16 +48,16 @@ pub(crate) async fn receive(secret_url: &Url, inbox: &Inbox) -> Result<()> {
     drop(input);
 
     let mut splitter = MjpegSplitter::default();
-    let mut complaints = Vec::new();
-    let mut deadline = Instant::now() + 3 * SILENCE;
+    let mut error_output = Vec::new();
+    let mut deadline = Instant::now() + 3 * STALL_TIMEOUT;
     let mut chunk = vec![0; 1 << 16];
-    let mut complaint = [0; 1024];
+    let mut error_chunk = [0; 1024];
     loop {
         tokio::select! {
             biased;
-            Ok(length @ 1..) = errors.read(&mut complaint) => {
-                complaints.drain(..complaints.len().saturating_sub(4096));
-                complaints.extend(&complaint[..length]);
+            Ok(length @ 1..) = errors.read(&mut error_chunk) => {
+                error_output.drain(..error_output.len().saturating_sub(4096));
+                error_output.extend(&error_chunk[..length]);
             }
             read = timeout_at(deadline, output.read(&mut chunk)) => {
                 match read.context("it has stalled")?? {
@@ -63,15 +67,15 @@ pub(crate) async fn receive(secret_url: &Url, inbox: &Inbox) -> Result<()> {
             }
         }
         if let Some(picture) = splitter.by_ref().last() {
-            inbox.send_replace(Some(Arrival::now(picture)));
-            deadline = Instant::now() + SILENCE;
+            sender.send_replace(Some(EncodedPicture::now(picture)));
+            deadline = Instant::now() + STALL_TIMEOUT;
         }
     }
-    bail!(cause(&String::from_utf8_lossy(&complaints)))
+    bail!(cause(&String::from_utf8_lossy(&error_output)))
 }
 
-/// ffmpeg's own words repeat the address, so they are only searched.
-fn cause(complaints: &str) -> &'static str {
+/// Why a stream failed. ffmpeg's own words repeat the address, so they are only searched.
+fn cause(error_output: &str) -> &'static str {
     let causes = [
         ("401 Unauthorized", "it refused the user or the password"),
         ("403 Forbidden", "it refused access"),
@@ -82,6 +86,6 @@ fn cause(complaints: &str) -> &'static str {
     ];
     causes
         .iter()
-        .find(|cause| complaints.contains(cause.0))
+        .find(|cause| error_output.contains(cause.0))
         .map_or("its stream has ended", |cause| cause.1)
 }
