@@ -11,21 +11,22 @@ use perigon_overlay::raster::{Bitmap, GOLD, Mask, TextFormat, Typesetter, WHITE}
 
 use crate::view::ViewContext;
 
-/// The font's size, as a part of the canvas's unit.
-const FONT: f64 = 0.029;
-/// The greatest height of the text, as a part of the canvas's unit.
-const TALLEST: f64 = 0.8;
+/// The font's size, as a fraction of the canvas's unit.
+const FONT_SIZE: f64 = 0.029;
+/// The greatest height of the text, as a fraction of the canvas's unit.
+const MAX_TEXT_HEIGHT: f64 = 0.8;
 /// How wide the lines of a short caption may be.
 const LINE_WIDTH_EM: f64 = 22.0;
 
 pub(crate) struct CaptionCard {
     picture: Arc<Picture>,
-    /// From the card's middle to the picture's, in pixels.
+    /// The offset from the card's middle to the picture's, in pixels.
     slot_offset_px: DVec2,
 }
 
 impl CaptionCard {
-    /// A long caption gets a wider card, and then smaller type.
+    /// Draws a card with room for a picture of `slot_px`. A long caption gets a wider card, and
+    /// then smaller type.
     pub(crate) fn new(
         typesetter: &mut Typesetter,
         context: &ViewContext,
@@ -33,10 +34,10 @@ impl CaptionCard {
         slot_px: UVec2,
     ) -> Self {
         let unit_px = context.canvas.unit_px();
-        let (mut font_px, mut line_width_em) =
-            ((FONT * unit_px).max(11.0) * context.style.labels.size, LINE_WIDTH_EM);
+        let mut font_px = (FONT_SIZE * unit_px).max(11.0) * context.style.labels.size;
+        let mut line_width_em = LINE_WIDTH_EM;
         let padding = font_px.round() as u32;
-        let mut set = |font_px: f64, line_width_em: f64| {
+        let mut typeset = |font_px: f64, line_width_em: f64| {
             let parts = [
                 (&hotspot.name, 1.55, GOLD.lerp(WHITE, 0.25)),
                 (&hotspot.caption, 1.0, WHITE),
@@ -45,13 +46,8 @@ impl CaptionCard {
             let parts = parts.into_iter().filter(|part| !part.0.is_empty());
             parts
                 .map(|(text, scale, colour)| {
-                    (
-                        typesetter.text_mask(
-                            text,
-                            TextFormat::plain(scale * font_px, line_width_em * font_px),
-                        ),
-                        colour,
-                    )
+                    let format = TextFormat::plain(scale * font_px, line_width_em * font_px);
+                    (typesetter.text_mask(text, format), colour)
                 })
                 .collect::<Vec<_>>()
         };
@@ -62,12 +58,13 @@ impl CaptionCard {
                 .sum::<u32>()
                 .saturating_sub(padding / 3)
         };
-        let mut blocks = set(font_px, line_width_em);
-        while f64::from(height_of(&blocks)) > TALLEST * unit_px
+        let mut blocks = typeset(font_px, line_width_em);
+        while f64::from(height_of(&blocks)) > MAX_TEXT_HEIGHT * unit_px
             && line_width_em < 4.0 * LINE_WIDTH_EM
         {
-            (font_px, line_width_em) = (font_px * 0.93, line_width_em * 1.25);
-            blocks = set(font_px, line_width_em);
+            font_px *= 0.93;
+            line_width_em *= 1.25;
+            blocks = typeset(font_px, line_width_em);
         }
 
         let text = UVec2::new(
@@ -84,8 +81,8 @@ impl CaptionCard {
             Vec3::new(0.004, 0.005, 0.008),
             0.99,
         );
-        let (mut top, is_from_right) =
-            (bitmap.size.y.saturating_sub(text.y) / 2, starts_on_the_right(&hotspot.name));
+        let mut top = bitmap.size.y.saturating_sub(text.y) / 2;
+        let is_from_right = starts_on_the_right(&hotspot.name);
         for (mask, colour) in &blocks {
             bitmap.paint(
                 mask,
@@ -100,7 +97,8 @@ impl CaptionCard {
         Self { picture: bitmap.finish(), slot_offset_px }
     }
 
-    /// The card, and the middle of its room for a picture. `down` is 0 at the top and 1 at the foot.
+    /// The card, and the middle of its room for a picture. `down` is 0 at the top and 1 at the
+    /// foot.
     pub(crate) fn place(&self, canvas: Canvas, middle_u: f64, down: f64) -> (Sprite, WallPoint) {
         let height = canvas.size_rad(&self.picture).y / canvas.span;
         let middle = WallPoint::new(middle_u, height / 2.0 + down * (1.0 - height));

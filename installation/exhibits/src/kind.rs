@@ -16,7 +16,7 @@ use crate::view::{AnyView, ExhibitView, ViewContext, new_view};
 pub trait HotspotExhibit: Exhibit + Sized {
     /// The `kind` in lists, JSON and OSC, in lower case.
     const NAME: &'static str;
-    /// Other words that a `kind` column may have for it.
+    /// Other words that a `kind` column may have for this kind.
     const ALIASES: &'static [&'static str] = &[];
     /// What curators choose in the console, such as "A webcam".
     const TITLE: &'static str;

@@ -18,13 +18,13 @@ pub struct OpenExhibits {
     table: ExhibitTable,
     context: ViewContext,
     black: Arc<Picture>,
-    /// The newest last.
+    /// The exhibits that are open or fading out, the newest last.
     shown: Vec<ShownExhibit>,
     time_s: Option<f64>,
 }
 
 struct ShownExhibit {
-    /// As of the last scene that had it open.
+    /// The exhibit as of the last scene that had it open.
     exhibit: OpenExhibit,
     view: Box<dyn AnyView>,
     /// How far the dimming has faded in. It begins at once, to show that the button was heard.
@@ -36,7 +36,7 @@ struct ShownExhibit {
 /// The exhibits' share of one frame.
 #[derive(Default)]
 pub struct ExhibitLayers {
-    /// From back to front.
+    /// The exhibits' layers, from back to front.
     pub layers: Vec<Layer>,
     /// The corners of what stands alongside the Earth, for labels to keep clear of.
     pub obstacles: Vec<[WallPoint; 2]>,
@@ -100,10 +100,13 @@ impl OpenExhibits {
 impl ShownExhibit {
     /// Fades in by `step`, or out if that is negative, and gives the dimming and the view's layers.
     fn fade(&mut self, step: f64, scene: &Scene, black: &Arc<Picture>) -> Vec<Layer> {
-        let own = self.view.layers_of(&self.exhibit, scene);
+        let view_layers = self.view.layers_of(&self.exhibit, scene);
         self.presence = (self.presence + step).clamp(0.0, 1.0);
-        self.opacity =
-            if own.is_some() { (self.opacity + step.abs()).min(self.presence) } else { 0.0 };
+        self.opacity = if view_layers.is_some() {
+            (self.opacity + step.abs()).min(self.presence)
+        } else {
+            0.0
+        };
         let mut layers = Vec::new();
         if self.view.dimming() > 0.0 {
             let corners = [WallPoint::new(0.0, 0.0), WallPoint::new(1.0, 1.0)];
@@ -112,7 +115,7 @@ impl ShownExhibit {
         }
         // In linear light, an even fade would seem to leap at its start.
         let faded = |layer: Layer| layer.faded(self.opacity * self.opacity);
-        layers.extend(own.unwrap_or_default().into_iter().map(faded));
+        layers.extend(view_layers.unwrap_or_default().into_iter().map(faded));
         layers
     }
 }

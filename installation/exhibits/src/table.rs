@@ -10,7 +10,7 @@ use crate::kind::ExhibitKind;
 use crate::view::{AnyView, ViewContext, new_view};
 use crate::{card, menu, panorama, webcam};
 
-/// The first is the kind of a hotspot that names none.
+/// The kinds that Perigon comes with. The first is the kind of a hotspot that names none.
 const BUILT_IN: &[ExhibitKind] = &[
     ExhibitKind::of::<card::PlaceCard>(),
     ExhibitKind::of::<panorama::PhotoPanorama>(),
@@ -27,7 +27,7 @@ impl ExhibitTable {
         Self(BUILT_IN.to_vec())
     }
 
-    /// The same with one more kind.
+    /// This table with one more kind.
     pub fn with(mut self, kind: ExhibitKind) -> Self {
         self.0.push(kind);
         self

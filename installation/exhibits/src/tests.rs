@@ -13,7 +13,9 @@ use perigon_show::{
     Button, ButtonAction, ButtonOwner, Collection, Event, Mode, PointerId, Rules, Show,
 };
 
-use crate::{ExhibitTable, OpenExhibits, ViewContext};
+use crate::open_exhibits::OpenExhibits;
+use crate::table::ExhibitTable;
+use crate::view::ViewContext;
 
 fn read(csv: &str) -> HotspotList {
     let folder = tempfile::tempdir().unwrap();
@@ -67,19 +69,19 @@ impl Wall {
 fn a_list_that_is_saved_under_an_open_menu_changes_its_buttons_and_their_clicks_together() {
     const BEFORE: &str = "name,tour\nOslo,North\n";
     const AFTER: &str = "name,tour\nRome,South\nLima,West\nOslo,North\n";
-    let looks = |sprites: &[Sprite]| {
+    let appearance = |sprites: &[Sprite]| {
         sprites
             .iter()
             .map(|sprite| (sprite.corners, sprite.picture.pixels().to_vec()))
             .collect::<Vec<_>>()
     };
-    let expected = looks(&Wall::with_menu_open(AFTER).sprites());
+    let expected = appearance(&Wall::with_menu_open(AFTER).sprites());
     for (index, tour) in ["South", "West", "North"].into_iter().enumerate() {
         let mut wall = Wall::with_menu_open(BEFORE);
         assert_eq!(wall.sprites().len(), expected.len() - 2);
         wall.save(AFTER);
         let sprites = wall.sprites();
-        assert!(looks(&sprites) == expected);
+        assert!(appearance(&sprites) == expected);
         wall.point_at(&sprites[sprites.len() - 3 + index]);
         wall.show.apply(Event::Grab);
         assert_eq!(wall.show.scene().tour.unwrap().tour.name, tour);

@@ -12,8 +12,9 @@ use perigon_show::{Exhibit, OpenExhibit, Scene};
 
 /// Turns an exhibit's state into layers.
 ///
-/// A view may keep pictures and other things that take time to make, but nothing that decides what a
-/// button does: that belongs in the state. It is made anew when the wall's size or the style changes.
+/// A view may keep pictures and other things that take time to make, but nothing that decides what
+/// a button does: that belongs in the state. It is made anew when the wall's size or the style
+/// changes.
 pub trait ExhibitView: Send + Sized + 'static {
     /// The state that the view shows.
     type State: Exhibit;

@@ -14,7 +14,7 @@ use crate::caption_card::CaptionCard;
 use crate::photo;
 use crate::view::{ExhibitView, ViewContext};
 
-/// The box that the picture is fitted into, as parts of the canvas's unit.
+/// The box that the picture is fitted into, as fractions of the canvas's unit.
 const PICTURE_BOX: DVec2 = DVec2::new(0.75, 0.46);
 
 pub(crate) struct PlaceCardView {

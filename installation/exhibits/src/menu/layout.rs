@@ -7,19 +7,20 @@ use perigon_geometry::{LatLon, WallPoint};
 
 /// The map leaves out the far south and north, where nobody's destination is, to be larger.
 pub(super) const MENU_LATITUDES: [f64; 2] = [80.0, -64.0];
-/// The map's height, as a part of the wall's.
-const HEIGHT: f64 = 0.86;
-/// How near to a destination a shaking hand must point, as a part of the map's height.
-const REACH: f64 = 0.09;
-/// Tours are buttons along the foot of the map: so many in all, and so many in a row.
+/// The map's height, as a fraction of the wall's.
+const MAP_HEIGHT: f64 = 0.86;
+/// How near to a destination a shaking hand must point, as a fraction of the map's height.
+const HIT_RADIUS: f64 = 0.09;
+/// How many tours get a button along the foot of the map.
 const MAX_TOURS: usize = 12;
+/// How many tours' buttons fit in a row.
 const TOURS_A_ROW: usize = 6;
-/// The height of a tour's button, as a part of the map's.
+/// The height of a tour's button, as a fraction of the map's.
 const TOUR_HEIGHT: f64 = 0.09;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct MenuLayout {
-    /// Where the visitor was facing.
+    /// The column that the visitor was facing.
     pub middle_u: f64,
     /// The wall's height in radians.
     pub span: f64,
@@ -38,13 +39,13 @@ impl MenuLayout {
     /// The top left and bottom right corners of the map.
     pub(super) fn corners(&self) -> [WallPoint; 2] {
         let width_per_height = 360.0 / (MENU_LATITUDES[0] - MENU_LATITUDES[1]) * self.span / TAU;
-        let height = HEIGHT.min(0.8 / width_per_height);
+        let height = MAP_HEIGHT.min(0.8 / width_per_height);
         [-0.5, 0.5].map(|side| {
             WallPoint::new(self.middle_u + side * height * width_per_height, 0.5 + side * height)
         })
     }
 
-    /// A place beyond the map's latitudes is shown on its edge.
+    /// Where a place lies on the wall. A place beyond the map's latitudes is shown on its edge.
     pub(super) fn wall_from_place(&self, place: LatLon) -> WallPoint {
         let [min, max] = self.corners();
         let [north, south] = MENU_LATITUDES;
@@ -63,7 +64,8 @@ impl MenuLayout {
         let [min, max] = self.corners();
         let tours = tours.min(MAX_TOURS);
         let middle_u = self.middle_u;
-        let (width, height) = ((max.u - min.u) / TOURS_A_ROW as f64, (max.v - min.v) * TOUR_HEIGHT);
+        let width = (max.u - min.u) / TOURS_A_ROW as f64;
+        let height = (max.v - min.v) * TOUR_HEIGHT;
         (0..tours).map(move |index| {
             let (row, column) = (index / TOURS_A_ROW, index % TOURS_A_ROW);
             let in_row = (tours - row * TOURS_A_ROW).min(TOURS_A_ROW);
@@ -81,10 +83,10 @@ impl MenuLayout {
     ) -> Choice {
         let [min, max] = self.corners();
         let [north, south] = MENU_LATITUDES;
-        let holds_it = |[min, max]: [WallPoint; 2]| {
+        let contains_point = |[min, max]: [WallPoint; 2]| {
             (at.u - min.u).rem_euclid(1.0) < max.u - min.u && (min.v..max.v).contains(&at.v)
         };
-        if let Some(index) = self.tour_buttons(tours).position(holds_it) {
+        if let Some(index) = self.tour_buttons(tours).position(contains_point) {
             return Choice::Tour(index);
         }
         let height_rad = (max.v - min.v) * self.span;
@@ -93,7 +95,7 @@ impl MenuLayout {
         });
         if let Some((index, _)) = distances
             .enumerate()
-            .filter(|(_, rad)| *rad < REACH * height_rad)
+            .filter(|(_, rad)| *rad < HIT_RADIUS * height_rad)
             .min_by(|a, b| a.1.total_cmp(&b.1))
         {
             return Choice::Destination(index);

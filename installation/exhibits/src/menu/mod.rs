@@ -1,4 +1,5 @@
-//! The world map that the Map button opens, with the destinations on it and the tours along its foot.
+//! The world map that the Map button opens, with the destinations on it and the tours along its
+//! foot.
 
 mod layout;
 mod state;

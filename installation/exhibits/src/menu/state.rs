@@ -17,7 +17,7 @@ const ELSEWHERE_NEAR_M: f64 = 300_000.0;
 pub(crate) struct Menu {
     pub(super) layout: MenuLayout,
     pub(super) destinations: Arc<[Destination]>,
-    /// Replaced whenever a list is saved with other tours.
+    /// The tours on offer, which are replaced whenever a list is saved with other tours.
     pub(super) tours: Arc<[Arc<Tour>]>,
     /// The first destination or tour that any pointer is on.
     pub(super) pointed_at: Option<Choice>,

@@ -18,10 +18,10 @@ use super::layout::{Choice, MENU_LATITUDES, MenuLayout};
 use super::state::Menu;
 use crate::view::{ExhibitView, ViewContext};
 
-/// A destination's marker, as a part of the map's height.
-const MARKER: f64 = 0.036;
-/// The font's size, as a part of the map's height.
-const FONT: f64 = 0.03;
+/// The side of a destination's marker, as a fraction of the map's height.
+const MARKER_SIDE: f64 = 0.036;
+/// The font's size, as a fraction of the map's height.
+const FONT_SIZE: f64 = 0.03;
 
 pub(crate) struct MenuView {
     context: ViewContext,
@@ -33,7 +33,7 @@ struct MapPictures {
     map: Arc<Picture>,
     marker: Arc<Picture>,
     pointed_marker: Arc<Picture>,
-    /// Marks where the visitors are.
+    /// The ring that marks where the visitors are.
     here: Arc<Picture>,
     /// Each destination's name.
     names: Vec<Arc<Picture>>,
@@ -69,9 +69,9 @@ impl ExhibitView for MenuView {
             MapPictures {
                 names: names.collect(),
                 map: world_map(MENU_LATITUDES, (height_px as u32).clamp(16, 1600)),
-                marker: shapes::disc(MARKER * height_px, WHITE),
-                pointed_marker: shapes::disc(1.6 * MARKER * height_px, GOLD),
-                here: shapes::ring(1.4 * MARKER * height_px, GOLD, 0.1),
+                marker: shapes::disc(MARKER_SIDE * height_px, WHITE),
+                pointed_marker: shapes::disc(1.6 * MARKER_SIDE * height_px, GOLD),
+                here: shapes::ring(1.4 * MARKER_SIDE * height_px, GOLD, 0.1),
             }
         });
         Self { context: context.clone(), pictures, buttons }
@@ -106,7 +106,7 @@ impl ExhibitView for MenuView {
 fn sizes_px(canvas: Canvas, layout: MenuLayout) -> (f64, f64) {
     let [min, max] = layout.corners();
     let height_px = (max.v - min.v) * f64::from(canvas.wall_px[1]);
-    (height_px, (FONT * height_px).max(9.0).round())
+    (height_px, (FONT_SIZE * height_px).max(9.0).round())
 }
 
 /// Each destination's marker, and its name below, above or beside it, wherever there is room.
@@ -143,7 +143,7 @@ impl TourButtons {
         let (_, font_px) = sizes_px(canvas, menu.layout);
         let Menu { layout, tours, .. } = menu.clone();
         let sprites = context.worker.submit(move |typesetter| {
-            let looks = |(corners @ [min, max], tour): ([WallPoint; 2], &Arc<Tour>)| {
+            let variants = |(corners @ [min, max], tour): ([WallPoint; 2], &Arc<Tour>)| {
                 let size_rad = DVec2::new((max.u - min.u) * TAU, (max.v - min.v) * canvas.span);
                 let size_px = (size_rad * canvas.px_per_rad()).as_uvec2();
                 [WHITE, GOLD].map(|colour| Sprite {
@@ -152,7 +152,7 @@ impl TourButtons {
                     opacity: 1.0,
                 })
             };
-            layout.tour_buttons(tours.len()).zip(tours.iter()).map(looks).collect()
+            layout.tour_buttons(tours.len()).zip(tours.iter()).map(variants).collect()
         });
         Self { tours: menu.tours.clone(), sprites }
     }
@@ -169,10 +169,11 @@ fn button(
     let mut bitmap = Bitmap::new(size);
     let pill = size.saturating_sub(UVec2::splat(size.y / 5));
     let room = UVec2::new(pill.x.saturating_sub(3 * pill.y / 2), pill.y);
-    let mut inks = (0..8).map(|step| {
+    let mut text_masks = (0..8).map(|step| {
         typesetter.text_mask(name, TextFormat::plain(font_px * 0.88f64.powi(step), room.x.into()))
     });
-    let ink = inks.find(|ink| ink.size.y <= room.y).unwrap_or(Mask::empty(UVec2::ONE));
+    let text_mask =
+        text_masks.find(|text_mask| text_mask.size.y <= room.y).unwrap_or(Mask::empty(UVec2::ONE));
     let sign = shapes::mask(font_px, |at| shapes::triangle(Vec2::new(at.y, -at.x), 0.42));
     bitmap.paint_centred(&Mask::rounded(pill, f32::MAX), colour, 1.0);
     bitmap.paint_centred(
@@ -180,8 +181,8 @@ fn button(
         Vec3::splat(0.006),
         1.0,
     );
-    let left = size.x.saturating_sub(ink.size.x + 3 * sign.size.x / 2) / 2;
-    for (mask, left) in [(&sign, left), (&ink, left + 4 * sign.size.x / 3)] {
+    let left = size.x.saturating_sub(text_mask.size.x + 3 * sign.size.x / 2) / 2;
+    for (mask, left) in [(&sign, left), (&text_mask, left + 4 * sign.size.x / 3)] {
         bitmap.paint(mask, UVec2::new(left, size.y.saturating_sub(mask.size.y) / 2), colour, 1.0);
     }
     bitmap.finish()

@@ -21,8 +21,9 @@ use crate::photo;
 use crate::view::{ExhibitView, ViewContext};
 
 const STRIP_PX: u32 = 1024;
-/// The caption card goes when it has been read: after `CARD_S`, and `CARD_S_A_LETTER` for each letter.
+/// How long the caption card stays for reading, besides the time for its letters.
 const CARD_S: f64 = 5.0;
+/// How much longer the caption card stays for each letter.
 const CARD_S_A_LETTER: f64 = 0.07;
 
 pub(crate) struct PhotoPanoramaView {
@@ -81,27 +82,26 @@ fn no_picture(typesetter: &mut Typesetter, context: &ViewContext, middle_u: f64)
 
 fn strips(pixels: &RgbImage, photo: &Photo, canvas: Canvas, height_per_radius: f64) -> Vec<Sprite> {
     let turns = photo.width_deg() / 360.0;
-    let [own_width, own_height] = [pixels.width(), pixels.height()].map(f64::from);
+    let [photo_width, photo_height] = [pixels.width(), pixels.height()].map(f64::from);
     let row_at = |v: f64| photo.row_at((0.5 - v) * height_per_radius);
     let wall_rows =
         (0..canvas.wall_px[1]).map(|y| (f64::from(y) + 0.5) / f64::from(canvas.wall_px[1]));
     let shown: Vec<_> = wall_rows.filter(|&v| (0.0..=1.0).contains(&row_at(v))).collect();
     let (Some(first), Some(last)) = (shown.first(), shown.last()) else { return Vec::new() };
     let half_row = 0.5 / f64::from(canvas.wall_px[1]);
-    let (top, bottom) = (first - half_row, last + half_row);
+    let top = first - half_row;
+    let bottom = last + half_row;
 
-    let (width, height) = (
-        (turns * TAU * canvas.px_per_rad()).round().clamp(1.0, 32_768.0),
-        shown.len().min(4096) as f64,
-    );
+    let width = (turns * TAU * canvas.px_per_rad()).round().clamp(1.0, 32_768.0);
+    let height = shown.len().min(4096) as f64;
     let left_u = 0.5 + photo.heading_deg() / 360.0 - turns / 2.0;
     let sides = if turns == 1.0 { Sides::Joined } else { Sides::Open };
     let strip = |left: u32| {
         let columns = [left, (left + STRIP_PX).min(width as u32)].map(f64::from);
-        let column_at = |x_px: f64| (columns[0] + x_px) / width * own_width;
+        let column_at = |x_px: f64| (columns[0] + x_px) / width * photo_width;
         let size = [(columns[1] - columns[0]) as u32, height as u32];
         let picture = picture(pixels, size, sides, column_at, |y_px| {
-            row_at(top + (bottom - top) * y_px / height) * own_height
+            row_at(top + (bottom - top) * y_px / height) * photo_height
         });
         let corner = |column: f64, v: f64| WallPoint::new(left_u + turns * column / width, v);
         Sprite {

@@ -45,13 +45,12 @@ impl HotspotExhibit for WebcamPanel {
     fn read(fields: &mut FieldReader<'_>) -> Result<Webcam, RecordError> {
         let address = fields.text(&SOURCE).unwrap_or_default();
         let refresh_s = fields.number(&REFRESH)?.unwrap_or_default();
-        Webcam::new(address, fields.text(&USER), fields.text(&PASSWORD), refresh_s).ok_or_else(
-            || {
-                let cure = "begin it with http://, https:// or rtsp://. \
+        let webcam = Webcam::new(address, fields.text(&USER), fields.text(&PASSWORD), refresh_s);
+        webcam.ok_or_else(|| {
+            let cure = "begin it with http://, https:// or rtsp://. \
                         A password with / or # in it belongs in `password`";
-                fields.error(&SOURCE, "a webcam needs its address as `source`").cure(cure)
-            },
-        )
+            fields.error(&SOURCE, "a webcam needs its address as `source`").cure(cure)
+        })
     }
 
     fn open(hotspot: &Arc<Hotspot>, webcam: Webcam, context: &ExhibitContext<'_>) -> Self {

@@ -13,7 +13,7 @@ use super::state::WebcamPanel;
 use crate::caption_card::CaptionCard;
 use crate::view::{ExhibitView, ViewContext};
 
-/// The box that the camera's picture is fitted into, as parts of the canvas's unit.
+/// The box that the camera's picture is fitted into, as fractions of the canvas's unit.
 const PICTURE_BOX: DVec2 = DVec2::new(1.28, 0.72);
 /// How long a still or a film waits for a camera's first picture.
 const FIRST_PICTURE_TIMEOUT: Duration = Duration::from_secs(15);
@@ -22,7 +22,8 @@ pub(crate) struct WebcamPanelView {
     context: ViewContext,
     card: Pending<CaptionCard>,
     feed: Feed,
-    /// The text that gives the picture's age or says that there is none, and that text as a picture.
+    /// The text that gives the picture's age or says that there is none, and that text as a
+    /// picture.
     notice: Option<(String, Pending<Arc<Picture>>)>,
 }
 
