@@ -6,9 +6,8 @@ use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
 use anyhow::{Context, Result};
 use glam::Vec3Swizzles;
 use perigon_config::Listeners;
-use rosc::{OscMessage, OscPacket, OscType};
-
 use perigon_show::{Cursor, PointerId, Scene};
+use rosc::{OscMessage, OscPacket, OscType};
 
 const VIEW_EVERY_S: f64 = 1.0 / 30.0;
 /// A view at rest is repeated, for whoever has started to listen since.
@@ -18,7 +17,7 @@ const VIBRATION_MS: i32 = 80;
 /// Sends OSC to the pointers' motors and to the venue.
 pub struct OscOut {
     listeners: Listeners,
-    /// One for each kind of address that is in use.
+    /// A socket for each IP version that is in use, with whether that is IPv4.
     sockets: Vec<(bool, UdpSocket)>,
     before: Option<Scene>,
     last_sent: Option<Scene>,
@@ -63,14 +62,10 @@ impl OscOut {
         let before = self.before.replace(scene.clone());
         let mut messages = events(before.as_ref(), scene);
         let is_due = |last_sent: &Scene| {
-            scene.time_s - last_sent.time_s
-                >= if (last_sent.panorama, last_sent.heights_per_s)
-                    == (scene.panorama, scene.heights_per_s)
-                {
-                    REPEAT_S
-                } else {
-                    VIEW_EVERY_S - 0.005
-                }
+            let is_at_rest = last_sent.panorama == scene.panorama
+                && last_sent.heights_per_s == scene.heights_per_s;
+            let period_s = if is_at_rest { REPEAT_S } else { VIEW_EVERY_S - 0.005 };
+            scene.time_s - last_sent.time_s >= period_s
         };
         if self.last_sent.as_ref().is_none_or(is_due) {
             let view = scene.panorama.view;
@@ -89,9 +84,8 @@ impl OscOut {
         }
         for cursor in &scene.cursors {
             let earlier = before
-                .iter()
-                .flat_map(|before| &before.cursors)
-                .find(|earlier| earlier.id == cursor.id)
+                .as_ref()
+                .and_then(|before| before.cursors.iter().find(|earlier| earlier.id == cursor.id))
                 .and_then(|earlier| earlier.hover);
             if let Some(marker) = cursor
                 .hover
@@ -104,13 +98,16 @@ impl OscOut {
                 self.vibrate(cursor, &scene.cursors);
             }
         }
-        messages.iter().for_each(|message| {
-            self.listeners.venue.iter().for_each(|&address| self.send(message, address))
-        });
+        for message in &messages {
+            for &address in &self.listeners.venue {
+                self.send(message, address);
+            }
+        }
     }
 
-    /// A dot is a numbered device's if that device's button went with it, or if it has that number
-    /// itself, or if there is only one device that it could be.
+    /// Buzzes the device that a cursor belongs to. A dot is a numbered device's if that device's
+    /// button went with it, or if it has that number itself, or if there is only one device that it
+    /// could be.
     fn vibrate(&self, cursor: &Cursor, all: &[Cursor]) {
         let PointerId::Dot(_, dot) = cursor.id else { return };
         let numbers = || self.listeners.motors.iter().filter_map(|motor| motor.number);
@@ -118,24 +115,21 @@ impl OscOut {
             .filter(|&number| all.iter().all(|other| other.device != Some(number)))
             .collect();
         let number = cursor.device.unwrap_or(if let [only] = free[..] { only } else { dot });
-        let is_free_or_own = cursor.device.is_some() || free.contains(&number);
-        for motor in self
-            .listeners
-            .motors
-            .iter()
-            .filter(|motor| motor.number.is_none_or(|own| own == number && is_free_or_own))
-        {
+        let is_free_or_paired = cursor.device.is_some() || free.contains(&number);
+        for motor in self.listeners.motors.iter().filter(|motor| {
+            motor.number.is_none_or(|motor_number| motor_number == number && is_free_or_paired)
+        }) {
             self.send(&message("/perigon/vibrate", [number, VIBRATION_MS]), motor.address);
         }
     }
 
-    /// What cannot be sent is dropped, as UDP might drop it anyway.
+    /// Sends a packet. What cannot be sent is dropped, as UDP might drop it anyway.
     fn send(&self, packet: &[u8], address: SocketAddr) {
-        let _ = self
-            .sockets
-            .iter()
-            .find(|socket| socket.0 == address.is_ipv4())
-            .map(|socket| socket.1.send_to(packet, address));
+        if let Some((_, socket)) =
+            self.sockets.iter().find(|(is_v4, _)| *is_v4 == address.is_ipv4())
+        {
+            let _ = socket.send_to(packet, address);
+        }
     }
 }
 
@@ -150,11 +144,9 @@ fn events(before: Option<&Scene>, scene: &Scene) -> Vec<Vec<u8>> {
         for (address, exhibit) in
             [("/perigon/event/close", was_open), ("/perigon/event/open", scene.exhibit.as_ref())]
         {
-            messages.extend(
-                exhibit
-                    .and_then(|exhibit| exhibit.hotspot.as_ref())
-                    .map(|hotspot| message(address, [hotspot.name.as_str(), hotspot.kind.name()])),
-            );
+            if let Some(hotspot) = exhibit.and_then(|exhibit| exhibit.hotspot.as_ref()) {
+                messages.push(message(address, [hotspot.name.as_str(), hotspot.kind.name()]));
+            }
         }
     }
     if let Some(progress) = scene.tour.as_ref().filter(|&progress| {

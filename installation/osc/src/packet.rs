@@ -11,15 +11,15 @@ const MAX_MESSAGES: usize = 256;
 /// Why a packet was dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dropped {
-    /// It is not OSC, or a message has the wrong arguments.
+    /// The packet is not OSC, or a message has the wrong arguments.
     Malformed,
-    /// Its bundles or arrays are nested beyond the limit.
+    /// The packet's bundles or arrays are nested beyond the limit.
     TooDeep,
-    /// A number in it is infinite, or is not a number.
+    /// A number in the packet is infinite, or is not a number.
     NotFinite,
-    /// It is over a limit on rate or on size.
+    /// The packet is over a limit on rate or on size.
     Flood,
-    /// The site does not allow its sender.
+    /// The site does not allow the packet's sender.
     Sender,
 }
 
@@ -93,7 +93,7 @@ fn message(packet: &[u8]) -> Result<OscMessage, Dropped> {
     }
 }
 
-/// Senders put numbers into whichever type they like.
+/// An argument as a number. Senders put numbers into whichever type they like.
 pub(crate) fn number(argument: &OscType) -> Option<f64> {
     match *argument {
         OscType::Int(number) => Some(number.into()),

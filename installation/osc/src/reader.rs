@@ -5,11 +5,11 @@ use std::net::SocketAddr;
 
 use perigon_config::{Input, Meaning};
 use perigon_geometry::{LatLon, Projection, View};
+use perigon_show::{Button, ButtonAction, ButtonOwner, Event};
 use rosc::OscType;
 
 use crate::packet::{self, Dropped, number};
 use crate::tuio::{Bundle, Tuio};
-use perigon_show::{Button, ButtonAction, ButtonOwner, Event};
 
 /// Each port of each sender may send so many packets in each window of time.
 const PACKETS_A_WINDOW: u32 = 200;
@@ -30,7 +30,8 @@ impl PacketReader {
         Self { settings, tuio: Tuio::default(), window: 0, packets: HashMap::new() }
     }
 
-    /// The events in a packet: all of them, or none. Addresses that mean nothing here are passed over.
+    /// The events in a packet: all of them, or none. Addresses that mean nothing here are passed
+    /// over.
     pub fn read(
         &mut self,
         sender: SocketAddr,
@@ -57,7 +58,9 @@ impl PacketReader {
             }
         }
         let mut events = Vec::new();
-        bundle.map_or(Ok(()), |bundle| self.tuio.take(sender.ip(), bundle, now_ms, &mut events))?;
+        if let Some(bundle) = bundle {
+            self.tuio.take(sender.ip(), bundle, now_ms, &mut events)?;
+        }
         events.append(&mut commands);
         Ok(events)
     }
@@ -84,14 +87,11 @@ fn button(button: Button, arguments: &[OscType]) -> Result<Event, Dropped> {
         Some(state) if number(state).ok_or(Dropped::Malformed)? >= 0.5 => ButtonAction::Press,
         Some(_) => ButtonAction::Release,
     };
-    Ok(Event::Button(
-        button,
-        action,
-        arguments
-            .get(1)
-            .and_then(number)
-            .map_or(ButtonOwner::Unknown, |number| ButtonOwner::Numbered(number as i32)),
-    ))
+    let owner = match arguments.get(1).and_then(number) {
+        Some(number) => ButtonOwner::Numbered(number as i32),
+        None => ButtonOwner::Unknown,
+    };
+    Ok(Event::Button(button, action, owner))
 }
 
 fn name(arguments: &[OscType]) -> Result<String, Dropped> {

@@ -2,11 +2,12 @@ use std::net::SocketAddr;
 
 use perigon_config::Input;
 use perigon_geometry::{LatLon, WallPoint};
+use perigon_show::{Button, ButtonAction, ButtonOwner, Event, PointerId};
 use rosc::OscType::{self, Bool, Double, Float, Int};
 use rosc::{OscMessage, OscPacket};
 
-use crate::{Dropped, PacketReader};
-use perigon_show::{Button, ButtonAction, ButtonOwner, Event, PointerId};
+use crate::packet::Dropped;
+use crate::reader::PacketReader;
 
 const SENDER: SocketAddr = Input::DEFAULT_ADDRESS;
 
@@ -25,20 +26,18 @@ fn bundle(elements: &[Vec<u8>]) -> Vec<u8> {
 fn tuio(source: &str, alive: &[i32], set: Option<(i32, f32)>, frame: i32) -> Vec<u8> {
     let command =
         |name: &str, rest: Vec<OscType>| message("/tuio/2Dcur", [vec![name.into()], rest].concat());
-    let set = set.map(|(id, u)| {
-        command("set", vec![Int(id), Float(u), Float(0.5), Float(0.0), Float(0.0), Float(0.0)])
-    });
-    let start = [
+    let mut messages = vec![
         command("source", vec![source.into()]),
         command("alive", alive.iter().copied().map(Int).collect()),
     ];
-    bundle(
-        &start
-            .into_iter()
-            .chain(set)
-            .chain([command("fseq", vec![Int(frame)])])
-            .collect::<Vec<_>>(),
-    )
+    if let Some((id, u)) = set {
+        messages.push(command(
+            "set",
+            vec![Int(id), Float(u), Float(0.5), Float(0.0), Float(0.0), Float(0.0)],
+        ));
+    }
+    messages.push(command("fseq", vec![Int(frame)]));
+    bundle(&messages)
 }
 
 fn read(packet: &[u8]) -> Result<Vec<Event>, Dropped> {
@@ -137,8 +136,8 @@ fn no_damage_to_a_packet_causes_a_panic_or_a_number_out_of_range() {
     ];
     let mut reader = PacketReader::new(Input::default());
     let mut accepted = 0;
-    for round in 0..100_000 {
-        let mut packet = samples[round % 2].clone();
+    for iteration in 0..100_000 {
+        let mut packet = samples[iteration % 2].clone();
         for _ in 0..rng.usize(1..4) {
             let at = rng.usize(..packet.len());
             let noise = rng.u8(..);
@@ -146,7 +145,7 @@ fn no_damage_to_a_packet_causes_a_panic_or_a_number_out_of_range() {
                 rng.choice([0, 0x7f, 0xff, b',', b'[', b']', b'b', b's', b'c', noise]).unwrap();
         }
         packet.truncate(rng.usize(..4 * packet.len()));
-        for event in reader.read(SENDER, &packet, 1000 * round as u64).unwrap_or_default() {
+        for event in reader.read(SENDER, &packet, 1000 * iteration as u64).unwrap_or_default() {
             accepted += 1;
             match event {
                 Event::Point(_, at) => assert!((0.0..=1.0).contains(&at.u) && at.v.abs() <= 2.0),

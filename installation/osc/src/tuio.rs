@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::net::IpAddr;
 
 use perigon_geometry::WallPoint;
+use perigon_show::{Event, PointerId};
 use rosc::OscType;
 
 use crate::packet::{Dropped, number};
-use perigon_show::{Event, PointerId};
 
 const MAX_SOURCES: usize = 16;
 const MAX_CURSORS: usize = 64;
-/// A frame that is further behind than this, or comes after this much silence, is a restart.
+/// A frame that is further behind than this means that the tracker has restarted.
 const MAX_BEHIND: i64 = 100;
+/// A frame that comes after so much silence means that the tracker has restarted.
 const SILENCE_MS: u64 = 1000;
 
 #[derive(Default)]
@@ -65,7 +66,8 @@ impl Bundle {
 }
 
 impl Tuio {
-    /// Every cursor that is alive is reported, even if it has not moved, which keeps it alive.
+    /// Turns a bundle into events. Every cursor that is alive is reported, even if it has not
+    /// moved, which keeps it alive.
     pub(crate) fn take(
         &mut self,
         sender: IpAddr,
