@@ -27,7 +27,7 @@ pub enum Schedule {
 /// What people have set. It outlasts a restart.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Settings {
+pub struct ControlSettings {
     /// Whether the wall is black and silent.
     pub blackout: bool,
     /// The volume, in place of the site's.
@@ -45,7 +45,7 @@ pub struct ControlState {
     pub is_asleep: bool,
     /// Whether the wall is black and silent.
     pub is_blackout: bool,
-    /// From 0 to 1.
+    /// The volume, from 0 to 1.
     pub volume: f64,
     /// Whether the opening hours count.
     pub schedule: Schedule,
@@ -55,7 +55,7 @@ pub struct ControlState {
 
 /// What the site says of this moment.
 #[derive(Clone, Copy, Default)]
-struct Usual {
+struct SiteControls {
     is_open: bool,
     next_change: Option<Timestamp>,
     volume: f64,
@@ -63,31 +63,34 @@ struct Usual {
 
 /// The attendant's settings, and the opening hours.
 pub struct Controls {
-    settings: StateFile<Settings>,
-    usual: Mutex<Usual>,
+    settings: StateFile<ControlSettings>,
+    from_site: Mutex<SiteControls>,
 }
 
 impl Controls {
     pub(crate) fn new(site: &Site, file: Option<PathBuf>) -> Self {
-        let controls = Self { settings: StateFile::open(file), usual: Mutex::default() };
+        let controls = Self { settings: StateFile::open(file), from_site: Mutex::default() };
         controls.follow(&site.hours, site.sound.volume, Timestamp::now());
         controls
     }
 
-    /// Only the present moment counts, so a clock that jumps leaves nothing half done.
+    /// Takes in the site's hours and volume at a moment. Only the present moment counts, so a clock
+    /// that jumps leaves nothing half done.
     pub(crate) fn follow(&self, hours: &Hours, volume: f64, now: Timestamp) {
         let (is_open, next_change) = hours.at(now);
-        *self.usual.lock() = Usual { is_open, next_change, volume };
+        *self.from_site.lock() = SiteControls { is_open, next_change, volume };
         self.settings.with(|settings| {
             if settings.lapses_s.is_some_and(|lapses_s| now.as_second() >= lapses_s) {
-                *settings = Settings { volume: settings.volume, ..Settings::default() };
+                *settings =
+                    ControlSettings { volume: settings.volume, ..ControlSettings::default() };
             }
         });
     }
 
-    /// A blackout, or a departure from the hours, lasts until the museum next opens or closes.
-    pub fn change(&self, change: impl FnOnce(&mut Settings)) {
-        let lapses_s = self.usual.lock().next_change.map(Timestamp::as_second);
+    /// Changes the settings. A blackout, or a departure from the hours, lasts until the museum next
+    /// opens or closes.
+    pub fn change(&self, change: impl FnOnce(&mut ControlSettings)) {
+        let lapses_s = self.from_site.lock().next_change.map(Timestamp::as_second);
         self.settings.with(|settings| {
             change(settings);
             settings.lapses_s = lapses_s;
@@ -96,11 +99,11 @@ impl Controls {
 
     /// How the controls stand at this moment.
     pub fn now(&self) -> ControlState {
-        let Usual { is_open, next_change, volume: usual_volume } = *self.usual.lock();
-        self.settings.with(|&mut Settings { blackout, volume, schedule, .. }| ControlState {
+        let SiteControls { is_open, next_change, volume: site_volume } = *self.from_site.lock();
+        self.settings.with(|&mut ControlSettings { blackout, volume, schedule, .. }| ControlState {
             is_asleep: schedule == Schedule::Asleep || (schedule == Schedule::Follow && !is_open),
             is_blackout: blackout,
-            volume: volume.unwrap_or(usual_volume).clamp(0.0, 1.0),
+            volume: volume.unwrap_or(site_volume).clamp(0.0, 1.0),
             schedule,
             next_change,
         })
@@ -127,8 +130,9 @@ mod tests {
         };
         assert_eq!(at("2027-01-04T19:00Z"), (true, false, 1.0));
         controls.change(|settings| {
-            (settings.schedule, settings.blackout, settings.volume) =
-                (Schedule::Awake, true, Some(0.3))
+            settings.schedule = Schedule::Awake;
+            settings.blackout = true;
+            settings.volume = Some(0.3);
         });
         assert_eq!(at("2027-01-04T23:00Z"), (false, true, 0.3));
         assert_eq!(at("2027-01-05T10:00Z"), (false, false, 0.3));

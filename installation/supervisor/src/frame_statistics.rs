@@ -10,7 +10,8 @@ const MAX_SECONDS: usize = 300;
 
 /// The frames of one second.
 #[derive(Clone, Copy, Default, Serialize, JsonSchema)]
-pub struct Second {
+#[schemars(rename = "Second")]
+pub struct FramesOfSecond {
     frames: u32,
     mean_ms: f32,
     worst_ms: f32,
@@ -20,10 +21,10 @@ pub struct Second {
 #[derive(Default)]
 pub struct FrameStatistics {
     /// The last five minutes, the oldest second first.
-    pub seconds: VecDeque<Second>,
+    pub seconds: VecDeque<FramesOfSecond>,
     /// The time that all frames have taken, without the pauses between them.
     pub total: Duration,
-    current: Option<(Instant, Second)>,
+    current: Option<(Instant, FramesOfSecond)>,
 }
 
 impl FrameStatistics {
@@ -34,7 +35,8 @@ impl FrameStatistics {
             self.seconds.push_back(second);
             self.seconds.drain(..self.seconds.len().saturating_sub(MAX_SECONDS));
         }
-        let (_, second) = self.current.get_or_insert_with(|| (Instant::now(), Second::default()));
+        let (_, second) =
+            self.current.get_or_insert_with(|| (Instant::now(), FramesOfSecond::default()));
         let took_ms = took.as_secs_f32() * 1e3;
         second.frames += 1;
         second.mean_ms += (took_ms - second.mean_ms) / second.frames as f32;

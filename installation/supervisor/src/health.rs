@@ -36,7 +36,8 @@ pub enum PartKind {
 
 /// One part of the installation, and how it is.
 #[derive(Clone, Serialize, JsonSchema)]
-pub struct Part {
+#[schemars(rename = "Part")]
+pub struct PartHealth {
     /// What kind of thing the part is.
     pub kind: PartKind,
     /// The part's id among those of its kind.
@@ -54,7 +55,7 @@ pub struct Part {
 
 /// How each part of the installation is.
 #[derive(Default)]
-pub struct Health(Mutex<BTreeMap<(PartKind, usize, String), Part>>);
+pub struct Health(Mutex<BTreeMap<(PartKind, usize, String), PartHealth>>);
 
 impl PartKind {
     fn title(self, name: &str) -> String {
@@ -74,7 +75,7 @@ impl Health {
     pub fn report(&self, kind: PartKind, name: &str, condition: Condition) {
         let title = kind.title(name);
         let well = condition.is_ok();
-        let part = Part {
+        let part = PartHealth {
             kind,
             name: name.to_owned(),
             title,
@@ -86,7 +87,7 @@ impl Health {
         let old = parts.get(&key(kind, name)).map(|old| (old.well, old.lamp_hours));
         parts.insert(
             key(kind, name),
-            Part { lamp_hours: old.and_then(|old| old.1), ..part.clone() },
+            PartHealth { lamp_hours: old.and_then(|old| old.1), ..part.clone() },
         );
         drop(parts);
         match (old.is_none_or(|old| old.0), well) {
@@ -101,10 +102,9 @@ impl Health {
     }
 
     pub(crate) fn note_lamp(&self, projector: &str, hours: Option<u64>) {
-        self.0
-            .lock()
-            .entry(key(PartKind::Projector, projector))
-            .and_modify(|part| part.lamp_hours = hours.or(part.lamp_hours));
+        if let Some(part) = self.0.lock().get_mut(&key(PartKind::Projector, projector)) {
+            part.lamp_hours = hours.or(part.lamp_hours);
+        }
     }
 
     /// Forgets all parts of a kind, since nothing is known of them any more.
@@ -113,17 +113,17 @@ impl Health {
     }
 
     /// Every part, by kind and name.
-    pub fn parts(&self) -> Vec<Part> {
+    pub fn parts(&self) -> Vec<PartHealth> {
         self.0.lock().values().cloned().collect()
     }
 }
 
-/// Shorter names first, so that p2 comes before p10.
+/// What parts are sorted by. Shorter names come first, so that p2 comes before p10.
 fn key(kind: PartKind, name: &str) -> (PartKind, usize, String) {
     (kind, name.len(), name.to_owned())
 }
 
-impl Part {
+impl PartHealth {
     /// The part's title and its state.
     pub fn sentence(&self) -> String {
         format!("{} {}", self.title, self.state)

@@ -16,7 +16,8 @@ use crate::last_good_site::LastGoodSite;
 use crate::probes;
 use crate::supervisor::Supervisor;
 
-const EVERY: Duration = Duration::from_secs(1);
+const PERIOD: Duration = Duration::from_secs(1);
+/// A jump of the system's clock by more than this is logged.
 const MIN_JUMP_S: f64 = 60.0;
 
 /// What housekeeping looks after.
@@ -25,7 +26,7 @@ pub struct Housekeeping {
     pub supervisor: Arc<Supervisor>,
     /// The curators' files.
     pub watcher: Arc<ContentWatcher>,
-    /// Kept up to date in an unattended show.
+    /// The site's last good copy, which is kept up to date in an unattended show.
     pub last_good_site: Option<LastGoodSite>,
     /// What to call each disk, and a folder on it.
     pub disks: Vec<(&'static str, PathBuf)>,
@@ -41,35 +42,37 @@ impl Housekeeping {
     pub fn start(self) -> Result<HousekeepingThread> {
         let (stop, stopped) = channel();
         let work = move || {
-            let mut last = (Timestamp::now(), Instant::now());
-            let mut kept = None;
+            let mut last_time = Timestamp::now();
+            let mut last_instant = Instant::now();
+            let mut copied = None;
             let mut is_last = false;
             loop {
-                let now = (Timestamp::now(), Instant::now());
-                let jump_s =
-                    last.0.duration_until(now.0).as_secs_f64() - (now.1 - last.1).as_secs_f64();
+                let time = Timestamp::now();
+                let instant = Instant::now();
+                let jump_s = last_time.duration_until(time).as_secs_f64()
+                    - (instant - last_instant).as_secs_f64();
                 if jump_s.abs() > MIN_JUMP_S {
                     tracing::warn!(
-                        "the clock has jumped by {:+.0} minutes; the opening hours follow the new time",
+                        "the clock has jumped by {:+.0} minutes; the opening hours follow the new \
+                         time",
                         jump_s / 60.0
                     );
                 }
-                last = now;
-                self.run_once(now.0, &mut kept);
+                last_time = time;
+                last_instant = instant;
+                self.run_once(time, &mut copied);
                 if is_last {
                     return;
                 }
-                is_last = stopped.recv_timeout(EVERY) != Err(RecvTimeoutError::Timeout);
+                is_last = stopped.recv_timeout(PERIOD) != Err(RecvTimeoutError::Timeout);
             }
         };
-        Ok(HousekeepingThread(Some((
-            stop,
-            std::thread::Builder::new().name("housekeeping".to_owned()).spawn(work)?,
-        ))))
+        let thread = std::thread::Builder::new().name("housekeeping".to_owned()).spawn(work)?;
+        Ok(HousekeepingThread(Some((stop, thread))))
     }
 
-    /// `kept` is the site that the last_good_site has.
-    fn run_once(&self, now: Timestamp, kept: &mut Option<Arc<Site>>) {
+    /// One pass of housekeeping. `copied` is the site that the last good copy holds.
+    fn run_once(&self, now: Timestamp, copied: &mut Option<Arc<Site>>) {
         let Supervisor { health, controls, visits, .. } = &*self.supervisor;
         let Overview { site, mistakes, .. } = self.watcher.overview();
         controls.follow(&site.hours, site.sound.volume, now);
@@ -86,13 +89,16 @@ impl Housekeeping {
         health.report(PartKind::Files, "site's files", files);
 
         let mut saved = visits.save().and(controls.save());
-        if let Some(last_good_site) = self
-            .last_good_site
-            .as_ref()
-            .filter(|_| kept.as_ref().is_none_or(|kept| !Arc::ptr_eq(kept, &site)))
+        if let Some(last_good_site) = &self.last_good_site
+            && copied.as_ref().is_none_or(|copied| !Arc::ptr_eq(copied, &site))
         {
-            saved = saved.and(last_good_site.keep().map(|()| *kept = Some(site)));
+            let updated = last_good_site.update();
+            if updated.is_ok() {
+                *copied = Some(site);
+            }
+            saved = saved.and(updated);
         }
+        // A failure to save is reported for the first disk alone.
         let mut saved = Some(saved);
         for (name, folder) in &self.disks {
             let failure = saved
@@ -102,7 +108,7 @@ impl Housekeeping {
             health.report(
                 PartKind::Disk,
                 name,
-                probes::disk(folder).and_then(|room| failure.map_or(Ok(room), Err)),
+                probes::disk(folder).and_then(|free_space| failure.map_or(Ok(free_space), Err)),
             );
         }
     }

@@ -26,13 +26,17 @@ impl LastGoodSite {
         Ok(Site::load(&self.site_file).or_else(|mistakes| last_good().ok_or(mistakes))?)
     }
 
-    /// If the file is good. The copy is private, since a site may hold passwords.
-    pub(crate) fn keep(&self) -> Result<()> {
+    /// Copies the site file, if it has no mistake. The copy is private, since a site may hold
+    /// passwords.
+    pub(crate) fn update(&self) -> Result<()> {
         let text = std::fs::read(&self.site_file).map(|bytes| decode_text(&bytes));
-        let is_news = |text: &String| {
+        let is_new_and_valid = |text: &String| {
             std::fs::read_to_string(&self.copy).ok().as_ref() != Some(text)
                 && Site::from_text(&self.site_file, text).is_ok()
         };
-        text.ok().filter(is_news).map_or(Ok(()), |text| save_privately(&self.copy, text))
+        match text {
+            Ok(text) if is_new_and_valid(&text) => save_privately(&self.copy, text),
+            _ => Ok(()),
+        }
     }
 }

@@ -12,9 +12,9 @@ mod state_file;
 mod supervisor;
 mod visits;
 
-pub use controls::{ControlState, Controls, Schedule, Settings};
-pub use frame_statistics::{FrameStatistics, Second};
-pub use health::{Condition, Health, Part, PartKind};
+pub use controls::{ControlSettings, ControlState, Controls, Schedule};
+pub use frame_statistics::{FrameStatistics, FramesOfSecond};
+pub use health::{Condition, Health, PartHealth, PartKind};
 pub use housekeeping::{Housekeeping, HousekeepingThread};
 pub use last_good_site::LastGoodSite;
 pub use supervisor::Supervisor;

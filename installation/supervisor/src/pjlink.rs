@@ -1,6 +1,6 @@
 //! Switching a projector on and off, and reading its lamp and its faults, by PJLink class 1.
 //!
-//! Eager polling has locked projectors up. So each talk is one short connection, and a projector
+//! Eager polling has locked projectors up. So each query is one short connection, and a projector
 //! that is as it should be is asked only twice a minute.
 
 use std::sync::Arc;
@@ -17,9 +17,9 @@ use crate::supervisor::Supervisor;
 
 const SETTLED_EVERY: Duration = Duration::from_secs(30);
 const UNSETTLED_EVERY: Duration = Duration::from_secs(3);
-const PATIENCE: Duration = Duration::from_secs(10);
-/// To cool down and warm up again.
-const MAX_TO_SWITCH: Duration = Duration::from_secs(300);
+const QUERY_TIMEOUT: Duration = Duration::from_secs(10);
+/// How long a projector may take to switch: enough to cool down and warm up again.
+const SWITCH_TIMEOUT: Duration = Duration::from_secs(300);
 const MAX_LINE_BYTES: u64 = 256;
 const FAULTS: [&str; 6] = ["fan", "lamp", "temperature", "cover", "filter", "other parts"];
 
@@ -34,27 +34,27 @@ enum Power {
 /// What a projector said of itself.
 pub struct Reading {
     power: Power,
-    /// Of the oldest lamp. A laser projector may have none.
+    /// The hours on the oldest lamp. A laser projector may have none.
     lamp_hours: Option<u64>,
     faults: Vec<String>,
 }
 
 struct Connection {
     stream: BufReader<TcpStream>,
-    /// Goes before the first command.
+    /// The password's digest, which goes before the first command.
     digest: String,
 }
 
 /// Keeps a projector on while the show is awake and off otherwise, and reports its condition.
 pub async fn supervise(supervisor: Arc<Supervisor>, id: String, link: PjLink) {
     let should_be_on = || !supervisor.controls.now().is_asleep;
-    let mut amiss_since = None;
+    let mut unsettled_since = None;
     loop {
         let wanted = should_be_on();
         let reading = query(&link, Some(wanted)).await;
         let is_settled = reading.as_ref().is_ok_and(|reading| reading.power == Power::of(wanted));
-        amiss_since = (!is_settled).then(|| amiss_since.unwrap_or_else(Instant::now));
-        let is_overdue = amiss_since.is_some_and(|since| since.elapsed() > MAX_TO_SWITCH);
+        unsettled_since = (!is_settled).then(|| unsettled_since.unwrap_or_else(Instant::now));
+        let is_overdue = unsettled_since.is_some_and(|since| since.elapsed() > SWITCH_TIMEOUT);
         let is_absent = reading.as_ref().is_err_and(|error| error.is::<std::io::Error>());
         let condition = match &reading {
             // Its mains may be off for the night.
@@ -69,12 +69,14 @@ pub async fn supervise(supervisor: Arc<Supervisor>, id: String, link: PjLink) {
             .health
             .note_lamp(&id, reading.as_ref().ok().and_then(|reading| reading.lamp_hours));
 
-        let is_pressing = !is_settled && (is_absent || (reading.is_ok() && !is_overdue));
-        let next = Instant::now() + if is_pressing { UNSETTLED_EVERY } else { SETTLED_EVERY };
+        let is_urgent = !is_settled && (is_absent || (reading.is_ok() && !is_overdue));
+        let next = Instant::now() + if is_urgent { UNSETTLED_EVERY } else { SETTLED_EVERY };
         while Instant::now() < next && should_be_on() == wanted {
             tokio::time::sleep(Duration::from_millis(500)).await;
         }
-        amiss_since.take_if(|_| should_be_on() != wanted);
+        if should_be_on() != wanted {
+            unsettled_since = None;
+        }
     }
 }
 
@@ -96,9 +98,9 @@ pub fn condition(reading: &Result<Reading>) -> Condition {
 
 /// Reads the projector's state, and switches it if it is at rest in the wrong one.
 pub async fn query(link: &PjLink, should_be_on: Option<bool>) -> Result<Reading> {
-    let talk = async {
-        let mut talk = Connection::begin(link).await?;
-        let mut power = match talk.ask("POWR ?").await?.as_str() {
+    let exchange = async {
+        let mut connection = Connection::begin(link).await?;
+        let mut power = match connection.ask("POWR ?").await?.as_str() {
             "0" => Power::Off,
             "1" => Power::On,
             "2" => Power::Cooling,
@@ -106,18 +108,18 @@ pub async fn query(link: &PjLink, should_be_on: Option<bool>) -> Result<Reading>
             _ => bail!("it reports a failure"),
         };
         if let Some(is_on) = should_be_on.filter(|&is_on| power == Power::of(!is_on))
-            && talk.ask(if is_on { "POWR 1" } else { "POWR 0" }).await? == "OK"
+            && connection.ask(if is_on { "POWR 1" } else { "POWR 0" }).await? == "OK"
         {
             power = if is_on { Power::Warming } else { Power::Cooling };
         }
-        let lamp_hours = talk
+        let lamp_hours = connection
             .ask("LAMP ?")
             .await?
             .split(' ')
             .step_by(2)
             .filter_map(|hours| hours.parse().ok())
             .max();
-        Ok(Reading { power, lamp_hours, faults: faults(&talk.ask("ERST ?").await?) })
+        Ok(Reading { power, lamp_hours, faults: faults(&connection.ask("ERST ?").await?) })
     };
     let timed_out = || {
         std::io::Error::new(
@@ -125,7 +127,7 @@ pub async fn query(link: &PjLink, should_be_on: Option<bool>) -> Result<Reading>
             format!("{} does not answer", link.address),
         )
     };
-    tokio::time::timeout(PATIENCE, talk).await.map_err(|_| timed_out())?
+    tokio::time::timeout(QUERY_TIMEOUT, exchange).await.map_err(|_| timed_out())?
 }
 
 fn faults(status: &str) -> Vec<String> {
@@ -134,7 +136,10 @@ fn faults(status: &str) -> Vec<String> {
         '2' => Some(format!("a fault of its {part}")),
         _ => None,
     };
-    status.chars().zip(FAULTS).filter(|_| status.len() == FAULTS.len()).filter_map(fault).collect()
+    if status.len() != FAULTS.len() {
+        return Vec::new();
+    }
+    status.chars().zip(FAULTS).filter_map(fault).collect()
 }
 
 impl Power {
@@ -148,15 +153,15 @@ impl Connection {
         let stream = TcpStream::connect(&link.address)
             .await
             .with_context(|| format!("{} does not answer", link.address))?;
-        let mut talk = Self { stream: BufReader::new(stream), digest: String::new() };
-        match talk.line().await?.split(' ').collect::<Vec<_>>()[..] {
+        let mut connection = Self { stream: BufReader::new(stream), digest: String::new() };
+        match connection.line().await?.split(' ').collect::<Vec<_>>()[..] {
             [_, "0"] => {}
             [_, "1", salt] => {
-                talk.digest = format!("{:x}", Md5::digest([salt, &link.password].concat()))
+                connection.digest = format!("{:x}", Md5::digest([salt, &link.password].concat()))
             }
             _ => bail!("{} does not speak PJLink", link.address),
         }
-        Ok(talk)
+        Ok(connection)
     }
 
     async fn ask(&mut self, command: &str) -> Result<String> {

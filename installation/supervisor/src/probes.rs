@@ -3,7 +3,6 @@
 use std::net::SocketAddr;
 use std::path::Path;
 use std::sync::Arc;
-
 use std::time::{Duration, Instant};
 
 use perigon_service::{from_here, http_client, innermost_cause};
@@ -13,11 +12,11 @@ use serde::Deserialize;
 use crate::health::{Condition, PartKind};
 use crate::supervisor::Supervisor;
 
-const EVERY: Duration = Duration::from_secs(1);
-const PATIENCE: Duration = Duration::from_secs(3);
+const POLL_EVERY: Duration = Duration::from_secs(1);
+const TRACKER_TIMEOUT: Duration = Duration::from_secs(3);
 /// A disk is nearly full below so many bytes, or a twentieth of its size if that is less.
 const MIN_FREE_BYTES: u64 = 500_000_000;
-const GONE: &str = "is not running, so the laser pointers do nothing";
+const TRACKER_IS_DOWN: &str = "is not running, so the laser pointers do nothing";
 
 /// Whether the disk that holds a folder has room.
 pub fn disk(folder: &Path) -> Condition {
@@ -35,9 +34,9 @@ pub fn disk(folder: &Path) -> Condition {
     }
 }
 
-/// The tracker's own server.
+/// A client of the tracker's own server.
 #[derive(Clone)]
-pub struct Tracker {
+pub struct TrackerClient {
     client: reqwest::Client,
     address: SocketAddr,
 }
@@ -48,11 +47,11 @@ struct Camera {
     problem: Option<String>,
 }
 
-impl Tracker {
+impl TrackerClient {
     /// A client for the tracker that listens at an address.
     pub fn at(address: SocketAddr) -> anyhow::Result<Self> {
         Ok(Self {
-            client: http_client().no_proxy().timeout(PATIENCE).build()?,
+            client: http_client().no_proxy().timeout(TRACKER_TIMEOUT).build()?,
             address: from_here(address),
         })
     }
@@ -66,25 +65,22 @@ impl Tracker {
     pub async fn cameras(&self) -> Result<Vec<(String, Condition)>, String> {
         let cameras: reqwest::Result<Vec<Camera>> =
             async { self.get("/cameras").await?.json().await }.await;
-        let cameras = cameras
-            .map_err(|error| format!("{GONE} ({}: {})", self.address, innermost_cause(error)))?;
-        let condition = |Camera { id, problem }| {
-            (
-                id,
-                problem.map_or(Ok("gives pictures".to_owned()), |problem| {
-                    Err(format!("is down: {problem}"))
-                }),
-            )
+        let cameras = cameras.map_err(|error| {
+            format!("{TRACKER_IS_DOWN} ({}: {})", self.address, innermost_cause(error))
+        })?;
+        let condition = |Camera { id, problem }| match problem {
+            Some(problem) => (id, Err(format!("is down: {problem}"))),
+            None => (id, Ok("gives pictures".to_owned())),
         };
         Ok(cameras.into_iter().map(condition).collect())
     }
 }
 
 /// Reports the condition of the tracker and its cameras, once a second.
-pub async fn watch_tracker(supervisor: Arc<Supervisor>, tracker: Tracker) {
+pub async fn watch_tracker(supervisor: Arc<Supervisor>, tracker: TrackerClient) {
     loop {
         // It may be starting beside the show.
-        tokio::time::sleep(EVERY).await;
+        tokio::time::sleep(POLL_EVERY).await;
         let cameras = tracker.cameras().await;
         supervisor.health.report(
             PartKind::Tracker,
@@ -92,26 +88,30 @@ pub async fn watch_tracker(supervisor: Arc<Supervisor>, tracker: Tracker) {
             cameras.as_ref().map(|_| "is running".to_owned()).map_err(String::clone),
         );
         match cameras {
-            Ok(cameras) => cameras.into_iter().for_each(|(id, condition)| {
-                supervisor.health.report(PartKind::Camera, &id, condition)
-            }),
+            Ok(cameras) => {
+                for (id, condition) in cameras {
+                    supervisor.health.report(PartKind::Camera, &id, condition);
+                }
+            }
             Err(_) => supervisor.health.forget(PartKind::Camera),
         }
     }
 }
 
-/// A tracker without a server is known by its packets, which never pause. One that has not been
-/// heard yet is missed only in an unattended show.
+/// Reports the condition of a tracker without a server, which is known by its packets, which never
+/// pause. One that has not been heard yet is missed only in an unattended show.
 pub async fn listen_for_tracker(supervisor: Arc<Supervisor>, packet_count: impl Fn() -> u64) {
-    let mut heard = (0, Instant::now());
+    let mut last_count = 0;
+    let mut heard_at = Instant::now();
     loop {
-        tokio::time::sleep(EVERY).await;
+        tokio::time::sleep(POLL_EVERY).await;
         let count = packet_count();
-        if count != heard.0 {
-            heard = (count, Instant::now());
+        if count != last_count {
+            last_count = count;
+            heard_at = Instant::now();
             supervisor.health.report(PartKind::Tracker, "tracker", Ok("is running".to_owned()));
-        } else if heard.1.elapsed() > PATIENCE && (count > 0 || supervisor.is_unattended) {
-            supervisor.health.report(PartKind::Tracker, "tracker", Err(GONE.to_owned()));
+        } else if heard_at.elapsed() > TRACKER_TIMEOUT && (count > 0 || supervisor.is_unattended) {
+            supervisor.health.report(PartKind::Tracker, "tracker", Err(TRACKER_IS_DOWN.to_owned()));
         }
     }
 }
@@ -119,12 +119,12 @@ pub async fn listen_for_tracker(supervisor: Arc<Supervisor>, packet_count: impl 
 /// Reports a layer's condition, once a second.
 pub async fn watch_source(supervisor: Arc<Supervisor>, source: Source) {
     loop {
-        let usual = if source.is_remote() { "comes from a server" } else { "is on disk" };
+        let origin = if source.is_remote() { "comes from a server" } else { "is on disk" };
         supervisor.health.report(
             PartKind::Source,
             source.name(),
-            source.trouble().await.map_or(Ok(usual.to_owned()), Err),
+            source.trouble().await.map_or(Ok(origin.to_owned()), Err),
         );
-        tokio::time::sleep(EVERY).await;
+        tokio::time::sleep(POLL_EVERY).await;
     }
 }

@@ -31,7 +31,9 @@ impl<T: Clone + Default + PartialEq + Serialize + DeserializeOwned> StateFile<T>
             read(&path).unwrap_or_else(|error| {
                 let aside =
                     path.with_extension(format!("{}.json", jiff::Timestamp::now().as_second()));
-                file.take_if(|_| std::fs::rename(&path, &aside).is_err());
+                if std::fs::rename(&path, &aside).is_err() {
+                    file = None;
+                }
                 let fate = if file.is_some() {
                     format!("it is now {}", aside.display())
                 } else {
@@ -49,7 +51,8 @@ impl<T: Clone + Default + PartialEq + Serialize + DeserializeOwned> StateFile<T>
         change(&mut self.value.lock())
     }
 
-    /// If it has changed. After a failure the change is still held, for the next try.
+    /// Writes the value if it has changed. After a failure the change is still held, for the next
+    /// try.
     pub(crate) fn save(&self) -> Result<()> {
         let mut saved = self.saved.lock();
         let changed = self.with(|value| (*value != *saved).then(|| value.clone()));

@@ -13,7 +13,7 @@ use crate::visits::Visits;
 
 /// The state of the installation, apart from the show itself.
 pub struct Supervisor {
-    /// Nobody is there to read an error, so the show makes do with what works.
+    /// Whether nobody is there to read an error, so the show makes do with what works.
     pub is_unattended: bool,
     /// How each part is.
     pub health: Health,
@@ -26,7 +26,7 @@ pub struct Supervisor {
 }
 
 impl Supervisor {
-    /// With no folder, nothing is kept across restarts.
+    /// Reads the state that `folder` holds. With no folder, nothing is kept across restarts.
     pub fn new(site: &Site, folder: Option<PathBuf>, is_unattended: bool) -> Arc<Self> {
         let file = |name: &str| folder.as_ref().map(|folder| folder.join(name));
         Arc::new(Self {

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::state_file::StateFile;
 
 /// A button that is pressed after so long without one begins a new visit.
-const PAUSE: Duration = Duration::from_secs(45);
+const VISIT_GAP: Duration = Duration::from_secs(45);
 const MAX_PLACES_A_DAY: usize = 500;
 
 /// One day's sums.
@@ -48,7 +48,7 @@ impl Visits {
             .last_press
             .lock()
             .replace(at)
-            .is_none_or(|last| at.saturating_duration_since(last) > PAUSE)
+            .is_none_or(|last| at.saturating_duration_since(last) > VISIT_GAP)
         {
             self.with_today(|day| day.visits += 1);
         }
@@ -63,12 +63,12 @@ impl Visits {
         });
     }
 
-    /// In the site's time zone, as 2027-04-02.
+    /// Today's date in the site's time zone, as 2027-04-02.
     pub fn today(&self) -> String {
         self.zone.to_datetime(Timestamp::now()).date().to_string()
     }
 
-    /// By date. Days without a visit are left out.
+    /// Each day's sums, by date. Days without a visit are left out.
     pub fn days(&self) -> BTreeMap<String, Day> {
         self.log.with(|log| log.days.clone())
     }
@@ -90,9 +90,9 @@ mod tests {
     fn presses_close_together_are_one_visit() {
         let visits = Visits::new(TimeZone::UTC, None);
         let began = Instant::now();
-        [0, 40, 80, 200, 201, 300]
-            .into_iter()
-            .for_each(|seconds| visits.note_press(began + Duration::from_secs(seconds)));
+        for seconds in [0, 40, 80, 200, 201, 300] {
+            visits.note_press(began + Duration::from_secs(seconds));
+        }
         assert_eq!(visits.days().values().map(|day| day.visits).sum::<u64>(), 3);
     }
 }
