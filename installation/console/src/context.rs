@@ -14,7 +14,7 @@ use perigon_supervisor::Supervisor;
 use tokio::sync::{Mutex, watch};
 
 use crate::error::{ApiError, ApiResult};
-use crate::ring_picture::Pictures;
+use crate::ring_picture::PictureSources;
 use crate::status::SharedStatus;
 use crate::tokens::Tokens;
 
@@ -28,8 +28,8 @@ pub struct ConsoleContext {
     pub address: SocketAddr,
     /// The show as of its last frame.
     pub status: SharedStatus,
-    /// Queues an order for the main loop without waiting, and returns whether there was room.
-    pub send_order: Box<dyn Fn(Order) -> bool + Send + Sync>,
+    /// Queues a command for the main loop without waiting, and returns whether there was room.
+    pub send_command: Box<dyn Fn(ConsoleCommand) -> bool + Send + Sync>,
     /// What has become of the OSC packets.
     pub packets: Arc<PacketCounts>,
     /// The curators' files.
@@ -39,7 +39,7 @@ pub struct ConsoleContext {
     /// Health, controls and visits.
     pub supervisor: Arc<Supervisor>,
     /// Where the console's pictures come from.
-    pub pictures: Pictures,
+    pub pictures: PictureSources,
     /// Who may do what.
     pub tokens: Tokens,
     /// The state as JSON, made once for all who follow it.
@@ -49,7 +49,7 @@ pub struct ConsoleContext {
 }
 
 /// What the console can tell the main loop.
-pub enum Order {
+pub enum ConsoleCommand {
     /// Apply an event, which does not count as a visit.
     Apply(Event),
     /// End the process.

@@ -1,5 +1,5 @@
-//! The HTTP routes and the web console. The routes read what the main loop last published, and never
-//! hold it up. This crate knows nothing of windows, or of the main loop's insides.
+//! The HTTP routes and the web console. The routes read what the main loop last published, and
+//! never hold it up. This crate knows nothing of windows, or of the main loop's insides.
 
 mod context;
 mod error;
@@ -14,8 +14,8 @@ mod status;
 mod summary;
 mod tokens;
 
-pub use context::{ConsoleContext, Order};
-pub use ring_picture::Pictures;
+pub use context::{ConsoleCommand, ConsoleContext};
+pub use ring_picture::PictureSources;
 pub use route_table::openapi_document;
 pub use server::serve;
 pub use status::{SharedStatus, Status};

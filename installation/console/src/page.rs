@@ -4,10 +4,13 @@ use axum::Router;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::routing::get;
 
-const POLICY: &str = "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+const POLICY: &str = "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'; base-uri \
+                      'none'; form-action 'none'";
 
 macro_rules! files {
-    ($($name:literal),+) => { [$((concat!("/", $name), include_str!(concat!("../web/", $name)))),+] };
+    ($($name:literal),+) => {
+        [$((concat!("/", $name), include_str!(concat!("../web/", $name)))),+]
+    };
 }
 
 pub(crate) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {

@@ -9,25 +9,25 @@ use anyhow::{Context, Result};
 use image::RgbImage;
 use perigon_frame::{Layer, TileSupply};
 use perigon_renderer::{Film, Graphics};
-use perigon_supervisor::probes::Tracker;
+use perigon_supervisor::probes::TrackerClient;
 use tokio::sync::Mutex;
 
 use crate::jpeg::Jpeg;
 use crate::status::Status;
 
-/// The picture's width, and its greatest height.
-const SIZE_PX: [u32; 2] = [2048, 1024];
+const WIDTH_PX: u32 = 2048;
+const MAX_HEIGHT_PX: u32 = 1024;
 /// However many consoles ask, the ring is drawn at most so often.
 const DRAW_EVERY: Duration = Duration::from_millis(500);
 /// How long a picture waits for its tiles.
 const TILE_TIMEOUT: Duration = Duration::from_millis(300);
 /// The device is given back when nobody has asked for so long.
-const UNWATCHED: Duration = Duration::from_secs(60);
+const IDLE_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Where the console's pictures come from: the imagery, and the tracker's cameras.
-pub struct Pictures {
+pub struct PictureSources {
     supply: parking_lot::Mutex<Box<dyn TileSupply>>,
-    pub(crate) tracker: Option<Tracker>,
+    pub(crate) tracker: Option<TrackerClient>,
     pub(crate) ring: Arc<Mutex<RingPicture>>,
 }
 
@@ -40,9 +40,9 @@ pub(crate) struct RingPicture {
     shows: Option<(Vec<Layer>, u64)>,
 }
 
-impl Pictures {
+impl PictureSources {
     /// No device is opened until a console asks for the ring.
-    pub fn new(supply: Box<dyn TileSupply>, tracker: Option<Tracker>) -> Self {
+    pub fn new(supply: Box<dyn TileSupply>, tracker: Option<TrackerClient>) -> Self {
         Self { supply: supply.into(), tracker, ring: Arc::default() }
     }
 
@@ -51,13 +51,13 @@ impl Pictures {
     }
 
     /// A task that gives the ring's device back whenever no console is open.
-    pub(crate) fn release_when_unwatched(&self) -> impl Future<Output = ()> + use<> {
+    pub(crate) fn release_when_idle(&self) -> impl Future<Output = ()> + use<> {
         let ring = self.ring.clone();
         async move {
             loop {
-                tokio::time::sleep(UNWATCHED).await;
+                tokio::time::sleep(IDLE_TIMEOUT).await;
                 let mut ring = ring.lock().await;
-                if ring.last.as_ref().is_some_and(|(at, _)| at.elapsed() > UNWATCHED) {
+                if ring.last.as_ref().is_some_and(|(at, _)| at.elapsed() > IDLE_TIMEOUT) {
                     let unused = std::mem::take(&mut *ring);
                     tokio::task::spawn_blocking(move || drop(unused));
                 }
@@ -82,12 +82,14 @@ impl RingPicture {
     ) -> Result<Jpeg> {
         let frame = status.shown.as_ref().context("the show is starting")?;
         let shows = Some((frame.layers.clone(), supply.generation()));
-        if let Some((at, picture)) = self.last.as_mut().filter(|_| self.shows == shows) {
+        if self.shows == shows
+            && let Some((at, picture)) = &mut self.last
+        {
             *at = Instant::now();
             return Ok(picture.clone());
         }
-        let height = f64::from(SIZE_PX[0]) * status.scene.panorama.span / TAU / turns;
-        let size = [SIZE_PX[0], (height as u32).clamp(1, SIZE_PX[1])];
+        let height = f64::from(WIDTH_PX) * status.scene.panorama.span / TAU / turns;
+        let size = [WIDTH_PX, (height as u32).clamp(1, MAX_HEIGHT_PX)];
         // A film that fails, or that has another shape, is not put back.
         let mut film = match self.film.take().filter(|film| film.size() == size) {
             Some(film) => film,

@@ -100,10 +100,12 @@ fn table() -> Vec<Route> {
             .named("restart", "End an unattended show, for its service manager to start it again"),
         guarded(Operator, M::PUT, "/api/calibration/projectors/{id}", calibration::adjust)
             .named("setHand", "Replace a projector's corrections"),
-        guarded(Operator, M::POST, "/api/calibration/projectors/{id}/refine/{axis}", calibration::refine)
+        guarded(Operator, M::POST, "/api/calibration/projectors/{id}/refine/{axis}",
+                calibration::refine)
             .named("refine", "Halve the grid's cells, without moving the picture"),
         guarded(Operator, M::PUT, "/api/calibration/pattern", calibration::set_pattern)
-            .named("pattern", "Put up a test card, one projector's structured light, or with no name the Earth. Answers once it is drawn"),
+            .named("pattern", "Put up a test card, one projector's structured light, or with no \
+                               name the Earth. Answers once it is drawn"),
         guarded(Operator, M::POST, "/api/calibration/undo", calibration::undo)
             .named("undo", "Undo a change"),
         guarded(Operator, M::POST, "/api/calibration/redo", calibration::redo)
@@ -167,7 +169,8 @@ pub fn openapi_document(kinds: &KindTable) -> Value {
         }
     }
     let mut json = document.finish(
-        "An operation with x-role needs the token of that role or a later one: attendant, curator, operator.",
+        "An operation with x-role needs the token of that role or a later one: attendant, \
+         curator, operator.",
     );
     json["components"]["schemas"][KindName::SCHEMA_NAME]["enum"] =
         kinds.all().iter().map(|kind| kind.name).collect();

@@ -13,6 +13,6 @@ use crate::routes::show::publish_states;
 pub async fn serve(listener: TcpListener, context: Arc<ConsoleContext>) -> Result<()> {
     tracing::info!("listening on http://{}", context.address);
     tokio::spawn(publish_states(context.clone()));
-    tokio::spawn(context.pictures.release_when_unwatched());
+    tokio::spawn(context.pictures.release_when_idle());
     perigon_service::serve_browsers(listener, router(&context), &context.site.hosts).await
 }

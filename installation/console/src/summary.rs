@@ -8,9 +8,9 @@ use serde::Serialize;
 #[derive(Serialize, JsonSchema)]
 pub struct HotspotSummary {
     name: String,
-    /// Degrees north.
+    /// The latitude, in degrees north.
     lat: f64,
-    /// Degrees east.
+    /// The longitude, in degrees east.
     lon: f64,
     kind: KindName,
 }

@@ -77,7 +77,8 @@ impl Tokens {
     }
 }
 
-/// What signs a browser in. The token follows a `#`, so it is sent to nobody until the console does.
+/// What signs a browser in. The token follows a `#`, so it is sent to nobody until the console
+/// does.
 pub fn sign_in_link(address: SocketAddr, hosts: &[String], token: &Token) -> String {
     let on_the_network = || {
         let interfaces = if_addrs::get_if_addrs().unwrap_or_default();

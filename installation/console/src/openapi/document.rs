@@ -84,8 +84,15 @@ impl Operation<'_> {
             schema["required"].as_array().is_some_and(|all| all.contains(&name.into()))
         };
         let mut parameters = self.json["parameters"].as_array().cloned().unwrap_or_default();
-        for (name, field) in schema["properties"].as_object().into_iter().flatten() {
-            parameters.push(json!({ "name": name, "in": location, "required": is_required(name), "schema": field }));
+        if let Some(fields) = schema["properties"].as_object() {
+            for (name, field) in fields {
+                parameters.push(json!({
+                    "name": name,
+                    "in": location,
+                    "required": is_required(name),
+                    "schema": field,
+                }));
+            }
         }
         self.json["parameters"] = parameters.into();
     }

@@ -8,7 +8,7 @@ use axum::extract::{Path, State};
 use axum::http::HeaderMap;
 use clap::ValueEnum;
 use perigon_calibration::{Adjustment, Version, patterns};
-use perigon_rig::{CalibrationEditor, Pattern, TestCard};
+use perigon_rig::{CalibrationEditor, RigPattern, TestCard};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -42,9 +42,9 @@ struct ProjectorState {
     /// What the corrections are applied to.
     #[schemars(extend("enum" = ["even", "camera", "file"]))]
     origin: &'static str,
-    /// As it was measured, or else the default.
+    /// The gamma as it was measured, or else the default.
     gamma: f64,
-    /// As it was measured, or else the site's.
+    /// The black level as it was measured, or else the site's.
     black_level: f64,
     lattice: Lattice,
     #[serde(rename = "hand")]
@@ -54,9 +54,9 @@ struct ProjectorState {
 /// An even grid over the picture, as the corrections move it.
 #[derive(Serialize, JsonSchema)]
 struct Lattice {
-    /// Columns and rows.
+    /// The number of columns and of rows.
     size: [usize; 2],
-    /// Row by row, as parts of the picture from its top left corner.
+    /// The points row by row, as fractions of the picture from its top left corner.
     points: Vec<[f64; 2]>,
 }
 
@@ -122,7 +122,7 @@ fn describe(editor: &CalibrationEditor) -> CalibrationState {
     };
     CalibrationState {
         projectors: editor.site.projectors.iter().enumerate().map(projector).collect(),
-        pattern: if let Some(Pattern::Card(card)) = editor.pattern { Some(card) } else { None },
+        pattern: if let Some(RigPattern::Card(card)) = editor.pattern { Some(card) } else { None },
         can_undo: editor.can_undo(),
         can_redo: editor.can_redo(),
         is_unsaved: editor.is_unsaved(),
@@ -159,7 +159,8 @@ pub(crate) async fn adjust(
     Json(AdjustmentChange { adjustment, gesture }): Json<AdjustmentChange>,
 ) -> ApiResult<Json<CalibrationState>> {
     edit(context, move |editor| {
-        index_of(editor, &id).and_then(|_| editor.adjust(&id, adjustment, gesture))
+        index_of(editor, &id)?;
+        editor.adjust(&id, adjustment, gesture)
     })
     .await
 }
@@ -182,9 +183,8 @@ pub(crate) async fn refine(
     Path(AxisPath { id, axis }): Path<AxisPath>,
 ) -> ApiResult<Json<CalibrationState>> {
     edit(context, move |editor| {
-        index_of(editor, &id).and_then(|_| {
-            editor.adjust(&id, editor.draft.adjustment(&id).refined(axis as usize), None)
-        })
+        index_of(editor, &id)?;
+        editor.adjust(&id, editor.draft.adjustment(&id).refined(axis as usize), None)
     })
     .await
 }
@@ -203,20 +203,22 @@ pub(crate) async fn set_pattern(
     let pattern = move |editor: &CalibrationEditor, name: String| match &projector {
         None => TestCard::from_str(&name, true)
             .ok()
-            .map(Pattern::Card)
+            .map(RigPattern::Card)
             .with_context(|| format!("there is no test pattern `{name}`")),
         Some(id) => {
             let index = index_of(editor, id)?;
             let found = patterns(editor.site.projectors[index].pixels)
                 .into_iter()
                 .find(|found| found.0 == name);
-            found.map(|found| Pattern::Structured(index, found.1)).with_context(|| {
+            found.map(|found| RigPattern::Structured(index, found.1)).with_context(|| {
                 format!("{id} has no pattern `{name}`; is this show running the same site?")
             })
         }
     };
     let state = edit(context.clone(), move |editor| {
-        name.map(|name| pattern(editor, name)).transpose().map(|pattern| editor.show(pattern))
+        let pattern = name.map(|name| pattern(editor, name)).transpose()?;
+        editor.show(pattern);
+        Ok(())
     })
     .await?;
     // The frame that is under way may have begun before the change.

@@ -12,12 +12,12 @@ use serde::Deserialize;
 
 use super::places;
 use super::show::ShowState;
-use crate::context::{ConsoleContext, Order, Shared, run_blocking};
+use crate::context::{ConsoleCommand, ConsoleContext, Shared, run_blocking};
 use crate::error::{ApiError, ApiResult};
 use crate::openapi::{DescribeResponse, Operation};
 
-fn send(context: &ConsoleContext, order: Order) -> ApiResult<()> {
-    if (context.send_order)(order) {
+fn send(context: &ConsoleContext, command: ConsoleCommand) -> ApiResult<()> {
+    if (context.send_command)(command) {
         Ok(())
     } else {
         Err(ApiError::unavailable("the show is too busy; try again"))
@@ -28,7 +28,7 @@ fn apply(context: &ConsoleContext, event: Event) -> ApiResult<NoContent> {
     if context.supervisor.controls.now().is_asleep {
         return Err(ApiError(StatusCode::CONFLICT, "the show is asleep; wake it first".to_owned()));
     }
-    send(context, Order::Apply(event)).map(|()| NoContent)
+    send(context, ConsoleCommand::Apply(event)).map(|()| NoContent)
 }
 
 pub(crate) async fn home(State(context): Shared) -> ApiResult<NoContent> {
@@ -131,5 +131,5 @@ pub(crate) async fn restart(State(context): Shared) -> ApiResult<Accepted> {
             "this show was started by hand, so nothing would start it again".to_owned(),
         ));
     }
-    send(&context, Order::Quit).map(|()| Accepted)
+    send(&context, ConsoleCommand::Quit).map(|()| Accepted)
 }

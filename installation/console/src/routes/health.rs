@@ -6,7 +6,7 @@ use axum::Json;
 use axum::extract::State;
 use perigon_renderer::WorkerStatus;
 use perigon_service::JournalEntry;
-use perigon_supervisor::{Part, Second};
+use perigon_supervisor::{FramesOfSecond, PartHealth};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -23,11 +23,11 @@ pub(crate) async fn healthz(State(context): Shared) -> ApiResult<String> {
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Health")]
 pub(crate) struct HealthReport {
-    parts: Vec<Part>,
+    parts: Vec<PartHealth>,
     /// The last 200 problems and recoveries, the newest first.
     recent: Vec<LogEntry>,
-    /// Up to 300, the oldest first.
-    seconds: Vec<Second>,
+    /// The frames of up to 300 seconds, the oldest first.
+    seconds: Vec<FramesOfSecond>,
     /// The site's frames a second.
     frame_rate: f64,
     /// Whether the show was started with --unattended.
@@ -36,7 +36,7 @@ pub(crate) struct HealthReport {
 
 #[derive(Serialize, JsonSchema)]
 struct LogEntry {
-    /// Seconds since 1970.
+    /// When the entry was logged, in seconds since 1970.
     at_s: u64,
     text: String,
     /// Whether the entry tells of a recovery.

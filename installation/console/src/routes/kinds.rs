@@ -10,7 +10,7 @@ use crate::context::Shared;
 
 #[derive(Serialize, JsonSchema)]
 pub(crate) struct Kinds {
-    /// The first is the kind of a hotspot that names none.
+    /// The kinds of hotspot. The first is the kind of a hotspot that names none.
     kinds: Vec<Kind>,
 }
 

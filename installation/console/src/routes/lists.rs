@@ -37,7 +37,7 @@ pub(crate) struct HotspotPath {
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct BaseVersion {
-    /// The version of the list that the edit was made to. If it has changed since, the answer is 409.
+    /// The version that the edit was made to. If the list has changed since, the answer is 409.
     version: String,
 }
 
@@ -50,7 +50,7 @@ pub(crate) struct Lists {
 pub(crate) struct List {
     /// The file's name.
     name: String,
-    /// Differs whenever the file's bytes do. Null if the list cannot be edited.
+    /// A tag that differs whenever the file's bytes do. Null if the list cannot be edited.
     version: Option<String>,
     /// Why the list cannot be edited.
     read_only: Option<String>,
@@ -58,7 +58,7 @@ pub(crate) struct List {
     bounds: Option<[f64; 4]>,
     /// How many hotspots the list has.
     count: usize,
-    /// The first 5,000.
+    /// The list's first 5,000 hotspots.
     hotspots: Vec<ListEntry>,
     /// What keeps some of the list from the wall.
     mistakes: Vec<ProblemEntry>,

@@ -1,5 +1,5 @@
-//! A file for each group of routes, with the types of their requests and responses. The doc comments
-//! of those types are the descriptions in the OpenAPI document.
+//! A file for each group of routes, with the types of their requests and responses. The doc
+//! comments of those types are the descriptions in the OpenAPI document.
 
 pub(crate) mod access;
 pub(crate) mod calibration;

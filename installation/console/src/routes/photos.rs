@@ -9,7 +9,6 @@ use axum::Json;
 use axum::body::Body;
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
-
 use futures_util::StreamExt;
 use image::ImageFormat;
 use perigon_config::{Draft, Media, Photo};
@@ -95,7 +94,7 @@ pub(crate) async fn upload(
     .await
 }
 
-/// It is removed again unless it is kept.
+/// A temporary file in the list's folder of uploads. It is removed again unless it is kept.
 fn new_file(list: &FilePath) -> Result<NamedTempFile> {
     let folder = list.with_file_name(FOLDER);
     ensure!(
@@ -128,7 +127,8 @@ async fn receive(body: Body, file: NamedTempFile) -> ApiResult<NamedTempFile> {
     Ok(file)
 }
 
-/// Gives the path for the list. The name is only a wish: no other file is ever replaced.
+/// Keeps an upload, and returns its path for the list. The name is only a suggestion: no other file
+/// is ever replaced.
 fn keep(mut file: NamedTempFile, name: &str) -> Result<String> {
     let bytes = std::fs::read(&file)?;
     let format = image::guess_format(&bytes)
@@ -150,7 +150,8 @@ fn keep(mut file: NamedTempFile, name: &str) -> Result<String> {
         match file.persist_noclobber(path) {
             Ok(_) => return Ok(format!("{FOLDER}/{name}")),
             Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => {
-                (file, number) = (taken.file, number + 1)
+                file = taken.file;
+                number += 1;
             }
             Err(failed) => return Err(failed.error.into()),
         }

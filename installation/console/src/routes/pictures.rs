@@ -64,12 +64,12 @@ pub(crate) async fn map_tile(
         .flatten()
         .ok_or_else(|| ApiError::unavailable("the imagery is slow"))?;
     run_blocking(move || {
-        Ok(Jpeg::encode(&part_of(&pixels, tile, tile.level() - ancestor.level()))?)
+        Ok(Jpeg::encode(&enlarge_from_ancestor(&pixels, tile, tile.level() - ancestor.level()))?)
     })
     .await
 }
 
-fn part_of(pixels: &TilePixels, tile: TileId, levels_up: u8) -> RgbImage {
+fn enlarge_from_ancestor(pixels: &TilePixels, tile: TileId, levels_up: u8) -> RgbImage {
     let side = TilePixels::SIDE as u32;
     let scale = 1 << levels_up;
     let whole = RgbImage::from_fn(side, side, |x, y| {

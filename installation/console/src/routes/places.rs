@@ -21,9 +21,9 @@ pub(crate) fn find(context: &ConsoleContext, name: &str) -> ApiResult<Event> {
     if collection.hotspot(name).is_some() {
         return Ok(Event::Hotspot(name.to_owned()));
     }
-    if let Some(own) = context.site.visit.destinations.iter().find(|own| fold(&own.name) == wanted)
-    {
-        return Ok(Event::Visit(own.place, own.near_m));
+    let destinations = &context.site.visit.destinations;
+    if let Some(found) = destinations.iter().find(|found| fold(&found.name) == wanted) {
+        return Ok(Event::Visit(found.place, found.near_m));
     }
     geocode(name).map(|found| Event::Visit(found.place, found.near_m)).map_err(
         |error| match error {
@@ -60,23 +60,29 @@ pub(crate) async fn suggest(
     run_exclusively(context, move |context| {
         let collection = context.status.lock().scene.collection.clone();
         let wanted = fold(&name);
-        let hotspots = collection.content.hotspots.iter().map(|own| (&own.name, own.place));
-        let destinations = context.site.visit.destinations.iter().map(|own| (&own.name, own.place));
+        let hotspots =
+            collection.content.hotspots.iter().map(|hotspot| (&hotspot.name, hotspot.place));
+        let destinations =
+            context.site.visit.destinations.iter().map(|stop| (&stop.name, stop.place));
         let mut found: Vec<_> = hotspots
             .chain(destinations)
-            .filter(|own| fold(own.0).contains(&wanted))
+            .filter(|(name, _)| fold(name).contains(&wanted))
             .map(|(name, place)| (name.clone(), place))
             .collect();
         let of_gazetteer = |found: Match| (found.full_name, found.place);
-        match (found.iter().position(|own| fold(&own.0) == wanted), geocode(&name)) {
+        match (found.iter().position(|(name, _)| fold(name) == wanted), geocode(&name)) {
             (Some(exact), _) => found = vec![found.swap_remove(exact)],
             (None, Ok(town)) => found.insert(0, of_gazetteer(town)),
             (None, Err(GeocodeError::Ambiguous(_, towns))) => {
                 found.extend(towns.into_iter().map(of_gazetteer))
             }
-            (None, Err(unknown)) => found.extend(
-                unknown.likely_name().and_then(|likely| geocode(&likely).ok()).map(of_gazetteer),
-            ),
+            (None, Err(unknown)) => {
+                if let Some(likely) = unknown.likely_name()
+                    && let Ok(town) = geocode(&likely)
+                {
+                    found.push(of_gazetteer(town));
+                }
+            }
         }
         let places = found.into_iter().take(MAX_SUGGESTIONS).map(|(name, place)| Place {
             name,

@@ -13,7 +13,7 @@ use perigon_geometry::Panorama;
 use perigon_overlay::ShownLabels;
 use perigon_renderer::WorkerStatus;
 use perigon_show::{Cursor, Marker, Scene, SteeringState, TourProgress};
-use perigon_supervisor::{Part, Schedule};
+use perigon_supervisor::{PartHealth, Schedule};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -24,11 +24,12 @@ use crate::summary::{HotspotSummary, KindName};
 
 const PUBLISH_EVERY: Duration = Duration::from_millis(200);
 const MAX_STREAMS: usize = 200;
+
 pub(crate) async fn state(State(context): Shared) -> Json<ShowState> {
     Json(ShowState::of(&context))
 }
 
-/// A reader that is slow skips states, and holds up nobody.
+/// The state as server-sent events. A reader that is slow skips states, and holds up nobody.
 pub(crate) async fn events(
     State(context): Shared,
 ) -> ApiResult<Sse<impl Stream<Item = Result<Event, Infallible>>>> {
@@ -85,7 +86,7 @@ pub(crate) struct ShowState {
     schedule: Schedule,
     /// When the opening hours next change, in seconds since 1970.
     next_change_s: Option<i64>,
-    /// There are no troubles.
+    /// Whether there are no troubles.
     well: bool,
     /// A sentence for each part that is not well.
     troubles: Vec<String>,
@@ -135,9 +136,18 @@ impl ShowState {
     pub(crate) fn of(context: &ConsoleContext) -> Self {
         let status = context.status.lock().clone();
         let controls = context.supervisor.controls.now();
-        let mut troubles = Vec::from_iter(status.trouble().map(str::to_owned));
+        let mut troubles = Vec::new();
+        if let Some(trouble) = status.trouble() {
+            troubles.push(trouble.to_owned());
+        }
         troubles.extend(
-            context.supervisor.health.parts().iter().filter(|part| !part.well).map(Part::sentence),
+            context
+                .supervisor
+                .health
+                .parts()
+                .iter()
+                .filter(|part| !part.well)
+                .map(PartHealth::sentence),
         );
         let Status { frame, scene, gpus, .. } = status;
         let content = &scene.collection.content;
@@ -235,7 +245,7 @@ pub(crate) struct Labels {
     labels: Vec<LabelState>,
 }
 
-/// A label, by its middle and its size as parts of the wall.
+/// A label, by its middle and its size as fractions of the wall.
 #[derive(Serialize, JsonSchema)]
 struct LabelState {
     name: String,

@@ -21,9 +21,9 @@ const MAX_FAVOURITES: usize = 20;
 pub(crate) struct VisitSummary {
     #[schemars(extend("format" = "date"))]
     today: String,
-    /// Days without a visit are left out.
+    /// The visits of each day. Days without a visit are left out.
     days: Vec<DayCount>,
-    /// The most chosen first.
+    /// The favourite places, the most chosen first.
     places: Vec<PlaceCount>,
 }
 
@@ -77,8 +77,8 @@ pub(crate) async fn places_table(State(context): Shared) -> ApiResult<CsvFile> {
     Ok(table(["date", "place", "times"], rows)?)
 }
 
-/// Excel needs the byte-order mark to see that it is UTF-8. Text is always quoted, so that it stays
-/// one cell where the separator is taken to be a semicolon.
+/// Rows as CSV. Excel needs the byte-order mark to see that it is UTF-8. Text is always quoted, so
+/// that it stays one cell where the separator is taken to be a semicolon.
 fn table<const N: usize>(
     header: [&str; N],
     mut rows: impl Iterator<Item = [String; N]>,
