@@ -55,10 +55,8 @@ fn a_missing_driver_is_named_with_the_cure() {
 #[test]
 fn bad_flags_are_refused_with_their_cause_and_the_old_picture_stays() {
     let scratch = Scratch::new();
-    let (out, text) = (
-        scratch.write("out.png", "old"),
-        scratch.write("notes.mbtiles", "SQLite format 3\0 but no more"),
-    );
+    let out = scratch.write("out.png", "old");
+    let text = scratch.write("notes.mbtiles", "SQLite format 3\0 but no more");
     for (flags, cause) in [
         ("--at 122,37", "swapped"),
         ("--at nan,0", "not a number"),

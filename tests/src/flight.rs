@@ -46,7 +46,8 @@ impl Show {
 
 #[test]
 fn from_a_video_through_the_tracker_the_view_arrives_where_the_dot_pointed() {
-    let (scratch, [u, v]) = (Scratch::new(), [0.8, 0.4]);
+    let scratch = Scratch::new();
+    let [u, v] = [0.8, 0.4];
     let video = scratch.path("dot.mp4");
     film(&video, 120, 0.6, |_| vec![([u * 1280.0 - 0.5, v * 720.0 - 0.5], RED)]);
     let show = Show::start(&scratch, "", &format!("--record {}", scratch.path("visit.jsonl")));
@@ -90,30 +91,31 @@ fn remapped_buttons_open_the_menu_go_somewhere_and_come_home() {
     );
     let home = show.running.state()["view"].clone();
     show.until("it flies by itself", |state| state["mode"] == "attract" && state["view"] != home);
-    ["/1/push2 f 1.0", "/1/push2 f 0.0"].into_iter().for_each(|message| show.running.osc(message));
+    for message in ["/1/push2 f 1.0", "/1/push2 f 0.0"] {
+        show.running.osc(message);
+    }
     show.until("the menu is open", |state| state["mode"] == "menu");
     show.running.osc("/perigon/goto dii -33.5 151 900");
     show.until("it is in Sydney", |state| {
         (&state["view"]["lat"], &state["view"]["near_m"], &state["mode"])
             == (&(-33.5).into(), &900.0.into(), &"explore".into())
     });
-    ["/perigon/button/home T", "/perigon/button/home F"]
-        .into_iter()
-        .for_each(|message| show.running.osc(message));
+    for message in ["/perigon/button/home T", "/perigon/button/home F"] {
+        show.running.osc(message);
+    }
     show.until("it is home", |state| state["view"] == home);
     assert_eq!(show.running.stop(), NO_WARNINGS);
 }
 
 #[test]
 fn descent_stops_where_the_imagery_does() {
-    let (server, scratch) =
-        (TileServer::new(|[level, ..]| (level <= 9).then(|| plain_png([9; 3]))), Scratch::new());
+    let server = TileServer::new(|[level, ..]| (level <= 9).then(|| plain_png([9; 3])));
+    let scratch = Scratch::new();
     let show =
         Show::start(&scratch, "[flight]\npace = 2", &format!("--tiles {}", server.template()));
     let hold = || {
-        ["/tuio/2Dcur siff set 1 0.5 1.0", "/perigon/button/fly ii 1 1"]
-            .into_iter()
-            .for_each(|message| show.running.osc(message))
+        show.running.osc("/tuio/2Dcur siff set 1 0.5 1.0");
+        show.running.osc("/perigon/button/fly ii 1 1");
     };
     // At level 9 a texel here is about 245 m, and it may grow to six pixels of 800.
     let floor_m = 245.0 / 6.0 * 800.0 / TAU;
@@ -133,14 +135,13 @@ fn descent_stops_where_the_imagery_does() {
 #[test]
 fn a_journeys_tiles_are_fetched_ahead_unless_that_is_forbidden() {
     for (terms, is_allowed) in [("", true), ("#prefetch=no", false)] {
-        let (ahead, scratch) =
-            (std::sync::Arc::new(std::sync::Mutex::new(Vec::new())), Scratch::new());
+        let ahead = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+        let scratch = Scratch::new();
         let noted = ahead.clone();
         let server = TileServer::raw(move |request| {
-            noted
-                .lock()
-                .unwrap()
-                .extend(request.headers().contains_key("sec-purpose").then(|| tile_of(request)));
+            if request.headers().contains_key("sec-purpose") {
+                noted.lock().unwrap().push(tile_of(request));
+            }
             found_or_404(Some(plain_png([9; 3])))
         });
         let show = Show::start(
@@ -182,7 +183,9 @@ fn bad_packets_and_strangers_are_counted_and_harm_nothing() {
         (["sender", "malformed", "nested", "not_finite"].map(dropped) == [1; 4]).then_some(())
     });
     let flooder = UdpSocket::bind("127.0.0.1:0").unwrap();
-    (0..20_000).for_each(|_| drop(flooder.send_to(b"/other\0\0,\0\0\0", ("127.0.0.1", show.port))));
+    for _ in 0..20_000 {
+        drop(flooder.send_to(b"/other\0\0,\0\0\0", ("127.0.0.1", show.port)));
+    }
     let after =
         show.until("frames go on", |state| state["frame"].as_u64() > before["frame"].as_u64());
     assert!(dropped("flood") > 0 && after["view"] == before["view"] && after["mode"] == "explore");

@@ -22,7 +22,9 @@ fn all_25_levels_show_at_their_own_size_and_mix_in_linear_light() {
     let server = TileServer::new(|[level, ..]| {
         Some(plain_png([level as u8 * 10, level as u8 % 2 * 255, 0]))
     });
-    let (width, height, near_m) = (200, 700, 0.1);
+    let width = 200;
+    let height = 700;
+    let near_m = 0.1;
     let picture = render(&format!(
         "--bare --at 0,0 --near {near_m} --size {width}x{height} --tiles {}",
         server.template()
@@ -134,9 +136,12 @@ fn a_picture_may_be_larger_than_any_texture() {
 #[test]
 #[cfg_attr(not(has_reference), ignore = "needs the reference data")]
 fn blue_marble_is_gdals_oblique_mercator() {
-    let (tiles, scratch) = (reference("imagery/bluemarble_z0-6.mbtiles"), Scratch::new());
+    let tiles = reference("imagery/bluemarble_z0-6.mbtiles");
+    let scratch = Scratch::new();
     // Low enough that both programs read the finest level.
-    let (lat, lon, near_m) = (35.0, 20.0, 1.2e6);
+    let lat = 35.0;
+    let lon = 20.0;
+    let near_m = 1.2e6;
     let ours = render(&format!("--bare --at {lat},{lon} --near {near_m} --tiles {tiles}"));
 
     let bottom = -RADIUS_M * (near_m / RADIUS_M / 2.0).tan().ln();

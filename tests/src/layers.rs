@@ -72,7 +72,8 @@ fn every_kind_of_file_gives_the_same_picture() {
         .create(std::fs::File::create(scratch.path("a.pmtiles")).unwrap())
         .unwrap();
     for tile @ [level, x, y] in all_tiles() {
-        let (bytes, row_from_south) = (png(tile).unwrap(), flipped(tile)[2]);
+        let bytes = png(tile).unwrap();
+        let row_from_south = flipped(tile)[2];
         scratch.write(&format!("xyz/{level}/{x}/{y}.png"), &bytes);
         scratch.write(
             &format!("tms/{level}/{x}/{row_from_south}.webp"),
@@ -114,7 +115,8 @@ fn a_sparse_translucent_layer_lets_the_earth_show() {
     let red = encode(RgbaImage::from_pixel(256, 256, Rgba([255, 0, 0, 128])), ImageFormat::Png);
     let server = TileServer::new(move |tile| (tile == [1, 1, 0]).then(|| red.clone()));
     let view = "--bare --at 0,0 --near 3000km --size 2000x200";
-    let (earth, tinted) = (render(view), render(&format!("{view} --tiles {}", server.template())));
+    let earth = render(view);
+    let tinted = render(&format!("{view} --tiles {}", server.template()));
     for (x, y, under) in earth.enumerate_pixels().filter(|(x, ..)| (10..490).contains(&(x % 500))) {
         let alpha = if x / 500 == 2 { 128.0 / 255.0 } else { 0.0 };
         let expected = [0, 1, 2]
@@ -144,7 +146,8 @@ fn server_with_bad_tiles() -> TileServer {
 
 #[test]
 fn render_names_bad_tiles_once_and_shows_their_ancestors() {
-    let (server, scratch) = (server_with_bad_tiles(), Scratch::new());
+    let server = server_with_bad_tiles();
+    let scratch = Scratch::new();
     let out = scratch.path("out.png");
     let message = perigon(&format!("render --bare --at 0,180 --near 1000km --size 2000x900 --out {out} --tiles {}?key=hunter2#levels=0-2", server.template())).fails();
     assert_mentions(&message, &["cut off", "page of text", "500", "limit of 8 MiB"]);
@@ -159,7 +162,8 @@ fn render_names_bad_tiles_once_and_shows_their_ancestors() {
 
 #[test]
 fn the_show_logs_bad_tiles_once_and_goes_on() {
-    let (server, scratch) = (server_with_bad_tiles(), Scratch::new());
+    let server = server_with_bad_tiles();
+    let scratch = Scratch::new();
     let site = scratch.write(
         "site.toml",
         format!(

@@ -25,7 +25,8 @@ struct View {
 impl View {
     /// The line for `geod` that leads to a point of the wall, from the definition of the wall alone.
     fn course(&self, [x, y]: [f64; 2]) -> String {
-        let (near, rise) = (self.near_m / RADIUS_M, ((WALL[1] - y) * TAU / WALL[0]).exp());
+        let near = self.near_m / RADIUS_M;
+        let rise = ((WALL[1] - y) * TAU / WALL[0]).exp();
         let distance = match self.projection {
             "stereographic" => 2.0 * ((near / 2.0).tan() * rise).atan(),
             "equidistant" => near * rise,

@@ -8,7 +8,8 @@ use crate::support::*;
 pub(crate) const SMALL_RIG: &str = "[wall]\npixels = [800, 150]\n\
     [[projector]]\ngpu = 0\npixels = [300, 150]\n[[projector]]\ngpu = 1\npixels = [300, 150]\n[[projector]]\ngpu = 2\npixels = [300, 150]\n";
 
-/// Which labels are up depends on the flight so far, so pictures after one are compared without them.
+/// Turns labels off. Which labels are up depends on the flight so far, so pictures after one are
+/// compared without them.
 pub(crate) const NO_LABELS: &str = "[labels]\nembedded = false\n";
 
 fn stmap(words: &str) -> ImageBuffer<Rgb<u16>, Vec<u16>> {
@@ -104,8 +105,8 @@ fn two_projectors_add_up_to_the_wall_in_linear_light_with_its_credits() {
 
 #[test]
 fn black_is_lifted_outside_the_overlaps_only() {
-    let (server, scratch) =
-        (TileServer::new(|[level, ..]| (level == 0).then(|| plain_png([0; 3]))), Scratch::new());
+    let server = TileServer::new(|[level, ..]| (level == 0).then(|| plain_png([0; 3])));
+    let scratch = Scratch::new();
     let site = scratch.write("site.toml", "[wall]\nblack_level = 0.01");
     let picture = render(&format!("--site {site} --projector p2 --tiles {}", server.template()));
     assert_eq!(

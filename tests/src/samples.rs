@@ -17,7 +17,8 @@ struct Samples(Scratch);
 
 impl Samples {
     fn new() -> Self {
-        let (scratch, kept) = (Scratch::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/samples/1/."));
+        let scratch = Scratch::new();
+        let kept = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/1/.");
         tool("cp -r").args([kept, &scratch.path("")]).succeeds();
         Self(scratch)
     }
@@ -43,7 +44,7 @@ impl Samples {
         String::from_utf8(self.bytes(name)).unwrap()
     }
 
-    /// Those that are whole so far.
+    /// A file's lines of JSON that are whole so far.
     fn json_lines(&self, name: &str) -> Vec<Value> {
         self.text(name).lines().map_while(|line| serde_json::from_str(line).ok()).collect()
     }
@@ -170,7 +171,8 @@ fn the_calibrations_and_their_exports() {
         &history,
         &["2  Tue, 22 Dec 2026", "by hand", "1  Tue, 22 Dec 2026", "by camera"],
     );
-    // The part of the pixels that are not where they were, within so many 65,535ths of the wall.
+    // The fraction of the pixels that are not where they were, within so many 65,535ths of the
+    // wall.
     let kept = image::open(samples.0.path("p1-stmap.png")).unwrap().into_rgb16().into_raw();
     let misplaced = |site: &str, most: [u16; 3]| {
         let found = samples.stmap(site);
@@ -203,10 +205,8 @@ fn the_tile_store_with_its_index_and_its_exports() {
     let samples = Samples::new();
     let flags = "--source mb=exports/earth.mbtiles --source pm=exports/earth.pmtiles --cache-only";
     let daemon = Running::start(&mut samples.tiles(&format!("serve --dir state/tiles {flags}")));
-    let (fetched, imported) = (
-        json!({ "levels": { "0": { "tiles": 1 }, "1": { "tiles": 4 } }, "pins": 1, "imported": false }),
-        json!({ "levels": { "0": { "tiles": 1 } }, "pins": 0, "imported": true }),
-    );
+    let fetched = json!({ "levels": { "0": { "tiles": 1 }, "1": { "tiles": 4 } }, "pins": 1, "imported": false });
+    let imported = json!({ "levels": { "0": { "tiles": 1 } }, "pins": 0, "imported": true });
     assert_holds(
         &get_json(&daemon, "/"),
         &json!({
@@ -243,12 +243,13 @@ fn the_tile_store_with_its_index_and_its_exports() {
 
 #[test]
 fn the_recording() {
-    let (samples, ending) = (Samples::new(), json!({ "lat": 45.0, "lon": 11.0, "near_m": 1.5e6 }));
+    let samples = Samples::new();
+    let ending = json!({ "lat": 45.0, "lon": 11.0, "near_m": 1.5e6 });
     let site = samples.0.write("small.toml", crate::projectors::SMALL_RIG);
     let words =
         format!("run --headless --site {site} --replay visit.jsonl --speed 20 --record again");
-    let (show, kept) =
-        (Running::start(&mut samples.perigon(&words)), samples.json_lines("visit.jsonl"));
+    let show = Running::start(&mut samples.perigon(&words));
+    let kept = samples.json_lines("visit.jsonl");
     // What is recorded of a replay is all that was read.
     let again = eventually("the replay is over", || {
         Some(samples.json_lines("again")).filter(|lines| lines.len() >= kept.len())

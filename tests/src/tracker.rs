@@ -31,8 +31,8 @@ pub(crate) fn film(
     let encode = format!(
         "ffmpeg -v error -f rawvideo -pix_fmt rgb24 -s 1280x720 -r 30 -i - -c:v libx264 -preset veryfast -crf 20 -pix_fmt yuv420p {path}"
     );
-    let (mut ffmpeg, mut rng) =
-        (tool(&encode).stdin(Stdio::piped()).spawn().unwrap(), fastrand::Rng::with_seed(12));
+    let mut ffmpeg = tool(&encode).stdin(Stdio::piped()).spawn().unwrap();
+    let mut rng = fastrand::Rng::with_seed(12);
     let wall = RgbImage::from_fn(2560, SIZE[1], |x, y| {
         let (a, b) = (f64::from(x) / 47.0, f64::from(y) / 31.0);
         let cloud =
@@ -60,7 +60,9 @@ pub(crate) fn film(
             {
                 let glow = (-((px - x).powi(2) + (py - y).powi(2)) / 8.0).exp();
                 let pixel = &mut rgb[3 * (py as usize * 1280 + px as usize)..][..3];
-                (0..3).for_each(|c| pixel[c] = pixel[c].saturating_add((colour[c] * glow) as u8));
+                for c in 0..3 {
+                    pixel[c] = pixel[c].saturating_add((colour[c] * glow) as u8);
+                }
             }
         }
         ffmpeg.stdin.as_mut().unwrap().write_all(&rgb).unwrap();
@@ -93,9 +95,10 @@ fn a_dot_over_ice_and_cloud_is_found_to_a_fraction_of_a_pixel() {
     {
         let video = scratch.path(&format!("{name}.mp4"));
         film(&video, 150, exposure, |frame| {
-            Vec::from_iter(is_on(frame).then(|| (path(frame), colour)))
+            if is_on(frame) { vec![(path(frame), colour)] } else { Vec::new() }
         });
-        let (lines, mut squares) = (lines(&format!("--camera {video}")), Vec::new());
+        let lines = lines(&format!("--camera {video}"));
+        let mut squares = Vec::new();
         assert_eq!(lines.len(), 150);
         for (frame, line) in (0..).zip(&lines) {
             let pointers = line["pointers"].as_array().unwrap();
@@ -150,13 +153,11 @@ fn a_dot_passes_from_camera_to_camera_across_u_0_as_one_pointer() {
         }
         // An exit sign shines all the time, behind a mask.
         let dots = |frame| {
-            [([30.0, 30.0], [60.0, 420.0, 70.0])]
-                .into_iter()
-                .chain(
-                    ((truth(frame)[0] - facing_u).abs() < 0.1)
-                        .then(|| (seen_at(facing_u, truth(frame)), RED)),
-                )
-                .collect()
+            let mut dots = vec![([30.0, 30.0], [60.0, 420.0, 70.0])];
+            if (truth(frame)[0] - facing_u).abs() < 0.1 {
+                dots.push((seen_at(facing_u, truth(frame)), RED));
+            }
+            dots
         };
         film(&scratch.path(&format!("{id}.mp4")), 60, 0.6, dots);
     }
@@ -219,9 +220,10 @@ fn a_stream_that_ends_or_freezes_is_reported_and_picked_up_again() {
         );
         Killed(tool(&words).stdin(Stdio::null()).spawn().unwrap())
     };
-    let (moving, frozen) =
-        ("color=gray:s=320x240:r=20,noise=alls=20:allf=t", "color=gray:s=320x240:r=20");
-    let (first, sink) = (stream(moving), std::net::UdpSocket::bind("127.0.0.1:0").unwrap());
+    let moving = "color=gray:s=320x240:r=20,noise=alls=20:allf=t";
+    let frozen = "color=gray:s=320x240:r=20";
+    let first = stream(moving);
+    let sink = std::net::UdpSocket::bind("127.0.0.1:0").unwrap();
     let running = Running::start(&mut tracker(&format!(
         "track --camera http://me:hunter2@127.0.0.1:{port}/ --tuio {}",
         sink.local_addr().unwrap()

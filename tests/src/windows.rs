@@ -9,7 +9,8 @@ use crate::support::*;
 
 #[test]
 fn six_windows_on_three_devices_equal_their_renders() {
-    let (x, scratch) = (Xvfb::start(&["4608x1856"]), Scratch::new());
+    let x = Xvfb::start(&["4608x1856"]);
+    let scratch = Scratch::new();
     let flags = format!("--site {} --at 35,140 --near 2500km", scratch.write("site.toml", ""));
     let show = Running::start(&mut x.perigon(&format!("run {flags}")));
     let state = show.settled(|_| true);
@@ -28,10 +29,11 @@ fn six_windows_on_three_devices_equal_their_renders() {
 
 #[test]
 fn the_site_puts_windows_on_the_screens_and_monitors_that_displays_lists() {
-    let (x, scratch) = (Xvfb::start(&["800x600", "640x480"]), Scratch::new());
+    let x = Xvfb::start(&["800x600", "640x480"]);
+    let scratch = Scratch::new();
     let found = x.perigon("displays --json").json();
-    let (adapter, monitor) =
-        (&found["adapters"][0]["name"], &found["screens"][1]["monitors"][0]["name"]);
+    let adapter = &found["adapters"][0]["name"];
+    let monitor = &found["screens"][1]["monitors"][0]["name"];
     assert_mentions(
         &x.perigon("displays").succeeds(),
         &["adapter = 0", "screen = 1", &format!("monitor = {monitor}"), "[640, 480]"],
@@ -79,7 +81,8 @@ fn ground_at(state: &Value, [x, y]: [i32; 2], [.., width, height]: [i32; 4]) -> 
 #[test]
 fn the_preview_is_flown_with_the_mouse_and_the_keys() {
     let x = Xvfb::start(&["1000x600"]);
-    let (scratch, mut run) = (Scratch::new(), x.perigon("run --preview"));
+    let scratch = Scratch::new();
+    let mut run = x.perigon("run --preview");
     let site = scratch.write("site.toml", crate::projectors::NO_LABELS);
     let show = Running::start(run.args(["--site", &site]));
     let home = show.settled(|_| true);

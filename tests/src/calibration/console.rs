@@ -32,12 +32,14 @@ fn calibration(show: &Running) -> Value {
 
 #[test]
 fn in_chromium_a_drag_is_undone_redone_and_saved_and_survives_a_restart() {
-    let (x, scratch, browser) =
-        (Xvfb::start(&["640x200"]), Scratch::new(), Browser::start([1024, 768]));
+    let x = Xvfb::start(&["640x200"]);
+    let scratch = Scratch::new();
+    let browser = Browser::start([1024, 768]);
     let flags = small_rig(&scratch);
     let saved = || render(&format!("--site {} --projector p2", scratch.path("site.toml")));
     let show = Running::start(&mut x.perigon(&format!("run {flags}")));
-    let (window, before) = (x.windows().remove(1), saved());
+    let window = x.windows().remove(1);
+    let before = saved();
     x.comes_to_show(&window, &before);
 
     browser.open(&format!("{}/#token={}", show.url, token(&flags)));
@@ -78,15 +80,15 @@ fn in_chromium_a_drag_is_undone_redone_and_saved_and_survives_a_restart() {
 
 #[test]
 fn a_kill_while_saving_leaves_a_whole_calibration() {
-    let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(6));
+    let scratch = Scratch::new();
+    let mut rng = fastrand::Rng::with_seed(6);
     let flags = small_rig(&scratch);
-    let (bearer, mut confirmed) = (format!("Bearer {}", token(&flags)), 1.0);
+    let bearer = format!("Bearer {}", token(&flags));
+    let mut confirmed = 1.0;
     for round in 0..12 {
         let show = Running::start(&mut perigon(&format!("run --headless {flags}")));
-        let (url, mut hand) = (
-            format!("{}/api/calibration", show.url),
-            calibration(&show)["projectors"][0]["hand"].take(),
-        );
+        let url = format!("{}/api/calibration", show.url);
+        let mut hand = calibration(&show)["projectors"][0]["hand"].take();
         let found = hand["gain"][0].as_f64().unwrap();
         assert!(
             [confirmed, confirmed - 1.0 / 4096.0].contains(&found),

@@ -39,8 +39,8 @@ fn stmap_with(keys: &str) -> Stmap {
 fn assert_nodes_land(name: &str, nodes: impl Iterator<Item = Node>, least: usize) {
     let map = stmap_with(&format!("warp = '{}'", reference(&format!("calibration/{name}"))));
     let error = |([x, y], [u, v]): Node| {
-        let (found, beside) =
-            (wall_at(&map, [x, y])?, wall_at(&map, [x + 1.0 / 1920.0, y + 1.0 / 1200.0])?);
+        let found = wall_at(&map, [x, y])?;
+        let beside = wall_at(&map, [x + 1.0 / 1920.0, y + 1.0 / 1200.0])?;
         let pixel = (found[0] - beside[0]).hypot(found[1] - beside[1]) / 2f64.sqrt();
         Some((found[0] - u).hypot(found[1] - v) / pixel.max(1e-4))
     };
@@ -109,8 +109,8 @@ fn the_nodes_of_every_reference_file_land_where_it_says() {
     }
 
     let file = reference("calibration/dome_sciss_channel1.png");
-    let (mask, map) =
-        (image::open(&file).unwrap().into_rgb8(), stmap_with(&format!("blend = '{file}'")));
+    let mask = image::open(&file).unwrap().into_rgb8();
+    let map = stmap_with(&format!("blend = '{file}'"));
     let error = |(mask, shown): (&Rgb<u8>, &Rgb<u16>)| {
         ((f64::from(mask[1]) / 255.0).powf(2.2) - f64::from(shown[2]) / 65_535.0).abs()
     };

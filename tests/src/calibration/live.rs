@@ -30,8 +30,9 @@ impl Pinhole {
     }
 
     fn wall_of(&self, pixel: [f64; 2]) -> [f64; 2] {
-        let ([right, down], [x, y, z]) =
-            ([0, 1].map(|axis| (pixel[axis] - self.size[axis] / 2.0) / self.focal_px), self.at);
+        let [right, down] =
+            [0, 1].map(|axis| (pixel[axis] - self.size[axis] / 2.0) / self.focal_px);
+        let [x, y, z] = self.at;
         let (a, b) = (right * right + 1.0, right * x + z);
         let reach = ((b * b - a * (x * x + z * z - 1.0)).sqrt() - b) / a;
         [0.5 + (x + reach * right).atan2(z + reach) / TAU, (y + reach * down) / HEIGHT]
@@ -48,7 +49,8 @@ fn film(listener: &TcpListener, x: &Xvfb, window: &Window) -> Option<()> {
     client
         .write_all(b"HTTP/1.0 200 OK\r\nContent-Type: multipart/x-mixed-replace;boundary=b\r\n\r\n")
         .ok()?;
-    let (mut shown, mut jpeg) = (RgbImage::default(), Vec::new());
+    let mut shown = RgbImage::default();
+    let mut jpeg = Vec::new();
     loop {
         let picture = x.screenshot(window);
         if picture != shown {
@@ -58,7 +60,8 @@ fn film(listener: &TcpListener, x: &Xvfb, window: &Window) -> Option<()> {
             let photo = RgbImage::from_fn(640, 360, |x, y| {
                 Rgb([srgb(0.005 + 0.7 * linear(seen(sources[(x, y)]))); 3])
             });
-            (jpeg, shown) = (encode(photo, ImageFormat::Jpeg), picture);
+            jpeg = encode(photo, ImageFormat::Jpeg);
+            shown = picture;
         }
         let head =
             format!("--b\r\nContent-Type: image/jpeg\r\nContent-Length: {}\r\n\r\n", jpeg.len());
@@ -69,8 +72,9 @@ fn film(listener: &TcpListener, x: &Xvfb, window: &Window) -> Option<()> {
 
 #[test]
 fn one_command_shows_the_patterns_films_them_and_changes_the_running_show_and_the_tracker() {
-    let (x, scratch, listener) =
-        (Xvfb::start(&["320x200"]), Scratch::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let x = Xvfb::start(&["320x200"]);
+    let scratch = Scratch::new();
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let marks =
         [0.42, 0.5, 0.58].into_iter().flat_map(|u| [[u, 0.1], [u, 0.9]]).map(|wall @ [u, v]| {
             let [x, y] = CAMERA.pixel_of(wall);
@@ -103,8 +107,8 @@ fn one_command_shows_the_patterns_films_them_and_changes_the_running_show_and_th
 
     let map = stmap(&site, "p1");
     for part in [[0.1, 0.15], [0.5, 0.5], [0.9, 0.3], [0.3, 0.85]] {
-        let (found, truth) =
-            (wall_at(&map, part).unwrap(), PROJECTOR.wall_of([part[0] * 320.0, part[1] * 200.0]));
+        let found = wall_at(&map, part).unwrap();
+        let truth = PROJECTOR.wall_of([part[0] * 320.0, part[1] * 200.0]);
         let error_px = ((found[0] - truth[0]) * 2048.0).hypot((found[1] - truth[1]) * 228.0);
         assert!(error_px < 1.0, "{part:?} is {error_px} px off");
     }
@@ -118,7 +122,9 @@ fn one_command_shows_the_patterns_films_them_and_changes_the_running_show_and_th
             Rgb([if number > 3 { glow(x, y) as u8 } else { 0 }, 0, 0])
         })
     };
-    (0..12).for_each(|number| dot(number).save(scratch.path(&format!("{number}.png"))).unwrap());
+    for number in 0..12 {
+        dot(number).save(scratch.path(&format!("{number}.png"))).unwrap();
+    }
     tool(&format!("ffmpeg -i {} -c:v ffv1 {}", scratch.path("%d.png"), scratch.path("dot.mkv")))
         .succeeds();
     std::fs::write(
@@ -130,7 +136,8 @@ fn one_command_shows_the_patterns_films_them_and_changes_the_running_show_and_th
         tracker(&format!("track --site {site} --json --camera {}", scratch.path("dot.mkv")))
             .succeeds();
     let last: serde_json::Value = serde_json::from_str(frames.lines().last().unwrap()).unwrap();
-    let (pointer, [u, v]) = (&last["pointers"][0], CAMERA.wall_of([400.5, 120.5]));
+    let pointer = &last["pointers"][0];
+    let [u, v] = CAMERA.wall_of([400.5, 120.5]);
     assert!(
         (pointer["u"].as_f64().unwrap() - u).abs() < 1.0 / 2048.0
             && (pointer["v"].as_f64().unwrap() - v).abs() < 1.0 / 228.0,

@@ -28,9 +28,9 @@ fn wall_at(map: &Stmap, [x, y]: [f64; 2]) -> Option<[f64; 3]> {
             .get_pixel_checked(column as i32 as u32, row as i32 as u32)
             .filter(|pixel| pixel.0 != [0; 3])?;
         let weight = (1.0 - (x - column).abs()) * (1.0 - (y - row).abs());
-        sum.iter_mut()
-            .zip(pixel.0)
-            .for_each(|(sum, value)| *sum += weight * f64::from(value) / 65_535.0);
+        for (sum, value) in sum.iter_mut().zip(pixel.0) {
+            *sum += weight * f64::from(value) / 65_535.0;
+        }
     }
     Some(sum)
 }

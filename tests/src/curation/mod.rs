@@ -1,4 +1,4 @@
-//! The curators' world: their files, labels, photos, webcams, tours and sound.
+//! The curators' work: their files, labels, photos, webcams, tours and sound.
 
 mod files;
 mod photos;

@@ -49,10 +49,8 @@ fn the_reference_photos_open_as_ffmpeg_projects_them() {
         // Below this stands the photo's name.
         let [ours, theirs] = [ours, image::open(scratch.path("ffmpeg.png")).unwrap().into_rgb8()]
             .map(|picture| crop_imm(&picture, 0, 0, 1024, 140).to_image());
-        let (mean, mirrored) = (
-            difference(&ours, &theirs).0,
-            difference(&image::imageops::flip_horizontal(&ours), &theirs).0,
-        );
+        let mean = difference(&ours, &theirs).0;
+        let mirrored = difference(&image::imageops::flip_horizontal(&ours), &theirs).0;
         println!("{photo}: mean difference {mean:.2} of 255, and {mirrored:.2} when mirrored");
         assert_alike("photo", &ours, &theirs, (2.5, 255));
         // The tagged one is plain.

@@ -3,7 +3,7 @@
 use crate::projectors::SMALL_RIG;
 use crate::support::*;
 
-/// A tone lies due east of 0, 0.
+/// Writes a site in which a tone lies due east of 0, 0.
 fn site(scratch: &Scratch, sound: &str) -> String {
     tool(&format!(
         "ffmpeg -v error -y -f lavfi -i sine=f=440:d=1:r=22050 {}",
@@ -19,9 +19,9 @@ fn site(scratch: &Scratch, sound: &str) -> String {
 /// Each channel's share of the power, in percent.
 fn shares(samples: &[u8], channels: usize) -> Vec<u32> {
     let mut powers = vec![0.0; channels];
-    samples.as_chunks().0.iter().zip((0..channels).cycle()).for_each(|(bytes, channel)| {
-        powers[channel] += f64::from(i16::from_le_bytes(*bytes)).powi(2)
-    });
+    for (bytes, channel) in samples.as_chunks().0.iter().zip((0..channels).cycle()) {
+        powers[channel] += f64::from(i16::from_le_bytes(*bytes)).powi(2);
+    }
     powers.iter().map(|power| (100.0 * power / powers.iter().sum::<f64>()).round() as u32).collect()
 }
 
@@ -34,8 +34,8 @@ fn a_sound_due_east_comes_from_the_eastern_loudspeakers() {
         ("[0, 90, 180, 270]", "", &[0, 100, 0, 0]),
         ("[0, 90, 180, 270]", "--heading 90", &[100, 0, 0, 0]),
     ] {
-        let (site, file) =
-            (site(&scratch, &format!("loudspeakers = {loudspeakers}")), scratch.path("ring.wav"));
+        let site = site(&scratch, &format!("loudspeakers = {loudspeakers}"));
+        let file = scratch.path("ring.wav");
         perigon(&format!("record --site {site} --seconds 2 {flags} --out {file}")).succeeds();
         let samples =
             tool(&format!("ffmpeg -v error -i {file} -f s16le -")).output().unwrap().stdout;

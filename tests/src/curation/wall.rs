@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use crate::projectors::SMALL_RIG;
 use crate::support::*;
 
-/// Without the corner that holds the credits.
+/// A picture without the corner that holds the credits.
 fn upper_part(picture: &RgbImage) -> RgbImage {
     crop_imm(picture, 0, 0, picture.width(), picture.height() * 3 / 4).to_image()
 }

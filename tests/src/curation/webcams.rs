@@ -19,7 +19,8 @@ const SOURCE: &str = "-f lavfi -i color=c=0xdc28a0:s=320x180:r=10";
 fn serve(
     answer: impl Fn(&str, &mut TcpStream) -> std::io::Result<()> + Send + Sync + 'static,
 ) -> String {
-    let (listener, answer) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(answer));
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let answer = Arc::new(answer);
     let address = listener.local_addr().unwrap().to_string();
     std::thread::spawn(move || {
         for (mut stream, answer) in listener.incoming().flatten().zip(std::iter::repeat(answer)) {
@@ -94,7 +95,8 @@ fn assert_plays(address: &str) {
 
 #[test]
 fn each_oddity_of_motion_jpeg_plays() {
-    let (plain, thumbnail) = (jpeg(), encode(RgbImage::new(16, 16), image::ImageFormat::Jpeg));
+    let plain = jpeg();
+    let thumbnail = encode(RgbImage::new(16, 16), image::ImageFormat::Jpeg);
     let tables_at = plain.windows(2).position(|pair| pair == [0xff, 0xc4]).unwrap();
     let tables = 2 + usize::from(u16::from_be_bytes([plain[tables_at + 2], plain[tables_at + 3]]));
     let without_tables = [&plain[..tables_at], &plain[tables_at + tables..]].concat();
@@ -107,10 +109,8 @@ fn each_oddity_of_motion_jpeg_plays() {
         &plain[2..],
     ]
     .concat();
-    let (usual, part) = (
-        "Content-Type: multipart/x-mixed-replace; boundary=b\r\n",
-        "--b\r\nContent-Type: image/jpeg\r\n\r\n",
-    );
+    let usual = "Content-Type: multipart/x-mixed-replace; boundary=b\r\n";
+    let part = "--b\r\nContent-Type: image/jpeg\r\n\r\n";
     for (header, first, later, picture) in [
         ("Content-Type: multipart/x-mixed-replace; boundary=--b\r\n", part, part, plain.clone()),
         (usual, "", part, plain.clone()),
@@ -170,7 +170,8 @@ fn ffmpegs_motion_jpeg_hls_and_rtsp_play() {
         if !head.starts_with("PLAY") {
             return Ok(());
         }
-        let (socket, mut packet) = (UdpSocket::bind("127.0.0.1:0")?, [0; 2000]);
+        let socket = UdpSocket::bind("127.0.0.1:0")?;
+        let mut packet = [0; 2000];
         let port = socket.local_addr()?.port();
         let encoder = format!(
             "ffmpeg -v error -re {SOURCE} -t 30 -c:v libx264 -tune zerolatency -g 5 -pix_fmt yuv420p -f rtp rtp://127.0.0.1:{port}?rtcpport={port}"
@@ -205,7 +206,8 @@ fn a_video_whose_pixels_are_not_square_keeps_its_shape() {
 
 #[test]
 fn a_still_comes_with_basic_or_digest_and_the_password_never_shows() {
-    let (picture, md5) = (jpeg(), |text: String| tool("md5sum").answers(&text)[..32].to_owned());
+    let picture = jpeg();
+    let md5 = |text: String| tool("md5sum").answers(&text)[..32].to_owned();
     let address = serve(move |head, stream| {
         let path = head.split(' ').nth(1).unwrap();
         let given = |name: &str| {
@@ -242,8 +244,11 @@ fn a_still_comes_with_basic_or_digest_and_the_password_never_shows() {
 
 #[test]
 fn a_camera_that_stalls_delays_no_frame_and_leaves_its_last_picture_with_its_age() {
-    let (scratch, picture, requests) = (Scratch::new(), jpeg(), Arc::new(AtomicU32::new(0)));
-    let (count, display) = (requests.clone(), Xvfb::start(&["900x400"]));
+    let scratch = Scratch::new();
+    let picture = jpeg();
+    let requests = Arc::new(AtomicU32::new(0));
+    let count = requests.clone();
+    let display = Xvfb::start(&["900x400"]);
     let address = serve(move |_, stream| match count.fetch_add(1, SeqCst) {
         0 | 1 => whole(stream, "200 OK", &picture),
         _ => stream.write_all(&[b"HTTP/1.1 200 OK\r\n\r\n", &picture[..99]].concat()),
@@ -264,10 +269,8 @@ fn a_camera_that_stalls_delays_no_frame_and_leaves_its_last_picture_with_its_age
     };
     let show = run();
     eventually("the camera has stalled", || (requests.load(SeqCst) > 2).then_some(()));
-    let (frame, live) = (
-        show.state()["frame"].as_u64().unwrap(),
-        show.settled(|_| true).is_object().then(|| eventually("it shows", lit)).unwrap(),
-    );
+    let frame = show.state()["frame"].as_u64().unwrap();
+    let live = show.settled(|_| true).is_object().then(|| eventually("it shows", lit)).unwrap();
     show.settled(|state| state["frame"].as_u64() > Some(frame + 20));
     assert_eq!(requests.load(SeqCst), 3, "the frames waited until the camera had timed out");
     eventually("its age lies over the picture", || lit().filter(|&count| count + 300 < live));

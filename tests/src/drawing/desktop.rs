@@ -4,12 +4,14 @@ use super::*;
 
 #[test]
 fn the_desktop_view_reaches_from_a_roof_to_the_world_rolls_up_is_dragged_and_saved() {
-    let (x, scratch) = (Xvfb::start(&["1000x700"]), Scratch::new());
+    let x = Xvfb::start(&["1000x700"]);
+    let scratch = Scratch::new();
     let flags =
         format!("--site {} --near 100", scratch.write("site.toml", crate::projectors::NO_LABELS));
     let show =
         Running::start(x.perigon(&format!("run --desktop {flags}")).current_dir(scratch.path("")));
-    let (span, window) = (show.settled(|_| true)["span"].as_f64().unwrap(), x.windows().remove(0));
+    let span = show.settled(|_| true)["span"].as_f64().unwrap();
+    let window = x.windows().remove(0);
     let [.., width, height] = window.rect;
     assert!(
         height > 2 * width

@@ -25,12 +25,10 @@ impl Wall {
     /// ln(ρ / ρ_near) and the bearing in radians at a pixel, unless it lies in the cut.
     fn stripe(&self, [x, y]: [f64; 2]) -> Option<[f64; 2]> {
         let [width, height] = self.size;
-        let (up, right, span, k) = (
-            (height - y) * TAU / width,
-            (x / width - 0.5) * TAU,
-            height * TAU / width,
-            self.opening_deg / 360.0,
-        );
+        let up = (height - y) * TAU / width;
+        let right = (x / width - 0.5) * TAU;
+        let span = height * TAU / width;
+        let k = self.opening_deg / 360.0;
         if k == 0.0 {
             return Some([up, right]);
         }
@@ -53,7 +51,7 @@ impl Wall {
         travel(pixels.iter().map(course))
     }
 
-    /// With these features alone, on black.
+    /// Draws the wall with these features alone, on black.
     fn render(&self, features: &[Value], words: &str) -> RgbImage {
         let scratch = Scratch::new();
         let file = scratch.write(
@@ -64,8 +62,8 @@ impl Wall {
     }
 
     fn render_on_black(&self, words: &str) -> RgbImage {
-        let (scratch, Self { size: [width, height], at: [lon, lat], near_m, opening_deg }) =
-            (Scratch::new(), self);
+        let scratch = Scratch::new();
+        let Self { size: [width, height], at: [lon, lat], near_m, opening_deg } = self;
         scratch.write("0/0/0.png", plain_png([0; 3]));
         let size = if words.contains("--projector") {
             String::new()
@@ -101,7 +99,7 @@ fn feature(kind: &str, coordinates: Value, properties: Value) -> Value {
 struct Blot {
     total: f64,
     middle: [f64; 2],
-    /// Its shorter axis as a part of its longer.
+    /// The blot's shorter axis as a fraction of its longer.
     roundness: f64,
 }
 
@@ -137,7 +135,7 @@ impl Blot {
     }
 }
 
-/// Unlike `f64::max`, this lets no NaN pass.
+/// The greatest error. Unlike `f64::max`, this lets no NaN pass.
 fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
     errors.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap()
 }

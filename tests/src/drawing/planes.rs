@@ -4,10 +4,11 @@ use image::Rgb;
 
 use super::*;
 
-/// Neither side is a multiple of any tile's, nor even.
+/// The picture's size. Neither side is a multiple of any tile's, nor even.
 const PICTURE: [u32; 2] = [1501, 1103];
 
-/// Smooth, so that it is the same at every level, and steep, so that a slip of a pixel shows.
+/// The picture's colour. It is smooth, so that it is the same at every level, and steep, so that a
+/// slip of a pixel shows.
 fn colour_at([x, y]: [f64; 2]) -> [f64; 3] {
     [x / 14.0, y / 14.0, (x + y) / 300.0].map(|phase| 128.0 + 100.0 * phase.sin())
 }
@@ -58,7 +59,8 @@ fn pyramids_of_libvips_and_a_plain_picture_have_no_seam_and_lie_where_the_mappin
                 .then(|| worst((0..3).map(|colour| f64::from(pixel[colour]) - expected[colour])))
         };
         let errors: Vec<_> = shown.enumerate_pixels().filter_map(error).collect();
-        let (mean, worst) = (errors.iter().sum::<f64>() / errors.len() as f64, worst(errors));
+        let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+        let worst = worst(errors);
         println!(
             "{picture} at {opening_deg}: off by {mean:.2} on average and {worst:.1} at worst, where a pixel's slip would be 7"
         );
@@ -74,8 +76,8 @@ fn pyramids_of_libvips_and_a_plain_picture_have_no_seam_and_lie_where_the_mappin
 
 #[test]
 fn the_example_has_its_labels_and_hotspots_and_flight_stays_on_it() {
-    let (scratch, example) =
-        (Scratch::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/../config/examples/source"));
+    let scratch = Scratch::new();
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../config/examples/source");
     tool(&format!("cp -r {example} {}", scratch.path("source"))).succeeds();
     let site = std::fs::read_to_string(scratch.path("source/site.toml")).unwrap()
         + "[wall]\npixels = [3000, 340]\n[flight]\npace = 3\n[[projector]]\npixels = [200, 30]";

@@ -16,10 +16,8 @@ fn small_circles_stay_round_and_in_place_at_every_opening() {
             })
         };
         let pixels: Vec<_> = lattice.filter(is_clear).collect();
-        let (middles, rims) = (
-            wall.ground(&pixels),
-            wall.ground(&pixels.iter().map(|[x, y]| [*x, y - 14.0]).collect::<Vec<_>>()),
-        );
+        let middles = wall.ground(&pixels);
+        let rims = wall.ground(&pixels.iter().map(|[x, y]| [*x, y - 14.0]).collect::<Vec<_>>());
         let radius_m = |a: [f64; 2], b: [f64; 2]| {
             ((a[0] - b[0]) * a[1].to_radians().cos()).hypot(a[1] - b[1]).to_radians() * RADIUS_M
         };
@@ -40,10 +38,8 @@ fn small_circles_stay_round_and_in_place_at_every_opening() {
             );
             let blots =
                 || pixels.iter().map(|&pixel| (pixel, Blot::around(&picture, 0, pixel, [22, 22])));
-            let (flatness, off_px) = (
-                worst(blots().map(|(_, blot)| 1.0 - blot.roundness)),
-                worst(blots().map(|(pixel, blot)| blot.off_px(pixel))),
-            );
+            let flatness = worst(blots().map(|(_, blot)| 1.0 - blot.roundness));
+            let off_px = worst(blots().map(|(pixel, blot)| blot.off_px(pixel)));
             println!(
                 "opening {opening_deg}, {paint}: {} circles, out of round by {:.2}%, {off_px:.2} px off",
                 pixels.len(),
@@ -101,7 +97,8 @@ fn dots_lines_and_edges_lie_where_proj_says_from_a_roof_to_the_far_side() {
                 .map(|x| Blot::around(&picture, 0, [x, y], [0, reach]))
                 .collect::<Vec<_>>()
         };
-        let (line, band) = (across(800.3, 8), across(860.2, 20));
+        let line = across(800.3, 8);
+        let band = across(860.2, 20);
         let errors = [
             worst(dots.iter().map(|&dot| Blot::around(&picture, 0, dot, [12, 12]).off_px(dot))),
             worst(line.iter().map(|blot| blot.middle[1] - 800.3)),
@@ -126,8 +123,8 @@ fn dots_lines_and_edges_lie_where_proj_says_from_a_roof_to_the_far_side() {
 
 #[test]
 fn a_line_of_two_points_curves_as_its_parallel_does_also_through_a_bent_warp() {
-    let (wall, scratch) =
-        (Wall { size: RING, at: [10.0, 50.0], near_m: 100.0, opening_deg: 0.0 }, Scratch::new());
+    let wall = Wall { size: RING, at: [10.0, 50.0], near_m: 100.0, opening_deg: 0.0 };
+    let scratch = Scratch::new();
     let nodes = (0..81).map(|index| {
         let (x, y) = (f64::from(index % 9) / 8.0, f64::from(index / 9) / 8.0);
         format!(

@@ -127,8 +127,8 @@ fn sectors_meet_at_a_pole_and_a_ring_round_it_keeps_its_hole() {
 #[test]
 #[cfg_attr(not(has_reference), ignore = "needs the reference data")]
 fn the_countries_fill_what_gdal_fills_with_no_gap_between_them() {
-    let (scratch, countries) =
-        (Scratch::new(), reference("vector/ne_50m_admin_0_countries.geojson"));
+    let scratch = Scratch::new();
+    let countries = reference("vector/ne_50m_admin_0_countries.geojson");
     let land = scratch.path("land.tif");
     tool(&format!(
         "gdal_rasterize -q -at -burn 128 -ot Byte -te -180 -90 180 90 -ts 3600 1800 {countries} {land}"
@@ -196,7 +196,8 @@ fn a_file_that_cannot_be_drawn_is_refused_with_its_cause() {
 
 #[test]
 fn saving_a_layer_changes_the_wall_and_a_broken_one_does_not() {
-    let (x, scratch) = (Xvfb::start(&["600x200"]), Scratch::new());
+    let x = Xvfb::start(&["600x200"]);
+    let scratch = Scratch::new();
     let save = |north: i32| {
         scratch.write(
             "a.geojson",
@@ -211,7 +212,8 @@ fn saving_a_layer_changes_the_wall_and_a_broken_one_does_not() {
     let site = |keys: &str| {
         scratch.write("site.toml", format!("[wall]\npixels = [600, 200]\n[[projector]]\npixels = [600, 200]\n{}[[vector]]\nfile = 'a.geojson'\n{keys}", crate::projectors::NO_LABELS))
     };
-    let (file, flags) = (save(60), format!("--site {}", site("")));
+    let file = save(60);
+    let flags = format!("--site {}", site(""));
     let show = Running::start(&mut x.perigon(&format!("run {flags}")));
     let follows = || {
         let expected = render(&format!("{flags} --projector p1"));

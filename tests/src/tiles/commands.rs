@@ -11,15 +11,16 @@ use crate::layers;
 
 #[test]
 fn a_seed_gives_an_estimate_resumes_and_pins() {
-    let (is_stuck, scratch) = (Arc::new(AtomicBool::new(true)), Scratch::new());
+    let is_stuck = Arc::new(AtomicBool::new(true));
+    let scratch = Scratch::new();
     let stuck = is_stuck.clone();
     let server = TileServer::new(move |tile| {
         Some(eventually("it may answer", || {
             (tile[0] < 7 || !stuck.load(SeqCst)).then(|| picture(tile))
         }))
     });
-    let (store, source) =
-        (scratch.path("store"), format!("--source a={} --quota 1MB", server.template()));
+    let store = scratch.path("store");
+    let source = format!("--source a={} --quota 1MB", server.template());
     let seed = format!("seed a --dir {store} --bounds -11.25,0,11.25,5 --levels 6-7 --pin");
     assert_mentions(
         &tiles(&format!("{seed} {source} --dry-run")).succeeds(),
@@ -38,7 +39,9 @@ fn a_seed_gives_an_estimate_resumes_and_pins() {
     let daemon = serve(&scratch, &source);
     assert_mentions(&tiles(&seed).succeeds(), &["20 tiles are stored"]);
     assert_eq!(server.requests().iter().filter(|request| request.starts_with("/6/")).count(), 4);
-    (0..400).for_each(|x| drop(daemon.get(&path([12, x, 0]))));
+    for x in 0..400 {
+        drop(daemon.get(&path([12, x, 0])));
+    }
     let stats = tiles(&format!("stats --json --dir {store}")).json();
     assert!(
         stats["sources"]["a"]["levels"]["7"]["tiles"] == 16 && stats["tiles"].as_u64() < Some(250),
@@ -70,14 +73,17 @@ fn a_seed_gives_an_estimate_resumes_and_pins() {
 
 #[test]
 fn commands_outlive_the_command_that_had_the_store() {
-    let (stuck, scratch) = (std::net::TcpListener::bind("127.0.0.1:0").unwrap(), Scratch::new());
-    let (server, store) = (upstream(), scratch.path("store"));
+    let stuck = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let scratch = Scratch::new();
+    let server = upstream();
+    let store = scratch.path("store");
     let seed = |name: &str, template: String| {
         format!("seed {name} --dir {store} --bounds 0,0,1,1 --levels 2 --source {name}={template}")
     };
     // Starts a command, and waits until it has logged this.
     let start = |words: &str, awaited: &str| {
-        let (mut command, log) = (tiles(words), scratch.path(awaited));
+        let mut command = tiles(words);
+        let log = scratch.path(awaited);
         command.env("RUST_LOG", "perigon=debug").stderr(std::fs::File::create(&log).unwrap());
         let child = Killed(command.stdout(Stdio::piped()).spawn().unwrap());
         eventually(awaited, || std::fs::read_to_string(&log).ok()?.contains(awaited).then_some(()));
@@ -108,7 +114,8 @@ fn commands_outlive_the_command_that_had_the_store() {
 
 #[test]
 fn a_seed_from_a_place_holds_its_views_when_offline() {
-    let (server, scratch) = (upstream(), Scratch::new());
+    let server = upstream();
+    let scratch = Scratch::new();
     tiles(&format!(
         "seed a --dir {} --at -16.8,179.9 --levels 9 --wall-width 600 --source a={}",
         scratch.path("store"),
@@ -128,7 +135,8 @@ fn a_seed_from_a_place_holds_its_views_when_offline() {
 
 #[test]
 fn what_a_source_forbids_is_not_done() {
-    let (server, scratch) = (upstream(), Scratch::new());
+    let server = upstream();
+    let scratch = Scratch::new();
     let daemon = serve(&scratch, &format!("--source a={}#seed=no&prefetch=no", server.template()));
     assert_mentions(
         &tiles(&format!("seed a --dir {} --bounds 0,0,1,1 --levels 3", scratch.path("store")))
@@ -146,11 +154,10 @@ fn what_a_source_forbids_is_not_done() {
 
 #[test]
 fn exports_are_the_same_tiles_to_the_reference_reader_and_to_gdal() {
-    let (server, scratch) = (TileServer::new(layers::png), Scratch::new());
-    let (daemon, store) = (
-        serve(&scratch, &format!("--source a={}#credit=Survey", server.template())),
-        scratch.path("store"),
-    );
+    let server = TileServer::new(layers::png);
+    let scratch = Scratch::new();
+    let daemon = serve(&scratch, &format!("--source a={}#credit=Survey", server.template()));
+    let store = scratch.path("store");
     tiles(&format!("seed a --dir {store} --bounds -180,-90,180,90 --levels 3")).succeeds();
     let [pmtiles, mbtiles] = ["a.pmtiles", "a.mbtiles"].map(|name| scratch.path(name));
     for file in [&pmtiles, &mbtiles] {
@@ -208,7 +215,8 @@ fn a_picture_in_any_reference_system_and_layout_lands_in_its_place() {
         .take(2)
         .collect::<Vec<_>>()
         .join(",");
-    let (daemon, store) = (serve(&scratch, ""), scratch.path("store"));
+    let daemon = serve(&scratch, "");
+    let store = scratch.path("store");
     assert_mentions(
         &tiles(&format!("import nowhere {png} --dir {store}")).fails(),
         &["where on Earth"],
@@ -262,8 +270,8 @@ fn twin_peaks_imported_is_twin_peaks() {
         scratch.path("store")
     ))
     .succeeds();
-    let (daemon, view) =
-        (serve(&scratch, ""), "--bare --at 37.74466,-122.44263 --near 150 --size 1200x200");
+    let daemon = serve(&scratch, "");
+    let view = "--bare --at 37.74466,-122.44263 --near 150 --size 1200x200";
     let expected =
         render(&format!("{view} --tiles {}", reference("imagery/sf_nested_z0-16.mbtiles")));
     assert_alike(

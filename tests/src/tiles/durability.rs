@@ -8,14 +8,18 @@ use super::*;
 
 #[test]
 fn two_hundred_kills_under_writes_lose_and_damage_nothing() {
-    let (server, scratch) = (upstream(), Scratch::new());
-    let (next, served) = (Arc::new(AtomicU32::new(0)), Arc::new(Mutex::new(Vec::new())));
+    let server = upstream();
+    let scratch = Scratch::new();
+    let next = Arc::new(AtomicU32::new(0));
+    let served = Arc::new(Mutex::new(Vec::new()));
     let mut rng = fastrand::Rng::with_seed(8);
     let tile = |n: u32| [14, n % 64, n / 64];
     for _ in 0..200 {
         let daemon = serve(&scratch, &format!("--source a={}", server.template()));
         let writers = [(); 4].map(|()| {
-            let (url, next, served) = (daemon.url.clone(), next.clone(), served.clone());
+            let url = daemon.url.clone();
+            let next = next.clone();
+            let served = served.clone();
             std::thread::spawn(move || {
                 for tile in std::iter::repeat_with(|| tile(next.fetch_add(1, SeqCst))) {
                     let Some(answer) = try_get(&format!("{url}{}", path(tile))) else { return };
@@ -26,10 +30,13 @@ fn two_hundred_kills_under_writes_lose_and_damage_nothing() {
         });
         std::thread::sleep(Duration::from_micros(rng.u64(..30_000)));
         drop(daemon);
-        writers.into_iter().for_each(|writer| writer.join().unwrap());
+        for writer in writers {
+            writer.join().unwrap();
+        }
     }
 
-    let (daemon, served) = (serve(&scratch, "--cache-only"), served.lock().unwrap());
+    let daemon = serve(&scratch, "--cache-only");
+    let served = served.lock().unwrap();
     assert!(
         served.len() > 200
             && served.iter().all(|&tile| daemon.get(&path(tile)) == (200, picture(tile)))
@@ -41,8 +48,10 @@ fn two_hundred_kills_under_writes_lose_and_damage_nothing() {
 
 #[test]
 fn a_deleted_or_damaged_index_is_rebuilt_with_every_tile() {
-    let (server, scratch) = (upstream(), Scratch::new());
-    let (all, index) = ((0..300).map(|n| [8 + n % 3, n / 2, n % 50]), scratch.path("store/index"));
+    let server = upstream();
+    let scratch = Scratch::new();
+    let all = (0..300).map(|n| [8 + n % 3, n / 2, n % 50]);
+    let index = scratch.path("store/index");
     let daemon = serve(&scratch, &format!("--source a={}", server.template()));
     assert!(all.clone().all(|tile| daemon.get(&path(tile)).0 == 200));
     let stats = || {
@@ -77,9 +86,12 @@ fn a_deleted_or_damaged_index_is_rebuilt_with_every_tile() {
 
 #[test]
 fn a_damaged_tile_is_never_served_and_is_fetched_again() {
-    let (server, scratch) = (upstream(), Scratch::new());
+    let server = upstream();
+    let scratch = Scratch::new();
     let daemon = serve(&scratch, &format!("--source a={}", server.template()));
-    (0..2).for_each(|x| drop(daemon.get(&path([9, x, 0]))));
+    for x in 0..2 {
+        drop(daemon.get(&path([9, x, 0])));
+    }
     for file in files_in(&scratch.path("store/tiles/a/9")) {
         let mut bytes = std::fs::read(&file).unwrap();
         bytes[500] ^= 1;
@@ -107,7 +119,8 @@ fn a_second_daemon_on_the_same_folder_is_refused() {
 #[test]
 fn on_a_full_disk_it_keeps_serving_and_says_so() {
     // The disk is a real one of 400 kB, which only the daemon sees.
-    let (server, scratch) = (upstream(), Scratch::new());
+    let server = upstream();
+    let scratch = Scratch::new();
     let daemon =
         tiles(&format!("serve --dir {} --source a={}", scratch.path("store"), server.template()));
     let mut confined = tool("unshare --map-root-user --mount sh -c");

@@ -25,7 +25,8 @@ fn flight(x: &Xvfb, flags: &str) -> (Vec<RgbImage>, Vec<String>) {
 
 #[test]
 fn a_flight_repeated_with_the_source_down_gives_the_same_pictures() {
-    let (x, scratch) = (Xvfb::start(&["500x300"]), Scratch::new());
+    let x = Xvfb::start(&["500x300"]);
+    let scratch = Scratch::new();
     let is_down = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
     let down = is_down.clone();
     let server =
@@ -47,10 +48,9 @@ fn a_flight_repeated_with_the_source_down_gives_the_same_pictures() {
     is_down.store(true, std::sync::atomic::Ordering::SeqCst);
     let (second, warnings) = flight(&x, &flags);
     assert_mentions(&warnings.concat(), &["is down"]);
-    first
-        .iter()
-        .zip(&second)
-        .for_each(|(first, second)| assert_alike("repeated", second, first, IDENTICAL));
+    for (first, second) in first.iter().zip(&second) {
+        assert_alike("repeated", second, first, IDENTICAL);
+    }
     assert_mentions(
         &tiles(&format!("stats --dir {}", scratch.path("state/tiles"))).succeeds(),
         &["127.0.0.1"],
@@ -59,7 +59,8 @@ fn a_flight_repeated_with_the_source_down_gives_the_same_pictures() {
 
 #[test]
 fn the_show_starts_without_its_daemon_and_finds_it_later() {
-    let (server, scratch) = (upstream(), Scratch::new());
+    let server = upstream();
+    let scratch = Scratch::new();
     let source = format!("--source a={}#levels=0-8", server.template());
     let address = serve(&scratch, &source).url.replace("http://", "");
     let site = scratch
@@ -100,10 +101,8 @@ fn no_frame_waits_for_a_slow_source() {
         scratch.path("state"),
         server.template()
     );
-    let (began, show) = (
-        Instant::now(),
-        Running::start(&mut perigon(&format!("run --headless --near 500 {flags}"))),
-    );
+    let began = Instant::now();
+    let show = Running::start(&mut perigon(&format!("run --headless --near 500 {flags}")));
     // If frames waited, each would end with no tile awaited.
     let mut frames_while_loading = std::collections::BTreeSet::new();
     eventually("the view is sharp", || {

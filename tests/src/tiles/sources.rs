@@ -15,10 +15,8 @@ struct Nginx {
 impl Nginx {
     /// Serves the files in a folder.
     fn start(scratch: &Scratch) -> Self {
-        let (folder, address) = (
-            scratch.path(""),
-            std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap(),
-        );
+        let folder = scratch.path("");
+        let address = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
         let drafts: String = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
             .map(|kind| format!("{kind}_temp_path {folder};"))
             .concat();
@@ -42,7 +40,8 @@ impl Nginx {
 
 #[test]
 fn an_export_on_a_web_server_is_read_by_ranges_even_after_it_is_replaced() {
-    let (scratch, other) = (Scratch::new(), Scratch::new());
+    let scratch = Scratch::new();
+    let other = Scratch::new();
     let export = |server: TileServer, name: &str| {
         tiles(&format!(
             "seed {name} --dir {} --bounds -180,-90,180,90 --levels 2 --source {name}={}",
@@ -107,9 +106,9 @@ fn a_wms_and_local_files_give_the_same_picture_through_the_daemon() {
         ))
     });
     let scratch = Scratch::new();
-    layers::all_tiles().for_each(|tile @ [level, x, y]| {
-        drop(scratch.write(&format!("xyz/{level}/{x}/{y}.png"), layers::png(tile).unwrap()))
-    });
+    for tile @ [level, x, y] in layers::all_tiles() {
+        drop(scratch.write(&format!("xyz/{level}/{x}/{y}.png"), layers::png(tile).unwrap()));
+    }
     let daemon = serve(
         &scratch,
         &format!(

@@ -24,7 +24,8 @@ fn gated() -> (TileServer, Arc<AtomicBool>) {
 
 #[test]
 fn a_hundred_callers_cause_one_request() {
-    let ((server, gate), scratch) = (gated(), Scratch::new());
+    let (server, gate) = gated();
+    let scratch = Scratch::new();
     let daemon = serve(&scratch, &format!("--source a={}", server.template()));
     let callers: Vec<_> = (0..100).map(|_| request(&daemon, [9, 1, 2], "")).collect();
     eventually("all wait", || {
@@ -43,7 +44,8 @@ fn a_hundred_callers_cause_one_request() {
 
 #[test]
 fn tiles_in_view_overtake_prefetch_within_the_limit_of_connections() {
-    let ((server, gate), scratch) = (gated(), Scratch::new());
+    let (server, gate) = gated();
+    let scratch = Scratch::new();
     let daemon = serve(&scratch, &format!("--source a={}#connections=1", server.template()));
     let callers =
         [(1, "prefetch"), (2, "prefetch"), (3, "prefetch"), (4, "")].map(|(x, purpose)| {
@@ -63,8 +65,10 @@ fn tiles_in_view_overtake_prefetch_within_the_limit_of_connections() {
 
 #[test]
 fn nothing_bad_is_kept_and_plain_ice_is() {
-    let (is_mended, scratch) = (Arc::new(AtomicBool::new(false)), Scratch::new());
-    let (mended, sample) = (is_mended.clone(), scratch.write("no-data.png", picture([0, 0, 0])));
+    let is_mended = Arc::new(AtomicBool::new(false));
+    let scratch = Scratch::new();
+    let mended = is_mended.clone();
+    let sample = scratch.write("no-data.png", picture([0, 0, 0]));
     let server = TileServer::raw(move |request| match tile_of(request) {
         tile if mended.load(SeqCst) => picture(tile).into_response(),
         [_, 0, _] => "<ServiceExceptionReport/>".into_response(),
@@ -99,7 +103,8 @@ fn a_server_that_asks_for_a_pause_or_keeps_silent_is_not_pressed() {
         (StatusCode::SERVICE_UNAVAILABLE, [("retry-after", "Fri, 31 Dec 2100 23:59:59 GMT")])
             .into_response()
     });
-    let (silent, scratch) = (std::net::TcpListener::bind("127.0.0.1:0").unwrap(), Scratch::new());
+    let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let scratch = Scratch::new();
     let daemon = serve(
         &scratch,
         &format!(
@@ -118,9 +123,11 @@ fn a_server_that_asks_for_a_pause_or_keeps_silent_is_not_pressed() {
 
 #[test]
 fn a_stale_tile_is_served_until_a_conditional_refetch_succeeds() {
-    let (stage, conditions, scratch) =
-        (Arc::new(AtomicUsize::new(0)), Arc::new(Mutex::new(Vec::new())), Scratch::new());
-    let (now, seen) = (stage.clone(), conditions.clone());
+    let stage = Arc::new(AtomicUsize::new(0));
+    let conditions = Arc::new(Mutex::new(Vec::new()));
+    let scratch = Scratch::new();
+    let now = stage.clone();
+    let seen = conditions.clone();
     let server = TileServer::raw(move |request| {
         seen.lock().unwrap().push(["if-none-match", "if-modified-since", "user-agent"].map(
             |name| request.headers().get(name).map(|value| value.to_str().unwrap().to_owned()),
@@ -170,7 +177,8 @@ fn keys_reach_the_server_and_nobody_else() {
         [_, 1, _] => (StatusCode::FORBIDDEN, request.uri().to_string()).into_response(),
         _ => request.uri().to_string().into_response(),
     });
-    let (template, key_file) = (server.template(), scratch.write("key", "\u{feff}hunter2\r\n"));
+    let template = server.template();
+    let key_file = scratch.write("key", "\u{feff}hunter2\r\n");
     let sources = format!(
         "--source a={template}?k={{key}}#key_env=KEY --source b={template}?k={{key}}#key_file={key_file} --source c=http://me:hunter2@127.0.0.1:1/{{q}}?k=hunter2"
     );
@@ -207,7 +215,8 @@ fn keys_reach_the_server_and_nobody_else() {
 
 #[test]
 fn only_configured_sources_and_real_tiles_are_fetched_through_the_proxy() {
-    let (proxy, scratch) = (upstream(), Scratch::new());
+    let proxy = upstream();
+    let scratch = Scratch::new();
     let daemon = serve(
         &scratch,
         &format!("--source a=http://127.0.0.1:1/{{z}}/{{x}}/{{y}}#levels=0-9&proxy={}", proxy.url),
@@ -229,7 +238,8 @@ fn only_configured_sources_and_real_tiles_are_fetched_through_the_proxy() {
 
 #[test]
 fn a_slow_rate_holds_requests_back() {
-    let (server, scratch) = (upstream(), Scratch::new());
+    let server = upstream();
+    let scratch = Scratch::new();
     let daemon = serve(&scratch, &format!("--source a={}#rate=0.01", server.template()));
     assert_eq!(daemon.get("/tiles/a/9/0/0").0, 200);
     let second = request(&daemon, [9, 1, 0], "");
@@ -240,7 +250,8 @@ fn a_slow_rate_holds_requests_back() {
 
 #[test]
 fn clients_get_tile_json_and_etags_and_need_the_token_to_change_anything() {
-    let (server, scratch) = (upstream(), Scratch::new());
+    let server = upstream();
+    let scratch = Scratch::new();
     let daemon = serve(
         &scratch,
         &format!("--source a={}#levels=2-9&bounds=0,0,90,60&credit=Survey", server.template()),

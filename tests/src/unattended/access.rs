@@ -10,8 +10,8 @@ use super::*;
 fn every_route_that_changes_anything_is_refused_without_its_role() {
     let museum = Museum::new(ONE_PROJECTOR);
     let show = Running::start(&mut museum.headless(""));
-    let (description, mut refusals) =
-        (serde_json::from_str::<Value>(&show.text("/api/openapi.json")).unwrap(), 0);
+    let description = serde_json::from_str::<Value>(&show.text("/api/openapi.json")).unwrap();
+    let mut refusals = 0;
     for (path, methods) in description["paths"].as_object().unwrap() {
         let path = path
             .split('/')
@@ -20,10 +20,8 @@ fn every_route_that_changes_anything_is_refused_without_its_role() {
             .collect::<Vec<_>>()
             .join("/");
         for (method, operation) in methods.as_object().unwrap() {
-            let (line, needed) = (
-                format!("{} {path}", method.to_uppercase()),
-                ROLES.iter().position(|role| operation["x-role"] == *role),
-            );
+            let line = format!("{} {path}", method.to_uppercase());
+            let needed = ROLES.iter().position(|role| operation["x-role"] == *role);
             let Some(needed) = needed else {
                 assert_eq!(method, "get", "{line}");
                 continue;

@@ -10,7 +10,7 @@ struct User<'a> {
     browser: Browser,
     museum: &'a Museum,
     show: &'a Running,
-    /// `touch`, `mouse` or `keyboard`.
+    /// How the page is used: by `touch`, `mouse` or `keyboard`.
     hands: &'static str,
 }
 
@@ -130,14 +130,14 @@ impl User<'_> {
     fn operates(&self) {
         self.signs_in(2);
         self.uses("Health");
-        [
+        for text in [
             "GPU 0 draws p1",
             "Camera c1 gives pictures",
             "frames a second",
             "the files have been mended",
-        ]
-        .into_iter()
-        .for_each(|text| self.browser.waits_for(text));
+        ] {
+            self.browser.waits_for(text);
+        }
         self.sees_picture("camera-c1");
         self.uses("For the curator");
         let link = eventually("there is a link", || {

@@ -24,8 +24,8 @@ fn three_projectors(second: &str) -> Museum {
 
 /// Puts `faulty_driver.c` between the show and lavapipe.
 fn with_faulty_driver<'a>(command: &'a mut Command, scratch: &Scratch) -> &'a mut Command {
-    let (source, driver) =
-        (scratch.write("driver.c", include_str!("faulty_driver.c")), scratch.path("driver.so"));
+    let source = scratch.write("driver.c", include_str!("faulty_driver.c"));
+    let driver = scratch.path("driver.so");
     tool(&format!("cc -shared -fPIC -o {driver} {source}")).succeeds();
     let manifest = scratch.write("driver.json", json!({ "file_format_version": "1.0.0", "ICD": { "library_path": driver, "api_version": "1.3.0" } }).to_string());
     command
@@ -42,7 +42,8 @@ fn fly(museum: &Museum, show: &Running, lon: i32) -> impl Fn(usize) -> image::Rg
         Some(show.state()["view"].take())
             .filter(|view| view["lon"] == f64::from(lon) && view["near_m"] == 2e6)
     });
-    let (site, heading) = (museum.scratch.path("site/site.toml"), view["heading_deg"].to_string());
+    let site = museum.scratch.path("site/site.toml");
+    let heading = view["heading_deg"].to_string();
     move |index| {
         render(&format!(
             "--site {site} --at 30,{lon} --near 2e6 --heading {heading} --projector p{}",
@@ -53,7 +54,8 @@ fn fly(museum: &Museum, show: &Running, lon: i32) -> impl Fn(usize) -> image::Rg
 
 #[test]
 fn a_lost_device_a_stalled_one_and_a_stalled_window_leave_the_others_running_and_come_back() {
-    let (x, museum) = (Xvfb::start(&["600x100"]), three_projectors("position = [200, 0]"));
+    let x = Xvfb::start(&["600x100"]);
+    let museum = three_projectors("position = [200, 0]");
     let show = Running::start(with_faulty_driver(
         &mut x.perigon(&format!("run {}", museum.flags)),
         &museum.scratch,
@@ -65,10 +67,13 @@ fn a_lost_device_a_stalled_one_and_a_stalled_window_leave_the_others_running_and
         ("refused", 40, "Output p2 has stalled"),
     ] {
         show.settled(|_| true);
-        let (before, cause) = (x.screenshot(&windows[1]), museum.scratch.write(fault, ""));
+        let before = x.screenshot(&windows[1]);
+        let cause = museum.scratch.write(fault, "");
         complains(&show, &[words, "p2"]);
         let expected = fly(&museum, &show, lon);
-        [0, 2].into_iter().for_each(|index| x.comes_to_show(&windows[index], &expected(index)));
+        for index in [0, 2] {
+            x.comes_to_show(&windows[index], &expected(index));
+        }
         assert!(x.screenshot(&windows[1]) == before && show.get("/healthz").0 == 200);
         std::fs::remove_file(cause).unwrap();
         recovers(&show, &format!("the fault `{fault}` ended"));
@@ -84,11 +89,13 @@ fn a_lost_device_a_stalled_one_and_a_stalled_window_leave_the_others_running_and
 
 #[test]
 fn a_monitor_that_is_late_or_unplugged_gets_its_picture_when_it_is_there() {
-    let (x, museum) = (Xvfb::start(&["600x200"]), three_projectors("monitor = 'DP-2'"));
+    let x = Xvfb::start(&["600x200"]);
+    let museum = three_projectors("monitor = 'DP-2'");
     let show = Running::start(&mut x.perigon(&format!("run {}", museum.flags)));
     for (lon, top) in [(20, 0), (30, 100)] {
         complains(&show, &["Output p2 gets no picture", "no monitor `DP-2`"]);
-        let (expected, windows) = (fly(&museum, &show, lon), x.windows());
+        let expected = fly(&museum, &show, lon);
+        let windows = x.windows();
         x.comes_to_show(&windows[0], &expected(0));
         assert!(!x.is_visible(&windows[1]));
         x.set_monitor("DP-2", Some([200, top, 200, 100]));
@@ -103,12 +110,15 @@ fn a_monitor_that_is_late_or_unplugged_gets_its_picture_when_it_is_there() {
 
 #[test]
 fn a_projectors_window_keeps_its_pixels_when_the_dots_an_inch_change() {
-    let (x, museum) = (Xvfb::start(&["600x200"]), Museum::new(ONE_PROJECTOR));
+    let x = Xvfb::start(&["600x200"]);
+    let museum = Museum::new(ONE_PROJECTOR);
     let mut run = x.perigon(&format!("run {}", museum.flags));
     let display = run.get_envs().find(|(name, _)| *name == "DISPLAY").and_then(|found| found.1);
     let (connection, _) = x11rb::connect(display.unwrap().to_str()).unwrap();
-    let (root, show) = (connection.setup().roots[0].root, Running::start(&mut run));
-    let (resources, text) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+    let root = connection.setup().roots[0].root;
+    let show = Running::start(&mut run);
+    let resources = AtomEnum::RESOURCE_MANAGER;
+    let text = AtomEnum::STRING;
     let set =
         connection.change_property8(PropMode::REPLACE, root, resources, text, b"Xft.dpi: 192");
     set.unwrap().check().unwrap();
@@ -136,7 +146,8 @@ fn the_watchdog_is_fed_only_while_a_gpu_draws() {
         .collect::<String>()
     };
     // No device can be made, which an unattended show waits out.
-    let (cause, address) = (museum.scratch.write("lost", ""), free_address());
+    let cause = museum.scratch.write("lost", "");
+    let address = free_address();
     let mut run = museum.headless(&format!("--unattended --listen {address}"));
     with_faulty_driver(&mut run, &museum.scratch)
         .env("NOTIFY_SOCKET", museum.scratch.path("notify"))

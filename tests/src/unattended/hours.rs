@@ -17,7 +17,8 @@ fn play(listener: &TcpListener, projector: &Mutex<Projector>) -> std::io::Result
     let mut stream = listener.accept()?.0;
     stream.write_all(b"PJLINK 1 498e4a67\r")?;
     for (index, line) in BufReader::new(stream.try_clone()?).split(b'\r').enumerate() {
-        let (line, mut projector) = (String::from_utf8(line?).unwrap(), projector.lock().unwrap());
+        let line = String::from_utf8(line?).unwrap();
+        let mut projector = projector.lock().unwrap();
         let Some(command) =
             line.strip_prefix(if index == 0 { "5d8409bc1c3fa39749434aa3a5c38682%1" } else { "%1" })
         else {
@@ -39,13 +40,14 @@ fn play(listener: &TcpListener, projector: &Mutex<Projector>) -> std::io::Result
 
 #[test]
 fn the_hours_switch_the_show_and_its_projectors_however_the_clock_jumps() {
-    let (listener, projector) =
-        (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::<Mutex<Projector>>::default());
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let projector = Arc::<Mutex<Projector>>::default();
     let site = format!(
         "{ONE_PROJECTOR}pjlink = '{}'\npjlink_password = 'JBMIAProjectorLink'\n[hours]\nzone = 'Asia/Tokyo'\nopen = '10:00-18:00'\nmonday = 'closed'",
         listener.local_addr().unwrap()
     );
-    let (museum, played) = (Museum::new(&site), projector.clone());
+    let museum = Museum::new(&site);
+    let played = projector.clone();
     std::thread::spawn(move || {
         loop {
             let _ = play(&listener, &played);

@@ -83,7 +83,7 @@ fn systemd_finds_the_units_valid_and_confined() {
     }
 }
 
-/// The system's, or else the one that `make test` unpacks.
+/// The system's promtool, or else the one that `make test` unpacks.
 fn promtool(words: &str) -> std::process::Command {
     let mut shell = tool("sh -c");
     shell.arg(format!("PATH=$PATH:{DEPLOY}/../target/prometheus/usr/bin; promtool {words}"));

@@ -48,7 +48,7 @@ impl Museum {
         std::fs::read_to_string(self.scratch.path(name)).unwrap()
     }
 
-    /// `line` is a method and a path below /api/.
+    /// Sends a request as a role. `line` is a method and a path below /api/.
     fn send(
         &self,
         show: &Running,
@@ -56,13 +56,13 @@ impl Museum {
         line: &str,
         body: impl Into<reqwest::Body>,
     ) -> (u16, String) {
-        let ((method, path), index) =
-            (line.split_once(' ').unwrap(), ROLES.iter().position(|own| *own == role));
+        let (method, path) = line.split_once(' ').unwrap();
+        let index = ROLES.iter().position(|other| *other == role);
         let bearer = format!("Bearer {}", index.map_or("guess", |index| &self.tokens[index]));
         request(method, &format!("{}/api/{path}", show.url), &[("Authorization", &bearer)], body)
     }
 
-    /// As the operator. It must be done.
+    /// Sends a request as the operator, which must succeed.
     #[track_caller]
     fn order(&self, show: &Running, line: &str, body: Value) -> Value {
         let (status, text) = self.send(show, "operator", line, body.to_string());
@@ -96,7 +96,7 @@ fn frames_go_on(show: &Running) {
     eventually("frames go on", || (show.state()["frame"].as_u64()? > first + 3).then_some(()));
 }
 
-/// Nothing listens there, until the test starts something that does.
+/// An address on which nothing listens, until the test starts something that does.
 fn free_address() -> String {
     std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string()
 }

@@ -7,8 +7,8 @@ use super::*;
 #[test]
 fn the_daemon_and_the_tracker_are_missed_and_found_again() {
     let green = encode(RgbImage::from_pixel(256, 256, Rgb([0, 200, 0])), ImageFormat::Png);
-    let (upstream, [daemon_at, tracker_at]) =
-        (TileServer::new(move |_| Some(green.clone())), [(); 2].map(|()| free_address()));
+    let upstream = TileServer::new(move |_| Some(green.clone()));
+    let [daemon_at, tracker_at] = [(); 2].map(|()| free_address());
     let museum = Museum::new(&format!(
         "{ONE_PROJECTOR}[tracker]\nlisten = '{tracker_at}'\n[[layer]]\ntiles = 'http://{daemon_at}/tiles/a'"
     ));

@@ -18,7 +18,8 @@ fn on_a_full_disk_nothing_stored_is_lost_and_what_waits_is_saved_afterwards() {
         "state/visits.json",
         r#"{"version":1,"days":{"2026-01-05":{"visits":7,"places":{"=Pier":2}}}}"#,
     );
-    let (run, mut confined) = (museum.headless(""), tool("unshare --map-root-user --mount sh -c"));
+    let run = museum.headless("");
+    let mut confined = tool("unshare --map-root-user --mount sh -c");
     confined.args(["cd \"$0\" && mount -t tmpfs -o size=1m tmpfs \"$0\" && cp -r site state \"$0\" && exec \"$@\"", &museum.scratch.path("")]).arg(run.get_program()).args(run.get_args());
     let show = Running::start(&mut confined);
     let inside = |name: &str| format!("/proc/{}/root{}", show.pid(), museum.scratch.path(name));
@@ -64,8 +65,8 @@ fn on_a_full_disk_nothing_stored_is_lost_and_what_waits_is_saved_afterwards() {
 #[test]
 fn a_broken_site_file_stops_neither_the_show_nor_its_start_after_a_crash() {
     let museum = museum();
-    let (good, show) =
-        (museum.read("site/site.toml"), Running::start(&mut museum.headless("--unattended")));
+    let good = museum.read("site/site.toml");
+    let show = Running::start(&mut museum.headless("--unattended"));
     museum.order(&show, "PATCH controls", json!({ "volume": 0.25 }));
     eventually("a visitor has chosen the pier", || {
         let marker =
@@ -87,7 +88,8 @@ fn a_broken_site_file_stops_neither_the_show_nor_its_start_after_a_crash() {
     drop(show);
 
     assert_mentions(&museum.headless("--listen 0").fails(), &["site.toml, line 1"]);
-    let (began, show) = (Instant::now(), Running::start(&mut museum.headless("--unattended")));
+    let began = Instant::now();
+    let show = Running::start(&mut museum.headless("--unattended"));
     println!("drawing again {:.1} s after it was started", began.elapsed().as_secs_f64());
     complains(&show, &["have a mistake"]);
     let state = show.state();
