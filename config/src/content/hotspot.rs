@@ -42,8 +42,14 @@ pub(super) struct RecordReader<'a> {
 }
 
 impl<'a> RecordReader<'a> {
-    pub(super) fn new(list: &'a Path, record: &'a Record, suggests_places: bool) -> Self {
-        Self { list, fields: FieldReader::new(list, record), mistakes: Vec::new(), suggests_places }
+    /// The record's paths are relative to `file`, which is `list` itself or a photo in that folder.
+    pub(super) fn new(
+        list: &'a Path,
+        file: &'a Path,
+        record: &'a Record,
+        suggests_places: bool,
+    ) -> Self {
+        Self { list, fields: FieldReader::new(file, record), mistakes: Vec::new(), suggests_places }
     }
 
     /// Notes a mistake, and goes on without the value.

@@ -58,6 +58,8 @@ fn schemas_of(fields: &[Field]) -> Map<String, Value> {
 /// What was read from one list: all that is free of mistakes, and the mistakes.
 #[derive(Clone, Debug)]
 pub struct HotspotList {
+    /// The list's own file or folder.
+    path: PathBuf,
     hotspots: Vec<ListedHotspot>,
     pub(super) kinds: KindTable,
     pub(super) stops: Vec<PlannedStop>,
@@ -91,6 +93,7 @@ impl HotspotList {
     /// A list that holds nothing.
     pub fn empty(plane: Option<Plane>, kinds: &KindTable) -> Self {
         Self {
+            path: PathBuf::new(),
             hotspots: Vec::new(),
             kinds: kinds.clone(),
             stops: Vec::new(),
@@ -103,7 +106,7 @@ impl HotspotList {
 
     /// Reads a list of hotspots in any format, or a folder of photos.
     pub fn read(path: &Path, plane: Option<Plane>, kinds: &KindTable) -> Self {
-        let mut list = Self::empty(plane, kinds);
+        let mut list = Self { path: path.to_owned(), ..Self::empty(plane, kinds) };
         let read = if path.is_dir() {
             list.read_folder(path).map_err(Problems::from)
         } else if has_ending(path, "toml") {
@@ -127,7 +130,7 @@ impl HotspotList {
 
     /// Reads the hotspots, tours and regions that stand in a site file.
     pub fn of_site(file: &Path, plane: Option<Plane>, kinds: &KindTable) -> Self {
-        let mut list = Self::empty(plane, kinds);
+        let mut list = Self { path: file.to_owned(), ..Self::empty(plane, kinds) };
         let read = read_file(file, |root| {
             root.leave_the_rest();
             list.read_toml(file, root)
@@ -182,7 +185,7 @@ impl HotspotList {
     fn add(&mut self, file: &Path, mut record: Record, within_tour: Option<&str>) {
         record.plane = self.plane;
         let record = &record;
-        let mut reader = RecordReader::new(file, record, self.mistakes.len() < 10);
+        let mut reader = RecordReader::new(&self.path, file, record, self.mistakes.len() < 10);
         let tour = within_tour.or(record.text(TOUR)).map(one_line);
         let pause_s = reader.number(&PAUSE).unwrap_or_default();
         let at = match record.text(STOP_HOTSPOT.names).filter(|_| within_tour.is_some()) {

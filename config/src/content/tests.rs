@@ -323,3 +323,10 @@ fn no_damage_to_a_list_causes_a_panic() {
     }
     assert!(refused > 700, "{refused}");
 }
+
+#[test]
+fn a_photo_in_a_folder_is_named_as_a_list_beside_that_folder_would_name_it() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/museum/photos");
+    let list = HotspotList::read(&folder, None, &kinds());
+    assert_eq!(list.hotspots()[0].fields, [("source", "photos/Highlands_at_dusk.jpg".to_owned())]);
+}

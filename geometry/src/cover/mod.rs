@@ -96,7 +96,7 @@ pub fn visible_tiles(panorama: &Panorama, sectors: &[Sector]) -> Vec<VisibleTile
             } else {
                 let [bearing_rad, spread_rad] = visibility.disc.bearings_rad();
                 let u = ((bearing_rad - panorama.bearing_rad_at(0.0)) / TAU).rem_euclid(1.0);
-                visible.push(VisibleTile { id: id, hemisphere, u, reach_u: spread_rad / TAU });
+                visible.push(VisibleTile { id, hemisphere, u, reach_u: spread_rad / TAU });
             }
         }
     }

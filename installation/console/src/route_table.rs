@@ -10,7 +10,7 @@ use axum::middleware::from_fn_with_state;
 use axum::routing::{MethodFilter, MethodRouter, on};
 use axum::{Json, Router};
 use perigon_config::KindTable;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::context::{ConsoleContext, Shared};
 use crate::openapi::{DescribeHandler, Document, Operation};
@@ -172,8 +172,11 @@ pub fn openapi_document(kinds: &KindTable) -> Value {
         "An operation with x-role needs the token of that role or a later one: attendant, \
          curator, operator.",
     );
-    json["components"]["schemas"][KindName::SCHEMA_NAME]["enum"] =
-        kinds.all().iter().map(|kind| kind.name).collect();
+    // Which kinds there are is known only at run time.
+    let schemas = &mut json["components"]["schemas"];
+    schemas[KindName::SCHEMA_NAME]["enum"] = kinds.all().iter().map(|kind| kind.name).collect();
+    schemas["Change"]["properties"]["kind"] =
+        json!({ "$ref": format!("#/components/schemas/{}", KindName::SCHEMA_NAME) });
     json
 }
 

@@ -86,7 +86,10 @@ fn as_json(site: &Site, loaded: &LoadedContent) -> Value {
             Vec::from_iter(tour.stops.iter().map(|stop| HotspotSummary::from(&*stop.hotspot)));
         json!({ "name": tour.name, "stops": stops })
     });
-    let projector = |Projector { id, gpu, pixels, .. }: &Projector| json!({ "id": id, "gpu": gpu, "pixels": pixels });
+    let projector = |projector: &Projector| {
+        let Projector { id, gpu, pixels, .. } = projector;
+        json!({ "id": id, "gpu": gpu, "pixels": pixels })
+    };
     json!({
         "hotspots": Vec::from_iter(hotspots.iter().map(|hotspot| HotspotSummary::from(&**hotspot))),
         "details": Value::from_iter(hotspots.iter().map(|hotspot| details(hotspot))),

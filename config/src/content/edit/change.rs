@@ -21,8 +21,10 @@ pub struct Change {
     /// What visitors read.
     pub name: Option<String>,
     /// Degrees north.
+    #[schemars(range(min = -90, max = 90))]
     pub lat: Option<f64>,
     /// Degrees east.
+    #[schemars(range(min = -180, max = 360))]
     pub lon: Option<f64>,
     /// The name of a kind of hotspot.
     pub kind: Option<String>,
