@@ -3,7 +3,7 @@
 
 export PATH := $(HOME)/.cargo/bin:$(PATH)
 
-.PHONY: run demo tracker deb build test lint bench setup
+.PHONY: run demo tracker deb build test lint bench setup shaders
 
 run: build
 	cargo run --release --locked --quiet --bin perigon -- run $(ARGS)
@@ -27,6 +27,10 @@ bench: build
 
 build: setup
 	cargo build --release --locked
+
+# After an edit in shaders/wesl.
+shaders: setup
+	cargo run --locked --quiet --package perigon-shader-linker
 
 setup:
 	@deploy/setup.sh run

@@ -1,7 +1,7 @@
 //! Perigon's shaders, and the Rust side of the data that they read.
 //!
 //! The shaders are written in WESL, which is WGSL with imports. Each file in `wesl/` has one job, and
-//! the build script links each file in `wesl/entry/` into the WGSL of a [`Shader`]. Tests validate
+//! `make shaders` links each file in `wesl/entry/` into the WGSL of a [`Shader`]. Tests validate
 //! every shader with naga, and compare each struct and constant here with its twin there, without a
 //! GPU. This crate knows nothing of devices.
 

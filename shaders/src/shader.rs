@@ -19,7 +19,10 @@ impl Shader {
 /// The [`Shader`] whose root file has this path.
 macro_rules! linked {
     ($name:literal) => {
-        Shader { name: $name, source: include_str!(concat!(env!("OUT_DIR"), "/", $name, ".wgsl")) }
+        Shader {
+            name: $name,
+            source: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/linked/", $name, ".wgsl")),
+        }
     };
 }
 pub(crate) use linked;

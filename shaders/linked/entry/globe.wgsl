@@ -1,0 +1,389 @@
+// Linked from wesl/entry/globe.wesl by `make shaders`. Do not edit.
+@fragment
+fn fragment_main(pixel: perigon_globe_pixel_GlobePixel) -> @location(0) vec4f {
+    let light = perigon_light_light_at(pixel.position, pixel.wall, pixel.light_cell);
+    return perigon_light_emit(vec4f(perigon_globe_colour_globe_colour(pixel), 1.0), light);
+}
+
+@group(0) @binding(0)
+var<uniform> perigon_warp_output: perigon_warp_Output;
+
+@group(0) @binding(1)
+var perigon_light_light_map: texture_storage_2d<r32uint, read>;
+
+@group(1) @binding(0)
+var<uniform> perigon_view_mapping: perigon_view_Mapping;
+
+@group(1) @binding(1)
+var perigon_imagery_page_table: texture_storage_2d_array<rg32uint, read>;
+
+@group(1) @binding(2)
+var perigon_imagery_pool: texture_2d_array<f32>;
+
+@group(1) @binding(3)
+var perigon_imagery_pool_sampler: sampler;
+
+@vertex
+fn vertex_main(@location(0) picture: vec2f, @location(1) wall: vec2f) -> perigon_globe_pixel_GlobePixel {
+    return perigon_globe_pixel_globe_vertex(picture, wall);
+}
+
+const perigon_imagery_GUTTER_PX = 1f;
+
+const perigon_imagery_LOD_BIAS = 0.5625f;
+
+const perigon_imagery_MAX_LEVEL = 24i;
+
+const perigon_imagery_MIXED_PART = 0.1875f;
+
+const perigon_imagery_SLOT_BITS = 11u;
+
+const perigon_imagery_TILE_PX = 256f;
+
+const perigon_mapping_MIN_ROOT = 0.0001f;
+
+const perigon_math_PI = 3.14159265358979;
+
+const perigon_math_TAU = 6.28318530717959;
+
+const perigon_math_TURNS_PER_LOG2 = 0.693147180559945 / perigon_math_TAU;
+
+const perigon_view_EQUIDISTANT = 1u;
+
+const perigon_view_ORTHOGRAPHIC = 2u;
+
+const perigon_view_STEREOGRAPHIC = 0u;
+
+fn perigon_globe_colour_globe_colour(pixel: perigon_globe_pixel_GlobePixel) -> vec3f {
+    let ground = perigon_mapping_ground_at(pixel);
+    return perigon_imagery_sample_imagery(ground.position, ground.footprint, pixel.page_table_mask) * ground.coverage;
+}
+
+fn perigon_globe_pixel_globe_vertex(picture: vec2f, wall: vec2f) -> perigon_globe_pixel_GlobePixel {
+    let node = perigon_warp_warp_vertex(picture, wall);
+    let near = perigon_view_mapping.centre;
+    let far = perigon_view_mapping.antipode;
+    let size = perigon_warp_output.pixel * vec2f(1.0, perigon_view_mapping.span / perigon_math_TAU) / perigon_view_mapping.root.y;
+    let gain = near.t.x + near.t.y;
+    let k = near.t.x - near.t.y;
+    let side = exp2(perigon_imagery_LOD_BIAS) * gain * max(size.x, size.y);
+    return perigon_globe_pixel_GlobePixel(node.position, node.wall, node.light_cell, select(vec2f(perigon_view_mapping.left_turns + wall.x, perigon_view_mapping.top_log2_radius - wall.y * perigon_view_mapping.log2_span), perigon_view_root_less_one(wall), perigon_view_is_opened), size, vec4i(near.tile, far.tile), vec4f(near.fraction, far.fraction), vec4f(near.edges, far.edges), vec4f(near.t, far.t), perigon_view_mapping.page_table_mask, vec4f(1.0 / perigon_view_mapping.root.x, perigon_math_TAU * perigon_view_mapping.root.x / perigon_view_mapping.root.y, perigon_view_mapping.left_turns + 0.5, perigon_view_mapping.top_log2_radius - perigon_view_mapping.log2_span), vec4f(1.0, k / 2.0, (k * k + 1.0) / 3.0, k * (k * k + 2.0) / 4.0) * (gain / perigon_math_TAU), vec4f(1.0, k, k * k + 1.0, k * k + 2.0) * (side * side));
+}
+
+fn perigon_imagery_locate(position: perigon_imagery_WorldPosition, footprint: f32) -> perigon_imagery_PyramidPosition {
+    let root_texel_bits = bitcast<i32>(f32(1.0 / (perigon_imagery_TILE_PX * perigon_imagery_TILE_PX)));
+    let detail = clamp(root_texel_bits - bitcast<i32>(footprint), 0, perigon_imagery_MAX_LEVEL << 24u);
+    let level = (detail + 16777215) >> 24u;
+    let weight = min(1.0, f32(detail - ((level - 1) << 24u)) * (perigon_math_power_of_two(-24) / perigon_imagery_MIXED_PART));
+    let coarser = vec2u(u32(perigon_imagery_MAX_LEVEL - level));
+    let anchor_tile = position.anchor_tile >> coarser;
+    let anchor_rest = vec2f(position.anchor_tile - (anchor_tile << coarser)) + position.anchor_fraction;
+    let tiles = anchor_rest * perigon_math_power_of_two(level - perigon_imagery_MAX_LEVEL) + position.offset * perigon_math_power_of_two(level);
+    let whole = floor(tiles);
+    return perigon_imagery_PyramidPosition(level, weight, anchor_tile + vec2i(whole), tiles - whole);
+}
+
+fn perigon_imagery_sample_imagery(position: perigon_imagery_WorldPosition, footprint: f32, page_table_mask: i32) -> vec3f {
+    let at = perigon_imagery_locate(position, footprint);
+    let cell = at.tile & vec2i(page_table_mask & ((1 << u32(at.level)) - 1), page_table_mask);
+    let entry = textureLoad(perigon_imagery_page_table, cell, at.level + select(0, perigon_imagery_MAX_LEVEL + 1, position.is_far)).xy;
+    let weights = perigon_math_unpack_pair(entry.y);
+    let weight = weights.x + weights.y * at.weight;
+    let fine = entry.x & 65535u;
+    let coarse = select(entry.x >> 16u, fine, weight >= 1.0);
+    var colour = vec3f();
+    var tile = fine;
+    loop {
+        colour = mix(perigon_imagery_sample_tile(tile, at), colour, select(weight, 0.0, tile == fine));
+        if tile == coarse {
+            break;
+        }
+        tile = coarse;
+    }
+    return colour;
+}
+
+fn perigon_imagery_sample_tile(reference: u32, at: perigon_imagery_PyramidPosition) -> vec3f {
+    let levels_up = reference >> perigon_imagery_SLOT_BITS;
+    let among_descendants = at.tile & vec2i((1 << levels_up) - 1);
+    let per_side = 1.0 / (perigon_imagery_TILE_PX + 2.0 * perigon_imagery_GUTTER_PX);
+    let scale = bitcast<f32>(bitcast<u32>(perigon_imagery_TILE_PX * per_side) - (levels_up << 23u));
+    let uv = vec2f(among_descendants) * scale + (at.fraction * scale + perigon_imagery_GUTTER_PX * per_side);
+    return textureSampleLevel(perigon_imagery_pool, perigon_imagery_pool_sampler, uv, reference & ((1u << perigon_imagery_SLOT_BITS) - 1u), 0.0).rgb;
+}
+
+fn perigon_light_emit(colour: vec4f, light: perigon_light_Light) -> vec4f {
+    let shown = colour.rgb * (light.blend * (1.0 - light.lift));
+    if perigon_light_is_toned {
+        return vec4f(perigon_light_toned(shown * perigon_warp_output.gain / max(colour.a, 1e-6) + light.lift, light.dither) * colour.a, colour.a);
+    }
+    return vec4f(shown + light.lift * colour.a, colour.a);
+}
+
+fn perigon_light_is_on_wall(wall: vec2f) -> bool {
+    return abs(wall.y - 0.5) <= 0.5;
+}
+
+fn perigon_light_light_at(position: vec4f, wall: vec2f, cell: vec2f) -> perigon_light_Light {
+    var values = cell;
+    if !perigon_warp_is_plain {
+        values = perigon_math_unpack_pair(textureLoad(perigon_light_light_map, vec2i(cell)).x);
+    }
+    return perigon_light_Light(select(0.0, values.x, perigon_light_is_on_wall(wall)), values.y, fract(dot(position.xy, vec2f(0.75487767, 0.56984029))) - 0.5);
+}
+
+fn perigon_light_toned(light: vec3f, dither: f32) -> vec3f {
+    let curve = (1.0 + perigon_warp_output.offset) * pow(max(light, vec3f(1e-12)), vec3f(perigon_warp_output.per_gamma)) - perigon_warp_output.offset;
+    let signal = select(curve, light * (perigon_warp_output.knee.x / perigon_warp_output.knee.y), light < vec3f(perigon_warp_output.knee.y)) + dither * (0.98 / 255.0);
+    return select(pow((max(signal, vec3f()) + 0.055) / 1.055, vec3f(2.4)), signal / 12.92, signal < vec3f(0.04045));
+}
+
+fn perigon_mapping_anchor_of(pixel: perigon_globe_pixel_GlobePixel, is_far: bool) -> perigon_view_Anchor {
+    return perigon_view_Anchor(select(pixel.tiles.xy, pixel.tiles.zw, is_far), select(pixel.fractions.xy, pixel.fractions.zw, is_far), select(pixel.edges.xy, pixel.edges.zw, is_far), select(pixel.t.xy, pixel.t.zw, is_far));
+}
+
+fn perigon_mapping_ground_at(on_wall: perigon_globe_pixel_GlobePixel) -> perigon_mapping_Ground {
+    var in_stripe = perigon_mapping_StripePixel(on_wall, 1.0);
+    if perigon_view_is_opened {
+        in_stripe = perigon_mapping_unbend(on_wall);
+    }
+    let pixel = in_stripe.pixel;
+    let row = perigon_mapping_row_at(pixel);
+    let anchor = perigon_mapping_anchor_of(pixel, row.is_far);
+    let projected = perigon_mapping_project(pixel, row, anchor);
+    var offset = projected.offset;
+    var footprint = projected.footprint;
+    if !perigon_view_is_local {
+        offset.y = clamp(offset.y, anchor.edges.x, anchor.edges.y);
+        footprint = select(1.0, footprint, offset.y == projected.offset.y);
+    }
+    return perigon_mapping_Ground(perigon_imagery_WorldPosition(anchor.tile, anchor.fraction, offset, row.is_far), footprint, row.coverage * in_stripe.coverage);
+}
+
+fn perigon_mapping_project(pixel: perigon_globe_pixel_GlobePixel, row: perigon_mapping_Row, anchor: perigon_view_Anchor) -> perigon_mapping_WorldPixel {
+    if perigon_view_is_local {
+        return perigon_mapping_project_locally(pixel, row);
+    }
+    let t = anchor.t.x;
+    let per_t = anchor.t.y;
+    let zeta = perigon_math_direction(pixel.polar.x) * vec2f(row.radius, select(row.radius, -row.radius, row.is_far));
+    let above = vec2f(1.0 + per_t * zeta.x, per_t * zeta.y);
+    let below = vec2f(1.0 - t * zeta.x, -t * zeta.y);
+    let above_squared = above.x * above.x + (above.y * above.y + 1e-18);
+    let below_squared = below.x * below.x + (below.y * below.y + 1e-18);
+    let gain = per_t + t;
+    let difference = gain * (2.0 * zeta.x + (per_t - t) * row.radius * row.radius);
+    let north = perigon_math_half_log_ratio(above_squared, below_squared, difference);
+    let east = perigon_math_argument(vec2f(dot(above, below), gain * zeta.y));
+    let side = exp2(perigon_imagery_LOD_BIAS) * gain * max(row.radius * pixel.size.x, row.rise * pixel.size.y);
+    return perigon_mapping_WorldPixel(vec2f(east, -north), side * side / (above_squared * below_squared));
+}
+
+fn perigon_mapping_project_locally(pixel: perigon_globe_pixel_GlobePixel, row: perigon_mapping_Row) -> perigon_mapping_WorldPixel {
+    let zeta = perigon_math_direction(pixel.polar.x) * row.radius;
+    let p = 2.0 * zeta.x;
+    let q = row.radius * row.radius;
+    let c = pixel.series;
+    let third = c.z + p * c.w;
+    let second = (c.y - q * c.w) + p * third;
+    let first = (c.x - q * third) + p * second;
+    let s = pixel.size_series;
+    return perigon_mapping_WorldPixel(vec2f(first * zeta.y, q * second - first * zeta.x), q * ((s.x - q * s.w) + p * (s.y + p * s.z)));
+}
+
+fn perigon_mapping_row_at(pixel: perigon_globe_pixel_GlobePixel) -> perigon_mapping_Row {
+    let log2_radius = pixel.polar.y;
+    if perigon_view_projection == perigon_view_STEREOGRAPHIC {
+        let radius = exp2(-abs(log2_radius));
+        return perigon_mapping_Row(!perigon_view_is_local && log2_radius > 0.0, radius, radius, 1.0);
+    }
+    let log2_edge = select(0.0, log2(perigon_math_PI), perigon_view_projection == perigon_view_EQUIDISTANT);
+    let coverage = saturate((log2_edge - log2_radius) * perigon_math_TURNS_PER_LOG2 / pixel.size.y + 0.5);
+    let rho = exp2(min(log2_radius, log2_edge));
+    if perigon_view_projection == perigon_view_EQUIDISTANT {
+        let half_angle = perigon_math_direction(min(rho, perigon_math_PI - rho) / (2.0 * perigon_math_TAU));
+        let radius = half_angle.y / half_angle.x;
+        return perigon_mapping_Row(rho > perigon_math_PI / 2.0, radius, rho * (1.0 + radius * radius) / 2.0, coverage);
+    }
+    let cos_distance = sqrt(max(1.0 - rho * rho, 1e-12));
+    let radius = rho / (1.0 + cos_distance);
+    return perigon_mapping_Row(false, radius, radius / cos_distance, coverage);
+}
+
+fn perigon_mapping_unbend(opened: perigon_globe_pixel_GlobePixel) -> perigon_mapping_StripePixel {
+    var pixel = opened;
+    let w = vec2f(pixel.polar.x, (fract(pixel.wall.x) - 0.5) * pixel.root.y);
+    let size_squared = max((1.0 + w.x) * (1.0 + w.x) + w.y * w.y, perigon_mapping_MIN_ROOT * perigon_mapping_MIN_ROOT);
+    let turns = vec2f(perigon_math_argument(vec2f(1.0 + w.x, w.y)), perigon_math_half_log_ratio(size_squared, 1.0, 2.0 * w.x + dot(w, w))) * pixel.root.x;
+    pixel.polar = pixel.root.zw + vec2f(clamp(turns.x, -0.5, 0.5), clamp(turns.y / perigon_math_TURNS_PER_LOG2, -60.0, 60.0));
+    pixel.size *= inverseSqrt(size_squared);
+    return perigon_mapping_StripePixel(pixel, saturate((0.5 - abs(turns.x)) / pixel.size.x + 1.0));
+}
+
+fn perigon_math_argument(z: vec2f) -> f32 {
+    let size = abs(z);
+    let is_steep = size.y > size.x;
+    let x = select(size.y, size.x, is_steep) / (select(size.x, size.y, is_steep) + 1e-30);
+    let x2 = x * x;
+    let x4 = x2 * x2;
+    let pairs = vec3f(0.159154247, 0.0311363873, 0.00914763881) - x2 * vec3f(0.0529977323, 0.0192956753, 0.00214541146);
+    let in_octant = x * (pairs.x + x4 * pairs.y + (x4 * x4) * pairs.z);
+    let in_quadrant = select(in_octant, 0.25 - in_octant, is_steep);
+    let in_half = select(in_quadrant, 0.5 - in_quadrant, z.x < 0.0);
+    return select(in_half, -in_half, z.y < 0.0);
+}
+
+fn perigon_math_direction(turns: f32) -> vec2f {
+    let x = turns - round(turns);
+    let x2 = x * x;
+    let x4 = x2 * x2;
+    let low = vec2f(0.999999222, 6.28318457) + x2 * vec2f(-19.7389825, -41.3415243);
+    let middle = vec2f(64.9287258, 81.5981087) + x2 * vec2f(-85.2723861, -76.5957074);
+    let high = vec2f(58.7939814, 41.2626534) + x2 * vec2f(-21.076679, -12.3492712);
+    return (low + x4 * middle + (x4 * x4) * high) * vec2f(1.0, x);
+}
+
+fn perigon_math_half_log_ratio(a: f32, b: f32, difference: f32) -> f32 {
+    let exponent_bits = (bitcast<i32>(a) - bitcast<i32>(b) + 4194304) & -8388608;
+    let b_near_a = bitcast<f32>(bitcast<i32>(b) + exponent_bits);
+    let z = select(a - b_near_a, difference, exponent_bits == 0) / (a + b_near_a);
+    let z2 = z * z;
+    let series = z * (1.0 / perigon_math_TAU + z2 * (0.33322 / perigon_math_TAU)) + (z * z2) * (z2 * (0.2087 / perigon_math_TAU));
+    return series + f32(exponent_bits) * (0.5 * perigon_math_TURNS_PER_LOG2 / 8388608);
+}
+
+fn perigon_math_power_of_two(exponent: i32) -> f32 {
+    return bitcast<f32>((exponent + 127) << 23u);
+}
+
+fn perigon_math_unpack_pair(bits: u32) -> vec2f {
+    return vec2f(vec2i(vec2u(bits & 65535u, bits >> 16u))) * (1.0 / 65535.0);
+}
+
+fn perigon_view_root_less_one(wall: vec2f) -> vec2f {
+    return vec2f((1.0 - wall.y) * perigon_view_mapping.span - perigon_view_mapping.root.z, (wall.x - 0.5) * perigon_math_TAU) * (perigon_view_mapping.root.x / perigon_view_mapping.root.y);
+}
+
+fn perigon_warp_warp_vertex(picture: vec2f, wall: vec2f) -> perigon_warp_Pixel {
+    let clip = vec2f(2.0 * picture.x - 1.0, 1.0 - 2.0 * picture.y);
+    return perigon_warp_Pixel(vec4f(clip, 0.0, 1.0), wall, select(picture * perigon_warp_output.light_map_size, perigon_warp_output.plain_light, perigon_warp_is_plain));
+}
+
+override perigon_light_is_toned: bool = false;
+
+override perigon_view_is_local: bool = false;
+
+override perigon_view_is_opened: bool = false;
+
+override perigon_view_projection: u32 = perigon_view_STEREOGRAPHIC;
+
+override perigon_warp_is_plain: bool = false;
+
+struct perigon_globe_pixel_GlobePixel {
+    @builtin(position)
+    position: vec4f,
+    @location(0) @interpolate(linear)
+    wall: vec2f,
+    @location(1) @interpolate(linear)
+    light_cell: vec2f,
+    @location(2) @interpolate(linear)
+    polar: vec2f,
+    @location(3) @interpolate(flat)
+    size: vec2f,
+    @location(4) @interpolate(flat)
+    tiles: vec4i,
+    @location(5) @interpolate(flat)
+    fractions: vec4f,
+    @location(6) @interpolate(flat)
+    edges: vec4f,
+    @location(7) @interpolate(flat)
+    t: vec4f,
+    @location(8) @interpolate(flat)
+    page_table_mask: i32,
+    @location(9) @interpolate(flat)
+    root: vec4f,
+    @location(10) @interpolate(flat)
+    series: vec4f,
+    @location(11) @interpolate(flat)
+    size_series: vec4f
+}
+
+struct perigon_imagery_PyramidPosition {
+    level: i32,
+    weight: f32,
+    tile: vec2i,
+    fraction: vec2f
+}
+
+struct perigon_imagery_WorldPosition {
+    anchor_tile: vec2i,
+    anchor_fraction: vec2f,
+    offset: vec2f,
+    is_far: bool
+}
+
+struct perigon_light_Light {
+    blend: f32,
+    lift: f32,
+    dither: f32
+}
+
+struct perigon_mapping_Ground {
+    position: perigon_imagery_WorldPosition,
+    footprint: f32,
+    coverage: f32
+}
+
+struct perigon_mapping_Row {
+    is_far: bool,
+    radius: f32,
+    rise: f32,
+    coverage: f32
+}
+
+struct perigon_mapping_StripePixel {
+    pixel: perigon_globe_pixel_GlobePixel,
+    coverage: f32
+}
+
+struct perigon_mapping_WorldPixel {
+    offset: vec2f,
+    footprint: f32
+}
+
+struct perigon_view_Anchor {
+    tile: vec2i,
+    fraction: vec2f,
+    edges: vec2f,
+    t: vec2f
+}
+
+struct perigon_view_Mapping {
+    centre: perigon_view_Anchor,
+    antipode: perigon_view_Anchor,
+    top_log2_radius: f32,
+    log2_span: f32,
+    left_turns: f32,
+    span: f32,
+    root: vec3f,
+    page_table_mask: i32
+}
+
+struct perigon_warp_Output {
+    pixel: vec2f,
+    light_map_size: vec2f,
+    plain_light: vec2f,
+    knee: vec2f,
+    gain: vec3f,
+    offset: f32,
+    per_gamma: f32
+}
+
+struct perigon_warp_Pixel {
+    @builtin(position)
+    position: vec4f,
+    @location(0) @interpolate(linear)
+    wall: vec2f,
+    @location(1) @interpolate(linear)
+    light_cell: vec2f
+}
