@@ -37,8 +37,8 @@ pub fn world_map(latitudes: [f64; 2], height: u32) -> Arc<Picture> {
         &PICTURE,
         [(f64::from(PICTURE.width()) / step) as u32, height],
         Sides::Joined,
-        |x_px| x_px * step,
-        |y_px| top + y_px * step,
+        &|x_px| x_px * step,
+        &|y_px| top + y_px * step,
     )
 }
 
@@ -51,7 +51,7 @@ pub(crate) fn patch(tile: TileId, rows: Range<usize>) -> Patch {
         (0.5 - LatLon::from(point).lat_deg / 180.0) * height
     };
     let size = [SIDE as u32, rows.len() as u32];
-    let mut texels = resample(&PICTURE, size, Sides::Joined, column_at, row_at);
+    let mut texels = resample(&PICTURE, size, Sides::Joined, &column_at, &row_at);
     texels.resize(SIDE * SIDE, [0; 4]);
     texels.rotate_right(rows.start * SIDE);
     Patch { texels }

@@ -6,6 +6,7 @@
 
 mod colour;
 mod decode;
+mod encode;
 mod frame;
 mod layer;
 mod picture;
@@ -15,6 +16,7 @@ mod timing;
 
 pub use colour::{linear_from_srgb, srgb_from_linear};
 pub use decode::decode_picture;
+pub use encode::{PngSamples, encode_png};
 pub use frame::Frame;
 pub use layer::{FragmentShader, GlobeLayer, Layer, LineLayer, ShaderLayer, Sprite};
 pub use picture::Picture;

@@ -20,8 +20,8 @@ pub fn picture(
     source: &RgbImage,
     size: [u32; 2],
     sides: Sides,
-    column_at: impl Fn(f64) -> f64,
-    row_at: impl Fn(f64) -> f64,
+    column_at: &dyn Fn(f64) -> f64,
+    row_at: &dyn Fn(f64) -> f64,
 ) -> Arc<Picture> {
     let size = size.map(|side| side.clamp(1, Picture::MAX_PX));
     let pixels = resample(source, size, sides, column_at, row_at);
@@ -37,8 +37,8 @@ pub fn fitted(source: &RgbImage, box_px: [f64; 2]) -> Arc<Picture> {
         source,
         size.map(|side| side as u32),
         Sides::Open,
-        |x_px| x_px * own[0] / size[0],
-        |y_px| y_px * own[1] / size[1],
+        &|x_px| x_px * own[0] / size[0],
+        &|y_px| y_px * own[1] / size[1],
     )
 }
 
@@ -46,19 +46,20 @@ pub fn fitted(source: &RgbImage, box_px: [f64; 2]) -> Arc<Picture> {
 /// a position in the result to one in the source, both in pixels from the edge.
 ///
 /// The filter works first down the columns, where whole rows can be summed at once, then along the row.
+/// It is not generic, so that it is compiled here, for speed, and not in each caller's crate.
 pub fn resample(
     source: &RgbImage,
     size: [u32; 2],
     sides: Sides,
-    column_at: impl Fn(f64) -> f64,
-    row_at: impl Fn(f64) -> f64,
+    column_at: &dyn Fn(f64) -> f64,
+    row_at: &dyn Fn(f64) -> f64,
 ) -> Vec<[u8; 4]> {
     let [width, height] = [source.width(), source.height()].map(i64::from);
     let taps = |x| {
         if sides == Sides::Open {
-            Taps::new(x, &column_at).within(width)
+            Taps::new(x, column_at).within(width)
         } else {
-            Taps::new(x, &column_at)
+            Taps::new(x, column_at)
         }
     };
     let columns: Vec<Taps> = (0..size[0]).map(taps).collect();
@@ -70,7 +71,7 @@ pub fn resample(
     let mut sums = vec![0.0f32; 3 * (right - left) as usize];
     for y in 0..size[1] {
         sums.fill(0.0);
-        let rows = Taps::new(y, &row_at).within(height);
+        let rows = Taps::new(y, row_at).within(height);
         for (row, weight) in (rows.first..).zip(rows.weights) {
             let row = &source.as_raw()[(3 * width * row) as usize..][..3 * width as usize];
             let mut rest = &mut sums[..];
@@ -103,7 +104,7 @@ struct Taps {
 }
 
 impl Taps {
-    fn new(index: u32, source_at: impl Fn(f64) -> f64) -> Self {
+    fn new(index: u32, source_at: &dyn Fn(f64) -> f64) -> Self {
         let [before, centre, after] =
             [0.0, 0.5, 1.0].map(|part| source_at(f64::from(index) + part) - 0.5);
         let stretch = (after - before).clamp(1.0, 65_536.0);

@@ -100,7 +100,7 @@ fn strips(pixels: &RgbImage, photo: &Photo, canvas: Canvas, height_per_radius: f
         let columns = [left, (left + STRIP_PX).min(width as u32)].map(f64::from);
         let column_at = |x_px: f64| (columns[0] + x_px) / width * photo_width;
         let size = [(columns[1] - columns[0]) as u32, height as u32];
-        let picture = picture(pixels, size, sides, column_at, |y_px| {
+        let picture = picture(pixels, size, sides, &column_at, &|y_px| {
             row_at(top + (bottom - top) * y_px / height) * photo_height
         });
         let corner = |column: f64, v: f64| WallPoint::new(left_u + turns * column / width, v);
