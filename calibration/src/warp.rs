@@ -1,11 +1,12 @@
 //! Where a projector's pixels land on the wall.
 //!
 //! A warp is a triangle mesh over the projector's picture, which is what most calibration formats
-//! store. The rasteriser interpolates it in f32 at no cost, whereas a warp texture would add a
-//! fetch of eight bytes to every pixel. Pixels that no triangle covers stay black.
+//! store. Pixels that no triangle covers stay black.
 
 use glam::{DMat2, DVec2};
 use perigon_geometry::{PixelSize, Sector, WallPoint, box_of};
+
+use crate::raster::{Span, edges, rasterise_triangle};
 
 /// A corner of the mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,6 +78,27 @@ impl Warp {
         }
     }
 
+    /// Whether the warp is no more than an upright rectangle of the wall, so that all pixels are alike.
+    pub fn is_rectangle(&self) -> bool {
+        let [first, .., last] = self.nodes[..] else { return false };
+        let rectangle = Self::rectangle([first.wall, last.wall]);
+        let is_same = |(own, other): (&WarpNode, &WarpNode)| {
+            own.picture == other.picture && on_wall(own).abs_diff_eq(on_wall(other), 1e-12)
+        };
+        self.triangles == rectangle.triangles
+            && self.nodes.iter().zip(&rectangle.nodes).all(is_same)
+    }
+
+    /// Gives `take` all the pixels that the mesh covers in a picture of this resolution, triangle by
+    /// triangle. Where triangles overlap, the later one counts.
+    pub fn rasterise(&self, size: [u32; 2], mut take: impl FnMut(Span)) {
+        let size_px = DVec2::from(size.map(f64::from));
+        for corners in self.corners() {
+            let corners_px = corners.map(|node| in_picture(node) * size_px);
+            rasterise_triangle(corners_px, corners.map(on_wall), size, &mut take);
+        }
+    }
+
     /// Where a point of the picture lands. Off the mesh, the nearest triangle is carried on, so
     /// that a drag may leave the picture.
     pub fn wall_from_picture(&self, picture: [f64; 2]) -> Option<WallPoint> {
@@ -102,11 +124,6 @@ fn on_wall(node: &WarpNode) -> DVec2 {
     DVec2::new(node.wall.u, node.wall.v)
 }
 
-/// The two edges that leave a triangle's first corner, as columns.
-fn edges([a, b, c]: [DVec2; 3]) -> DMat2 {
-    DMat2::from_cols(b - a, c - a)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -119,6 +136,24 @@ mod tests {
     fn a_point_of_the_picture_lands_on_the_wall() {
         assert_eq!(warp().wall_from_picture([0.75, 0.5]), Some(WallPoint::new(0.25, 0.5)));
         assert_eq!(warp().wall_from_picture([1.5, 0.5]), Some(WallPoint::new(0.625, 0.5)));
+    }
+
+    #[test]
+    fn each_pixel_is_rasterised_once_and_lands_where_the_mesh_puts_it() {
+        // The corners and the diagonals of the cells run through the centres of pixels.
+        let bent = |at: DVec2| Some(DVec2::new(at.x * (1.0 + at.y), at.y + at.x * at.x));
+        let warp = crate::mesh::Mesh::regular([5, 5], bent).warp();
+        assert!(!warp.is_rectangle() && self::warp().is_rectangle());
+        let mut counts = [[0; 18]; 18];
+        warp.rasterise([18, 18], |span| {
+            for column in span.columns.clone() {
+                counts[span.row as usize][column as usize] += 1;
+                let centre = [column, span.row].map(|px| (f64::from(px) + 0.5) / 18.0);
+                let expected = warp.wall_from_picture(centre).unwrap();
+                assert!(span.wall_at(column).offset_to(expected, 1.0).length() < 1e-12);
+            }
+        });
+        assert_eq!(counts, [[1; 18]; 18]);
     }
 
     #[test]

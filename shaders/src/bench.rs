@@ -2,6 +2,8 @@
 
 use crate::shader::{Shader, linked};
 
+/// One fetch.
+pub const COPY: Shader = linked!("bench/copy");
 /// Two fetches and a mix.
 pub const FLOOR: Shader = linked!("bench/floor");
 /// The globe into a texture, with no blend. Takes a [`Variant`](crate::Variant).

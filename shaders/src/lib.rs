@@ -15,6 +15,7 @@ mod shader_layer;
 mod sprites;
 #[cfg(test)]
 mod tests;
+mod tone;
 mod variant;
 mod view;
 mod warp;
@@ -24,6 +25,7 @@ pub use lines::{Placement, StrokeInstance};
 pub use shader::{BACKDROP, ENLARGE, GLOBE, LINES, SPRITES, STMAP, Shader};
 pub use shader_layer::{MAX_PARAMETERS, ShaderLayerVertex, shader_layer_source};
 pub use sprites::SpriteVertex;
-pub use variant::{Lighting, Variant};
+pub use tone::Tone;
+pub use variant::{LightSource, Lighting, Variant};
 pub use view::Mapping;
-pub use warp::{Output, WarpVertex};
+pub use warp::{Output, WarpTexel, WarpVertex, warp_map_size, warp_texel_index};

@@ -10,7 +10,8 @@ use crate::warp::WarpVertex;
 pub struct SpriteVertex {
     /// Where the corner is, in the projector's picture and on the wall.
     pub warp: WarpVertex,
-    /// The point of the sprite's picture that the corner shows, in that picture's pixels.
+    /// The point of the sprite's picture that the corner shows, in that picture's pixels. With a
+    /// warp map, this and the place on the wall mean what the shader's header says.
     pub texel: [f32; 2],
     /// The sprite's opacity, from 0 to 1.
     pub opacity: f32,

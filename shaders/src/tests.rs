@@ -5,9 +5,10 @@ use perigon_geometry::{LOD_BIAS, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
 use crate::imagery::{GUTTER_PX, SLOT_BITS};
 use crate::shader::{BACKDROP, ENLARGE, GLOBE, LINES, SPRITES, STMAP, Shader};
 use crate::shader_layer::{MAX_PARAMETERS, shader_layer_source};
-use crate::variant::{Lighting, Variant};
+use crate::tone::Tone;
+use crate::variant::{LightSource, Lighting, Variant};
 use crate::view::{Anchor, Mapping};
-use crate::warp::Output;
+use crate::warp::{Output, WARP_MAP_STRIP_PX};
 
 /// Parses and validates a module, and checks that it has both entry points.
 fn parse(source: &str) -> Module {
@@ -37,7 +38,8 @@ fn every_shader_is_valid_and_has_its_entry_points() {
 #[cfg(feature = "bench")]
 #[test]
 fn the_benchmarks_shaders_are_valid() {
-    for shader in [crate::bench::FLOOR, crate::bench::FIRST_PASS, crate::bench::SECOND_PASS] {
+    use crate::bench::{COPY, FIRST_PASS, FLOOR, SECOND_PASS};
+    for shader in [COPY, FLOOR, FIRST_PASS, SECOND_PASS] {
         parse(shader.source);
     }
 }
@@ -59,8 +61,10 @@ fn a_shader_layer_may_use_the_names_of_the_modules_around_it() {
 fn pipeline_constants_have_the_names_that_linking_gives_them() {
     let module = parse(GLOBE.source);
     let variant = Variant { projection: Projection::ALL[0], is_local: false, is_opened: false };
-    let lighting = Lighting { is_plain: true, is_toned: true };
-    for (name, _) in lighting.constants().chain(variant.constants()) {
+    let lightings = [LightSource::Plain, LightSource::WarpMap]
+        .map(|source| Lighting { source, is_toned: true });
+    for (name, _) in lightings.into_iter().flat_map(Lighting::constants).chain(variant.constants())
+    {
         assert!(
             module.overrides.iter().any(|(_, own)| own.name.as_deref() == Some(name)),
             "{name}"
@@ -81,10 +85,8 @@ macro_rules! assert_same_layout {
 
 #[test]
 fn structs_are_laid_out_as_in_wgsl() {
-    assert_same_layout!(
-        GLOBE,
-        Output { pixel, light_map_size, plain_light, knee, gain, offset, per_gamma }
-    );
+    assert_same_layout!(GLOBE, Output { pixel, size_px, light_map_size, plain_light, tone });
+    assert_same_layout!(GLOBE, Tone { gain_and_knee, low_terms, high_terms_and_slope });
     assert_same_layout!(GLOBE, Anchor { tile, fraction, edges, t });
     assert_same_layout!(
         GLOBE,
@@ -117,6 +119,7 @@ fn constants_are_the_same_as_in_wgsl() {
     assert_eq!(value("MAX_LEVEL"), f64::from(MAX_LEVEL));
     assert_eq!(value("TILE_PX"), f64::from(TILE_PX));
     assert_eq!(value("GUTTER_PX"), f64::from(GUTTER_PX));
+    assert_eq!(value("STRIP_PX"), f64::from(WARP_MAP_STRIP_PX));
     assert_eq!(value("SLOT_BITS"), f64::from(SLOT_BITS));
     assert_eq!(value("MIN_ROOT") as f32, perigon_geometry::MIN_ROOT as f32);
     assert_eq!(value("MIXED_PART"), MIXED_PART);

@@ -75,11 +75,23 @@ impl Variant {
     }
 }
 
+/// Where a pixel finds its blend and its black level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum LightSource {
+    /// In the light map.
+    #[default]
+    LightMap,
+    /// In the uniforms, since they are the same for every pixel that is drawn.
+    Plain,
+    /// In the warp map, which also gives the pixel its place on the wall.
+    WarpMap,
+}
+
 /// How the last step of a pass turns colour into a projector's light.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Lighting {
-    /// The blend and the black level are the same for every pixel that is drawn.
-    pub is_plain: bool,
+    /// Where the blend and the black level come from.
+    pub source: LightSource,
     /// The projector's colour or gamma is corrected.
     pub is_toned: bool,
 }
@@ -88,8 +100,11 @@ impl Lighting {
     /// The pipeline constants that select this lighting. By default there are none, which suits a
     /// shader without that step.
     pub fn constants(self) -> impl Iterator<Item = (&'static str, f64)> {
-        [("perigon_warp_is_plain", self.is_plain), ("perigon_light_is_toned", self.is_toned)]
-            .into_iter()
-            .filter_map(|(name, is_set)| is_set.then_some((name, 1.0)))
+        let flags = [
+            ("perigon_warp_is_plain", self.source == LightSource::Plain),
+            ("perigon_warp_has_warp_map", self.source == LightSource::WarpMap),
+            ("perigon_tone_is_toned", self.is_toned),
+        ];
+        flags.into_iter().filter_map(|(name, is_set)| is_set.then_some((name, 1.0)))
     }
 }

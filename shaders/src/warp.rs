@@ -1,7 +1,10 @@
-//! What `warp.wesl` reads: the warp mesh and an output's uniforms. The shader explains each field.
+//! What `warp.wesl` reads: the warp mesh, the warp map and an output's uniforms. The shader
+//! explains each field.
 
 use bytemuck::{Pod, Zeroable};
 use perigon_geometry::{PixelSize, WallPoint};
+
+use crate::tone::Tone;
 
 /// A corner of a warp mesh: two `vec2f` attributes.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -18,41 +21,67 @@ impl WarpVertex {
     }
 }
 
+/// The width of a warp map's strips, each of which is a layer of its texture.
+pub(crate) const WARP_MAP_STRIP_PX: u32 = 64;
+
+/// The width, height and layers of the warp map's texture for a picture of this size.
+pub fn warp_map_size([width, height]: [u32; 2]) -> [u32; 3] {
+    [WARP_MAP_STRIP_PX, height.next_multiple_of(4), width.div_ceil(WARP_MAP_STRIP_PX)]
+}
+
+/// Where a pixel lies among the texels of a warp map whose texture has this height.
+#[inline]
+pub fn warp_texel_index([x, y]: [u32; 2], texture_height: u32) -> usize {
+    let band = (x / WARP_MAP_STRIP_PX * texture_height + y / 4 * 4) * WARP_MAP_STRIP_PX;
+    (band + x % WARP_MAP_STRIP_PX / 4 * 16 + y % 4 * 4 + x % 4) as usize
+}
+
+/// One pixel of a warp map, in `Rgba32Uint`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct WarpTexel {
+    wall: [f32; 2],
+    light: [u16; 2],
+    unused: u32,
+}
+
+impl WarpTexel {
+    /// A pixel that the mesh does not cover. It lies above the wall, and stays black.
+    pub const DARK: Self = Self { wall: [0.0, -0.01], light: [0; 2], unused: 0 };
+
+    /// A pixel that lands on a point of the wall, with its cell of the light map.
+    pub fn new(wall: WallPoint, light: [u16; 2]) -> Self {
+        Self { wall: [wall.u as f32, wall.v as f32], light, unused: 0 }
+    }
+}
+
 /// The uniforms of one output.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Output {
     pub(crate) pixel: [f32; 2],
+    pub(crate) size_px: [f32; 2],
     pub(crate) light_map_size: [f32; 2],
     pub(crate) plain_light: [f32; 2],
-    pub(crate) knee: [f32; 2],
-    pub(crate) gain: [f32; 3],
-    pub(crate) offset: f32,
-    pub(crate) per_gamma: f32,
-    padding: [f32; 3],
+    pub(crate) tone: Tone,
 }
 
 impl Output {
-    /// The uniforms of an output without tone correction. `light_map_size` is in cells, and
-    /// `plain_light` is the blend and the lift in the part of the picture where they do not vary.
-    pub fn new(pixel: PixelSize, light_map_size: [u32; 2], plain_light: [f32; 2]) -> Self {
+    /// The uniforms of an output of `size_px` pixels. `light_map_size` is in cells, and `plain_light`
+    /// is the blend and the lift in the part of the picture where they do not vary.
+    pub fn new(
+        pixel: PixelSize,
+        size_px: [u32; 2],
+        light_map_size: [u32; 2],
+        plain_light: [f32; 2],
+        tone: Tone,
+    ) -> Self {
         Self {
             pixel: [pixel.du as f32, pixel.dv as f32],
+            size_px: size_px.map(|n| n as f32),
             light_map_size: light_map_size.map(|n| n as f32),
             plain_light,
-            ..Self::zeroed()
-        }
-    }
-
-    /// Adds tone correction: the knee, gamma and offset of the projector's response, and a gain for
-    /// each colour.
-    pub fn toned(self, knee: [f64; 2], [gamma, offset]: [f64; 2], gain: [f64; 3]) -> Self {
-        Self {
-            knee: knee.map(|x| x as f32),
-            gain: gain.map(|x| x as f32),
-            offset: offset as f32,
-            per_gamma: gamma.recip() as f32,
-            ..self
+            tone,
         }
     }
 }

@@ -6,12 +6,12 @@
 import package::imagery::LOD_BIAS;
 import package::math::TAU;
 import package::view::{is_opened, mapping, root_less_one};
-import package::warp::{output, warp_vertex};
+import package::warp::{Warped, has_warp_map, output, warp_vertex};
 
 struct GlobePixel {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(linear) wall: vec2f,
-    @location(1) @interpolate(linear) light_cell: vec2f,
+    @location(1) @interpolate(linear) cell: vec2f,
     // The bearing in turns, and log2 ρ. In an opened view it is e^(kL) − 1, until `unbend` converts it.
     @location(2) @interpolate(linear) polar: vec2f,
     // A pixel's width and height on the wall, in turns.
@@ -28,9 +28,17 @@ struct GlobePixel {
     @location(10) @interpolate(flat) series: vec4f,
     // For a local view, the coefficients of the series for the footprint.
     @location(11) @interpolate(flat) size_series: vec4f,
+    // What a step of one in v adds to `polar`.
+    @location(12) @interpolate(flat) polar_per_v: vec2f,
+    // This and the next two are the fields of `Tone`.
+    @location(13) @interpolate(flat) gain_and_knee: vec4f,
+    @location(14) @interpolate(flat) low_terms: vec4f,
+    @location(15) @interpolate(flat) high_terms_and_slope: vec4f,
 }
 
-fn globe_vertex(picture: vec2f, wall: vec2f) -> GlobePixel {
+fn globe_vertex(picture: vec2f, mesh_wall: vec2f) -> GlobePixel {
+    // With a warp map every vertex is at the wall's origin, from where `placed` moves each pixel.
+    let wall = select(mesh_wall, vec2f(), has_warp_map);
     let node = warp_vertex(picture, wall);
     let near = mapping.centre;
     let far = mapping.antipode;
@@ -41,7 +49,7 @@ fn globe_vertex(picture: vec2f, wall: vec2f) -> GlobePixel {
     return GlobePixel(
         node.position,
         node.wall,
-        node.light_cell,
+        node.cell,
         select(vec2f(mapping.left_turns + wall.x, mapping.top_log2_radius - wall.y * mapping.log2_span), root_less_one(wall), is_opened),
         size,
         vec4i(near.tile, far.tile),
@@ -52,5 +60,19 @@ fn globe_vertex(picture: vec2f, wall: vec2f) -> GlobePixel {
         vec4f(1.0 / mapping.root.x, TAU * mapping.root.x / mapping.root.y, mapping.left_turns + 0.5, mapping.top_log2_radius - mapping.log2_span),
         vec4f(1.0, k / 2.0, (k * k + 1.0) / 3.0, k * (k * k + 2.0) / 4.0) * (gain / TAU),
         vec4f(1.0, k, k * k + 1.0, k * k + 2.0) * (side * side),
+        select(vec2f(0.0, -mapping.log2_span), vec2f(-mapping.span * mapping.root.x / mapping.root.y, 0.0), is_opened),
+        output.tone.gain_and_knee,
+        output.tone.low_terms,
+        output.tone.high_terms_and_slope,
     );
+}
+
+// The pixel at the place on the wall that the warp gives it. A mesh has put it there already.
+fn placed(interpolated: GlobePixel, warped: Warped) -> GlobePixel {
+    var pixel = interpolated;
+    if has_warp_map {
+        pixel.wall = warped.wall;
+        pixel.polar += vec2f(warped.wall.x * select(1.0, 0.0, is_opened), 0.0) + warped.wall.y * pixel.polar_per_v;
+    }
+    return pixel;
 }

@@ -169,7 +169,7 @@ impl Gpu {
         })
     }
 
-    /// A 2D texture with these texels, which never change.
+    /// A texture with these texels, which never change. It has as many layers as they fill.
     pub(crate) fn filled_texture<T: bytemuck::Pod>(
         &self,
         label: &str,
@@ -177,10 +177,12 @@ impl Gpu {
         format: wgpu::TextureFormat,
         texels: &[T],
     ) -> wgpu::Texture {
-        let texture = self.texture(label, size, 1, format);
+        let layers = texels.len() as u32 / (size[0] * size[1]);
+        let texture = self.texture(label, size, layers, format);
         let layout = wgpu::TexelCopyBufferLayout {
             bytes_per_row: Some(size[0] * size_of::<T>() as u32),
-            ..Default::default()
+            rows_per_image: Some(size[1]),
+            offset: 0,
         };
         let bytes = bytemuck::cast_slice(texels);
         self.queue.write_texture(texture.as_image_copy(), bytes, layout, texture.size());
@@ -249,4 +251,10 @@ pub(crate) fn texture_bytes(texture: &wgpu::Texture) -> u64 {
 
 pub(crate) fn view_of(texture: &wgpu::Texture) -> wgpu::TextureView {
     texture.create_view(&Default::default())
+}
+
+/// A view of a texture as an array, even if it has only one layer.
+pub(crate) fn layered_view_of(texture: &wgpu::Texture) -> wgpu::TextureView {
+    let dimension = Some(wgpu::TextureViewDimension::D2Array);
+    texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() })
 }

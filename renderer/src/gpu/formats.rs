@@ -6,6 +6,8 @@ use wgpu::TextureFormat;
 pub(crate) const COLOUR_FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 /// The format of a light map: the blend and the lift, in 16 bits each.
 pub(crate) const LIGHT_FORMAT: TextureFormat = TextureFormat::R32Uint;
+/// The format of a warp map: a [`perigon_shaders::WarpTexel`] to a texel.
+pub(crate) const WARP_MAP_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 /// The format of a page table: a [`perigon_shaders::PageTableEntry`] to a texel.
 pub(crate) const PAGE_TABLE_FORMAT: TextureFormat = TextureFormat::Rg32Uint;
 /// The format of the table that leads from the wall to an output's picture.

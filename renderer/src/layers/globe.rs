@@ -102,7 +102,7 @@ impl GlobeRenderer {
         let mut pieces = None;
         if let Some(clip) = *clip {
             let mut vertices = Vec::new();
-            output.inverse.cut(at_most_one_turn(clip), |node, _| {
+            output.inverse().cut(at_most_one_turn(clip), |node, _| {
                 vertices.push(WarpVertex::new(node.picture, node.wall));
             });
             if vertices.is_empty() {

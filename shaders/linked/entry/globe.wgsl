@@ -1,15 +1,19 @@
 // Linked from wesl/entry/globe.wesl by `make shaders`. Do not edit.
 @fragment
 fn fragment_main(pixel: perigon_globe_pixel_GlobePixel) -> @location(0) vec4f {
-    let light = perigon_light_light_at(pixel.position, pixel.wall, pixel.light_cell);
-    return perigon_light_emit(vec4f(perigon_globe_colour_globe_colour(pixel), 1.0), light);
+    let warped = perigon_warp_warp_at(pixel.position, pixel.wall, pixel.cell);
+    let tone = perigon_tone_Tone(pixel.gain_and_knee, pixel.low_terms, pixel.high_terms_and_slope);
+    return perigon_light_emit(vec4f(perigon_globe_colour_globe_colour(perigon_globe_pixel_placed(pixel, warped)), 1.0), warped, tone);
 }
 
 @group(0) @binding(0)
 var<uniform> perigon_warp_output: perigon_warp_Output;
 
 @group(0) @binding(1)
-var perigon_light_light_map: texture_storage_2d<r32uint, read>;
+var perigon_warp_light_map: texture_storage_2d<r32uint, read>;
+
+@group(0) @binding(2)
+var perigon_warp_warp_map: texture_storage_2d_array<rgba32uint, read>;
 
 @group(1) @binding(0)
 var<uniform> perigon_view_mapping: perigon_view_Mapping;
@@ -54,12 +58,15 @@ const perigon_view_ORTHOGRAPHIC = 2u;
 
 const perigon_view_STEREOGRAPHIC = 0u;
 
+const perigon_warp_STRIP_PX = 64u;
+
 fn perigon_globe_colour_globe_colour(pixel: perigon_globe_pixel_GlobePixel) -> vec3f {
     let ground = perigon_mapping_ground_at(pixel);
     return perigon_imagery_sample_imagery(ground.position, ground.footprint, pixel.page_table_mask) * ground.coverage;
 }
 
-fn perigon_globe_pixel_globe_vertex(picture: vec2f, wall: vec2f) -> perigon_globe_pixel_GlobePixel {
+fn perigon_globe_pixel_globe_vertex(picture: vec2f, mesh_wall: vec2f) -> perigon_globe_pixel_GlobePixel {
+    let wall = select(mesh_wall, vec2f(), perigon_warp_has_warp_map);
     let node = perigon_warp_warp_vertex(picture, wall);
     let near = perigon_view_mapping.centre;
     let far = perigon_view_mapping.antipode;
@@ -67,7 +74,16 @@ fn perigon_globe_pixel_globe_vertex(picture: vec2f, wall: vec2f) -> perigon_glob
     let gain = near.t.x + near.t.y;
     let k = near.t.x - near.t.y;
     let side = exp2(perigon_imagery_LOD_BIAS) * gain * max(size.x, size.y);
-    return perigon_globe_pixel_GlobePixel(node.position, node.wall, node.light_cell, select(vec2f(perigon_view_mapping.left_turns + wall.x, perigon_view_mapping.top_log2_radius - wall.y * perigon_view_mapping.log2_span), perigon_view_root_less_one(wall), perigon_view_is_opened), size, vec4i(near.tile, far.tile), vec4f(near.fraction, far.fraction), vec4f(near.edges, far.edges), vec4f(near.t, far.t), perigon_view_mapping.page_table_mask, vec4f(1.0 / perigon_view_mapping.root.x, perigon_math_TAU * perigon_view_mapping.root.x / perigon_view_mapping.root.y, perigon_view_mapping.left_turns + 0.5, perigon_view_mapping.top_log2_radius - perigon_view_mapping.log2_span), vec4f(1.0, k / 2.0, (k * k + 1.0) / 3.0, k * (k * k + 2.0) / 4.0) * (gain / perigon_math_TAU), vec4f(1.0, k, k * k + 1.0, k * k + 2.0) * (side * side));
+    return perigon_globe_pixel_GlobePixel(node.position, node.wall, node.cell, select(vec2f(perigon_view_mapping.left_turns + wall.x, perigon_view_mapping.top_log2_radius - wall.y * perigon_view_mapping.log2_span), perigon_view_root_less_one(wall), perigon_view_is_opened), size, vec4i(near.tile, far.tile), vec4f(near.fraction, far.fraction), vec4f(near.edges, far.edges), vec4f(near.t, far.t), perigon_view_mapping.page_table_mask, vec4f(1.0 / perigon_view_mapping.root.x, perigon_math_TAU * perigon_view_mapping.root.x / perigon_view_mapping.root.y, perigon_view_mapping.left_turns + 0.5, perigon_view_mapping.top_log2_radius - perigon_view_mapping.log2_span), vec4f(1.0, k / 2.0, (k * k + 1.0) / 3.0, k * (k * k + 2.0) / 4.0) * (gain / perigon_math_TAU), vec4f(1.0, k, k * k + 1.0, k * k + 2.0) * (side * side), select(vec2f(0.0, -perigon_view_mapping.log2_span), vec2f(-perigon_view_mapping.span * perigon_view_mapping.root.x / perigon_view_mapping.root.y, 0.0), perigon_view_is_opened), perigon_warp_output.tone.gain_and_knee, perigon_warp_output.tone.low_terms, perigon_warp_output.tone.high_terms_and_slope);
+}
+
+fn perigon_globe_pixel_placed(interpolated: perigon_globe_pixel_GlobePixel, warped: perigon_warp_Warped) -> perigon_globe_pixel_GlobePixel {
+    var pixel = interpolated;
+    if perigon_warp_has_warp_map {
+        pixel.wall = warped.wall;
+        pixel.polar += vec2f(warped.wall.x * select(1.0, 0.0, perigon_view_is_opened), 0.0) + warped.wall.y * pixel.polar_per_v;
+    }
+    return pixel;
 }
 
 fn perigon_imagery_locate(position: perigon_imagery_WorldPosition, footprint: f32) -> perigon_imagery_PyramidPosition {
@@ -112,30 +128,13 @@ fn perigon_imagery_sample_tile(reference: u32, at: perigon_imagery_PyramidPositi
     return textureSampleLevel(perigon_imagery_pool, perigon_imagery_pool_sampler, uv, reference & ((1u << perigon_imagery_SLOT_BITS) - 1u), 0.0).rgb;
 }
 
-fn perigon_light_emit(colour: vec4f, light: perigon_light_Light) -> vec4f {
-    let shown = colour.rgb * (light.blend * (1.0 - light.lift));
-    if perigon_light_is_toned {
-        return vec4f(perigon_light_toned(shown * perigon_warp_output.gain / max(colour.a, 1e-6) + light.lift, light.dither) * colour.a, colour.a);
+fn perigon_light_emit(colour: vec4f, warped: perigon_warp_Warped, tone: perigon_tone_Tone) -> vec4f {
+    let share = warped.blend * (1.0 - warped.lift);
+    if perigon_tone_is_toned {
+        let light = colour.rgb * tone.gain_and_knee.rgb * (share / max(colour.a, 1e-6)) + warped.lift;
+        return vec4f(perigon_tone_toned(light, warped.dither, tone) * colour.a, colour.a);
     }
-    return vec4f(shown + light.lift * colour.a, colour.a);
-}
-
-fn perigon_light_is_on_wall(wall: vec2f) -> bool {
-    return abs(wall.y - 0.5) <= 0.5;
-}
-
-fn perigon_light_light_at(position: vec4f, wall: vec2f, cell: vec2f) -> perigon_light_Light {
-    var values = cell;
-    if !perigon_warp_is_plain {
-        values = perigon_math_unpack_pair(textureLoad(perigon_light_light_map, vec2i(cell)).x);
-    }
-    return perigon_light_Light(select(0.0, values.x, perigon_light_is_on_wall(wall)), values.y, fract(dot(position.xy, vec2f(0.75487767, 0.56984029))) - 0.5);
-}
-
-fn perigon_light_toned(light: vec3f, dither: f32) -> vec3f {
-    let curve = (1.0 + perigon_warp_output.offset) * pow(max(light, vec3f(1e-12)), vec3f(perigon_warp_output.per_gamma)) - perigon_warp_output.offset;
-    let signal = select(curve, light * (perigon_warp_output.knee.x / perigon_warp_output.knee.y), light < vec3f(perigon_warp_output.knee.y)) + dither * (0.98 / 255.0);
-    return select(pow((max(signal, vec3f()) + 0.055) / 1.055, vec3f(2.4)), signal / 12.92, signal < vec3f(0.04045));
+    return vec4f(colour.rgb * share + warped.lift * colour.a, colour.a);
 }
 
 fn perigon_mapping_anchor_of(pixel: perigon_globe_pixel_GlobePixel, is_far: bool) -> perigon_view_Anchor {
@@ -260,22 +259,68 @@ fn perigon_math_unpack_pair(bits: u32) -> vec2f {
     return vec2f(vec2i(vec2u(bits & 65535u, bits >> 16u))) * (1.0 / 65535.0);
 }
 
+fn perigon_tone_linear_from_srgb(signal: vec3f) -> vec3f {
+    let squared = signal * signal;
+    let curve = (0.0010466254 + signal * 0.028390116) + squared * (0.56049468 + signal * 0.52619786 - squared * 0.11656492);
+    return select(curve, signal * (1.0 / 12.92), signal < vec3f(0.04045));
+}
+
+fn perigon_tone_signal_from_light(light: vec3f, tone: perigon_tone_Tone) -> vec3f {
+    let low = tone.low_terms;
+    let high = tone.high_terms_and_slope;
+    let x2 = sqrt(light);
+    let x = sqrt(x2);
+    let curve = (low.x + x * low.y) + x2 * (low.z + x * low.w) + light * (high.x + x * high.y + x2 * high.z);
+    return select(curve, light * high.w, light <= vec3f(tone.gain_and_knee.w));
+}
+
+fn perigon_tone_toned(light: vec3f, dither: f32, tone: perigon_tone_Tone) -> vec3f {
+    return perigon_tone_linear_from_srgb(perigon_tone_signal_from_light(saturate(light), tone) + dither * (0.98 / 255.0));
+}
+
 fn perigon_view_root_less_one(wall: vec2f) -> vec2f {
     return vec2f((1.0 - wall.y) * perigon_view_mapping.span - perigon_view_mapping.root.z, (wall.x - 0.5) * perigon_math_TAU) * (perigon_view_mapping.root.x / perigon_view_mapping.root.y);
 }
 
-fn perigon_warp_warp_vertex(picture: vec2f, wall: vec2f) -> perigon_warp_Pixel {
-    let clip = vec2f(2.0 * picture.x - 1.0, 1.0 - 2.0 * picture.y);
-    return perigon_warp_Pixel(vec4f(clip, 0.0, 1.0), wall, select(picture * perigon_warp_output.light_map_size, perigon_warp_output.plain_light, perigon_warp_is_plain));
+fn perigon_warp_is_on_wall(wall: vec2f) -> bool {
+    return abs(wall.y - 0.5) <= 0.5;
 }
 
-override perigon_light_is_toned: bool = false;
+fn perigon_warp_warp_at(position: vec4f, mesh_wall: vec2f, cell: vec2f) -> perigon_warp_Warped {
+    var wall = mesh_wall;
+    var light = cell;
+    if perigon_warp_has_warp_map {
+        let texel = perigon_warp_warp_texel(vec2u(vec2i(cell)));
+        wall = bitcast<vec2f>(texel.xy);
+        light = perigon_math_unpack_pair(texel.z);
+    }
+    else if !perigon_warp_is_plain {
+        light = perigon_math_unpack_pair(textureLoad(perigon_warp_light_map, vec2i(cell)).x);
+    }
+    let dither = fract(dot(position.xy, vec2f(0.75487767, 0.56984029))) - 0.5;
+    return perigon_warp_Warped(wall, select(0.0, light.x, perigon_warp_is_on_wall(wall)), light.y, dither);
+}
+
+fn perigon_warp_warp_texel(pixel: vec2u) -> vec4u {
+    let in_band = pixel.x % perigon_warp_STRIP_PX / 4u * 16u + pixel.y % 4u * 4u + pixel.x % 4u;
+    return textureLoad(perigon_warp_warp_map, vec2u(in_band % perigon_warp_STRIP_PX, pixel.y / 4u * 4u + in_band / perigon_warp_STRIP_PX), pixel.x / perigon_warp_STRIP_PX);
+}
+
+fn perigon_warp_warp_vertex(picture: vec2f, wall: vec2f) -> perigon_warp_Pixel {
+    let clip = vec2f(2.0 * picture.x - 1.0, 1.0 - 2.0 * picture.y);
+    let cell = picture * select(perigon_warp_output.light_map_size, perigon_warp_output.size_px, perigon_warp_has_warp_map);
+    return perigon_warp_Pixel(vec4f(clip, 0.0, 1.0), wall, select(cell, perigon_warp_output.plain_light, perigon_warp_is_plain));
+}
+
+override perigon_tone_is_toned: bool = false;
 
 override perigon_view_is_local: bool = false;
 
 override perigon_view_is_opened: bool = false;
 
 override perigon_view_projection: u32 = perigon_view_STEREOGRAPHIC;
+
+override perigon_warp_has_warp_map: bool = false;
 
 override perigon_warp_is_plain: bool = false;
 
@@ -285,7 +330,7 @@ struct perigon_globe_pixel_GlobePixel {
     @location(0) @interpolate(linear)
     wall: vec2f,
     @location(1) @interpolate(linear)
-    light_cell: vec2f,
+    cell: vec2f,
     @location(2) @interpolate(linear)
     polar: vec2f,
     @location(3) @interpolate(flat)
@@ -305,7 +350,15 @@ struct perigon_globe_pixel_GlobePixel {
     @location(10) @interpolate(flat)
     series: vec4f,
     @location(11) @interpolate(flat)
-    size_series: vec4f
+    size_series: vec4f,
+    @location(12) @interpolate(flat)
+    polar_per_v: vec2f,
+    @location(13) @interpolate(flat)
+    gain_and_knee: vec4f,
+    @location(14) @interpolate(flat)
+    low_terms: vec4f,
+    @location(15) @interpolate(flat)
+    high_terms_and_slope: vec4f
 }
 
 struct perigon_imagery_PyramidPosition {
@@ -320,12 +373,6 @@ struct perigon_imagery_WorldPosition {
     anchor_fraction: vec2f,
     offset: vec2f,
     is_far: bool
-}
-
-struct perigon_light_Light {
-    blend: f32,
-    lift: f32,
-    dither: f32
 }
 
 struct perigon_mapping_Ground {
@@ -351,6 +398,12 @@ struct perigon_mapping_WorldPixel {
     footprint: f32
 }
 
+struct perigon_tone_Tone {
+    gain_and_knee: vec4f,
+    low_terms: vec4f,
+    high_terms_and_slope: vec4f
+}
+
 struct perigon_view_Anchor {
     tile: vec2i,
     fraction: vec2f,
@@ -371,12 +424,10 @@ struct perigon_view_Mapping {
 
 struct perigon_warp_Output {
     pixel: vec2f,
+    size_px: vec2f,
     light_map_size: vec2f,
     plain_light: vec2f,
-    knee: vec2f,
-    gain: vec3f,
-    offset: f32,
-    per_gamma: f32
+    tone: perigon_tone_Tone
 }
 
 struct perigon_warp_Pixel {
@@ -385,5 +436,12 @@ struct perigon_warp_Pixel {
     @location(0) @interpolate(linear)
     wall: vec2f,
     @location(1) @interpolate(linear)
-    light_cell: vec2f
+    cell: vec2f
+}
+
+struct perigon_warp_Warped {
+    wall: vec2f,
+    blend: f32,
+    lift: f32,
+    dither: f32
 }

@@ -12,14 +12,17 @@ fn fragment_main(pixel: StrokePixel) -> @location(0) vec4f {
     if perigon_view_is_opened {
         is_own &= abs(perigon_math_argument(pixel.bounds.yz)) <= pixel.bounds.w + 1e-6;
     }
-    return perigon_light_emit(vec4f(pixel.colour.rgb, 1.0) * select(0.0, opacity, is_own), perigon_light_light_at(pixel.position, pixel.wall, pixel.light_cell));
+    return perigon_light_emit(vec4f(pixel.colour.rgb, 1.0) * select(0.0, opacity, is_own), perigon_warp_warp_at(pixel.position, pixel.wall, pixel.cell), perigon_warp_output.tone);
 }
 
 @group(0) @binding(0)
 var<uniform> perigon_warp_output: perigon_warp_Output;
 
 @group(0) @binding(1)
-var perigon_light_light_map: texture_storage_2d<r32uint, read>;
+var perigon_warp_light_map: texture_storage_2d<r32uint, read>;
+
+@group(0) @binding(2)
+var perigon_warp_warp_map: texture_storage_2d_array<rgba32uint, read>;
 
 @group(1) @binding(0)
 var<uniform> perigon_view_mapping: perigon_view_Mapping;
@@ -53,7 +56,7 @@ fn vertex_main(@builtin(vertex_index) vertex: u32, stroke: Stroke, placement: Pl
     let node = perigon_warp_warp_vertex(select(vec2f(-1.0), picture_at(own + turn), is_drawn), own + turn);
     let srgb = stroke.colour.rgb;
     let light = select(pow((srgb + 0.055) / 1.055, vec3f(2.4)), srgb / 12.92, srgb < vec3f(0.04045));
-    return StrokePixel(node.position, node.wall, node.light_cell, within / pixel_rad, vec4f(vec2f(length(way), half_width) / pixel_rad, stroke.joints), vec4f(light, stroke.colour.a * placement.options.z), vec4f(own.x, perigon_view_root_less_one(own) + vec2f(1.0, 0.0), perigon_view_mapping.root.x / 2.0));
+    return StrokePixel(node.position, node.wall, node.cell, within / pixel_rad, vec4f(vec2f(length(way), half_width) / pixel_rad, stroke.joints), vec4f(light, stroke.colour.a * placement.options.z), vec4f(own.x, perigon_view_root_less_one(own) + vec2f(1.0, 0.0), perigon_view_mapping.root.x / 2.0));
 }
 
 const NEAR_CUT = 0.03;
@@ -72,6 +75,8 @@ const perigon_view_ORTHOGRAPHIC = 2u;
 
 const perigon_view_STEREOGRAPHIC = 0u;
 
+const perigon_warp_STRIP_PX = 64u;
+
 fn exp_less_one(z: vec2f) -> vec2f {
     let x = z.x;
     let series = x * (1.0 + x * (1.0 / 2.0 + x * (1.0 / 6.0 + x * (1.0 / 24.0 + x * (1.0 / 120.0 + x / 720.0)))));
@@ -80,30 +85,13 @@ fn exp_less_one(z: vec2f) -> vec2f {
     return vec2f(grown, 0.0) + 2.0 * (grown + 1.0) * half.y * vec2f(-half.y, half.x);
 }
 
-fn perigon_light_emit(colour: vec4f, light: perigon_light_Light) -> vec4f {
-    let shown = colour.rgb * (light.blend * (1.0 - light.lift));
-    if perigon_light_is_toned {
-        return vec4f(perigon_light_toned(shown * perigon_warp_output.gain / max(colour.a, 1e-6) + light.lift, light.dither) * colour.a, colour.a);
+fn perigon_light_emit(colour: vec4f, warped: perigon_warp_Warped, tone: perigon_tone_Tone) -> vec4f {
+    let share = warped.blend * (1.0 - warped.lift);
+    if perigon_tone_is_toned {
+        let light = colour.rgb * tone.gain_and_knee.rgb * (share / max(colour.a, 1e-6)) + warped.lift;
+        return vec4f(perigon_tone_toned(light, warped.dither, tone) * colour.a, colour.a);
     }
-    return vec4f(shown + light.lift * colour.a, colour.a);
-}
-
-fn perigon_light_is_on_wall(wall: vec2f) -> bool {
-    return abs(wall.y - 0.5) <= 0.5;
-}
-
-fn perigon_light_light_at(position: vec4f, wall: vec2f, cell: vec2f) -> perigon_light_Light {
-    var values = cell;
-    if !perigon_warp_is_plain {
-        values = perigon_math_unpack_pair(textureLoad(perigon_light_light_map, vec2i(cell)).x);
-    }
-    return perigon_light_Light(select(0.0, values.x, perigon_light_is_on_wall(wall)), values.y, fract(dot(position.xy, vec2f(0.75487767, 0.56984029))) - 0.5);
-}
-
-fn perigon_light_toned(light: vec3f, dither: f32) -> vec3f {
-    let curve = (1.0 + perigon_warp_output.offset) * pow(max(light, vec3f(1e-12)), vec3f(perigon_warp_output.per_gamma)) - perigon_warp_output.offset;
-    let signal = select(curve, light * (perigon_warp_output.knee.x / perigon_warp_output.knee.y), light < vec3f(perigon_warp_output.knee.y)) + dither * (0.98 / 255.0);
-    return select(pow((max(signal, vec3f()) + 0.055) / 1.055, vec3f(2.4)), signal / 12.92, signal < vec3f(0.04045));
+    return vec4f(colour.rgb * share + warped.lift * colour.a, colour.a);
 }
 
 fn perigon_math_argument(z: vec2f) -> f32 {
@@ -146,13 +134,57 @@ fn perigon_math_unpack_pair(bits: u32) -> vec2f {
     return vec2f(vec2i(vec2u(bits & 65535u, bits >> 16u))) * (1.0 / 65535.0);
 }
 
+fn perigon_tone_linear_from_srgb(signal: vec3f) -> vec3f {
+    let squared = signal * signal;
+    let curve = (0.0010466254 + signal * 0.028390116) + squared * (0.56049468 + signal * 0.52619786 - squared * 0.11656492);
+    return select(curve, signal * (1.0 / 12.92), signal < vec3f(0.04045));
+}
+
+fn perigon_tone_signal_from_light(light: vec3f, tone: perigon_tone_Tone) -> vec3f {
+    let low = tone.low_terms;
+    let high = tone.high_terms_and_slope;
+    let x2 = sqrt(light);
+    let x = sqrt(x2);
+    let curve = (low.x + x * low.y) + x2 * (low.z + x * low.w) + light * (high.x + x * high.y + x2 * high.z);
+    return select(curve, light * high.w, light <= vec3f(tone.gain_and_knee.w));
+}
+
+fn perigon_tone_toned(light: vec3f, dither: f32, tone: perigon_tone_Tone) -> vec3f {
+    return perigon_tone_linear_from_srgb(perigon_tone_signal_from_light(saturate(light), tone) + dither * (0.98 / 255.0));
+}
+
 fn perigon_view_root_less_one(wall: vec2f) -> vec2f {
     return vec2f((1.0 - wall.y) * perigon_view_mapping.span - perigon_view_mapping.root.z, (wall.x - 0.5) * perigon_math_TAU) * (perigon_view_mapping.root.x / perigon_view_mapping.root.y);
 }
 
+fn perigon_warp_is_on_wall(wall: vec2f) -> bool {
+    return abs(wall.y - 0.5) <= 0.5;
+}
+
+fn perigon_warp_warp_at(position: vec4f, mesh_wall: vec2f, cell: vec2f) -> perigon_warp_Warped {
+    var wall = mesh_wall;
+    var light = cell;
+    if perigon_warp_has_warp_map {
+        let texel = perigon_warp_warp_texel(vec2u(vec2i(cell)));
+        wall = bitcast<vec2f>(texel.xy);
+        light = perigon_math_unpack_pair(texel.z);
+    }
+    else if !perigon_warp_is_plain {
+        light = perigon_math_unpack_pair(textureLoad(perigon_warp_light_map, vec2i(cell)).x);
+    }
+    let dither = fract(dot(position.xy, vec2f(0.75487767, 0.56984029))) - 0.5;
+    return perigon_warp_Warped(wall, select(0.0, light.x, perigon_warp_is_on_wall(wall)), light.y, dither);
+}
+
+fn perigon_warp_warp_texel(pixel: vec2u) -> vec4u {
+    let in_band = pixel.x % perigon_warp_STRIP_PX / 4u * 16u + pixel.y % 4u * 4u + pixel.x % 4u;
+    return textureLoad(perigon_warp_warp_map, vec2u(in_band % perigon_warp_STRIP_PX, pixel.y / 4u * 4u + in_band / perigon_warp_STRIP_PX), pixel.x / perigon_warp_STRIP_PX);
+}
+
 fn perigon_warp_warp_vertex(picture: vec2f, wall: vec2f) -> perigon_warp_Pixel {
     let clip = vec2f(2.0 * picture.x - 1.0, 1.0 - 2.0 * picture.y);
-    return perigon_warp_Pixel(vec4f(clip, 0.0, 1.0), wall, select(picture * perigon_warp_output.light_map_size, perigon_warp_output.plain_light, perigon_warp_is_plain));
+    let cell = picture * select(perigon_warp_output.light_map_size, perigon_warp_output.size_px, perigon_warp_has_warp_map);
+    return perigon_warp_Pixel(vec4f(clip, 0.0, 1.0), wall, select(cell, perigon_warp_output.plain_light, perigon_warp_is_plain));
 }
 
 fn picture_at(wall: vec2f) -> vec2f {
@@ -195,13 +227,15 @@ fn wall_at(turns: f32, ln_rho: f32) -> vec2f {
     return vec2f(perigon_math_PI + at.y, perigon_view_mapping.span - at.x);
 }
 
-override perigon_light_is_toned: bool = false;
+override perigon_tone_is_toned: bool = false;
 
 override perigon_view_is_local: bool = false;
 
 override perigon_view_is_opened: bool = false;
 
 override perigon_view_projection: u32 = perigon_view_STEREOGRAPHIC;
+
+override perigon_warp_has_warp_map: bool = false;
 
 override perigon_warp_is_plain: bool = false;
 
@@ -231,7 +265,7 @@ struct StrokePixel {
     @location(0) @interpolate(linear)
     wall: vec2f,
     @location(1) @interpolate(linear)
-    light_cell: vec2f,
+    cell: vec2f,
     @location(2) @interpolate(linear)
     within: vec2f,
     @location(3) @interpolate(flat)
@@ -242,10 +276,10 @@ struct StrokePixel {
     bounds: vec4f
 }
 
-struct perigon_light_Light {
-    blend: f32,
-    lift: f32,
-    dither: f32
+struct perigon_tone_Tone {
+    gain_and_knee: vec4f,
+    low_terms: vec4f,
+    high_terms_and_slope: vec4f
 }
 
 struct perigon_view_Anchor {
@@ -268,12 +302,10 @@ struct perigon_view_Mapping {
 
 struct perigon_warp_Output {
     pixel: vec2f,
+    size_px: vec2f,
     light_map_size: vec2f,
     plain_light: vec2f,
-    knee: vec2f,
-    gain: vec3f,
-    offset: f32,
-    per_gamma: f32
+    tone: perigon_tone_Tone
 }
 
 struct perigon_warp_Pixel {
@@ -282,5 +314,12 @@ struct perigon_warp_Pixel {
     @location(0) @interpolate(linear)
     wall: vec2f,
     @location(1) @interpolate(linear)
-    light_cell: vec2f
+    cell: vec2f
+}
+
+struct perigon_warp_Warped {
+    wall: vec2f,
+    blend: f32,
+    lift: f32,
+    dither: f32
 }

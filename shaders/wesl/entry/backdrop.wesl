@@ -1,7 +1,7 @@
 // Black as a calibrated projector shows it: lifted to match the black of the overlaps.
 
-import package::light::{emit, light_at};
-import package::warp::{Pixel, warp_vertex};
+import package::light::emit;
+import package::warp::{Pixel, output, warp_at, warp_vertex};
 
 @vertex
 fn vertex_main(@location(0) picture: vec2f, @location(1) wall: vec2f) -> Pixel {
@@ -10,5 +10,5 @@ fn vertex_main(@location(0) picture: vec2f, @location(1) wall: vec2f) -> Pixel {
 
 @fragment
 fn fragment_main(pixel: Pixel) -> @location(0) vec4f {
-    return emit(vec4f(0.0, 0.0, 0.0, 1.0), light_at(pixel.position, pixel.wall, pixel.light_cell));
+    return emit(vec4f(0.0, 0.0, 0.0, 1.0), warp_at(pixel.position, pixel.wall, pixel.cell), output.tone);
 }

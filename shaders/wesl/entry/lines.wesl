@@ -3,10 +3,10 @@
 // A stroke's ends go from the world square to the wall, which is mapping.wesl backwards. A box is
 // laid round them there, and the box's corners go on to the projector's picture.
 
-import package::light::{emit, light_at};
+import package::light::emit;
 import package::math::{PI, TAU, TURNS_PER_LOG2, argument, direction};
 import package::view::{EQUIDISTANT, ORTHOGRAPHIC, is_opened, mapping, projection, root_less_one};
-import package::warp::{output, warp_vertex};
+import package::warp::{output, warp_at, warp_vertex};
 
 // The inverse warp is a table over a grid on the wall. This is the grid's first point in xy, and its
 // points per unit of u and v in zw.
@@ -42,7 +42,7 @@ struct Placement {
 struct StrokePixel {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(linear) wall: vec2f,
-    @location(1) @interpolate(linear) light_cell: vec2f,
+    @location(1) @interpolate(linear) cell: vec2f,
     // Along the stroke from its first end, and across it, in the picture's pixels.
     @location(2) @interpolate(linear) within: vec2f,
     // The stroke's length and half its width, in the picture's pixels, and its joints.
@@ -136,7 +136,7 @@ fn vertex_main(@builtin(vertex_index) vertex: u32, stroke: Stroke, placement: Pl
     return StrokePixel(
         node.position,
         node.wall,
-        node.light_cell,
+        node.cell,
         within / pixel_rad,
         vec4f(vec2f(length(way), half_width) / pixel_rad, stroke.joints),
         vec4f(light, stroke.colour.a * placement.options.z),
@@ -159,5 +159,5 @@ fn fragment_main(pixel: StrokePixel) -> @location(0) vec4f {
     if is_opened {
         is_own &= abs(argument(pixel.bounds.yz)) <= pixel.bounds.w + 1e-6;
     }
-    return emit(vec4f(pixel.colour.rgb, 1.0) * select(0.0, opacity, is_own), light_at(pixel.position, pixel.wall, pixel.light_cell));
+    return emit(vec4f(pixel.colour.rgb, 1.0) * select(0.0, opacity, is_own), warp_at(pixel.position, pixel.wall, pixel.cell), output.tone);
 }

@@ -3,8 +3,8 @@
 //
 // The names in this file share a scope with that code. Imported names get a prefix, and do not.
 
-import package::light::{emit, light_at};
-import package::warp::warp_vertex;
+import package::light::emit;
+import package::warp::{output, warp_at, warp_vertex};
 
 // What `shade` is told of a pixel.
 struct LayerPoint {
@@ -25,7 +25,7 @@ fn parameter(index: u32) -> vec4f {
 struct PerigonLayerPixel {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(linear) wall: vec2f,
-    @location(1) @interpolate(linear) light_cell: vec2f,
+    @location(1) @interpolate(linear) cell: vec2f,
     @location(2) @interpolate(linear) uv: vec2f,
     @location(3) @interpolate(flat) opacity: f32,
 }
@@ -33,12 +33,12 @@ struct PerigonLayerPixel {
 @vertex
 fn vertex_main(@location(0) picture: vec2f, @location(1) wall: vec2f, @location(2) uv: vec2f, @location(3) opacity: f32) -> PerigonLayerPixel {
     let node = warp_vertex(picture, wall);
-    return PerigonLayerPixel(node.position, node.wall, node.light_cell, uv, opacity);
+    return PerigonLayerPixel(node.position, node.wall, node.cell, uv, opacity);
 }
 
 @fragment
 fn fragment_main(pixel: PerigonLayerPixel) -> @location(0) vec4f {
     // Beyond 0 to 1, a colour would outshine the blend, and overlaps would show.
     let colour = saturate(shade(LayerPoint(pixel.uv, vec2f(fract(pixel.wall.x), pixel.wall.y))));
-    return emit(colour * pixel.opacity, light_at(pixel.position, pixel.wall, pixel.light_cell));
+    return emit(colour * pixel.opacity, warp_at(pixel.position, pixel.wall, pixel.cell), output.tone);
 }

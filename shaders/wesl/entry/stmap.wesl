@@ -1,7 +1,6 @@
 // A projector's calibration as a picture: u, v and the blend weight, in 16 bits.
 
-import package::light::{is_on_wall, light_at};
-import package::warp::{Pixel, warp_vertex};
+import package::warp::{Pixel, is_on_wall, warp_at, warp_vertex};
 
 @vertex
 fn vertex_main(@location(0) picture: vec2f, @location(1) wall: vec2f) -> Pixel {
@@ -10,6 +9,7 @@ fn vertex_main(@location(0) picture: vec2f, @location(1) wall: vec2f) -> Pixel {
 
 @fragment
 fn fragment_main(pixel: Pixel) -> @location(0) vec4u {
-    let values = vec3f(fract(pixel.wall.x), pixel.wall.y, light_at(pixel.position, pixel.wall, pixel.light_cell).blend);
-    return select(vec4u(0u), vec4u(vec3u(round(values * 65535.0)), 0u), is_on_wall(pixel.wall));
+    let warped = warp_at(pixel.position, pixel.wall, pixel.cell);
+    let values = vec3f(fract(warped.wall.x), warped.wall.y, warped.blend);
+    return select(vec4u(0u), vec4u(vec3u(round(values * 65535.0)), 0u), is_on_wall(warped.wall));
 }

@@ -13,7 +13,9 @@ const REACH_CELLS: u32 = 3;
 const MAX_CELLS_PER_SIDE: f64 = 1024.0;
 
 /// Makes an output's table, and returns the bind group that holds it.
-pub(super) fn bind(gpu: &Gpu, Output { sector, inverse, .. }: &Output) -> wgpu::BindGroup {
+pub(super) fn bind(gpu: &Gpu, output: &Output) -> wgpu::BindGroup {
+    let sector = &output.sector;
+    let inverse = output.inverse();
     let [min, max] = [sector.min, sector.max].map(|corner| DVec2::new(corner.u, corner.v));
     let cells = (DVec2::from(sector.pixels()) / CELL_PX)
         .ceil()

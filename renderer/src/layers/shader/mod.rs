@@ -96,7 +96,7 @@ impl ShaderRenderer {
 
         let mut vertices = Vec::new();
         if *opacity > 0.0 {
-            output.inverse.cut(*corners, |node, uv| {
+            output.inverse().cut(*corners, |node, uv| {
                 vertices.push(ShaderLayerVertex {
                     warp: WarpVertex::new(node.picture, node.wall),
                     uv: uv.as_vec2().into(),

@@ -1,8 +1,8 @@
 //! Sprite layers: pictures at places on the wall.
 //!
-//! A sprite is drawn with the pieces of the output's own warp mesh that lie under it. Its pixels
-//! thus get the very wall position and blend of the pixels behind them. All layers share one atlas,
-//! and layers that follow each other are drawn as one list.
+//! A sprite is drawn with the pieces of the output's own warp mesh that lie under it, or as a box
+//! through the output's warp map. Its pixels thus get the very wall position and blend of the pixels
+//! behind them. All layers share one atlas, and layers that follow each other are drawn as one list.
 
 mod atlas;
 
@@ -18,8 +18,8 @@ use perigon_shaders::{SpriteVertex, WarpVertex};
 use self::atlas::{Atlas, Page};
 use super::layer_renderer::{DrawContext, LayerRenderer, PrepareContext, copy_if_changed};
 use crate::gpu::{BindGroupKind, FrameVertices, Gpu};
-use crate::output::Output;
-use crate::pipelines::{Program, ProgramState, vertex_buffer};
+use crate::output::{Output, triangles_of};
+use crate::pipelines::{Program, ProgramState, Specialisation, vertex_buffer};
 
 const VERTEX_BUFFERS: &[Option<wgpu::VertexBufferLayout<'static>>] =
     &[vertex_buffer::<SpriteVertex>(
@@ -58,7 +58,10 @@ impl LayerRenderer for SpriteRenderer {
     }
 
     fn draw(&mut self, context: &mut DrawContext<'_, '_>, layers: Range<usize>) {
-        let specialisation = context.specialisation(None);
+        let specialisation = Specialisation {
+            lighting: context.output.warp_lighting(),
+            ..context.specialisation(None)
+        };
         let DrawContext { gpu, pipelines, pass, output, .. } = context;
         let sprites = self.layer_starts[layers.start]..self.layer_starts[layers.end];
         let runs = self.cut(gpu, output, sprites);
@@ -116,9 +119,18 @@ impl SpriteRenderer {
             let [min, max] = corners.map(|at| DVec2::new(at.u, at.v));
             let [from, to] = picture.visible_box();
             let visible = [from, to].map(|part| min + part * (max - min));
-            output.inverse.cut(visible.map(|at| WallPoint::new(at.x, at.y)), |node, part| {
-                self.corners.push((node, from + part * (to - from)));
-            });
+            let visible = visible.map(|at| WallPoint::new(at.x, at.y));
+            if let Some(warp_map) = &output.warp_map {
+                warp_map.index.for_each_box(visible, |turn, picture_box| {
+                    let wall = WallPoint::new(min.x + turn, min.y);
+                    let corner = |picture| (WarpNode { picture, wall }, (max - min).recip());
+                    self.corners.extend(triangles_of(picture_box).map(corner));
+                });
+            } else {
+                output.inverse().cut(visible, |node, part| {
+                    self.corners.push((node, from + part * (to - from)));
+                });
+            }
             if self.corners.is_empty() {
                 continue;
             }

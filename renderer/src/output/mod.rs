@@ -1,14 +1,20 @@
 //! A calibration on the GPU, and the rectangle of a target that it is drawn into.
 
+mod wall_index;
+mod warp_map;
+
 use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::Arc;
 
+use glam::DVec2;
 use perigon_calibration::{Calibration, InverseWarp, Light, Tone};
-use perigon_geometry::Sector;
-use perigon_shaders::{self as shaders, Lighting, Variant, WarpVertex};
+use perigon_geometry::{Sector, WallPoint};
+use perigon_shaders::{self as shaders, LightSource, Lighting, Variant, WarpVertex};
+use wgpu::BindingResource::TextureView;
 
-use crate::gpu::{BindGroupKind, Gpu, LIGHT_FORMAT, texture_bytes, view_of};
+use self::warp_map::WarpMap;
+use crate::gpu::{BindGroupKind, Gpu, LIGHT_FORMAT, layered_view_of, texture_bytes, view_of};
 use crate::pass::{Pass, Rect};
 use crate::pipelines::{PipelineCache, Program, Specialisation};
 
@@ -17,18 +23,19 @@ pub(crate) struct Output {
     rect: Rect,
     /// The part of the wall that the output shows.
     pub sector: Sector,
-    /// Leads from the wall to the output's picture.
-    pub inverse: InverseWarp,
-    /// `inverse` as a table for vertex shaders, made when the first layer needs it.
+    /// `None` for a warp that is drawn as its mesh.
+    pub warp_map: Option<WarpMap>,
+    inverse: OnceCell<InverseWarp>,
+    /// The inverse warp as a table for vertex shaders, made when the first layer needs it.
     pub inverse_table: OnceCell<wgpu::BindGroup>,
-    /// The lighting that suits every pixel of the output.
+    /// The lighting that suits every pixel of triangles that carry their own places on the wall.
     pub lighting: Lighting,
     /// Whether the black level is lifted anywhere in the picture.
     pub has_lift: bool,
     /// `rect` cut into regions, none of them empty, each with the cheapest lighting that suits it.
     regions: Vec<(Rect, Lighting)>,
+    /// Triangles of [`WarpVertex`] that cover all that the output shows.
     vertices: wgpu::Buffer,
-    indices: wgpu::Buffer,
     light_map: wgpu::Texture,
     bindings: wgpu::BindGroup,
 }
@@ -62,41 +69,57 @@ impl Output {
 
     pub(crate) fn new(gpu: &Gpu, calibration: Arc<Calibration>, rect: Rect) -> Self {
         let Calibration { warp, light, tone, .. } = &*calibration;
-        let sector = warp.sector([rect[2], rect[3]]);
-        let vertices: Vec<_> =
-            warp.nodes().iter().map(|node| WarpVertex::new(node.picture, node.wall)).collect();
+        let size = [rect[2], rect[3]];
+        let sector = warp.sector(size);
 
         let encode =
-            |light: &Light| [light.weight(), light.lift].map(|x| (x * 65535.0).round() as u16);
+            |light: &Light| [light.weight(), light.lift].map(|x| (x * 65535.0 + 0.5) as u16);
         let cells: Vec<_> = light.cells().iter().map(encode).collect();
         let light_map = gpu.filled_texture("light map", light.size(), LIGHT_FORMAT, &cells);
+        let warp_map = WarpMap::new(gpu, &calibration, &cells, size);
 
         let (plain, plain_cells) = light.plain_part();
-        let lighting = Lighting { is_plain: false, is_toned: *tone != Tone::default() };
-        let regions = regions(rect, plain_cells, light.size())
-            .map(|(rect, is_plain)| (rect, Lighting { is_plain, ..lighting }))
-            .collect();
-        let uniform = gpu.uniform(
-            shaders::Output::new(sector.pixel, light.size(), [plain.weight(), plain.lift]).toned(
-                tone.response.knee(),
-                [tone.response.gamma, tone.response.offset],
-                tone.gain,
-            ),
-        );
+        let lit_by = |source| Lighting { source, is_toned: *tone != Tone::default() };
+        let vertices: Vec<_>;
+        let regions: Vec<_>;
+        if warp_map.is_some() {
+            let vertex = |picture| WarpVertex::new(picture, WallPoint::default());
+            vertices = triangles_of([DVec2::ZERO, DVec2::ONE]).map(vertex).into();
+            regions = vec![(rect, lit_by(LightSource::WarpMap))];
+        } else {
+            let nodes = warp.triangles().as_flattened().iter().map(|&at| warp.nodes()[at as usize]);
+            vertices = nodes.map(|node| WarpVertex::new(node.picture, node.wall)).collect();
+            regions = light_regions(rect, plain_cells, light.size())
+                .map(|(rect, source)| (rect, lit_by(source)))
+                .collect();
+        }
+
+        let response = tone.response;
+        let uniform = gpu.uniform(shaders::Output::new(
+            sector.pixel,
+            size,
+            light.size(),
+            [plain.weight(), plain.lift],
+            shaders::Tone::new(tone.gain, response.gamma, response.offset, response.knee()),
+        ));
         let light_view = view_of(&light_map);
+        let warp_view = match &warp_map {
+            Some(warp_map) => layered_view_of(&warp_map.texture),
+            None => layered_view_of(&WarpMap::placeholder(gpu)),
+        };
         let resources =
-            [uniform.as_entire_binding(), wgpu::BindingResource::TextureView(&light_view)];
+            [uniform.as_entire_binding(), TextureView(&light_view), TextureView(&warp_view)];
         Self {
             vertices: gpu.buffer(&vertices, wgpu::BufferUsages::VERTEX),
-            indices: gpu.buffer(warp.triangles(), wgpu::BufferUsages::INDEX),
             bindings: gpu.bind(BindGroupKind::Output, resources),
-            inverse: warp.into(),
+            inverse: OnceCell::new(),
             inverse_table: OnceCell::new(),
             has_lift: cells.iter().any(|&[_, lift]| lift > 0),
-            lighting,
+            lighting: lit_by(LightSource::LightMap),
             calibration,
             rect,
             sector,
+            warp_map,
             regions,
             light_map,
         }
@@ -107,7 +130,20 @@ impl Output {
         [self.rect[2], self.rect[3]]
     }
 
-    /// Runs a program over the warp mesh, or over pieces of it.
+    /// Leads from the wall to the output's picture, through the mesh.
+    pub(crate) fn inverse(&self) -> &InverseWarp {
+        self.inverse.get_or_init(|| (&self.calibration.warp).into())
+    }
+
+    /// The lighting that suits every pixel of the output, and reads the warp map if there is one.
+    pub(crate) fn warp_lighting(&self) -> Lighting {
+        match self.warp_map {
+            Some(_) => Lighting { source: LightSource::WarpMap, ..self.lighting },
+            None => self.lighting,
+        }
+    }
+
+    /// Runs a program over all that the output shows, or over pieces of the warp mesh.
     pub(crate) fn draw(
         &self,
         pipelines: &mut PipelineCache,
@@ -115,26 +151,17 @@ impl Output {
         draw: MeshDraw<'_>,
     ) {
         let MeshDraw { program, variant, pieces, is_one_region } = draw;
-        if let Some(pieces) = pieces {
-            pass.commands.set_vertex_buffer(0, pieces);
-        } else {
-            pass.commands.set_vertex_buffer(0, self.vertices.slice(..));
-            pass.commands.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-        }
+        let vertices = pieces.unwrap_or_else(|| self.vertices.slice(..));
+        let count = (vertices.size() / size_of::<WarpVertex>() as u64) as u32;
+        pass.commands.set_vertex_buffer(0, vertices);
         self.bind(pass);
-        let whole = [(self.rect, self.lighting)];
+        let whole = [(self.rect, self.warp_lighting())];
         let regions = if is_one_region { &whole[..] } else { &self.regions };
         for &(rect, lighting) in regions {
             let specialisation = Specialisation { variant, lighting, format: pass.format };
             pass.commands.set_pipeline(pipelines.get(program, specialisation));
             pass.set_scissor(rect);
-            if let Some(pieces) = pieces {
-                let count = pieces.size() / size_of::<WarpVertex>() as u64;
-                pass.commands.draw(0..count as u32, 0..1);
-            } else {
-                let count = 3 * self.calibration.warp.triangles().len();
-                pass.commands.draw_indexed(0..count as u32, 0, 0..1);
-            }
+            pass.commands.draw(0..count, 0..1);
         }
     }
 
@@ -161,17 +188,25 @@ impl Output {
     }
 
     pub(crate) fn memory_bytes(&self) -> u64 {
-        self.vertices.size() + self.indices.size() + texture_bytes(&self.light_map)
+        let warp_map_bytes = self.warp_map.as_ref().map_or(0, |map| texture_bytes(&map.texture));
+        self.vertices.size() + texture_bytes(&self.light_map) + warp_map_bytes
     }
 }
 
+/// The corners of two triangles that fill a box.
+pub(crate) fn triangles_of([min, max]: [DVec2; 2]) -> [[f64; 2]; 6] {
+    let top_right = min.with_x(max.x);
+    let bottom_left = min.with_y(max.y);
+    [min, top_right, bottom_left, bottom_left, top_right, max].map(Into::into)
+}
+
 /// Cuts a rectangle into its plain part, where the light does not vary, and the four strips around
-/// that. Each comes with whether it is plain. `plain` is in cells of a light map of size `cells`.
-fn regions(
+/// that. Each comes with its source of light. `plain` is in cells of a light map of size `cells`.
+fn light_regions(
     [left, top, width, height]: Rect,
     plain: [Range<u32>; 2],
     cells: [u32; 2],
-) -> impl Iterator<Item = (Rect, bool)> {
+) -> impl Iterator<Item = (Rect, LightSource)> {
     let within = |axis: usize, side: u32| {
         let start = (plain[axis].start * side).div_ceil(cells[axis]);
         [start, (plain[axis].end * side / cells[axis]).max(start)]
@@ -180,10 +215,8 @@ fn regions(
     let [y0, y1] = within(1, height);
     let strips =
         [[0, 0, x0, height], [x1, 0, width, height], [x0, 0, x1, y0], [x0, y1, x1, height]];
-    (strips.map(|edges| (edges, false)).into_iter())
-        .chain([([x0, y0, x1, y1], true)])
+    (strips.map(|edges| (edges, LightSource::LightMap)).into_iter())
+        .chain([([x0, y0, x1, y1], LightSource::Plain)])
         .filter(|([x0, y0, x1, y1], _)| x0 < x1 && y0 < y1)
-        .map(move |([x0, y0, x1, y1], is_plain)| {
-            ([left + x0, top + y0, x1 - x0, y1 - y0], is_plain)
-        })
+        .map(move |([x0, y0, x1, y1], source)| ([left + x0, top + y0, x1 - x0, y1 - y0], source))
 }
