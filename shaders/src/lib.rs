@@ -20,7 +20,10 @@ mod variant;
 mod view;
 mod warp;
 
-pub use imagery::{GUTTER_PX, MAX_SLOTS, PAGE_TABLE_LAYERS, PageTableEntry, TileReference};
+pub use imagery::{
+    GUTTER_PX, MAX_SLOTS, PAGE_TABLE_LAYERS, POOL_HEIGHT_PX, PageTableEntry, SLOTS_PER_LAYER,
+    TileReference,
+};
 pub use lines::{Placement, StrokeInstance};
 pub use shader::{BACKDROP, ENLARGE, GLOBE, LINES, SPRITES, STMAP, Shader};
 pub use shader_layer::{MAX_PARAMETERS, ShaderLayerVertex, shader_layer_source};

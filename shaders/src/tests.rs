@@ -2,7 +2,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{Expression, Literal, Module, TypeInner};
 use perigon_geometry::{LOD_BIAS, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
 
-use crate::imagery::{GUTTER_PX, SLOT_BITS};
+use crate::imagery::{FULL_WEIGHT, GUTTER_PX, LEVELS_UP_BITS, POOL_HEIGHT_PX, ROW_BITS, SLOT_BITS};
 use crate::shader::{BACKDROP, ENLARGE, GLOBE, LINES, SPRITES, STMAP, Shader};
 use crate::shader_layer::{MAX_PARAMETERS, shader_layer_source};
 use crate::tone::Tone;
@@ -121,6 +121,10 @@ fn constants_are_the_same_as_in_wgsl() {
     assert_eq!(value("GUTTER_PX"), f64::from(GUTTER_PX));
     assert_eq!(value("STRIP_PX"), f64::from(WARP_MAP_STRIP_PX));
     assert_eq!(value("SLOT_BITS"), f64::from(SLOT_BITS));
+    assert_eq!(value("ROW_BITS"), f64::from(ROW_BITS));
+    assert_eq!(value("POOL_HEIGHT_PX"), f64::from(POOL_HEIGHT_PX));
+    assert_eq!(value("LEVELS_UP_BITS"), f64::from(LEVELS_UP_BITS));
+    assert_eq!(value("FULL_WEIGHT"), f64::from(FULL_WEIGHT));
     assert_eq!(value("MIN_ROOT") as f32, perigon_geometry::MIN_ROOT as f32);
     assert_eq!(value("MIXED_PART"), MIXED_PART);
     assert_eq!(value("LOD_BIAS"), LOD_BIAS);

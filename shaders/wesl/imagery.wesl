@@ -4,14 +4,20 @@
 // Lengths are in the Mercator world square, whose side is 1. This module knows nothing of the
 // mapping that leads to the place, so any layer can call `sample_imagery`.
 
-import package::math::{power_of_two, unpack_pair};
+import package::math::power_of_two;
 
 const MAX_LEVEL = 24i;
 const TILE_PX = 256f;
 // Tiles carry a gutter of their neighbours' texels, so that filtering runs across their edges.
 const GUTTER_PX = 1f;
 // A tile reference holds the pool slot in its low bits, and above them how many levels up the tile is.
-const SLOT_BITS = 11u;
+const SLOT_BITS = 13u;
+const LEVELS_UP_BITS = 5u;
+// What a page table holds for a weight of 1.
+const FULL_WEIGHT = 8192f;
+// A layer of the pool is a column of tiles. A slot is its layer, and in these low bits its row.
+const ROW_BITS = 4u;
+const POOL_HEIGHT_PX = 4096f;
 // A texel should be 2^LOD_BIAS times as large as a pixel. See detail.rs in the geometry crate.
 const LOD_BIAS = 0.5625f;
 // The part of each level's range in which it is mixed with its parent. See detail.rs too.
@@ -68,7 +74,12 @@ fn sample_tile(reference: u32, at: PyramidPosition) -> vec3f {
     let per_side = 1.0 / (TILE_PX + 2.0 * GUTTER_PX);
     let scale = bitcast<f32>(bitcast<u32>(TILE_PX * per_side) - (levels_up << 23u));
     let uv = vec2f(among_descendants) * scale + (at.fraction * scale + GUTTER_PX * per_side);
-    return textureSampleLevel(pool, pool_sampler, uv, reference & ((1u << SLOT_BITS) - 1u), 0.0).rgb;
+    let slot = reference & ((1u << SLOT_BITS) - 1u);
+    let side = TILE_PX + 2.0 * GUTTER_PX;
+    // In these steps the sum is exact, so a tile looks the same in every row.
+    let y = round(uv.y * (side * 4096.0)) * (1.0 / 4096.0) + f32(i32(slot & ((1u << ROW_BITS) - 1u))) * side;
+    let v = y * (1.0 / POOL_HEIGHT_PX);
+    return textureSampleLevel(pool, pool_sampler, vec2f(uv.x, v), slot >> ROW_BITS, 0.0).rgb;
 }
 
 // The imagery's colour at a place, in linear light.
@@ -80,10 +91,11 @@ fn sample_imagery(position: WorldPosition, footprint: f32, page_table_mask: i32)
     let at = locate(position, footprint);
     let cell = at.tile & vec2i(page_table_mask & ((1 << u32(at.level)) - 1), page_table_mask);
     let entry = textureLoad(page_table, cell, at.level + select(0, MAX_LEVEL + 1, position.is_far)).xy;
-    let weights = unpack_pair(entry.y);
+    let weights = vec2f(vec2i(entry >> vec2u(SLOT_BITS + LEVELS_UP_BITS))) * (1.0 / FULL_WEIGHT);
+    let tiles = entry & vec2u((1u << (SLOT_BITS + LEVELS_UP_BITS)) - 1u);
     let weight = weights.x + weights.y * at.weight;
-    let fine = entry.x & 0xffffu;
-    let coarse = select(entry.x >> 16u, fine, weight >= 1.0);
+    let fine = tiles.x;
+    let coarse = select(tiles.y, fine, weight >= 1.0);
 
     // Most pixels need the finer tile alone. This is a loop because lavapipe runs both sides of an `if`.
     var colour = vec3f();

@@ -86,7 +86,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_view_needs_more_than_its_sectors_were_given() {
+    fn every_view_leaves_an_eighth_more_slots_than_it_needs() {
         let mut rng = fastrand::Rng::with_seed(4);
         let rigs = [
             ([8192, 928], 0.375),
@@ -109,8 +109,11 @@ mod tests {
                     span: span_of_pixels(pixels),
                     opening_deg: 0.0,
                 };
-                let used = Capacity::for_tiles(&cover(&panorama, &sectors));
-                assert_eq!(given.grown_to_hold(used), given, "{panorama:?}");
+                // The count of tiles, unlike a capacity, is not held to any limit.
+                let needed = cover(&panorama, &sectors);
+                let (tiles, slots) = (needed.len() as u32, given.slots);
+                assert!(tiles + tiles / 8 < slots, "{tiles} tiles, {slots} slots: {panorama:?}");
+                assert!(Capacity::for_tiles(&needed).page_table_side <= given.page_table_side);
             }
         }
     }

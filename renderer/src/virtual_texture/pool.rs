@@ -1,20 +1,27 @@
-//! The tile pool: an array texture with a layer, called a slot, for each tile.
+//! The tile pool: an array texture with a place, called a slot, for each tile. Each layer is a column
+//! of slots.
 
 use std::sync::Arc;
 
 use perigon_frame::TilePixels;
+use perigon_shaders::{POOL_HEIGHT_PX, SLOTS_PER_LAYER};
 use wgpu::TextureUsages as Usages;
 
 use crate::gpu::{COLOUR_FORMAT, Gpu, UploadThread, texture_bytes};
 
+/// The most layers on a software adapter. Lavapipe allows no texture of 1 GiB or more.
+const MAX_SOFTWARE_LAYERS: u32 = 230;
+
+const _: () = assert!(SLOTS_PER_LAYER * TilePixels::SIDE as u32 <= POOL_HEIGHT_PX);
+
 pub(super) struct TilePool {
     texture: wgpu::Texture,
     upload_count: u64,
-    /// No tile has been sent to a slot from this one on. Slot 0 stays black.
-    sent_slots: u32,
-    /// What `sent_slots` was when the upload thread was last collected from.
-    arrived_slots: u32,
-    /// A view of the first `arrived_slots` slots, once one has been asked for.
+    /// No tile has been sent to a layer from this one on. Slot 0 stays black.
+    sent_layers: u32,
+    /// What `sent_layers` was when the upload thread was last collected from.
+    arrived_layers: u32,
+    /// A view of the first `arrived_layers` layers, once one has been asked for.
     arrived_view: Option<wgpu::TextureView>,
 }
 
@@ -24,24 +31,24 @@ impl TilePool {
         Self {
             texture: create_texture(gpu, slots),
             upload_count: 0,
-            sent_slots: 1,
-            arrived_slots: 1,
+            sent_layers: 1,
+            arrived_layers: 1,
             arrived_view: None,
         }
     }
 
     pub(super) fn slots(&self) -> u32 {
-        self.texture.depth_or_array_layers()
+        self.texture.depth_or_array_layers() * SLOTS_PER_LAYER
     }
 
     /// Grows to this many slots, as far as the device allows, with every tile in the slot it had.
     /// All uploads must have arrived.
     pub(super) fn grow(&mut self, gpu: &Gpu, slots: u32) {
-        if slots <= self.slots() || self.slots() == max_slots(gpu) {
+        if slots <= self.slots() || self.texture.depth_or_array_layers() == max_layers(gpu) {
             return;
         }
         let larger = create_texture(gpu, slots);
-        let used = wgpu::Extent3d { depth_or_array_layers: self.sent_slots, ..larger.size() };
+        let used = wgpu::Extent3d { depth_or_array_layers: self.sent_layers, ..larger.size() };
         let mut encoder = gpu.encoder();
         encoder.copy_texture_to_texture(self.texture.as_image_copy(), larger.as_image_copy(), used);
         // Submitted at once, the copy runs after the uploads to the old texture and before those to
@@ -59,28 +66,29 @@ impl TilePool {
         pixels: Arc<TilePixels>,
     ) {
         let texture = self.texture.clone();
-        let slot = u32::from(slot);
+        let layer = u32::from(slot) / SLOTS_PER_LAYER;
+        let top = u32::from(slot) % SLOTS_PER_LAYER * texture.width();
         uploads.add(move |belt| {
-            belt.write_texture(&texture, [0, 0, slot], texture.width(), pixels.texels());
+            belt.write_texture(&texture, [0, top, layer], texture.width(), pixels.texels());
         });
-        self.sent_slots = self.sent_slots.max(slot + 1);
+        self.sent_layers = self.sent_layers.max(layer + 1);
         self.upload_count += 1;
     }
 
     pub(super) fn mark_uploads_arrived(&mut self) {
-        if self.arrived_slots != self.sent_slots {
-            self.arrived_slots = self.sent_slots;
+        if self.arrived_layers != self.sent_layers {
+            self.arrived_layers = self.sent_layers;
             self.arrived_view = None;
         }
     }
 
-    /// The slots that have been filled, for a shader to read. wgpu clears whatever is bound before it
+    /// The layers that have been written to, for a shader to read. wgpu clears whatever is bound before it
     /// is written, which for the whole pool would hold up the first picture.
     pub(super) fn arrived_tiles(&mut self) -> &wgpu::TextureView {
         self.arrived_view.get_or_insert_with(|| {
             self.texture.create_view(&wgpu::TextureViewDescriptor {
                 dimension: Some(wgpu::TextureViewDimension::D2Array),
-                array_layer_count: Some(self.arrived_slots),
+                array_layer_count: Some(self.arrived_layers),
                 ..Default::default()
             })
         })
@@ -96,14 +104,16 @@ impl TilePool {
     }
 }
 
-fn max_slots(gpu: &Gpu) -> u32 {
-    gpu.device.limits().max_texture_array_layers
+fn max_layers(gpu: &Gpu) -> u32 {
+    let allowed = gpu.device.limits().max_texture_array_layers;
+    if gpu.adapter.is_software() { allowed.min(MAX_SOFTWARE_LAYERS) } else { allowed }
 }
 
 fn create_texture(gpu: &Gpu, slots: u32) -> wgpu::Texture {
     let side = TilePixels::SIDE as u32;
-    let layers = slots.min(max_slots(gpu));
-    let size = wgpu::Extent3d { width: side, height: side, depth_or_array_layers: layers };
+    let layers = slots.div_ceil(SLOTS_PER_LAYER).min(max_layers(gpu));
+    let size =
+        wgpu::Extent3d { width: side, height: POOL_HEIGHT_PX, depth_or_array_layers: layers };
     let usage = Usages::TEXTURE_BINDING | Usages::COPY_DST | Usages::COPY_SRC;
     gpu.texture_with_usage("tile pool", size, COLOUR_FORMAT, usage)
 }

@@ -32,7 +32,11 @@ fn vertex_main(@location(0) picture: vec2f, @location(1) wall: vec2f) -> perigon
     return perigon_globe_pixel_globe_vertex(picture, wall);
 }
 
+const perigon_imagery_FULL_WEIGHT = 8192f;
+
 const perigon_imagery_GUTTER_PX = 1f;
+
+const perigon_imagery_LEVELS_UP_BITS = 5u;
 
 const perigon_imagery_LOD_BIAS = 0.5625f;
 
@@ -40,7 +44,11 @@ const perigon_imagery_MAX_LEVEL = 24i;
 
 const perigon_imagery_MIXED_PART = 0.1875f;
 
-const perigon_imagery_SLOT_BITS = 11u;
+const perigon_imagery_POOL_HEIGHT_PX = 4096f;
+
+const perigon_imagery_ROW_BITS = 4u;
+
+const perigon_imagery_SLOT_BITS = 13u;
 
 const perigon_imagery_TILE_PX = 256f;
 
@@ -103,10 +111,11 @@ fn perigon_imagery_sample_imagery(position: perigon_imagery_WorldPosition, footp
     let at = perigon_imagery_locate(position, footprint);
     let cell = at.tile & vec2i(page_table_mask & ((1 << u32(at.level)) - 1), page_table_mask);
     let entry = textureLoad(perigon_imagery_page_table, cell, at.level + select(0, perigon_imagery_MAX_LEVEL + 1, position.is_far)).xy;
-    let weights = perigon_math_unpack_pair(entry.y);
+    let weights = vec2f(vec2i(entry >> vec2u(perigon_imagery_SLOT_BITS + perigon_imagery_LEVELS_UP_BITS))) * (1.0 / perigon_imagery_FULL_WEIGHT);
+    let tiles = entry & vec2u((1u << (perigon_imagery_SLOT_BITS + perigon_imagery_LEVELS_UP_BITS)) - 1u);
     let weight = weights.x + weights.y * at.weight;
-    let fine = entry.x & 65535u;
-    let coarse = select(entry.x >> 16u, fine, weight >= 1.0);
+    let fine = tiles.x;
+    let coarse = select(tiles.y, fine, weight >= 1.0);
     var colour = vec3f();
     var tile = fine;
     loop {
@@ -125,7 +134,11 @@ fn perigon_imagery_sample_tile(reference: u32, at: perigon_imagery_PyramidPositi
     let per_side = 1.0 / (perigon_imagery_TILE_PX + 2.0 * perigon_imagery_GUTTER_PX);
     let scale = bitcast<f32>(bitcast<u32>(perigon_imagery_TILE_PX * per_side) - (levels_up << 23u));
     let uv = vec2f(among_descendants) * scale + (at.fraction * scale + perigon_imagery_GUTTER_PX * per_side);
-    return textureSampleLevel(perigon_imagery_pool, perigon_imagery_pool_sampler, uv, reference & ((1u << perigon_imagery_SLOT_BITS) - 1u), 0.0).rgb;
+    let slot = reference & ((1u << perigon_imagery_SLOT_BITS) - 1u);
+    let side = perigon_imagery_TILE_PX + 2.0 * perigon_imagery_GUTTER_PX;
+    let y = round(uv.y * (side * 4096.0)) * (1.0 / 4096.0) + f32(i32(slot & ((1u << perigon_imagery_ROW_BITS) - 1u))) * side;
+    let v = y * (1.0 / perigon_imagery_POOL_HEIGHT_PX);
+    return textureSampleLevel(perigon_imagery_pool, perigon_imagery_pool_sampler, vec2f(uv.x, v), slot >> perigon_imagery_ROW_BITS, 0.0).rgb;
 }
 
 fn perigon_light_emit(colour: vec4f, warped: perigon_warp_Warped, tone: perigon_tone_Tone) -> vec4f {
