@@ -18,7 +18,7 @@ pub(crate) struct FrameRenderer {
     virtual_texture: VirtualTexture,
     layers: LayerStack,
     supply: Box<dyn TileSupply>,
-    uploads: UploadThread,
+    pub uploads: UploadThread,
     timing: Timing,
     startup: Startup,
 }

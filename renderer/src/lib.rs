@@ -10,6 +10,8 @@
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
+#[cfg(feature = "bench")]
+mod cpu_time;
 mod error;
 mod film;
 mod frame_renderer;

@@ -9,5 +9,5 @@ mod strip;
 mod timers;
 mod worker;
 
-pub use self::timers::thread_cpu_ms;
 pub use self::worker::{BenchFrame, BenchWorker, Method, Reading};
+pub use crate::cpu_time::thread_cpu_ms;

@@ -1,6 +1,4 @@
-//! Time as the GPU and the CPU count it.
-
-use rustix::time::{ClockId, clock_gettime};
+//! Time as the GPU counts it.
 
 use crate::error::RenderError;
 use crate::gpu::{Gpu, readback};
@@ -47,11 +45,4 @@ impl GpuTimer {
         let ticks = stop.wrapping_sub(start) % (1 << VALID_BITS);
         Ok(ticks as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6)
     }
-}
-
-/// The CPU time that this thread has used. Unlike a clock, it stands still while the thread waits
-/// for a core.
-pub fn thread_cpu_ms() -> f64 {
-    let time = clock_gettime(ClockId::ThreadCPUTime);
-    time.tv_sec as f64 * 1e3 + time.tv_nsec as f64 / 1e6
 }

@@ -6,7 +6,8 @@ use perigon_frame::{Frame, Layer};
 
 use super::sharpness;
 use super::strip::Strip;
-use super::timers::{GpuTimer, thread_cpu_ms};
+use super::timers::GpuTimer;
+use crate::cpu_time::thread_cpu_ms;
 use crate::error::RenderError;
 use crate::frame_renderer::FrameRenderer;
 use crate::frame_sync::RenderWorker;
@@ -16,6 +17,10 @@ use crate::pipelines::{Program, ProgramState};
 use crate::progress::Progress;
 use crate::workers::ProjectorWorker;
 
+static COPY: Program = Program {
+    shader: perigon_shaders::bench::COPY,
+    state: ProgramState::opaque(&[BindGroupKind::Picture], &[]),
+};
 static FLOOR: Program = Program {
     shader: perigon_shaders::bench::FLOOR,
     state: ProgramState::opaque(&[BindGroupKind::Picture], &[]),
@@ -31,6 +36,8 @@ pub enum Method {
     /// Two bilinear fetches and a mix, and nothing else. Both come from one plain texture of an
     /// output's size, texel for pixel and at half that, in the order in which it lies in memory.
     Floor,
+    /// One bilinear fetch from the floor's texture, texel for pixel, and nothing else.
+    Copy,
     /// The globe's shader without the blend, into a strip that holds just this GPU's part of
     /// the wall; then a warp and a blend from the strip. It draws no sprites.
     TwoPasses,
@@ -56,6 +63,8 @@ pub struct BenchFrame {
 pub struct Reading {
     /// The CPU time that the worker's thread spent.
     pub cpu_ms: f64,
+    /// The CPU time that the GPU's upload thread spent on what this frame submitted.
+    pub upload_cpu_ms: f64,
     /// The time between the GPU's timestamps before and after the passes, where it has them.
     pub gpu_ms: Option<f64>,
     /// How many times stronger the finest detail is after one pass than after two.
@@ -99,6 +108,9 @@ impl BenchWorker {
             Method::Floor => worker.draw_each(encoder, true, |renderer, pass, _| {
                 pass.draw_full_screen(&mut renderer.pipelines, &FLOOR, floor_picture);
             }),
+            Method::Copy => worker.draw_each(encoder, true, |renderer, pass, _| {
+                pass.draw_full_screen(&mut renderer.pipelines, &COPY, floor_picture);
+            }),
             Method::TwoPasses | Method::BothWays => {
                 for strip in &*strips {
                     strip.draw(&mut worker.renderer, encoder);
@@ -130,7 +142,7 @@ impl RenderWorker for BenchWorker {
     ) -> Result<Progress, RenderError> {
         let started_ms = thread_cpu_ms();
         match method {
-            Method::Floor => {}
+            Method::Floor | Method::Copy => {}
             Method::Bare => _ = self.worker.prepare(&without_sprites(frame)),
             _ => _ = self.worker.prepare(frame),
         }
@@ -146,7 +158,11 @@ impl RenderWorker for BenchWorker {
         let progress = self.worker.finish(encoder)?;
 
         let renderer = &mut self.worker.renderer;
-        let mut reading = Reading { cpu_ms: thread_cpu_ms() - started_ms, ..Reading::default() };
+        let mut reading = Reading {
+            cpu_ms: thread_cpu_ms() - started_ms,
+            upload_cpu_ms: renderer.uploads.take_cpu_ms(),
+            ..Reading::default()
+        };
         if let Some(timer) = &timer {
             reading.gpu_ms = Some(timer.read_ms(&renderer.gpu)?);
         }

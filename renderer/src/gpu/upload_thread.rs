@@ -8,6 +8,8 @@ use std::thread::JoinHandle;
 
 use super::device::Gpu;
 use super::staging_belt::StagingBelt;
+#[cfg(feature = "bench")]
+use crate::cpu_time::thread_cpu_ms;
 use crate::error::RenderError;
 
 /// The size of the thread's staging chunks: room for eight tiles.
@@ -15,11 +17,21 @@ const CHUNK_BYTES: u64 = 2600 << 10;
 
 type Job = Box<dyn FnOnce(&mut StagingBelt) + Send>;
 
+#[derive(Default)]
+struct FinishedBatch {
+    writes: Vec<wgpu::CommandBuffer>,
+    #[cfg(feature = "bench")]
+    cpu_ms: f64,
+}
+
 pub(crate) struct UploadThread {
     /// The jobs that have been added since the last batch was sent.
     batch: Vec<Job>,
     batches: Sender<Vec<Job>>,
-    finished: Receiver<Vec<wgpu::CommandBuffer>>,
+    finished: Receiver<FinishedBatch>,
+    /// The thread's CPU time for the batches that were collected since this was last taken.
+    #[cfg(feature = "bench")]
+    cpu_ms: f64,
     has_batch_in_flight: bool,
     thread: Option<JoinHandle<()>>,
 }
@@ -31,15 +43,29 @@ impl UploadThread {
         let mut belt = StagingBelt::new(&gpu.device, CHUNK_BYTES);
         let run = move || {
             for batch in inbox {
+                #[cfg(feature = "bench")]
+                let started_ms = thread_cpu_ms();
                 for job in batch {
                     job(&mut belt);
                 }
-                drop(outbox.send(belt.finish()));
+                drop(outbox.send(FinishedBatch {
+                    writes: belt.finish(),
+                    #[cfg(feature = "bench")]
+                    cpu_ms: thread_cpu_ms() - started_ms,
+                }));
             }
         };
         let builder = std::thread::Builder::new().name("upload".to_owned());
         let thread = Some(builder.spawn(run).map_err(RenderError::driver)?);
-        Ok(Self { batch: Vec::new(), batches, finished, has_batch_in_flight: false, thread })
+        Ok(Self {
+            batch: Vec::new(),
+            batches,
+            finished,
+            #[cfg(feature = "bench")]
+            cpu_ms: 0.0,
+            has_batch_in_flight: false,
+            thread,
+        })
     }
 
     /// Adds a job to the next batch.
@@ -57,8 +83,19 @@ impl UploadThread {
     /// Waits for the batch in flight, if there is one, and adds its writes to the GPU's staging belt.
     pub(crate) fn collect(&mut self, gpu: &Gpu) {
         if std::mem::take(&mut self.has_batch_in_flight) {
-            gpu.staging_belt().adopt(self.finished.recv().unwrap_or_default());
+            let batch = self.finished.recv().unwrap_or_default();
+            #[cfg(feature = "bench")]
+            {
+                self.cpu_ms += batch.cpu_ms;
+            }
+            gpu.staging_belt().adopt(batch.writes);
         }
+    }
+
+    /// The CPU time that the thread spent on the batches that were collected since the last call.
+    #[cfg(feature = "bench")]
+    pub(crate) fn take_cpu_ms(&mut self) -> f64 {
+        std::mem::take(&mut self.cpu_ms)
     }
 }
 

@@ -13,7 +13,8 @@ use super::memory::{MIB, resident_bytes};
 use super::texels;
 use super::verdict::Verdict;
 
-const METHODS: [Method; 4] = [Method::OnePass, Method::Bare, Method::Floor, Method::TwoPasses];
+const METHODS: [Method; 5] =
+    [Method::OnePass, Method::Bare, Method::Floor, Method::Copy, Method::TwoPasses];
 const VIEWS: [(&str, f64); 3] = [("street", 300.0), ("region", 50e3), ("continents", 4000e3)];
 const TIME_A_VIEW: Duration = Duration::from_secs(6);
 const MAX_ROUNDS_A_VIEW: u32 = 200;
@@ -23,7 +24,7 @@ const FLIGHT_S: f64 = 6.0;
 const WARM_UP_FRAMES: u32 = 30;
 
 /// A frame by each of the [`METHODS`].
-type Round = [Sample; METHODS.len()];
+type Round = Vec<Sample>;
 
 /// What `perigon bench` reports. docs/commands.md explains each figure.
 #[derive(Serialize)]
@@ -40,6 +41,7 @@ struct Figures {
     cpu_frame_ms: f64,
     cpu_frame_p99_ms: f64,
     cpu_frame_most_ms: f64,
+    cpu_with_uploads_p99_ms: f64,
     flight_tiles_a_second: f64,
     gpu_mib: u64,
     process_mib: u64,
@@ -62,6 +64,7 @@ struct Times {
     frame_ms: f64,
     bare_ms: f64,
     floor_ms: f64,
+    copy_ms: f64,
     two_pass_ms: f64,
 }
 
@@ -78,10 +81,10 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
     let time_ms =
         |sample: &Sample| sample.gpu_ms().filter(|_| by_timestamps).unwrap_or(sample.elapsed_ms);
     let times = |rounds: &[Vec<Round>]| {
-        let [frame_ms, bare_ms, floor_ms, two_pass_ms] = std::array::from_fn(|method| {
+        let [frame_ms, bare_ms, floor_ms, copy_ms, two_pass_ms] = std::array::from_fn(|method| {
             percentile(rounds.iter().flatten().map(|round| time_ms(&round[method])), 0.5)
         });
-        Times { frame_ms, bare_ms, floor_ms, two_pass_ms }
+        Times { frame_ms, bare_ms, floor_ms, copy_ms, two_pass_ms }
     };
     let of_view = |(&(name, near_m), view_rounds): (_, &Vec<Round>)| {
         let pixel = Sector::whole_wall(bench.site.wall.pixels).pixel;
@@ -119,6 +122,7 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
         cpu_frame_ms: cpu_ms(0.5),
         cpu_frame_p99_ms: cpu_ms(0.99),
         cpu_frame_most_ms: cpu_ms(1.0),
+        cpu_with_uploads_p99_ms: percentile(flight.iter().map(Sample::cpu_with_uploads_ms), 0.99),
         flight_tiles_a_second: (uploads(&flight[flight.len() - 1]) - uploads(&flight[0]))
             / FLIGHT_S,
         gpu_mib: compared.gpus.iter().map(|gpu| gpu.memory_bytes).sum::<u64>() / MIB,
@@ -154,12 +158,15 @@ fn fly(bench: &mut Bench) -> Result<Vec<Sample>> {
 fn take_turns(bench: &mut Bench, near_m: f64) -> Result<Vec<Round>> {
     wait_until_sharp(bench, view(near_m, 0.0))?;
     let mut rounds = Vec::new();
+    let mut heading_deg = 0.0;
     let began = Instant::now();
     for round in 0..=MAX_ROUNDS_A_VIEW {
-        let [a, b, c, d] = std::array::from_fn(|turn| {
-            bench.draw(view(near_m, f64::from(4 * round + turn as u32) * 1e-3), METHODS[turn])
-        });
-        rounds.push([a?, b?, c?, d?]);
+        let mut samples = Round::new();
+        for method in METHODS {
+            heading_deg += 1e-3;
+            samples.push(bench.draw(view(near_m, heading_deg), method)?);
+        }
+        rounds.push(samples);
         if round > 0 && began.elapsed() > TIME_A_VIEW {
             break;
         }
@@ -181,6 +188,10 @@ fn wait_until_sharp(bench: &mut Bench, view: View) -> Result<()> {
 }
 
 impl Sample {
+    fn cpu_with_uploads_ms(&self) -> f64 {
+        self.cpu_ms + self.readings.iter().map(|reading| reading.upload_cpu_ms).sum::<f64>()
+    }
+
     /// The time of the slowest GPU, if all have timestamps.
     fn gpu_ms(&self) -> Option<f64> {
         self.readings.iter().try_fold(0.0, |slowest, reading| Some(reading.gpu_ms?.max(slowest)))
@@ -191,27 +202,30 @@ impl Figures {
     fn text(&self) -> String {
         let Self { adapter, megapixels, frames, timed_by, verdict, .. } = self;
         let Self { cpu_frame_ms, cpu_frame_p99_ms, gpu_mib, process_mib, .. } = self;
-        let row = |name: &str, Times { frame_ms, bare_ms, floor_ms, two_pass_ms }: &Times| {
-            let of_floor = frame_ms / floor_ms;
-            let of_frame = two_pass_ms / frame_ms;
-            format!(
-                "  {name:11}{frame_ms:8.2}{bare_ms:8.2}{floor_ms:8.2}{two_pass_ms:12.2}\
+        let row =
+            |name: &str, Times { frame_ms, bare_ms, floor_ms, copy_ms, two_pass_ms }: &Times| {
+                let of_floor = frame_ms / floor_ms;
+                let of_frame = two_pass_ms / frame_ms;
+                format!(
+                    "  {name:11}{frame_ms:8.2}{bare_ms:8.2}{floor_ms:8.2}{copy_ms:8.2}{two_pass_ms:12.2}\
                  {of_floor:15.2}{of_frame:20.2}\n"
-            )
-        };
+                )
+            };
         let views: String = self.views.iter().map(|view| row(view.name, &view.times)).collect();
         format!(
             "{adapter}\n{megapixels:.1} megapixels; medians of {frames} frames in ms, by \
              {timed_by}\n\n\
-             \x20               frame    bare   floor  two passes  frame / floor  two passes / \
+             \x20               frame    bare   floor    copy  two passes  frame / floor  two passes / \
              frame\n\
              {views}{}\n\
              One pass shows the finest detail {:.2} times as strongly as two.\n\
              In a fast flight the CPU works {cpu_frame_ms:.2} ms on a frame, and \
-             {cpu_frame_p99_ms:.2} ms at the 99th percentile.\n\
+             {cpu_frame_p99_ms:.2} ms at the 99th percentile; \
+             with its upload threads, {:.2} ms.\n\
              The GPUs hold {gpu_mib} MiB, and the process {process_mib} MiB.\n\n{verdict}",
             row("all", &self.times),
             self.sharpness,
+            self.cpu_with_uploads_p99_ms,
         )
     }
 }
