@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use glam::{DMat2, DVec2};
-use perigon_geometry::WallPoint;
+use perigon_geometry::{PixelSize, WallPoint};
 
 /// Neighbouring pixels of one row that lie in one triangle of a warp.
 #[derive(Clone, Debug)]
@@ -19,6 +19,12 @@ pub struct Span {
 }
 
 impl Span {
+    /// How much of the wall each of the span's pixels covers.
+    pub fn pixel_size(&self) -> PixelSize {
+        let [du, dv] = pixel_size(self.jacobian).into();
+        PixelSize { du, dv }
+    }
+
     /// Where the centre of one of the span's pixels lands, with u unwrapped.
     #[inline]
     pub fn wall_at(&self, column: u32) -> WallPoint {
@@ -59,6 +65,11 @@ pub(crate) fn rasterise_triangle(
             take(Span { row, columns, jacobian, first });
         }
     }
+}
+
+/// A pixel's extent in u and in v, however the projector is turned.
+pub(crate) fn pixel_size(jacobian: DMat2) -> DVec2 {
+    DVec2::new(jacobian.row(0).length(), jacobian.row(1).length())
 }
 
 /// The two edges that leave a triangle's first corner, as columns.

@@ -6,7 +6,7 @@
 use glam::{DMat2, DVec2};
 use perigon_geometry::{PixelSize, Sector, WallPoint, box_of};
 
-use crate::raster::{Span, edges, rasterise_triangle};
+use crate::raster::{Span, edges, pixel_size, rasterise_triangle};
 
 /// A corner of the mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,13 +52,13 @@ impl Warp {
         &self.triangles
     }
 
-    /// The wall that the picture can reach, and the mean size of a pixel in a picture of this
+    /// The wall that the picture can reach, and the sizes of the pixels in a picture of this
     /// resolution.
     pub fn sector(&self, [width, height]: [u32; 2]) -> Sector {
         let [min, max] = box_of(self.nodes.iter().map(on_wall));
         let mut area = 0.0;
-        let mut across = 0.0;
-        let mut down = 0.0;
+        let mut sum = DVec2::ZERO;
+        let mut sizes = Vec::with_capacity(self.triangles.len());
         for corners in self.corners() {
             let picture = edges(corners.map(in_picture));
             let weight = picture.determinant().abs();
@@ -66,15 +66,19 @@ impl Warp {
                 let per_pixel =
                     DMat2::from_diagonal(DVec2::new(width.into(), height.into()).recip());
                 let wall_from_pixel = edges(corners.map(on_wall)) * picture.inverse() * per_pixel;
+                let size = pixel_size(wall_from_pixel);
                 area += weight;
-                across += weight * wall_from_pixel.row(0).length();
-                down += weight * wall_from_pixel.row(1).length();
+                sum += weight * size;
+                sizes.push(size);
             }
         }
+        let mean = sum / area;
+        let [du, dv] = [0, 1].map(|axis| least_size(&mut sizes, axis, mean[axis]));
         Sector {
             min: WallPoint::new(min.x, min.y.max(0.0)),
             max: WallPoint::new(max.x, max.y.min(1.0)),
-            pixel: PixelSize { du: across / area, dv: down / area },
+            pixel: PixelSize { du: mean.x, dv: mean.y },
+            min_pixel: PixelSize { du, dv },
         }
     }
 
@@ -114,6 +118,18 @@ impl Warp {
     fn corners(&self) -> impl Iterator<Item = [&WarpNode; 3]> {
         self.triangles.iter().map(|triangle| triangle.map(|index| &self.nodes[index as usize]))
     }
+}
+
+/// The least of the triangles' pixel sizes along u or v. The smallest pixel decides how many tiles a
+/// projector needs, so a few stray nodes must not count: the smallest hundredth of the triangles are
+/// left out, and the result is at least half the mean.
+fn least_size(sizes: &mut [DVec2], axis: usize, mean: f64) -> f64 {
+    if sizes.is_empty() {
+        return mean;
+    }
+    let (_, least, _) =
+        sizes.select_nth_unstable_by(sizes.len() / 100, |a, b| a[axis].total_cmp(&b[axis]));
+    least[axis].max(mean / 2.0).min(mean)
 }
 
 fn in_picture(node: &WarpNode) -> DVec2 {

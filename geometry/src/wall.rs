@@ -47,17 +47,21 @@ pub struct Sector {
     pub min: WallPoint,
     /// The bottom right corner. Its u is unwrapped: never less than that of `min`.
     pub max: WallPoint,
-    /// The output's resolution.
+    /// The output's mean resolution.
     pub pixel: PixelSize,
+    /// The least width and the least height that any of the output's pixels is taken to have.
+    pub min_pixel: PixelSize,
 }
 
 impl Sector {
     /// The whole wall, as a picture of so many pixels.
     pub fn whole_wall([width, height]: [u32; 2]) -> Self {
+        let pixel = PixelSize { du: 1.0 / f64::from(width), dv: 1.0 / f64::from(height) };
         Self {
             min: WallPoint::new(0.0, 0.0),
             max: WallPoint::new(1.0, 1.0),
-            pixel: PixelSize { du: 1.0 / f64::from(width), dv: 1.0 / f64::from(height) },
+            pixel,
+            min_pixel: pixel,
         }
     }
 

@@ -6,7 +6,7 @@ use perigon_config::Site;
 use perigon_content::{LoadedContent, Names, Style};
 use perigon_exhibits::{ExhibitTable, OpenExhibits, ViewContext};
 use perigon_frame::{Frame, Layer, Sprite, Timing};
-use perigon_geometry::Panorama;
+use perigon_geometry::{Panorama, Quality};
 use perigon_imagery::{Credits, Imagery, SharedDrawing};
 use perigon_media::Webcams;
 use perigon_overlay::raster::RasterWorker;
@@ -97,7 +97,10 @@ impl Compositor {
             .chain(&self.overlay.names().credit)
             .map(String::as_str)
             .collect();
-        let credits = self.credits.line(&scene.panorama, wall_px, &other_credits, scene.time_s);
+        // Where the adapters choose, any of them may show the layers that only `fine` reaches.
+        let quality = self.site.wall.quality.unwrap_or(Quality::Fine);
+        let credits =
+            self.credits.line(&scene.panorama, wall_px, quality, &other_credits, scene.time_s);
         let OverlaySprites { back, front } = self.overlay.sprites(&OverlayInput {
             scene,
             canvas,
@@ -108,6 +111,7 @@ impl Compositor {
         });
 
         let mut frame = Frame::of_map(scene.panorama, scene.time_s, wall_px[1]);
+        frame.quality = self.site.wall.quality;
         frame.layers.push(Layer::Sprites(back));
         frame.layers.extend(exhibits.layers);
         frame.layers.push(Layer::Sprites(front));
@@ -137,7 +141,7 @@ impl Compositor {
             }
             None => self.frame(scene, wall_px),
         };
-        Frame { calibrations: rig.calibrations, ..frame }
+        Frame { calibrations: rig.calibrations, quality: self.site.wall.quality, ..frame }
     }
 
     fn exhibits_on(&mut self, canvas: Canvas) -> &mut OpenExhibits {

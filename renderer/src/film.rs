@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use perigon_frame::{Frame, TileSupply, Timing};
-use perigon_geometry::Sector;
+use perigon_geometry::{Sector, span_of_pixels};
 
 use crate::error::RenderError;
 use crate::frame_renderer::FrameRenderer;
@@ -25,8 +25,10 @@ impl Film {
         turns: f64,
         supply: Box<dyn TileSupply>,
     ) -> Result<Self, RenderError> {
-        let wall = Sector::whole_wall([(f64::from(size[0]) / turns) as u32, size[1]]);
-        let capacity = Capacity::for_sectors(&[wall]);
+        let ring_px = [(f64::from(size[0]) / turns) as u32, size[1]];
+        let wall = Sector::whole_wall(ring_px);
+        let capacity =
+            Capacity::for_sectors(&[wall], span_of_pixels(ring_px), gpu.adapter.default_quality());
         Ok(Self {
             still: Still { subject: Subject::Wall(turns), size, pattern: None },
             renderer: FrameRenderer::new(gpu, capacity, supply, Timing::Blocking)?,

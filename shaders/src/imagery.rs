@@ -1,10 +1,10 @@
-//! The layout of the page table and the tile pool, as `imagery.wesl` reads them.
+//! The layout of the page table and the tile pool, as `virtual_texture.wesl` reads them.
 
 use bytemuck::{Pod, Zeroable};
 use perigon_geometry::MAX_LEVEL;
 
 /// The border of neighbouring texels on each side of a tile in the pool.
-pub const GUTTER_PX: u32 = 1;
+pub const GUTTER_PX: u32 = 2;
 /// A page table has a layer for each level of each hemisphere.
 pub const PAGE_TABLE_LAYERS: u32 = 2 * (MAX_LEVEL as u32 + 1);
 /// The most tiles that a page table can tell apart.

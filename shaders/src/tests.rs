@@ -1,6 +1,6 @@
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{Expression, Literal, Module, TypeInner};
-use perigon_geometry::{LOD_BIAS, MAX_LEVEL, MIXED_PART, Projection, TILE_PX};
+use perigon_geometry::{MAX_LEVEL, MIXED_PART, Projection, Quality, TILE_PX};
 
 use crate::imagery::{FULL_WEIGHT, GUTTER_PX, LEVELS_UP_BITS, POOL_HEIGHT_PX, ROW_BITS, SLOT_BITS};
 use crate::shader::{BACKDROP, ENLARGE, GLOBE, LINES, SPRITES, STMAP, Shader};
@@ -8,7 +8,7 @@ use crate::shader_layer::{MAX_PARAMETERS, shader_layer_source};
 use crate::tone::Tone;
 use crate::variant::{LightSource, Lighting, Variant};
 use crate::view::{Anchor, Mapping};
-use crate::warp::{Output, WARP_MAP_STRIP_PX};
+use crate::warp::{MAX_PIXEL_SCALE, Output, WARP_MAP_STRIP_PX};
 
 /// Parses and validates a module, and checks that it has both entry points.
 fn parse(source: &str) -> Module {
@@ -60,7 +60,12 @@ fn a_shader_layer_may_use_the_names_of_the_modules_around_it() {
 #[test]
 fn pipeline_constants_have_the_names_that_linking_gives_them() {
     let module = parse(GLOBE.source);
-    let variant = Variant { projection: Projection::ALL[0], is_local: false, is_opened: false };
+    let variant = Variant {
+        projection: Projection::ALL[0],
+        is_local: false,
+        is_opened: false,
+        quality: Quality::Fine,
+    };
     let lightings = [LightSource::Plain, LightSource::WarpMap]
         .map(|source| Lighting { source, is_toned: true });
     for (name, _) in lightings.into_iter().flat_map(Lighting::constants).chain(variant.constants())
@@ -127,11 +132,18 @@ fn constants_are_the_same_as_in_wgsl() {
     assert_eq!(value("FULL_WEIGHT"), f64::from(FULL_WEIGHT));
     assert_eq!(value("MIN_ROOT") as f32, perigon_geometry::MIN_ROOT as f32);
     assert_eq!(value("MIXED_PART"), MIXED_PART);
-    assert_eq!(value("LOD_BIAS"), LOD_BIAS);
+    assert_eq!(value("FAST_LOD_BIAS"), Quality::Fast.lod_bias());
+    assert_eq!(value("FINE_LOD_BIAS"), Quality::Fine.lod_bias());
+    assert_eq!(value("MAX_ANISOTROPY"), Quality::Fine.max_anisotropy());
+    assert_eq!(value("MAX_PIXEL_SCALE"), MAX_PIXEL_SCALE);
     for projection in Projection::ALL {
         assert_eq!(
             value(&projection.name().to_uppercase()),
-            Variant { projection, is_local: false, is_opened: false }.constants()[0].1
+            Variant { projection, is_local: false, is_opened: false, quality: Quality::Fast }
+                .constants()
+                .next()
+                .unwrap()
+                .1
         );
     }
 }

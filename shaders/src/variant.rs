@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use perigon_geometry::{Panorama, Projection, Sector};
+use perigon_geometry::{Panorama, Projection, Quality, Sector};
 
 use crate::view::Anchor;
 
@@ -22,11 +22,12 @@ pub struct Variant {
     /// picture, sooner.
     pub(crate) is_local: bool,
     pub(crate) is_opened: bool,
+    pub(crate) quality: Quality,
 }
 
 impl Variant {
     /// The quickest variant of the globe's shader that suits all of a sector.
-    pub fn new(panorama: &Panorama, sector: &Sector) -> Self {
+    pub fn new(panorama: &Panorama, sector: &Sector, quality: Quality) -> Self {
         let general = Self::for_lines(panorama);
         // The series runs in powers of tζ and ζ/t, and leaves out the fifth.
         let [t, per_t] = Anchor::new(panorama.view.centre).t;
@@ -36,15 +37,17 @@ impl Variant {
             && t.max(per_t) < SERIES_MAX_T
             && radius < SERIES_RADIUS
             && radius.powi(4) / 5.0 < SERIES_ERROR_PX * pixel_rad;
-        Self { is_local, ..general }
+        Self { is_local, quality, ..general }
     }
 
-    /// The variant of the lines' shader, which is the same however far the view reaches.
+    /// The variant of the lines' shader, which is the same however far the view reaches, and in
+    /// both qualities.
     pub fn for_lines(panorama: &Panorama) -> Self {
         Self {
             projection: panorama.projection,
             is_local: false,
             is_opened: panorama.root().is_some(),
+            quality: Quality::Fast,
         }
     }
 
@@ -57,7 +60,7 @@ impl Variant {
     }
 
     /// The pipeline constants that select this variant, by their names after linking.
-    pub fn constants(self) -> [(&'static str, f64); 3] {
+    pub fn constants(self) -> impl Iterator<Item = (&'static str, f64)> {
         let projection = match self.projection {
             Projection::Stereographic => 0.0,
             Projection::Equidistant => 1.0,
@@ -68,6 +71,9 @@ impl Variant {
             ("perigon_view_is_local", f64::from(self.is_local)),
             ("perigon_view_is_opened", f64::from(self.is_opened)),
         ]
+        .into_iter()
+        // A shader that samples no imagery lacks this constant.
+        .chain((self.quality == Quality::Fine).then_some(("perigon_quality_is_fine", 1.0)))
     }
 
     fn has_series(self) -> bool {

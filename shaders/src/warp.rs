@@ -2,7 +2,7 @@
 //! explains each field.
 
 use bytemuck::{Pod, Zeroable};
-use perigon_geometry::{PixelSize, WallPoint};
+use perigon_geometry::{PixelSize, Sector, WallPoint};
 
 use crate::tone::Tone;
 
@@ -23,6 +23,10 @@ impl WarpVertex {
 
 /// The width of a warp map's strips, each of which is a layer of its texture.
 pub(crate) const WARP_MAP_STRIP_PX: u32 = 64;
+/// The largest pixel that a warp map can hold, as a multiple of the mean one.
+pub(crate) const MAX_PIXEL_SCALE: f64 = 8.0;
+/// How far above or below the wall a warp map puts the pixels that miss it.
+const BEYOND_EDGE: f64 = 1e-5;
 
 /// The width, height and layers of the warp map's texture for a picture of this size.
 pub fn warp_map_size([width, height]: [u32; 2]) -> [u32; 3] {
@@ -42,16 +46,28 @@ pub fn warp_texel_index([x, y]: [u32; 2], texture_height: u32) -> usize {
 pub struct WarpTexel {
     wall: [f32; 2],
     light: [u16; 2],
-    unused: u32,
+    scale: [u16; 2],
 }
 
 impl WarpTexel {
     /// A pixel that the mesh does not cover. It lies above the wall, and stays black.
-    pub const DARK: Self = Self { wall: [0.0, -0.01], light: [0; 2], unused: 0 };
+    pub const DARK: Self =
+        Self { wall: [0.0, -BEYOND_EDGE as f32], light: [0; 2], scale: [u16::MAX; 2] };
 
-    /// A pixel that lands on a point of the wall, with its cell of the light map.
-    pub fn new(wall: WallPoint, light: [u16; 2]) -> Self {
-        Self { wall: [wall.u as f32, wall.v as f32], light, unused: 0 }
+    /// A pixel that lands on a point of the wall, with its cell of the light map. `scale` is
+    /// from [`Self::scale`].
+    pub fn new(wall: WallPoint, light: [u16; 2], scale: [u16; 2]) -> Self {
+        // What spills over the wall is black. Moved to just beyond the edge, it reads no texels of its own.
+        let v = wall.v.clamp(-BEYOND_EDGE, 1.0 + BEYOND_EDGE);
+        Self { wall: [wall.u as f32, v as f32], light, scale }
+    }
+
+    /// Encodes the size of a pixel of an output that shows `sector`. The shader never gets a size
+    /// below the sector's least, for which the tiles are requested.
+    pub fn scale(pixel: PixelSize, sector: &Sector) -> [u16; 2] {
+        let Sector { pixel: mean, min_pixel: min, .. } = sector;
+        [pixel.du.max(min.du) / mean.du, pixel.dv.max(min.dv) / mean.dv]
+            .map(|scale| (scale / MAX_PIXEL_SCALE * 65535.0 + 0.5) as u16)
     }
 }
 

@@ -3,8 +3,8 @@
 // The fragment stage reads no uniform: everything comes as a flat varying. A GPU hardly minds
 // which it is, but lavapipe gathers a uniform afresh for every pixel, at sixteen instructions each.
 
-import package::imagery::LOD_BIAS;
 import package::math::TAU;
+import package::quality::is_fine;
 import package::view::{is_opened, mapping, root_less_one};
 import package::warp::{Warped, has_warp_map, output, warp_vertex};
 
@@ -45,7 +45,7 @@ fn globe_vertex(picture: vec2f, mesh_wall: vec2f) -> GlobePixel {
     let size = output.pixel * vec2f(1.0, mapping.span / TAU) / mapping.root.y;
     let gain = near.t.x + near.t.y;
     let k = near.t.x - near.t.y;
-    let side = exp2(LOD_BIAS) * gain * max(size.x, size.y);
+    let side = gain * max(size.x, size.y);
     return GlobePixel(
         node.position,
         node.wall,
@@ -67,12 +67,15 @@ fn globe_vertex(picture: vec2f, mesh_wall: vec2f) -> GlobePixel {
     );
 }
 
-// The pixel at the place on the wall that the warp gives it. A mesh has put it there already.
+// The pixel with the place and the size that the warp map gives it. A mesh has given it both already.
 fn placed(interpolated: GlobePixel, warped: Warped) -> GlobePixel {
     var pixel = interpolated;
     if has_warp_map {
         pixel.wall = warped.wall;
         pixel.polar += vec2f(warped.wall.x * select(1.0, 0.0, is_opened), 0.0) + warped.wall.y * pixel.polar_per_v;
+        if is_fine {
+            pixel.size *= warped.scale;
+        }
     }
     return pixel;
 }

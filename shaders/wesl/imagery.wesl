@@ -1,111 +1,113 @@
-// Samples the virtual texture: from a place on the ground and a pixel's footprint there to a colour.
-// It takes one look-up in the page table, and one or two in the tile pool.
+// Samples the imagery: from a place on the ground and a pixel's footprint there to a colour.
 //
 // Lengths are in the Mercator world square, whose side is 1. This module knows nothing of the
 // mapping that leads to the place, so any layer can call `sample_imagery`.
 
+import package::bicubic::sample_bicubic;
 import package::math::power_of_two;
+import package::quality::{FAST_LOD_BIAS, FINE_LOD_BIAS, MAX_ANISOTROPY, is_fine};
+import package::virtual_texture::{TILE_PX, WorldPosition, in_pool, locate, look_up, sample_bilinear};
 
-const MAX_LEVEL = 24i;
-const TILE_PX = 256f;
-// Tiles carry a gutter of their neighbours' texels, so that filtering runs across their edges.
-const GUTTER_PX = 1f;
-// A tile reference holds the pool slot in its low bits, and above them how many levels up the tile is.
-const SLOT_BITS = 13u;
-const LEVELS_UP_BITS = 5u;
-// What a page table holds for a weight of 1.
-const FULL_WEIGHT = 8192f;
-// A layer of the pool is a column of tiles. A slot is its layer, and in these low bits its row.
-const ROW_BITS = 4u;
-const POOL_HEIGHT_PX = 4096f;
-// A texel should be 2^LOD_BIAS times as large as a pixel. See detail.rs in the geometry crate.
-const LOD_BIAS = 0.5625f;
-// The part of each level's range in which it is mixed with its parent. See detail.rs too.
-const MIXED_PART = 0.1875f;
+// A footprint whose longer side is at most this many times its shorter one takes a single probe.
+const NEARLY_ROUND = 1.25f;
+// The distance between probes, in shorter sides, if there are as many as the footprint is long. That
+// blurs the longer side just as the bicubic filter blurs the shorter. `cover` allows for its reach.
+const PROBE_SPACING = 1.25f;
+// No shorter side is taken to be longer than this, since level 0 has nothing coarser to offer.
+const MAX_SIDE = 2.2 / TILE_PX;
 
-// A layer for each level of the near hemisphere, then for each of the far one. See `PageTableEntry`.
-@group(1) @binding(1) var page_table: texture_storage_2d_array<rg32uint, read>;
-@group(1) @binding(2) var pool: texture_2d_array<f32>;
-@group(1) @binding(3) var pool_sampler: sampler;
-
-// A place on the ground. An f32 is too coarse for that, so it is an exact anchor and a small offset.
-struct WorldPosition {
-    // The anchor's tile at MAX_LEVEL.
-    anchor_tile: vec2i,
-    // The anchor's position within `anchor_tile`.
-    anchor_fraction: vec2f,
-    // From the anchor to the place.
-    offset: vec2f,
-    // Whether the page table lists the place's tiles under the far hemisphere.
-    is_far: bool,
+// The ground that a pixel covers. Each quality reads one field, and the other costs nothing.
+struct Footprint {
+    // For `fast`: the square of the longer side.
+    longer_squared: f32,
+    // For `fine`: the steps on the ground from the pixel to its two neighbours, as columns.
+    sides: mat2x2f,
 }
 
-// A place in the tile pyramid.
-struct PyramidPosition {
-    // The finer of the two levels that the pixel shows.
-    level: i32,
-    // The weight of `level` against its parent.
-    weight: f32,
-    // The place's tile at `level`, with x unwrapped.
-    tile: vec2i,
-    // The position within `tile`.
-    fraction: vec2f,
+// A row of round probes that together cover a footprint.
+struct Probes {
+    count: f32,
+    // From each probe to the next.
+    step: vec2f,
+    // The length that chooses the level.
+    side: f32,
+    // The length that each probe is filtered for.
+    width: f32,
 }
 
-fn locate(position: WorldPosition, footprint: f32) -> PyramidPosition {
-    // A float's bits are its logarithm in fixed point: exact at whole levels, continuous between.
-    let root_texel_bits = bitcast<i32>(f32(1.0 / (TILE_PX * TILE_PX)));
-    let detail = clamp(root_texel_bits - bitcast<i32>(footprint), 0, MAX_LEVEL << 24u);
-    let level = (detail + 0xffffff) >> 24u;
-    let weight = min(1.0, f32(detail - ((level - 1) << 24u)) * (power_of_two(-24) / MIXED_PART));
+// Lays probes along the major axis of the ellipse that a footprint's sides span.
+fn probes_for(sides: mat2x2f) -> Probes {
+    // The sides are scaled to about 1, since their fourth powers would not fit an f32.
+    let extent = max(abs(sides[0]), abs(sides[1]));
+    let scale = max(max(extent.x, extent.y), 1e-20);
+    let a = sides[0] * (1.0 / scale);
+    let b = sides[1] * (1.0 / scale);
+    let variance = a * a + b * b;
+    let covariance = a.x * a.y + b.x * b.y;
+    let mean = (variance.x + variance.y) / 2.0 + 1e-6;
+    let excess = (variance.x - variance.y) / 2.0;
+    let spread = sqrt(excess * excess + covariance * covariance);
+    let major_squared = mean + spread;
+    let minor_squared = max(mean - spread, major_squared / (MAX_ANISOTROPY * MAX_ANISOTROPY));
+    let ratio = sqrt(major_squared / minor_squared);
+    let side = min(sqrt(minor_squared) * scale, MAX_SIDE);
 
-    let coarser = vec2u(u32(MAX_LEVEL - level));
-    let anchor_tile = position.anchor_tile >> coarser;
-    let anchor_rest = vec2f(position.anchor_tile - (anchor_tile << coarser)) + position.anchor_fraction;
-    let tiles = anchor_rest * power_of_two(level - MAX_LEVEL) + position.offset * power_of_two(level);
-    let whole = floor(tiles);
-    return PyramidPosition(level, weight, anchor_tile + vec2i(whole), tiles - whole);
+    let is_round = ratio <= NEARLY_ROUND;
+    let count = select(min(ceil(ratio), MAX_ANISOTROPY), 1.0, is_round);
+    let axis = select(vec2f(covariance, spread - excess), vec2f(spread + excess, covariance), excess > 0.0);
+    // The probes' own variance makes up what the major axis has over the minor one.
+    let stretch = sqrt(max(ratio * ratio - 1.0, 0.0) / ((count * count - 1.0) * dot(axis, axis) + 1e-6));
+    let step = axis * select(PROBE_SPACING * side * stretch, 0.0, is_round);
+    return Probes(count, step, side, side * select(1.0, sqrt(ratio), is_round));
 }
 
-// Samples the pool tile that a page table entry names: the position's own tile, or an ancestor of it.
-fn sample_tile(reference: u32, at: PyramidPosition) -> vec3f {
-    let levels_up = reference >> SLOT_BITS;
-    let among_descendants = at.tile & vec2i((1 << levels_up) - 1);
-    let per_side = 1.0 / (TILE_PX + 2.0 * GUTTER_PX);
-    let scale = bitcast<f32>(bitcast<u32>(TILE_PX * per_side) - (levels_up << 23u));
-    let uv = vec2f(among_descendants) * scale + (at.fraction * scale + GUTTER_PX * per_side);
-    let slot = reference & ((1u << SLOT_BITS) - 1u);
-    let side = TILE_PX + 2.0 * GUTTER_PX;
-    // In these steps the sum is exact, so a tile looks the same in every row.
-    let y = round(uv.y * (side * 4096.0)) * (1.0 / 4096.0) + f32(i32(slot & ((1u << ROW_BITS) - 1u))) * side;
-    let v = y * (1.0 / POOL_HEIGHT_PX);
-    return textureSampleLevel(pool, pool_sampler, vec2f(uv.x, v), slot >> ROW_BITS, 0.0).rgb;
+// One look-up in the page table, and one filtered sample of the pool, or two where levels are mixed.
+// `width` is the length that `fine` filters for.
+fn probe(position: WorldPosition, texel_area: f32, width: f32, page_table_mask: i32) -> vec3f {
+    let at = locate(position, texel_area);
+    let tiles = look_up(at, position.is_far, page_table_mask);
+
+    // Most pixels need the finer tile alone. This is a loop because lavapipe runs both sides of an `if`.
+    var colour = vec3f();
+    var tile = tiles.fine;
+    loop {
+        let in_tile = in_pool(tile, at);
+        var sampled: vec3f;
+        if is_fine {
+            sampled = sample_bicubic(in_tile, width * TILE_PX * power_of_two(at.level) * in_tile.scale);
+        } else {
+            sampled = sample_bilinear(in_tile);
+        }
+        colour = mix(sampled, colour, select(tiles.weight, 0.0, tile == tiles.fine));
+        if tile == tiles.coarse {
+            break;
+        }
+        tile = tiles.coarse;
+    }
+    return colour;
 }
 
 // The imagery's colour at a place, in linear light.
 //
-// `footprint` is the area of the texel that suits the pixel: the square of 2^LOD_BIAS times the
-// pixel's longer side. `page_table_mask` is the side of the bound page table, less one. It is an
-// argument so that a fragment stage can take it from a varying, which is quicker on lavapipe.
-fn sample_imagery(position: WorldPosition, footprint: f32, page_table_mask: i32) -> vec3f {
-    let at = locate(position, footprint);
-    let cell = at.tile & vec2i(page_table_mask & ((1 << u32(at.level)) - 1), page_table_mask);
-    let entry = textureLoad(page_table, cell, at.level + select(0, MAX_LEVEL + 1, position.is_far)).xy;
-    let weights = vec2f(vec2i(entry >> vec2u(SLOT_BITS + LEVELS_UP_BITS))) * (1.0 / FULL_WEIGHT);
-    let tiles = entry & vec2u((1u << (SLOT_BITS + LEVELS_UP_BITS)) - 1u);
-    let weight = weights.x + weights.y * at.weight;
-    let fine = tiles.x;
-    let coarse = select(tiles.y, fine, weight >= 1.0);
-
-    // Most pixels need the finer tile alone. This is a loop because lavapipe runs both sides of an `if`.
-    var colour = vec3f();
-    var tile = fine;
+// `page_table_mask` is the side of the bound page table, less one. It is an argument so that a
+// fragment stage can take it from a varying, which is quicker on lavapipe.
+fn sample_imagery(position: WorldPosition, footprint: Footprint, page_table_mask: i32) -> vec3f {
+    if !is_fine {
+        return probe(position, footprint.longer_squared * exp2(2.0 * FAST_LOD_BIAS), 0.0, page_table_mask);
+    }
+    let probes = probes_for(footprint.sides);
+    let texel_area = probes.side * probes.side * exp2(2.0 * FINE_LOD_BIAS);
+    var sum = vec3f();
+    var index = 0.0;
     loop {
-        colour = mix(sample_tile(tile, at), colour, select(weight, 0.0, tile == fine));
-        if tile == coarse {
+        var moved = position;
+        moved.offset += probes.step * (index - (probes.count - 1.0) / 2.0);
+        sum += probe(moved, texel_area, probes.width, page_table_mask);
+        index += 1.0;
+        if !(index < probes.count) {
             break;
         }
-        tile = coarse;
     }
-    return colour;
+    // An overshoot would outshine the blend in an overlap.
+    return saturate(sum / probes.count);
 }

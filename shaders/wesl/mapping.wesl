@@ -8,9 +8,10 @@
 // this small offset is ever held in f32; the CPU supplies the two anchors exactly.
 
 import package::globe_pixel::GlobePixel;
-import package::imagery::{LOD_BIAS, WorldPosition};
-import package::math::{PI, TAU, TURNS_PER_LOG2, argument, direction, half_log_ratio};
+import package::imagery::Footprint;
+import package::math::{PI, TAU, TURNS_PER_LOG2, argument, direction, half_log_ratio, product};
 import package::view::{Anchor, EQUIDISTANT, STEREOGRAPHIC, is_local, is_opened, projection};
+import package::virtual_texture::WorldPosition;
 
 // The least |e^(kL)| in an opened view. See root.rs in the geometry crate.
 const MIN_ROOT = 0.0001f;
@@ -20,6 +21,8 @@ struct StripePixel {
     pixel: GlobePixel,
     // How much of the pixel lies within the cut.
     coverage: f32,
+    // The complex number of length 1 that turns a step on the wall into one in the stripe.
+    turn: vec2f,
 }
 
 // Finds L = ln(1 + w) / k. Both parts keep their relative precision as w, and k with it, nears 0.
@@ -30,7 +33,7 @@ fn unbend(opened: GlobePixel) -> StripePixel {
     let turns = vec2f(argument(vec2f(1.0 + w.x, w.y)), half_log_ratio(size_squared, 1.0, 2.0 * w.x + dot(w, w))) * pixel.root.x;
     pixel.polar = pixel.root.zw + vec2f(clamp(turns.x, -0.5, 0.5), clamp(turns.y / TURNS_PER_LOG2, -60.0, 60.0));
     pixel.size *= inverseSqrt(size_squared);
-    return StripePixel(pixel, saturate((0.5 - abs(turns.x)) / pixel.size.x + 1.0));
+    return StripePixel(pixel, saturate((0.5 - abs(turns.x)) / pixel.size.x + 1.0), vec2f(1.0 + w.x, -w.y) * inverseSqrt(size_squared));
 }
 
 // What all pixels of a row share.
@@ -76,8 +79,8 @@ fn anchor_of(pixel: GlobePixel, is_far: bool) -> Anchor {
 struct WorldPixel {
     // From the anchor to the pixel.
     offset: vec2f,
-    // The area of the texel that suits the pixel's longer side.
-    footprint: f32,
+    // The square of the pixel's longer side.
+    longer_squared: f32,
 }
 
 // Near the centre, the logarithm is a short series in ζ. Its coefficients are real, and ζ² = pζ − q,
@@ -112,21 +115,34 @@ fn project(pixel: GlobePixel, row: Row, anchor: Anchor) -> WorldPixel {
     let north = half_log_ratio(above_squared, below_squared, difference);
     let east = argument(vec2f(dot(above, below), gain * zeta.y));
 
-    let side = exp2(LOD_BIAS) * gain * max(row.radius * pixel.size.x, row.rise * pixel.size.y);
+    let side = gain * max(row.radius * pixel.size.x, row.rise * pixel.size.y);
     return WorldPixel(vec2f(east, -north), side * side / (above_squared * below_squared));
+}
+
+// The steps in the world square from a pixel to its two neighbours. The derivative of the offset by
+// ln ζ is gζ / ((1 + ζ/t)(1 − tζ)).
+fn sides_of(in_stripe: StripePixel, row: Row, anchor: Anchor) -> mat2x2f {
+    let pixel = in_stripe.pixel;
+    let unit = direction(pixel.polar.x) * vec2f(1.0, select(1.0, -1.0, row.is_far));
+    let zeta = unit * row.radius;
+    let both = product(vec2f(1.0, 0.0) + anchor.t.y * zeta, vec2f(1.0, 0.0) - anchor.t.x * zeta);
+    let outward = product(unit, both * vec2f(1.0, -1.0)) * ((anchor.t.x + anchor.t.y) / (dot(both, both) + 1e-18));
+    // That is north and east, where the world square has east and south.
+    let from_stripe = mat2x2f(vec2f(outward.y, -outward.x) * row.rise, outward * row.radius);
+    let up = in_stripe.turn;
+    return mat2x2f(from_stripe * vec2f(-up.y, up.x) * pixel.size.x, from_stripe * up * pixel.size.y);
 }
 
 // The ground that a pixel shows.
 struct Ground {
     position: WorldPosition,
-    // As `sample_imagery` takes it.
-    footprint: f32,
+    footprint: Footprint,
     // How much of the pixel is ground, rather than sky or the gap of an opened view.
     coverage: f32,
 }
 
 fn ground_at(on_wall: GlobePixel) -> Ground {
-    var in_stripe = StripePixel(on_wall, 1.0);
+    var in_stripe = StripePixel(on_wall, 1.0, vec2f(1.0, 0.0));
     if is_opened {
         in_stripe = unbend(on_wall);
     }
@@ -135,11 +151,15 @@ fn ground_at(on_wall: GlobePixel) -> Ground {
     let anchor = anchor_of(pixel, row.is_far);
     let projected = project(pixel, row, anchor);
     var offset = projected.offset;
-    var footprint = projected.footprint;
+    var footprint = Footprint(projected.longer_squared, sides_of(in_stripe, row, anchor));
     if !is_local {
         // The last two metres to a pole have the outermost row of level 0.
         offset.y = clamp(offset.y, anchor.edges.x, anchor.edges.y);
-        footprint = select(1.0, footprint, offset.y == projected.offset.y);
+        footprint.longer_squared = select(1.0, footprint.longer_squared, offset.y == projected.offset.y);
+        // So has a pixel whose probes could reach that far.
+        let room = min(offset.y - anchor.edges.x, anchor.edges.y - offset.y);
+        let has_room = abs(footprint.sides[0].y) + abs(footprint.sides[1].y) < room;
+        footprint.sides = mat2x2f(select(vec2f(1.0, 0.0), footprint.sides[0], has_room), select(vec2f(0.0, 1.0), footprint.sides[1], has_room));
     }
     return Ground(WorldPosition(anchor.tile, anchor.fraction, offset, row.is_far), footprint, row.coverage * in_stripe.coverage);
 }

@@ -56,3 +56,15 @@ fn power_of_two(exponent: i32) -> f32 {
 fn unpack_pair(bits: u32) -> vec2f {
     return vec2f(vec2i(vec2u(bits & 0xffffu, bits >> 16u))) * (1.0 / 65535.0);
 }
+
+// The product of two complex numbers.
+fn product(a: vec2f, b: vec2f) -> vec2f {
+    return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
+}
+
+// The light that sRGB encodes as this signal, to within 0.06 of its 255 steps.
+fn linear_from_srgb(signal: vec3f) -> vec3f {
+    let squared = signal * signal;
+    let curve = (0.0010466254 + signal * 0.028390116) + squared * (0.56049468 + signal * 0.52619786 - squared * 0.11656492);
+    return select(curve, signal * (1.0 / 12.92), signal < vec3f(0.04045));
+}

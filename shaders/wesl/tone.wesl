@@ -3,6 +3,8 @@
 // That takes two powers for each colour, one for the projector's response and one to undo the sRGB
 // target's encoding. Both are polynomials here, which cost a software adapter a quarter as much.
 
+import package::math::linear_from_srgb;
+
 // Set for a projector whose colour or gamma is corrected.
 override is_toned: bool = false;
 
@@ -25,13 +27,6 @@ fn signal_from_light(light: vec3f, tone: Tone) -> vec3f {
     let x = sqrt(x2);
     let curve = (low.x + x * low.y) + x2 * (low.z + x * low.w) + light * (high.x + x * high.y + x2 * high.z);
     return select(curve, light * high.w, light <= vec3f(tone.gain_and_knee.w));
-}
-
-// The light that an sRGB target encodes as this signal, to within 0.06 of its 255 steps.
-fn linear_from_srgb(signal: vec3f) -> vec3f {
-    let squared = signal * signal;
-    let curve = (0.0010466254 + signal * 0.028390116) + squared * (0.56049468 + signal * 0.52619786 - squared * 0.11656492);
-    return select(curve, signal * (1.0 / 12.92), signal < vec3f(0.04045));
 }
 
 // What must be written to an sRGB target for the projector to give this light. Near black, one step

@@ -8,6 +8,8 @@ import package::tone::Tone;
 
 // The width of the warp map's strips.
 const STRIP_PX = 64u;
+// The largest pixel that the warp map can hold, as a multiple of the mean one.
+const MAX_PIXEL_SCALE = 8f;
 
 struct Output {
     // The wall that one pixel covers on average, in u and v.
@@ -54,6 +56,8 @@ fn warp_vertex(picture: vec2f, wall: vec2f) -> Pixel {
 struct Warped {
     // The point of the wall, with u unwrapped.
     wall: vec2f,
+    // The pixel's extent in u and v, over that of the output's mean pixel.
+    scale: vec2f,
     // The projector's share of the light.
     blend: f32,
     // The light that is added to match the black of the overlaps.
@@ -75,14 +79,16 @@ fn warp_texel(pixel: vec2u) -> vec4u {
 // The warp at a pixel, from the three fields of its `Pixel`.
 fn warp_at(position: vec4f, mesh_wall: vec2f, cell: vec2f) -> Warped {
     var wall = mesh_wall;
+    var scale = vec2f(1.0);
     var light = cell;
     if has_warp_map {
         let texel = warp_texel(vec2u(vec2i(cell)));
         wall = bitcast<vec2f>(texel.xy);
         light = unpack_pair(texel.z);
+        scale = unpack_pair(texel.w) * MAX_PIXEL_SCALE;
     } else if !is_plain {
         light = unpack_pair(textureLoad(light_map, vec2i(cell)).x);
     }
     let dither = fract(dot(position.xy, vec2f(0.75487767, 0.56984029))) - 0.5;
-    return Warped(wall, select(0.0, light.x, is_on_wall(wall)), light.y, dither);
+    return Warped(wall, scale, select(0.0, light.x, is_on_wall(wall)), light.y, dither);
 }

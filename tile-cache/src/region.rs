@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use perigon_geometry::{
-    Bounds, EARTH_RADIUS_M, LatLon, Panorama, Projection, Sector, TileId, View, WorldPoint, cover,
-    span_of_pixels,
+    Bounds, EARTH_RADIUS_M, LatLon, Panorama, Projection, Quality, Sector, TileId, View,
+    WorldPoint, cover, span_of_pixels,
 };
 use serde::{Deserialize, Serialize};
 
@@ -50,7 +50,8 @@ impl Region {
     }
 
     /// What a wall so many pixels round needs from a place, from the lowest view that these levels
-    /// can serve to the far side of the Earth, with the neighbours that gutters are cut from.
+    /// can serve to the far side of the Earth, with the neighbours that gutters are cut from. It
+    /// is for the quality `fine`, whose tiles include those of `fast`.
     pub(crate) fn seen_from(centre: LatLon, levels: RangeInclusive<u8>, ring_px: u32) -> Self {
         const FARTHEST_M: f64 = 18_000_000.0;
         let projection = Projection::Stereographic;
@@ -64,7 +65,7 @@ impl Region {
             span,
             opening_deg: 0.0,
         };
-        let needed = cover(&panorama, &[Sector::whole_wall(pixels)])
+        let needed = cover(&panorama, &[Sector::whole_wall(pixels)], Quality::Fine)
             .into_iter()
             .filter_map(|tile| tile.id.tile_or_edge())
             .filter(|tile| levels.contains(&tile.level()));
@@ -146,7 +147,7 @@ mod tests {
     fn what_is_seen_from_a_place_holds_every_view_from_there() {
         let centre = LatLon::new(-16.8, 179.9);
         let region = Region::seen_from(centre, 0..=15, 8192);
-        assert!((3000..12_000).contains(&region.count()), "{}", region.count());
+        assert!((3000..20_000).contains(&region.count()), "{}", region.count());
         for near_m in [5.0, 900.0, 70_000.0, 9e6] {
             let panorama = Panorama {
                 view: View { centre, near_m, heading_deg: 0.0 },
@@ -155,7 +156,7 @@ mod tests {
                 opening_deg: 0.0,
             };
             assert!(
-                cover(&panorama, &[Sector::whole_wall([8192, 928])])
+                cover(&panorama, &[Sector::whole_wall([8192, 928])], Quality::Fine)
                     .iter()
                     .filter_map(|tile| tile.id.tile_or_edge())
                     .all(|tile| region.contains(tile) == (tile.level() <= 15))

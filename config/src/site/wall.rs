@@ -1,6 +1,6 @@
 //! `[wall]`: the screen, and what all its projectors share.
 
-use perigon_geometry::{Projection, span_of_pixels};
+use perigon_geometry::{Projection, Quality, span_of_pixels};
 
 use crate::rules::{array, integer, number, string};
 use crate::section::Section;
@@ -22,6 +22,8 @@ pub struct Wall {
     pub black_level: f64,
     /// Frames a second, at most.
     pub frame_rate: f64,
+    /// How finely imagery is drawn; `None` leaves that to each adapter.
+    pub quality: Option<Quality>,
     span: Option<f64>,
     /// The span at which shapes are true, from the wall's size in metres.
     true_span: Option<f64>,
@@ -36,6 +38,7 @@ impl Default for Wall {
             overlap: None,
             black_level: 0.0,
             frame_rate: 60.0,
+            quality: None,
             span: None,
             true_span: None,
         }
@@ -102,6 +105,9 @@ impl Wall {
             .with("enum", Projection::ALL.map(Projection::name))
             .with("default", default.projection.name())
             .and_then(|name| name.parse::<Projection>().map_err(|error| error.to_string()));
+        let quality_rule = string()
+            .with("enum", Quality::ALL.map(Quality::name))
+            .and_then(|name| name.parse::<Quality>().map_err(|error| error.to_string()));
         Self {
             pixels: pixels.map_or(default.pixels, |pixels| arc.ring_px(pixels)),
             arc_turns: arc.arc_turns,
@@ -130,6 +136,11 @@ impl Wall {
                 number(1.0..=500.0),
                 default.frame_rate,
                 "Frames a second, at most",
+            ),
+            quality: section.get(
+                "quality",
+                quality_rule,
+                "How finely imagery is drawn; by default `fine` on a GPU and `fast` without one",
             ),
         }
     }

@@ -10,7 +10,7 @@ use glam::DVec2;
 use super::patch::{Disc, Parallel, Patch};
 use crate::detail::{level_of_pixel, min_pixel_rad};
 use crate::sphere::LocalFrame;
-use crate::{ExtendedTileId, LatLon, Panorama, PixelSize, Projection, Sector};
+use crate::{ExtendedTileId, LatLon, Panorama, PixelSize, Projection, Quality, Sector};
 
 /// Room for the shader's rounding, in levels.
 const MARGIN_LEVELS: f64 = 0.01;
@@ -19,6 +19,7 @@ const MARGIN_LEVELS: f64 = 0.01;
 /// which is the centre or its antipode, lies on the prime meridian.
 pub(super) struct HemisphereView<'a> {
     panorama: &'a Panorama,
+    quality: Quality,
     hemisphere: Hemisphere,
     turned_rad: f64,
     middle: Parallel,
@@ -44,7 +45,12 @@ pub(super) struct Visibility {
 }
 
 impl<'a> HemisphereView<'a> {
-    pub(super) fn new(panorama: &'a Panorama, sectors: &[Sector], hemisphere: Hemisphere) -> Self {
+    pub(super) fn new(
+        panorama: &'a Panorama,
+        sectors: &[Sector],
+        quality: Quality,
+        hemisphere: Hemisphere,
+    ) -> Self {
         let wedge = |sector: &Sector| {
             let lowest = panorama.distance_rad_at(sector.max.v)?;
             let highest = panorama.distance_rad_at(sector.min.v);
@@ -57,13 +63,14 @@ impl<'a> HemisphereView<'a> {
                     panorama.bearing_rad_at(sector.min.u.midpoint(sector.max.u)),
                 ),
                 half_width: DVec2::from_angle((sector.max.u - sector.min.u).min(1.0) * PI),
-                pixel: sector.pixel,
+                pixel: if quality == Quality::Fine { sector.min_pixel } else { sector.pixel },
             })
         };
         let centre = panorama.view.centre;
         let middle = if hemisphere == Hemisphere::Near { centre } else { centre.antipode() };
         Self {
             panorama,
+            quality,
             hemisphere,
             turned_rad: middle.lon_deg.to_radians(),
             middle: Parallel::at_latitude(middle.lat_deg),
@@ -80,7 +87,7 @@ impl<'a> HemisphereView<'a> {
     }
 
     pub(super) fn visibility(&self, tile: ExtendedTileId) -> Option<Visibility> {
-        let patch = Patch::of(tile, self.turned_rad);
+        let patch = Patch::of(tile, self.turned_rad, self.quality);
         let [nearest, farthest] = patch.chords(self.middle);
         let mut disc = None;
         let mut ground_rad = f64::INFINITY;
@@ -93,7 +100,8 @@ impl<'a> HemisphereView<'a> {
             }
         }
         let disc = disc.filter(|_| ground_rad.is_finite())?;
-        let level = level_of_pixel(ground_rad, patch.greatest_cos_lat()) + MARGIN_LEVELS;
+        let level =
+            level_of_pixel(ground_rad, patch.greatest_cos_lat(), self.quality) + MARGIN_LEVELS;
         Some(Visibility { finest_level: level.max(0.0), disc })
     }
 
@@ -102,10 +110,10 @@ impl<'a> HemisphereView<'a> {
         if projection == Projection::Stereographic && opening_deg == 0.0 {
             // Both of a pixel's sides grow with the sine of the distance.
             let sin = nearest * (1.0 - nearest * nearest / 4.0).sqrt();
-            return sin * (TAU * pixel.du).max(span * pixel.dv);
+            return sin * self.quality.deciding_side([TAU * pixel.du, span * pixel.dv]);
         }
         let distances_rad = chords.map(|chord| 2.0 * (chord / 2.0).asin());
-        min_pixel_rad(self.panorama, pixel, remeasure(self.hemisphere, distances_rad))
+        min_pixel_rad(self.panorama, pixel, self.quality, remeasure(self.hemisphere, distances_rad))
     }
 }
 

@@ -14,7 +14,7 @@ use std::f64::consts::TAU;
 
 pub use self::hemisphere::Hemisphere;
 use self::hemisphere::HemisphereView;
-use crate::{ExtendedTileId, MAX_LEVEL, Panorama, Sector, WallPoint};
+use crate::{ExtendedTileId, MAX_LEVEL, Panorama, Quality, Sector, WallPoint};
 
 /// How far a line or a dot may reach from its own tile, in pixels.
 const STROKE_REACH_PX: f64 = 24.0;
@@ -34,8 +34,9 @@ pub struct NeededTile {
 
 /// The tiles that `sectors` show of `panorama`, coarse first. Every root is among them, since a root
 /// has no ancestor to stand in for it when it comes into view.
-pub fn cover(panorama: &Panorama, sectors: &[Sector]) -> Vec<NeededTile> {
-    let hemispheres = Hemisphere::BOTH.map(|side| HemisphereView::new(panorama, sectors, side));
+pub fn cover(panorama: &Panorama, sectors: &[Sector], quality: Quality) -> Vec<NeededTile> {
+    let hemispheres =
+        Hemisphere::BOTH.map(|side| HemisphereView::new(panorama, sectors, quality, side));
     let need = |id: ExtendedTileId, hemisphere: Hemisphere, parent| {
         let finest_level = hemispheres[hemisphere as usize].visibility(id)?.finest_level;
         let tile = NeededTile { id, hemisphere, finest_level, parent };
@@ -72,9 +73,9 @@ pub struct VisibleTile {
 }
 
 /// Tiles that do not overlap, and hold all that `sectors` show. They are one level coarser than the
-/// imagery.
+/// imagery in [`Quality::Fast`] at the mean resolution.
 pub fn visible_tiles(panorama: &Panorama, sectors: &[Sector]) -> Vec<VisibleTile> {
-    let widened = |Sector { min, max, pixel }: &Sector| {
+    let widened = |Sector { min, max, pixel, .. }: &Sector| {
         let moved = |corner: &WallPoint, px: f64| {
             WallPoint::new(corner.u + px * pixel.du, corner.v + px * pixel.dv)
         };
@@ -82,12 +83,13 @@ pub fn visible_tiles(panorama: &Panorama, sectors: &[Sector]) -> Vec<VisibleTile
             min: moved(min, -STROKE_REACH_PX),
             max: moved(max, STROKE_REACH_PX),
             pixel: *pixel,
+            min_pixel: *pixel,
         }
     };
     let sectors: Vec<_> = sectors.iter().map(widened).collect();
     let mut visible = Vec::new();
     for hemisphere in Hemisphere::BOTH {
-        let view = HemisphereView::new(panorama, &sectors, hemisphere);
+        let view = HemisphereView::new(panorama, &sectors, Quality::Fast, hemisphere);
         let mut pending = Vec::from_iter(ExtendedTileId::roots());
         while let Some(id) = pending.pop() {
             let Some(visibility) = view.visibility(id) else { continue };

@@ -7,18 +7,25 @@ use std::sync::LazyLock;
 use glam::{DVec2, DVec3};
 
 use crate::sphere::{LocalFrame, wrap_rad};
-use crate::{ExtendedTileId, MAX_LEVEL, TILE_PX};
+use crate::{ExtendedTileId, MAX_LEVEL, Quality, TILE_PX};
 
-/// Room for the shader's rounding, in texels.
-const MARGIN_PX: f64 = 1.0;
 /// The outermost roots are shown all the way to the poles, which in f64 are no further out than this.
 const POLE_Y: [f64; 2] = [-8.0, 9.0];
 
-/// Half the width of a patch, at each level.
-static HALF_WIDTHS: LazyLock<[Angle; MAX_LEVEL as usize + 1]> = LazyLock::new(|| {
-    let root_rad = PI * (1.0 + 2.0 * MARGIN_PX / f64::from(TILE_PX));
-    std::array::from_fn(|level| Angle::new(root_rad / f64::from(1u32 << level)))
+/// Half the width of a patch, in each quality and at each level.
+static HALF_WIDTHS: LazyLock<[[Angle; MAX_LEVEL as usize + 1]; 2]> = LazyLock::new(|| {
+    Quality::ALL.map(|quality| {
+        let root_rad = PI * (1.0 + 2.0 * margin_px(quality) / f64::from(TILE_PX));
+        std::array::from_fn(|level| Angle::new(root_rad / f64::from(1u32 << level)))
+    })
 });
+
+/// How far from a tile the centre of a pixel that reads it can lie, in texels. One texel is room for
+/// the shader's rounding. The rest is the reach of the outermost probe of an anisotropic footprint:
+/// probes are at most 1.25 pixels apart, and a pixel is at most 2.2 texels long.
+fn margin_px(quality: Quality) -> f64 {
+    1.0 + (quality.max_anisotropy() - 1.0) / 2.0 * 1.25 * 2.2
+}
 
 pub(super) struct Patch {
     north: Parallel,
@@ -74,9 +81,9 @@ impl Parallel {
 
 impl Patch {
     /// The patch of a tile, on a sphere that is turned to the west by `turned_rad`.
-    pub(super) fn of(tile: ExtendedTileId, turned_rad: f64) -> Self {
+    pub(super) fn of(tile: ExtendedTileId, turned_rad: f64, quality: Quality) -> Self {
         let [min, max] = tile.corners();
-        let margin = MARGIN_PX * tile.texel();
+        let margin = margin_px(quality) * tile.texel();
         let is_root = tile.level() == 0;
         let [min_y, max_y] = ExtendedTileId::Y_RANGE;
         let top = if is_root && min.y < min_y { POLE_Y[0] } else { min.y - margin };
@@ -85,7 +92,7 @@ impl Patch {
             north: Parallel::at_world_y(top),
             south: Parallel::at_world_y(bottom),
             lon: Angle::new(wrap_rad((min.x.midpoint(max.x) - 0.5) * TAU - turned_rad)),
-            half_width: HALF_WIDTHS[usize::from(tile.level())],
+            half_width: HALF_WIDTHS[quality as usize][usize::from(tile.level())],
         }
     }
 

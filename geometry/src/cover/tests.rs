@@ -10,8 +10,9 @@ fn shown_at(
     panorama: &Panorama,
     point: WallPoint,
     pixel: PixelSize,
+    quality: Quality,
 ) -> Option<(ExtendedTileId, Hemisphere)> {
-    let level = detail_level(panorama, point, pixel)?.ceil() as u8;
+    let level = detail_level(panorama, point, pixel, quality)?.ceil() as u8;
     let is_near = panorama.distance_rad_at(panorama.stripe_from_wall(point)?.v)? <= FRAC_PI_2;
     let tile = ExtendedTileId::containing(panorama.sphere_from_wall(point)?.into(), level);
     Some((tile, if is_near { Hemisphere::Near } else { Hemisphere::Far }))
@@ -29,8 +30,9 @@ fn every_pixel_finds_its_tile_and_every_tile_its_parent() {
         let (min, max) = (WallPoint::new(left, 0.0), WallPoint::new(left + width, 1.0));
         let sector = Sector { min, max, ..Sector::whole_wall(pixels) };
 
+        let quality = rng.choice(Quality::ALL).unwrap();
         let mut listed = HashSet::new();
-        let needed = cover(&panorama, &[sector]);
+        let needed = cover(&panorama, &[sector], quality);
         for &NeededTile { id, hemisphere, parent, .. } in &needed {
             assert_eq!(parent.map(|index| needed[index].id), id.parent());
             assert!(id.parent().is_none_or(|parent| listed.contains(&(parent, hemisphere))));
@@ -42,7 +44,7 @@ fn every_pixel_finds_its_tile_and_every_tile_its_parent() {
             .collect();
         for _ in 0..500 {
             let point = WallPoint::new(left + width * rng.f64(), rng.f64());
-            if let Some(tile) = shown_at(&panorama, point, sector.pixel) {
+            if let Some(tile) = shown_at(&panorama, point, sector.pixel, quality) {
                 assert!(listed.contains(&tile), "{tile:?} at {point:?} of {panorama:?}");
                 let place = panorama.sphere_from_wall(point).unwrap();
                 let holding = (0..=24).filter_map(|level| {
@@ -75,9 +77,9 @@ fn few_tiles_are_listed_that_no_pixel_shows() {
     let mut shown = HashSet::new();
     for (x, y) in (0..=700).flat_map(|x| (0..=200).map(move |y| (x, y))) {
         let point = WallPoint::new(f64::from(x) / 2000.0, f64::from(y) / 200.0);
-        let (tile, _) = shown_at(&panorama, point, sector.pixel).unwrap();
+        let (tile, _) = shown_at(&panorama, point, sector.pixel, Quality::Fast).unwrap();
         shown.extend(tile.ancestors().chain([tile]));
     }
-    let listed = cover(&panorama, &[sector]).len();
+    let listed = cover(&panorama, &[sector], Quality::Fast).len();
     assert!(listed * 100 <= shown.len() * 115, "{listed} listed for {} shown", shown.len());
 }

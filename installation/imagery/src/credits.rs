@@ -1,6 +1,6 @@
 //! Whose imagery a view shows.
 
-use perigon_geometry::{NeededTile, Panorama, Sector, cover};
+use perigon_geometry::{NeededTile, Panorama, Quality, Sector, cover};
 use perigon_tile_cache::{Coverage, SharedCoverage};
 
 /// How often the view is checked for layers that have come or gone.
@@ -28,12 +28,13 @@ impl Credits {
         &mut self,
         panorama: &Panorama,
         wall_px: [u32; 2],
+        quality: Quality,
         others: &[&str],
         time_s: f64,
     ) -> &str {
         if self.checked_at_s.is_none_or(|at_s| time_s - at_s >= CHECK_EVERY_S) {
             self.checked_at_s = Some(time_s);
-            self.text = [&*self.text_for(panorama, wall_px)]
+            self.text = [&*self.text_for(panorama, wall_px, quality)]
                 .into_iter()
                 .chain(others.iter().copied())
                 .filter(|credit| !credit.is_empty())
@@ -44,7 +45,7 @@ impl Credits {
     }
 
     /// A layer is named while some tile on the wall lies in its bounds and is fine enough for it.
-    fn text_for(&self, panorama: &Panorama, wall_px: [u32; 2]) -> String {
+    fn text_for(&self, panorama: &Panorama, wall_px: [u32; 2], quality: Quality) -> String {
         let layers: Vec<_> = self
             .layers
             .iter()
@@ -54,7 +55,7 @@ impl Credits {
         let needed = if layers.is_empty() {
             Vec::new()
         } else {
-            cover(panorama, &[Sector::whole_wall(wall_px)])
+            cover(panorama, &[Sector::whole_wall(wall_px)], quality)
         };
         let is_leaf = |tile: &&NeededTile| {
             tile.finest_level <= f64::from(tile.id.level()) || tile.id.children().next().is_none()
@@ -112,6 +113,7 @@ mod tests {
                     opening_deg: 0.0,
                 },
                 [8192, 928],
+                Quality::Fast,
             )
         };
         assert_eq!(text(48.2, 16.4, 500.0), "basemap.at  ·  NASA Earth Observatory");

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use futures_util::stream::{self, StreamExt};
 use parking_lot::Mutex;
-use perigon_geometry::{EARTH_RADIUS_M, MAX_LEVEL, Panorama, Sector, TILE_PX, TileId, cover};
+use perigon_geometry::{
+    EARTH_RADIUS_M, MAX_LEVEL, Panorama, Quality, Sector, TILE_PX, TileId, cover,
+};
 use perigon_tile_cache::Urgency;
 use tokio::task::JoinHandle;
 
@@ -140,10 +142,11 @@ async fn floor_m(layers: &LayerSet, panorama: &Panorama, ring_px: f64, magnifica
 
 /// Fetches the tiles of some views into the store, from the uppermost remote layer that may have
 /// each tile.
+/// The finer levels that only [`Quality::Fine`] shows are left until they are in view.
 async fn prefetch(layers: &LayerSet, views: &[Panorama], wall_px: [u32; 2]) {
     let mut tiles: Vec<_> = views
         .iter()
-        .flat_map(|view| cover(view, &[Sector::whole_wall(wall_px)]))
+        .flat_map(|view| cover(view, &[Sector::whole_wall(wall_px)], Quality::Fast))
         .filter_map(|tile| tile.id.tile_or_edge())
         .collect();
     tiles.sort_unstable();

@@ -10,7 +10,7 @@ use perigon_geometry::{Bounds, ExtendedTileId, LatLon, TileId};
 use perigon_tile_cache::{Backend, Coverage, Source, TileBytes, TileError, Urgency};
 
 use crate::imagery::Imagery;
-use crate::patch::SIDE;
+use crate::patch::{GUTTER, SIDE};
 
 type Answer = Result<Option<TileBytes>, TileError>;
 
@@ -90,7 +90,8 @@ fn the_embedded_earth_has_sand_sea_and_ice_in_their_places() {
     let colour_at = |lat, lon, level| {
         let point = LatLon::new(lat, lon).into();
         let id = TileId::containing(point, level);
-        let px = |fraction: f64| (fraction * f64::from(id.level_side())).fract() * 256.0 + 1.0;
+        let px =
+            |fraction: f64| (fraction * f64::from(id.level_side())).fract() * 256.0 + GUTTER as f64;
         composed(Vec::new(), id).unwrap()[px(point.y) as usize * SIDE + px(point.x) as usize]
     };
     for level in [0, 3, 5] {
@@ -120,8 +121,8 @@ fn gutters_hold_the_neighbours_at_either_tile_size_and_across_the_date_line() {
         };
         let texels = composed(vec![source(3, world_px)], tile(3, 0, 5)).unwrap();
         for (index, texel) in texels.into_iter().enumerate() {
-            let x = (index % SIDE + 2047) % 2048;
-            let y = index / SIDE + 5 * 256 - 1;
+            let x = (index % SIDE + 2048 - GUTTER) % 2048;
+            let y = index / SIDE + 5 * 256 - GUTTER;
             assert_eq!(texel, [x as u8, (x >> 8) as u8, y as u8, 255], "{side} px, texel {index}");
         }
     }
@@ -158,7 +159,7 @@ fn a_layer_ends_at_its_bounds() {
     };
     let red = Source::new("red", coverage, Arc::new(Fake(|_| png(256, |_, _| [255, 0, 0, 255]))));
     let texels = composed(vec![plain(5, [0, 255, 0, 255]), red], tile(2, 3, 1)).unwrap();
-    assert_eq!([0, 1, 128, 129].map(|x| texels[100 * SIDE + x][0]), [0, 255, 255, 0]);
+    assert_eq!([0, 1, 128, 129].map(|x| texels[100 * SIDE + GUTTER - 1 + x][0]), [0, 255, 255, 0]);
 }
 
 #[test]
@@ -170,7 +171,7 @@ fn a_cap_goes_on_from_the_last_row_and_fades_into_its_mean() {
             [is_second(id.y(), y), is_second(id.x(), x), false, true].map(|is| 255 * u8::from(is))
         })
     };
-    for (y, red, first_row) in [(-1, 0, 256), (4, 255, 1)] {
+    for (y, red, first_row) in [(-1, 0, GUTTER + 255), (4, 255, GUTTER)] {
         let row_of = |level, y| {
             let pyramid =
                 std::iter::successors(Some(Vec::from_iter(ExtendedTileId::roots())), |ids| {

@@ -10,6 +10,7 @@ use clap::builder::PossibleValue;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use perigon_config::{parse_address, parse_number, parse_size};
 use perigon_console::Role;
+use perigon_geometry::Quality;
 use perigon_rig::TestCard;
 
 use self::shared_args::{SceneArgs, ServerArgs, SiteArgs};
@@ -236,6 +237,9 @@ pub(crate) struct BenchArgs {
     /// A GeoJSON file to draw, above the site's. May be repeated
     #[arg(long, value_name = "FILE")]
     pub vector: Vec<PathBuf>,
+    /// How finely imagery is drawn: fast or fine [default: fine on a GPU, fast on a software adapter]
+    #[arg(long, value_name = "NAME")]
+    pub quality: Option<Quality>,
     /// Instead, fly round the world for this long and report the memory in use
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(10..))]
     pub memory: Option<u32>,

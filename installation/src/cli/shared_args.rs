@@ -10,7 +10,7 @@ use perigon_config::{
 };
 use perigon_content::ContentFiles;
 use perigon_exhibits::ExhibitTable;
-use perigon_geometry::{LatLon, Plane, Projection, View};
+use perigon_geometry::{LatLon, Plane, Projection, Quality, View};
 
 #[derive(Args)]
 pub(crate) struct SiteArgs {
@@ -68,6 +68,9 @@ pub(crate) struct SceneArgs {
     /// From the panorama at 0 to the ordinary map at 360
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
     opening: Option<f64>,
+    /// How finely imagery is drawn: fast or fine [default: fine on a GPU, fast on a software adapter]
+    #[arg(long, value_name = "NAME")]
+    quality: Option<Quality>,
 }
 
 impl SceneArgs {
@@ -89,6 +92,7 @@ impl SceneArgs {
         if self.online {
             site.layers.splice(..0, online_layers());
         }
+        site.wall.quality = self.quality.or(site.wall.quality);
         site.wall.projection = self.projection.unwrap_or(site.wall.projection);
         site.opening_deg = self.opening.unwrap_or(site.opening_deg);
         anyhow::ensure!(

@@ -48,7 +48,7 @@ pub(super) fn render(args: &RenderArgs, exhibits: &ExhibitTable) -> Result<()> {
         )
         .frame_through(rig_state, &Scene::of(panorama, Collection::empty()), wall_px)
     } else if args.bare || args.pattern.is_some() {
-        Frame::of_map(panorama, 0.0, wall_px[1])
+        Frame { quality: site.wall.quality, ..Frame::of_map(panorama, 0.0, wall_px[1]) }
     } else {
         full_frame(args, exhibits, &site, &imagery, panorama, wall_px)?
     };

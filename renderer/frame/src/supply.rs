@@ -60,8 +60,8 @@ pub struct TilePixels {
 }
 
 impl TilePixels {
-    /// The width of the gutter.
-    pub const GUTTER: usize = 1;
+    /// The width of the gutter, which is what a bicubic filter reaches.
+    pub const GUTTER: usize = 2;
     /// The width and height, with the gutters.
     pub const SIDE: usize = TILE_PX as usize + 2 * Self::GUTTER;
 

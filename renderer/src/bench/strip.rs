@@ -51,7 +51,7 @@ impl Strip {
         stretches.iter().map(|stretch| Self::new(gpu, stretch)).collect()
     }
 
-    fn new(gpu: &Gpu, sector @ Sector { min, max, pixel }: &Sector) -> Self {
+    fn new(gpu: &Gpu, sector @ Sector { min, max, pixel, .. }: &Sector) -> Self {
         let corners = [WallPoint::new(min.u, 0.0), WallPoint::new(max.u, 1.0)];
         let size = [sector.pixels()[0], pixel.dv.recip()].map(|px| px.round() as u32);
         let texture = gpu.render_texture(size, COLOUR_FORMAT);

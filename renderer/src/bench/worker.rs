@@ -3,6 +3,7 @@
 use std::sync::mpsc::Sender;
 
 use perigon_frame::{Frame, Layer};
+use perigon_geometry::Quality;
 
 use super::sharpness;
 use super::strip::Strip;
@@ -33,6 +34,8 @@ pub enum Method {
     OnePass,
     /// In one pass, without sprites such as labels, markers and cursors.
     Bare,
+    /// In one pass, in the quality `fast`, whichever the frame names.
+    Fast,
     /// Two bilinear fetches and a mix, and nothing else. Both come from one plain texture of an
     /// output's size, texel for pixel and at half that, in the order in which it lies in memory.
     Floor,
@@ -104,7 +107,9 @@ impl BenchWorker {
     ) -> Result<(), RenderError> {
         let Self { worker, floor_picture, strips, one_pixel, .. } = self;
         match method {
-            Method::OnePass | Method::Bare => worker.draw_each(encoder, true, FrameRenderer::draw),
+            Method::OnePass | Method::Bare | Method::Fast => {
+                worker.draw_each(encoder, true, FrameRenderer::draw)
+            }
             Method::Floor => worker.draw_each(encoder, true, |renderer, pass, _| {
                 pass.draw_full_screen(&mut renderer.pipelines, &FLOOR, floor_picture);
             }),
@@ -144,6 +149,9 @@ impl RenderWorker for BenchWorker {
         match method {
             Method::Floor | Method::Copy => {}
             Method::Bare => _ = self.worker.prepare(&without_sprites(frame)),
+            Method::Fast => {
+                _ = self.worker.prepare(&Frame { quality: Some(Quality::Fast), ..frame.clone() })
+            }
             _ => _ = self.worker.prepare(frame),
         }
         let timer = self.timer.clone().filter(|_| *method != Method::WithoutRasterising);

@@ -1,5 +1,7 @@
 //! The GPUs that the machine has.
 
+use perigon_geometry::Quality;
+
 use crate::error::RenderError;
 
 /// The machine's Vulkan adapters.
@@ -83,6 +85,11 @@ impl Adapter {
     /// Whether the adapter draws on the CPU.
     pub fn is_software(&self) -> bool {
         self.info.device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// The quality in which the adapter draws a frame that names none.
+    pub fn default_quality(&self) -> Quality {
+        if self.is_software() { Quality::Fast } else { Quality::Fine }
     }
 
     /// The same adapter in a Vulkan instance of its own.

@@ -3,14 +3,14 @@
 use wgpu::TextureViewDimension::{D2, D2Array};
 use wgpu::{BindingType, ShaderStages, TextureSampleType, TextureViewDimension};
 
-use super::formats::{LIGHT_FORMAT, PAGE_TABLE_FORMAT, WARP_MAP_FORMAT};
+use super::formats::{LIGHT_FORMAT, PAGE_TABLE_FORMAT, POOL_FORMAT, WARP_MAP_FORMAT};
 
 /// What a bind group holds, from binding 0.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum BindGroupKind {
     /// An output's uniforms, its light map and its warp map.
     Output,
-    /// A view's uniforms and its page table, then the tile pool and a sampler.
+    /// A view's uniforms and its page table, then the tile pool, a sampler and the pool's raw texels.
     Imagery,
     /// A texture and a sampler.
     Picture,
@@ -78,10 +78,17 @@ impl BindGroupLayouts {
             })
         };
         let page_table = storage_texture(PAGE_TABLE_FORMAT, D2Array);
+        let pool_texels = storage_texture(POOL_FORMAT, D2Array);
         let warp_map = storage_texture(WARP_MAP_FORMAT, D2Array);
         Self {
             output: layout(&[UNIFORM, storage_texture(LIGHT_FORMAT, D2), warp_map]),
-            imagery: layout(&[UNIFORM, page_table, filtered_texture(D2Array), SAMPLER]),
+            imagery: layout(&[
+                UNIFORM,
+                page_table,
+                filtered_texture(D2Array),
+                SAMPLER,
+                pool_texels,
+            ]),
             picture: layout(&[filtered_texture(D2), SAMPLER]),
             uniform: layout(&[UNIFORM]),
             inverse_warp: layout(&[UNIFORM, VERTEX_TABLE]),

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use perigon_frame::{Frame, GlobeLayer, Layer};
-use perigon_geometry::{Sector, WallPoint};
+use perigon_geometry::{Quality, Sector, WallPoint};
 use perigon_shaders::{Variant, WarpVertex};
 
 use super::layer_renderer::{DrawContext, LayerRenderer, PrepareContext, copy_if_changed};
@@ -38,6 +38,8 @@ pub(crate) struct GlobeRenderer {
     layers: Vec<GlobeLayer>,
     /// The view of each of `layers`.
     views: Vec<ViewId>,
+    /// `None` before the first frame.
+    quality: Option<Quality>,
     clipped_meshes: FrameVertices,
     /// Compiling in mid-flight would cost a frame, and compiling everything at the start would delay
     /// the picture. So each of a show's first frames compiles one pipeline ahead of need.
@@ -52,14 +54,16 @@ impl LayerRenderer for GlobeRenderer {
             Layer::Globe(globe) => Some(globe),
             _ => None,
         });
-        let has_changed = copy_if_changed(&mut self.layers, globes);
+        let quality = frame.quality.unwrap_or(context.gpu.adapter.default_quality());
+        let has_changed = copy_if_changed(&mut self.layers, globes)
+            | self.quality.replace(quality).is_some_and(|before| before != quality);
         self.views.clear();
         for GlobeLayer { panorama, clip, .. } in &self.layers {
             let sectors = match *clip {
                 Some(clip) => &clip_sectors(context.sectors, at_most_one_turn(clip)),
                 None => context.sectors,
             };
-            self.views.push(context.virtual_texture.request_view(panorama, sectors));
+            self.views.push(context.virtual_texture.request_view(panorama, sectors, quality));
         }
         has_changed
     }
@@ -99,6 +103,7 @@ impl GlobeRenderer {
             context;
         let Some(GlobeLayer { panorama, clip, .. }) = self.layers.get(index) else { return };
         let Some(bindings) = virtual_texture.bindings(self.views[index]) else { return };
+        let Some(quality) = self.quality else { return };
         let mut pieces = None;
         if let Some(clip) = *clip {
             let mut vertices = Vec::new();
@@ -111,7 +116,7 @@ impl GlobeRenderer {
             pieces = Some(self.clipped_meshes.add(gpu, &vertices));
         }
 
-        let variant = Variant::new(panorama, &output.sector);
+        let variant = Variant::new(panorama, &output.sector, quality);
         pass.commands.set_bind_group(1, bindings, &[]);
         let draw =
             MeshDraw { program, variant: Some(variant), pieces, is_one_region: *is_first_picture };
@@ -138,7 +143,7 @@ fn clip_sectors(sectors: &[Sector], [min, max]: [WallPoint; 2]) -> Vec<Sector> {
             let part = Sector {
                 min: WallPoint::new(sector.min.u.max(min.u + turn), sector.min.v.max(min.v)),
                 max: WallPoint::new(sector.max.u.min(max.u + turn), sector.max.v.min(max.v)),
-                pixel: sector.pixel,
+                ..*sector
             };
             if part.min.u < part.max.u && part.min.v < part.max.v {
                 parts.push(part);

@@ -76,7 +76,7 @@ impl Output {
             |light: &Light| [light.weight(), light.lift].map(|x| (x * 65535.0 + 0.5) as u16);
         let cells: Vec<_> = light.cells().iter().map(encode).collect();
         let light_map = gpu.filled_texture("light map", light.size(), LIGHT_FORMAT, &cells);
-        let warp_map = WarpMap::new(gpu, &calibration, &cells, size);
+        let warp_map = WarpMap::new(gpu, &calibration, &cells, &sector, size);
 
         let (plain, plain_cells) = light.plain_part();
         let lit_by = |source| Lighting { source, is_toned: *tone != Tone::default() };

@@ -1,10 +1,11 @@
-//! A warp map: a texture with each pixel's place on the wall, its blend and its lift.
+//! A warp map: a texture with each pixel's place on the wall, its size, its blend and its lift.
 //!
 //! Drawing a dense mesh costs a software adapter several times as much as the imagery does, in setting
 //! up triangles and in shading the blocks of pixels that they cover in part. The mesh is therefore
 //! rasterised once, here, and frames are drawn with two triangles and one look-up for each pixel.
 
 use perigon_calibration::Calibration;
+use perigon_geometry::Sector;
 use perigon_shaders::{WarpTexel, warp_map_size, warp_texel_index};
 
 use super::wall_index::WallIndex;
@@ -26,6 +27,7 @@ impl WarpMap {
         gpu: &Gpu,
         Calibration { warp, light, .. }: &Calibration,
         light_cells: &[[u16; 2]],
+        sector: &Sector,
         size @ [width, height]: [u32; 2],
     ) -> Option<Self> {
         if warp.is_rectangle() || u64::from(width) * u64::from(height) > MAX_PIXELS {
@@ -39,10 +41,11 @@ impl WarpMap {
         let mut index = WallIndex::new(size);
         warp.rasterise(size, |span| {
             let light_row = &light_cells[light_rows[span.row as usize] * light_width as usize..];
+            let scale = WarpTexel::scale(span.pixel_size(), sector);
             for x in span.columns.clone() {
                 let at = warp_texel_index([x, span.row], rows);
                 let light = light_row[light_columns[x as usize]];
-                texels[at] = WarpTexel::new(span.wall_at(x), light);
+                texels[at] = WarpTexel::new(span.wall_at(x), light, scale);
             }
             index.add(&span);
         });

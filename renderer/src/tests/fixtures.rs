@@ -9,7 +9,7 @@ use perigon_frame::{
     Sprite, TilePixels, TileSupply, linear_from_srgb, srgb_from_linear,
 };
 use perigon_geometry::{
-    ExtendedTileId, LatLon, Panorama, Projection, Stroke, View, WallPoint, span_of_pixels,
+    ExtendedTileId, LatLon, Panorama, Projection, Quality, Stroke, View, WallPoint, span_of_pixels,
 };
 use rustc_hash::FxBuildHasher;
 
@@ -114,7 +114,13 @@ pub(super) fn shader(
 }
 
 pub(super) fn frame(layers: &[Layer], time_s: f64) -> Frame {
-    Frame { time_s, wall_height_px: WALL_PX[1], layers: layers.to_vec(), calibrations: Vec::new() }
+    Frame {
+        time_s,
+        wall_height_px: WALL_PX[1],
+        layers: layers.to_vec(),
+        calibrations: Vec::new(),
+        quality: Some(Quality::Fast),
+    }
 }
 
 /// A projector of [`WALL_PX`] pixels that shows these columns of the wall. The light is given for

@@ -2,7 +2,7 @@
 
 use perigon_calibration::Light;
 use perigon_frame::{Layer, linear_from_srgb};
-use perigon_geometry::{Panorama, Sector, cover};
+use perigon_geometry::{Panorama, Quality, Sector, cover};
 use rustc_hash::FxHashSet;
 
 use super::fixtures::*;
@@ -38,7 +38,7 @@ fn a_tile_that_two_views_need_is_uploaded_once() {
     let views = [lisbon(), panorama(38.7, -9.1, 5e3)];
     let [first, second] = views.map(|view| {
         FxHashSet::from_iter(
-            cover(&view, &[Sector::whole_wall(WALL_PX)]).iter().map(|tile| tile.id),
+            cover(&view, &[Sector::whole_wall(WALL_PX)], Quality::Fast).iter().map(|tile| tile.id),
         )
     });
     assert!(!first.is_disjoint(&second) && !second.is_subset(&first));

@@ -12,7 +12,7 @@ mod residency;
 mod view;
 
 use perigon_frame::{TileSupply, Timing};
-use perigon_geometry::{NeededTile, Panorama, Sector, TileId};
+use perigon_geometry::{NeededTile, Panorama, Quality, Sector, TileId};
 
 pub(crate) use self::capacity::Capacity;
 use self::pool::TilePool;
@@ -65,13 +65,18 @@ impl VirtualTexture {
     }
 
     /// Asks for the tiles that `sectors` show of `panorama`, for the frame of the next update.
-    pub(crate) fn request_view(&mut self, panorama: &Panorama, sectors: &[Sector]) -> ViewId {
+    pub(crate) fn request_view(
+        &mut self,
+        panorama: &Panorama,
+        sectors: &[Sector],
+        quality: Quality,
+    ) -> ViewId {
         let index = self.requested_views;
         self.requested_views += 1;
         if let Some(view) = self.views.get_mut(index) {
-            self.views_changed |= view.move_to(panorama, sectors);
+            self.views_changed |= view.move_to(panorama, sectors, quality);
         } else {
-            self.views.push(ImageryView::new(&self.gpu, panorama, sectors));
+            self.views.push(ImageryView::new(&self.gpu, panorama, sectors, quality));
             self.views_changed = true;
         }
         ViewId(index)
@@ -185,7 +190,7 @@ impl VirtualTexture {
     /// not grow in mid-flight; a still gets just enough for the tiles that it needs.
     fn grow_to_fit(&mut self) {
         let of_view = |view: &ImageryView| match self.timing {
-            Timing::Live => Capacity::for_sectors(view.sectors()),
+            Timing::Live => view.lasting_capacity(),
             Timing::Blocking => Capacity::for_tiles(view.needed()),
         };
         if let Some(wanted) = self.views.iter().map(of_view).reduce(Capacity::plus) {

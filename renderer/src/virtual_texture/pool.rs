@@ -7,12 +7,21 @@ use perigon_frame::TilePixels;
 use perigon_shaders::{POOL_HEIGHT_PX, SLOTS_PER_LAYER};
 use wgpu::TextureUsages as Usages;
 
-use crate::gpu::{COLOUR_FORMAT, Gpu, UploadThread, texture_bytes};
+use crate::gpu::{COLOUR_FORMAT, Gpu, POOL_FORMAT, UploadThread, texture_bytes};
 
 /// The most layers on a software adapter. Lavapipe allows no texture of 1 GiB or more.
 const MAX_SOFTWARE_LAYERS: u32 = 230;
 
 const _: () = assert!(SLOTS_PER_LAYER * TilePixels::SIDE as u32 <= POOL_HEIGHT_PX);
+
+/// The pool as shaders read it.
+#[derive(Clone, PartialEq)]
+pub(super) struct PoolView {
+    /// For a sampler, which gives linear light.
+    pub sampled: wgpu::TextureView,
+    /// As a storage texture, which gives sRGB.
+    pub texels: wgpu::TextureView,
+}
 
 pub(super) struct TilePool {
     texture: wgpu::Texture,
@@ -22,7 +31,7 @@ pub(super) struct TilePool {
     /// What `sent_layers` was when the upload thread was last collected from.
     arrived_layers: u32,
     /// A view of the first `arrived_layers` layers, once one has been asked for.
-    arrived_view: Option<wgpu::TextureView>,
+    arrived_view: Option<PoolView>,
 }
 
 impl TilePool {
@@ -84,13 +93,21 @@ impl TilePool {
 
     /// The layers that have been written to, for a shader to read. wgpu clears whatever is bound before it
     /// is written, which for the whole pool would hold up the first picture.
-    pub(super) fn arrived_tiles(&mut self) -> &wgpu::TextureView {
+    pub(super) fn arrived_tiles(&mut self) -> &PoolView {
         self.arrived_view.get_or_insert_with(|| {
-            self.texture.create_view(&wgpu::TextureViewDescriptor {
-                dimension: Some(wgpu::TextureViewDimension::D2Array),
-                array_layer_count: Some(self.arrived_layers),
-                ..Default::default()
-            })
+            let view = |format, usage| {
+                self.texture.create_view(&wgpu::TextureViewDescriptor {
+                    format: Some(format),
+                    usage: Some(usage),
+                    dimension: Some(wgpu::TextureViewDimension::D2Array),
+                    array_layer_count: Some(self.arrived_layers),
+                    ..Default::default()
+                })
+            };
+            PoolView {
+                sampled: view(COLOUR_FORMAT, Usages::TEXTURE_BINDING),
+                texels: view(POOL_FORMAT, Usages::STORAGE_BINDING),
+            }
         })
     }
 
@@ -114,6 +131,17 @@ fn create_texture(gpu: &Gpu, slots: u32) -> wgpu::Texture {
     let layers = slots.div_ceil(SLOTS_PER_LAYER).min(max_layers(gpu));
     let size =
         wgpu::Extent3d { width: side, height: POOL_HEIGHT_PX, depth_or_array_layers: layers };
-    let usage = Usages::TEXTURE_BINDING | Usages::COPY_DST | Usages::COPY_SRC;
-    gpu.texture_with_usage("tile pool", size, COLOUR_FORMAT, usage)
+    let usage =
+        Usages::TEXTURE_BINDING | Usages::STORAGE_BINDING | Usages::COPY_DST | Usages::COPY_SRC;
+    gpu.device.create_texture(&wgpu::TextureDescriptor {
+        label: Some("tile pool"),
+        size,
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: POOL_FORMAT,
+        usage,
+        view_formats: &[COLOUR_FORMAT],
+        texture_binding_view_dimension: None,
+    })
 }

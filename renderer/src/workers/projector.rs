@@ -47,8 +47,7 @@ impl ProjectorWorker {
             let output = Output::filling(gpu, calibration, target.size());
             opened.push(Projector { number, output, target });
         }
-        let capacity = Capacity::for_sectors(&sectors(&opened));
-        let renderer = FrameRenderer::new(gpu, capacity, supply, Timing::Live)?;
+        let renderer = FrameRenderer::new(gpu, Capacity::MIN, supply, Timing::Live)?;
         Ok(Self { renderer, projectors: opened })
     }
 

@@ -19,38 +19,27 @@ var perigon_warp_warp_map: texture_storage_2d_array<rgba32uint, read>;
 var<uniform> perigon_view_mapping: perigon_view_Mapping;
 
 @group(1) @binding(1)
-var perigon_imagery_page_table: texture_storage_2d_array<rg32uint, read>;
+var perigon_virtual_texture_page_table: texture_storage_2d_array<rg32uint, read>;
 
 @group(1) @binding(2)
-var perigon_imagery_pool: texture_2d_array<f32>;
+var perigon_virtual_texture_pool: texture_2d_array<f32>;
 
 @group(1) @binding(3)
-var perigon_imagery_pool_sampler: sampler;
+var perigon_virtual_texture_pool_sampler: sampler;
+
+@group(1) @binding(4)
+var perigon_virtual_texture_pool_texels: texture_storage_2d_array<rgba8unorm, read>;
 
 @vertex
 fn vertex_main(@location(0) picture: vec2f, @location(1) wall: vec2f) -> perigon_globe_pixel_GlobePixel {
     return perigon_globe_pixel_globe_vertex(picture, wall);
 }
 
-const perigon_imagery_FULL_WEIGHT = 8192f;
+const perigon_imagery_MAX_SIDE = 2.2 / perigon_virtual_texture_TILE_PX;
 
-const perigon_imagery_GUTTER_PX = 1f;
+const perigon_imagery_NEARLY_ROUND = 1.25f;
 
-const perigon_imagery_LEVELS_UP_BITS = 5u;
-
-const perigon_imagery_LOD_BIAS = 0.5625f;
-
-const perigon_imagery_MAX_LEVEL = 24i;
-
-const perigon_imagery_MIXED_PART = 0.1875f;
-
-const perigon_imagery_POOL_HEIGHT_PX = 4096f;
-
-const perigon_imagery_ROW_BITS = 4u;
-
-const perigon_imagery_SLOT_BITS = 13u;
-
-const perigon_imagery_TILE_PX = 256f;
+const perigon_imagery_PROBE_SPACING = 1.25f;
 
 const perigon_mapping_MIN_ROOT = 0.0001f;
 
@@ -60,13 +49,75 @@ const perigon_math_TAU = 6.28318530717959;
 
 const perigon_math_TURNS_PER_LOG2 = 0.693147180559945 / perigon_math_TAU;
 
+const perigon_quality_FAST_LOD_BIAS = 0.5625f;
+
+const perigon_quality_FINE_LOD_BIAS = -0.125f;
+
+const perigon_quality_MAX_ANISOTROPY = 4f;
+
 const perigon_view_EQUIDISTANT = 1u;
 
 const perigon_view_ORTHOGRAPHIC = 2u;
 
 const perigon_view_STEREOGRAPHIC = 0u;
 
+const perigon_virtual_texture_FULL_WEIGHT = 8192f;
+
+const perigon_virtual_texture_GUTTER_PX = 2f;
+
+const perigon_virtual_texture_LEVELS_UP_BITS = 5u;
+
+const perigon_virtual_texture_MAX_LEVEL = 24i;
+
+const perigon_virtual_texture_MIXED_PART = 0.1875f;
+
+const perigon_virtual_texture_POOL_HEIGHT_PX = 4096f;
+
+const perigon_virtual_texture_ROW_BITS = 4u;
+
+const perigon_virtual_texture_SLOT_BITS = 13u;
+
+const perigon_virtual_texture_SLOT_PX = perigon_virtual_texture_TILE_PX + 2.0 * perigon_virtual_texture_GUTTER_PX;
+
+const perigon_virtual_texture_TILE_PX = 256f;
+
+const perigon_warp_MAX_PIXEL_SCALE = 8f;
+
 const perigon_warp_STRIP_PX = 64u;
+
+fn perigon_bicubic_cubic_weights(part: f32, kernel: vec2f) -> vec4f {
+    let b = kernel.x;
+    let c = kernel.y;
+    let near = vec2f(part, 1.0 - part);
+    let far = near.yx;
+    let inner = (1.0 - b / 3.0) + near * near * ((2.0 * b + c - 3.0) + near * (2.0 - 1.5 * b - c));
+    let outer = far * far * (far * (b / 6.0 + c) - c);
+    return vec4f(outer.x, inner.x, inner.y, outer.y);
+}
+
+fn perigon_bicubic_filter_column(first: vec2i, layer: u32, weights: vec4f) -> vec3f {
+    return weights.x * perigon_bicubic_texel_light(first, layer) + weights.y * perigon_bicubic_texel_light(first + vec2i(0, 1), layer) + weights.z * perigon_bicubic_texel_light(first + vec2i(0, 2), layer) + weights.w * perigon_bicubic_texel_light(first + vec2i(0, 3), layer);
+}
+
+fn perigon_bicubic_kernel_for(texels: f32) -> vec2f {
+    let b = clamp(min(2.2 * texels - 1.9, 1.14 * texels - 0.49), 1.0 / 3.0, 1.9);
+    let c = clamp(min((texels + 0.5) / 3.0, 1.58 - 0.88 * texels), -0.25, 0.5);
+    return vec2f(b, select(c, 1.0 / 3.0, texels < 0.5));
+}
+
+fn perigon_bicubic_sample_bicubic(at: perigon_virtual_texture_PoolPosition, texels: f32) -> vec3f {
+    let kernel = perigon_bicubic_kernel_for(texels);
+    let second = floor(at.texel - 0.5);
+    let part = at.texel - 0.5 - second;
+    let across = perigon_bicubic_cubic_weights(part.x, kernel);
+    let down = perigon_bicubic_cubic_weights(part.y, kernel);
+    let first = vec2i(second) + vec2i(-1, at.top - 1);
+    return across.x * perigon_bicubic_filter_column(first, at.layer, down) + across.y * perigon_bicubic_filter_column(first + vec2i(1, 0), at.layer, down) + across.z * perigon_bicubic_filter_column(first + vec2i(2, 0), at.layer, down) + across.w * perigon_bicubic_filter_column(first + vec2i(3, 0), at.layer, down);
+}
+
+fn perigon_bicubic_texel_light(texel: vec2i, layer: u32) -> vec3f {
+    return perigon_math_linear_from_srgb(textureLoad(perigon_virtual_texture_pool_texels, texel, layer).rgb);
+}
 
 fn perigon_globe_colour_globe_colour(pixel: perigon_globe_pixel_GlobePixel) -> vec3f {
     let ground = perigon_mapping_ground_at(pixel);
@@ -81,7 +132,7 @@ fn perigon_globe_pixel_globe_vertex(picture: vec2f, mesh_wall: vec2f) -> perigon
     let size = perigon_warp_output.pixel * vec2f(1.0, perigon_view_mapping.span / perigon_math_TAU) / perigon_view_mapping.root.y;
     let gain = near.t.x + near.t.y;
     let k = near.t.x - near.t.y;
-    let side = exp2(perigon_imagery_LOD_BIAS) * gain * max(size.x, size.y);
+    let side = gain * max(size.x, size.y);
     return perigon_globe_pixel_GlobePixel(node.position, node.wall, node.cell, select(vec2f(perigon_view_mapping.left_turns + wall.x, perigon_view_mapping.top_log2_radius - wall.y * perigon_view_mapping.log2_span), perigon_view_root_less_one(wall), perigon_view_is_opened), size, vec4i(near.tile, far.tile), vec4f(near.fraction, far.fraction), vec4f(near.edges, far.edges), vec4f(near.t, far.t), perigon_view_mapping.page_table_mask, vec4f(1.0 / perigon_view_mapping.root.x, perigon_math_TAU * perigon_view_mapping.root.x / perigon_view_mapping.root.y, perigon_view_mapping.left_turns + 0.5, perigon_view_mapping.top_log2_radius - perigon_view_mapping.log2_span), vec4f(1.0, k / 2.0, (k * k + 1.0) / 3.0, k * (k * k + 2.0) / 4.0) * (gain / perigon_math_TAU), vec4f(1.0, k, k * k + 1.0, k * k + 2.0) * (side * side), select(vec2f(0.0, -perigon_view_mapping.log2_span), vec2f(-perigon_view_mapping.span * perigon_view_mapping.root.x / perigon_view_mapping.root.y, 0.0), perigon_view_is_opened), perigon_warp_output.tone.gain_and_knee, perigon_warp_output.tone.low_terms, perigon_warp_output.tone.high_terms_and_slope);
 }
 
@@ -90,55 +141,76 @@ fn perigon_globe_pixel_placed(interpolated: perigon_globe_pixel_GlobePixel, warp
     if perigon_warp_has_warp_map {
         pixel.wall = warped.wall;
         pixel.polar += vec2f(warped.wall.x * select(1.0, 0.0, perigon_view_is_opened), 0.0) + warped.wall.y * pixel.polar_per_v;
+        if perigon_quality_is_fine {
+            pixel.size *= warped.scale;
+        }
     }
     return pixel;
 }
 
-fn perigon_imagery_locate(position: perigon_imagery_WorldPosition, footprint: f32) -> perigon_imagery_PyramidPosition {
-    let root_texel_bits = bitcast<i32>(f32(1.0 / (perigon_imagery_TILE_PX * perigon_imagery_TILE_PX)));
-    let detail = clamp(root_texel_bits - bitcast<i32>(footprint), 0, perigon_imagery_MAX_LEVEL << 24u);
-    let level = (detail + 16777215) >> 24u;
-    let weight = min(1.0, f32(detail - ((level - 1) << 24u)) * (perigon_math_power_of_two(-24) / perigon_imagery_MIXED_PART));
-    let coarser = vec2u(u32(perigon_imagery_MAX_LEVEL - level));
-    let anchor_tile = position.anchor_tile >> coarser;
-    let anchor_rest = vec2f(position.anchor_tile - (anchor_tile << coarser)) + position.anchor_fraction;
-    let tiles = anchor_rest * perigon_math_power_of_two(level - perigon_imagery_MAX_LEVEL) + position.offset * perigon_math_power_of_two(level);
-    let whole = floor(tiles);
-    return perigon_imagery_PyramidPosition(level, weight, anchor_tile + vec2i(whole), tiles - whole);
-}
-
-fn perigon_imagery_sample_imagery(position: perigon_imagery_WorldPosition, footprint: f32, page_table_mask: i32) -> vec3f {
-    let at = perigon_imagery_locate(position, footprint);
-    let cell = at.tile & vec2i(page_table_mask & ((1 << u32(at.level)) - 1), page_table_mask);
-    let entry = textureLoad(perigon_imagery_page_table, cell, at.level + select(0, perigon_imagery_MAX_LEVEL + 1, position.is_far)).xy;
-    let weights = vec2f(vec2i(entry >> vec2u(perigon_imagery_SLOT_BITS + perigon_imagery_LEVELS_UP_BITS))) * (1.0 / perigon_imagery_FULL_WEIGHT);
-    let tiles = entry & vec2u((1u << (perigon_imagery_SLOT_BITS + perigon_imagery_LEVELS_UP_BITS)) - 1u);
-    let weight = weights.x + weights.y * at.weight;
-    let fine = tiles.x;
-    let coarse = select(tiles.y, fine, weight >= 1.0);
+fn perigon_imagery_probe(position: perigon_virtual_texture_WorldPosition, texel_area: f32, width: f32, page_table_mask: i32) -> vec3f {
+    let at = perigon_virtual_texture_locate(position, texel_area);
+    let tiles = perigon_virtual_texture_look_up(at, position.is_far, page_table_mask);
     var colour = vec3f();
-    var tile = fine;
+    var tile = tiles.fine;
     loop {
-        colour = mix(perigon_imagery_sample_tile(tile, at), colour, select(weight, 0.0, tile == fine));
-        if tile == coarse {
+        let in_tile = perigon_virtual_texture_in_pool(tile, at);
+        var sampled: vec3f;
+        if perigon_quality_is_fine {
+            sampled = perigon_bicubic_sample_bicubic(in_tile, width * perigon_virtual_texture_TILE_PX * perigon_math_power_of_two(at.level) * in_tile.scale);
+        }
+        else {
+            sampled = perigon_virtual_texture_sample_bilinear(in_tile);
+        }
+        colour = mix(sampled, colour, select(tiles.weight, 0.0, tile == tiles.fine));
+        if tile == tiles.coarse {
             break;
         }
-        tile = coarse;
+        tile = tiles.coarse;
     }
     return colour;
 }
 
-fn perigon_imagery_sample_tile(reference: u32, at: perigon_imagery_PyramidPosition) -> vec3f {
-    let levels_up = reference >> perigon_imagery_SLOT_BITS;
-    let among_descendants = at.tile & vec2i((1 << levels_up) - 1);
-    let per_side = 1.0 / (perigon_imagery_TILE_PX + 2.0 * perigon_imagery_GUTTER_PX);
-    let scale = bitcast<f32>(bitcast<u32>(perigon_imagery_TILE_PX * per_side) - (levels_up << 23u));
-    let uv = vec2f(among_descendants) * scale + (at.fraction * scale + perigon_imagery_GUTTER_PX * per_side);
-    let slot = reference & ((1u << perigon_imagery_SLOT_BITS) - 1u);
-    let side = perigon_imagery_TILE_PX + 2.0 * perigon_imagery_GUTTER_PX;
-    let y = round(uv.y * (side * 4096.0)) * (1.0 / 4096.0) + f32(i32(slot & ((1u << perigon_imagery_ROW_BITS) - 1u))) * side;
-    let v = y * (1.0 / perigon_imagery_POOL_HEIGHT_PX);
-    return textureSampleLevel(perigon_imagery_pool, perigon_imagery_pool_sampler, vec2f(uv.x, v), slot >> perigon_imagery_ROW_BITS, 0.0).rgb;
+fn perigon_imagery_probes_for(sides: mat2x2f) -> perigon_imagery_Probes {
+    let extent = max(abs(sides[0]), abs(sides[1]));
+    let scale = max(max(extent.x, extent.y), 1e-20);
+    let a = sides[0] * (1.0 / scale);
+    let b = sides[1] * (1.0 / scale);
+    let variance = a * a + b * b;
+    let covariance = a.x * a.y + b.x * b.y;
+    let mean = (variance.x + variance.y) / 2.0 + 1e-6;
+    let excess = (variance.x - variance.y) / 2.0;
+    let spread = sqrt(excess * excess + covariance * covariance);
+    let major_squared = mean + spread;
+    let minor_squared = max(mean - spread, major_squared / (perigon_quality_MAX_ANISOTROPY * perigon_quality_MAX_ANISOTROPY));
+    let ratio = sqrt(major_squared / minor_squared);
+    let side = min(sqrt(minor_squared) * scale, perigon_imagery_MAX_SIDE);
+    let is_round = ratio <= perigon_imagery_NEARLY_ROUND;
+    let count = select(min(ceil(ratio), perigon_quality_MAX_ANISOTROPY), 1.0, is_round);
+    let axis = select(vec2f(covariance, spread - excess), vec2f(spread + excess, covariance), excess > 0.0);
+    let stretch = sqrt(max(ratio * ratio - 1.0, 0.0) / ((count * count - 1.0) * dot(axis, axis) + 1e-6));
+    let step = axis * select(perigon_imagery_PROBE_SPACING * side * stretch, 0.0, is_round);
+    return perigon_imagery_Probes(count, step, side, side * select(1.0, sqrt(ratio), is_round));
+}
+
+fn perigon_imagery_sample_imagery(position: perigon_virtual_texture_WorldPosition, footprint: perigon_imagery_Footprint, page_table_mask: i32) -> vec3f {
+    if !perigon_quality_is_fine {
+        return perigon_imagery_probe(position, footprint.longer_squared * exp2(2.0 * perigon_quality_FAST_LOD_BIAS), 0.0, page_table_mask);
+    }
+    let probes = perigon_imagery_probes_for(footprint.sides);
+    let texel_area = probes.side * probes.side * exp2(2.0 * perigon_quality_FINE_LOD_BIAS);
+    var sum = vec3f();
+    var index = 0.0;
+    loop {
+        var moved = position;
+        moved.offset += probes.step * (index - (probes.count - 1.0) / 2.0);
+        sum += perigon_imagery_probe(moved, texel_area, probes.width, page_table_mask);
+        index += 1.0;
+        if !(index < probes.count) {
+            break;
+        }
+    }
+    return saturate(sum / probes.count);
 }
 
 fn perigon_light_emit(colour: vec4f, warped: perigon_warp_Warped, tone: perigon_tone_Tone) -> vec4f {
@@ -155,7 +227,7 @@ fn perigon_mapping_anchor_of(pixel: perigon_globe_pixel_GlobePixel, is_far: bool
 }
 
 fn perigon_mapping_ground_at(on_wall: perigon_globe_pixel_GlobePixel) -> perigon_mapping_Ground {
-    var in_stripe = perigon_mapping_StripePixel(on_wall, 1.0);
+    var in_stripe = perigon_mapping_StripePixel(on_wall, 1.0, vec2f(1.0, 0.0));
     if perigon_view_is_opened {
         in_stripe = perigon_mapping_unbend(on_wall);
     }
@@ -164,12 +236,15 @@ fn perigon_mapping_ground_at(on_wall: perigon_globe_pixel_GlobePixel) -> perigon
     let anchor = perigon_mapping_anchor_of(pixel, row.is_far);
     let projected = perigon_mapping_project(pixel, row, anchor);
     var offset = projected.offset;
-    var footprint = projected.footprint;
+    var footprint = perigon_imagery_Footprint(projected.longer_squared, perigon_mapping_sides_of(in_stripe, row, anchor));
     if !perigon_view_is_local {
         offset.y = clamp(offset.y, anchor.edges.x, anchor.edges.y);
-        footprint = select(1.0, footprint, offset.y == projected.offset.y);
+        footprint.longer_squared = select(1.0, footprint.longer_squared, offset.y == projected.offset.y);
+        let room = min(offset.y - anchor.edges.x, anchor.edges.y - offset.y);
+        let has_room = abs(footprint.sides[0].y) + abs(footprint.sides[1].y) < room;
+        footprint.sides = mat2x2f(select(vec2f(1.0, 0.0), footprint.sides[0], has_room), select(vec2f(0.0, 1.0), footprint.sides[1], has_room));
     }
-    return perigon_mapping_Ground(perigon_imagery_WorldPosition(anchor.tile, anchor.fraction, offset, row.is_far), footprint, row.coverage * in_stripe.coverage);
+    return perigon_mapping_Ground(perigon_virtual_texture_WorldPosition(anchor.tile, anchor.fraction, offset, row.is_far), footprint, row.coverage * in_stripe.coverage);
 }
 
 fn perigon_mapping_project(pixel: perigon_globe_pixel_GlobePixel, row: perigon_mapping_Row, anchor: perigon_view_Anchor) -> perigon_mapping_WorldPixel {
@@ -187,7 +262,7 @@ fn perigon_mapping_project(pixel: perigon_globe_pixel_GlobePixel, row: perigon_m
     let difference = gain * (2.0 * zeta.x + (per_t - t) * row.radius * row.radius);
     let north = perigon_math_half_log_ratio(above_squared, below_squared, difference);
     let east = perigon_math_argument(vec2f(dot(above, below), gain * zeta.y));
-    let side = exp2(perigon_imagery_LOD_BIAS) * gain * max(row.radius * pixel.size.x, row.rise * pixel.size.y);
+    let side = gain * max(row.radius * pixel.size.x, row.rise * pixel.size.y);
     return perigon_mapping_WorldPixel(vec2f(east, -north), side * side / (above_squared * below_squared));
 }
 
@@ -222,6 +297,17 @@ fn perigon_mapping_row_at(pixel: perigon_globe_pixel_GlobePixel) -> perigon_mapp
     return perigon_mapping_Row(false, radius, radius / cos_distance, coverage);
 }
 
+fn perigon_mapping_sides_of(in_stripe: perigon_mapping_StripePixel, row: perigon_mapping_Row, anchor: perigon_view_Anchor) -> mat2x2f {
+    let pixel = in_stripe.pixel;
+    let unit = perigon_math_direction(pixel.polar.x) * vec2f(1.0, select(1.0, -1.0, row.is_far));
+    let zeta = unit * row.radius;
+    let both = perigon_math_product(vec2f(1.0, 0.0) + anchor.t.y * zeta, vec2f(1.0, 0.0) - anchor.t.x * zeta);
+    let outward = perigon_math_product(unit, both * vec2f(1.0, -1.0)) * ((anchor.t.x + anchor.t.y) / (dot(both, both) + 1e-18));
+    let from_stripe = mat2x2f(vec2f(outward.y, -outward.x) * row.rise, outward * row.radius);
+    let up = in_stripe.turn;
+    return mat2x2f(from_stripe * vec2f(-up.y, up.x) * pixel.size.x, from_stripe * up * pixel.size.y);
+}
+
 fn perigon_mapping_unbend(opened: perigon_globe_pixel_GlobePixel) -> perigon_mapping_StripePixel {
     var pixel = opened;
     let w = vec2f(pixel.polar.x, (fract(pixel.wall.x) - 0.5) * pixel.root.y);
@@ -229,7 +315,7 @@ fn perigon_mapping_unbend(opened: perigon_globe_pixel_GlobePixel) -> perigon_map
     let turns = vec2f(perigon_math_argument(vec2f(1.0 + w.x, w.y)), perigon_math_half_log_ratio(size_squared, 1.0, 2.0 * w.x + dot(w, w))) * pixel.root.x;
     pixel.polar = pixel.root.zw + vec2f(clamp(turns.x, -0.5, 0.5), clamp(turns.y / perigon_math_TURNS_PER_LOG2, -60.0, 60.0));
     pixel.size *= inverseSqrt(size_squared);
-    return perigon_mapping_StripePixel(pixel, saturate((0.5 - abs(turns.x)) / pixel.size.x + 1.0));
+    return perigon_mapping_StripePixel(pixel, saturate((0.5 - abs(turns.x)) / pixel.size.x + 1.0), vec2f(1.0 + w.x, -w.y) * inverseSqrt(size_squared));
 }
 
 fn perigon_math_argument(z: vec2f) -> f32 {
@@ -264,18 +350,22 @@ fn perigon_math_half_log_ratio(a: f32, b: f32, difference: f32) -> f32 {
     return series + f32(exponent_bits) * (0.5 * perigon_math_TURNS_PER_LOG2 / 8388608);
 }
 
+fn perigon_math_linear_from_srgb(signal: vec3f) -> vec3f {
+    let squared = signal * signal;
+    let curve = (0.0010466254 + signal * 0.028390116) + squared * (0.56049468 + signal * 0.52619786 - squared * 0.11656492);
+    return select(curve, signal * (1.0 / 12.92), signal < vec3f(0.04045));
+}
+
 fn perigon_math_power_of_two(exponent: i32) -> f32 {
     return bitcast<f32>((exponent + 127) << 23u);
 }
 
-fn perigon_math_unpack_pair(bits: u32) -> vec2f {
-    return vec2f(vec2i(vec2u(bits & 65535u, bits >> 16u))) * (1.0 / 65535.0);
+fn perigon_math_product(a: vec2f, b: vec2f) -> vec2f {
+    return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }
 
-fn perigon_tone_linear_from_srgb(signal: vec3f) -> vec3f {
-    let squared = signal * signal;
-    let curve = (0.0010466254 + signal * 0.028390116) + squared * (0.56049468 + signal * 0.52619786 - squared * 0.11656492);
-    return select(curve, signal * (1.0 / 12.92), signal < vec3f(0.04045));
+fn perigon_math_unpack_pair(bits: u32) -> vec2f {
+    return vec2f(vec2i(vec2u(bits & 65535u, bits >> 16u))) * (1.0 / 65535.0);
 }
 
 fn perigon_tone_signal_from_light(light: vec3f, tone: perigon_tone_Tone) -> vec3f {
@@ -288,11 +378,48 @@ fn perigon_tone_signal_from_light(light: vec3f, tone: perigon_tone_Tone) -> vec3
 }
 
 fn perigon_tone_toned(light: vec3f, dither: f32, tone: perigon_tone_Tone) -> vec3f {
-    return perigon_tone_linear_from_srgb(perigon_tone_signal_from_light(saturate(light), tone) + dither * (0.98 / 255.0));
+    return perigon_math_linear_from_srgb(perigon_tone_signal_from_light(saturate(light), tone) + dither * (0.98 / 255.0));
 }
 
 fn perigon_view_root_less_one(wall: vec2f) -> vec2f {
     return vec2f((1.0 - wall.y) * perigon_view_mapping.span - perigon_view_mapping.root.z, (wall.x - 0.5) * perigon_math_TAU) * (perigon_view_mapping.root.x / perigon_view_mapping.root.y);
+}
+
+fn perigon_virtual_texture_in_pool(reference: u32, at: perigon_virtual_texture_PyramidPosition) -> perigon_virtual_texture_PoolPosition {
+    let levels_up = reference >> perigon_virtual_texture_SLOT_BITS;
+    let slot = reference & ((1u << perigon_virtual_texture_SLOT_BITS) - 1u);
+    let among_descendants = at.tile & vec2i((1 << levels_up) - 1);
+    let scale = perigon_math_power_of_two(-i32(levels_up));
+    let texel = vec2f(among_descendants) * (scale * perigon_virtual_texture_TILE_PX) + (at.fraction * (scale * perigon_virtual_texture_TILE_PX) + perigon_virtual_texture_GUTTER_PX);
+    return perigon_virtual_texture_PoolPosition(slot >> perigon_virtual_texture_ROW_BITS, i32(slot & ((1u << perigon_virtual_texture_ROW_BITS) - 1u)) * i32(perigon_virtual_texture_SLOT_PX), texel, scale);
+}
+
+fn perigon_virtual_texture_locate(position: perigon_virtual_texture_WorldPosition, texel_area: f32) -> perigon_virtual_texture_PyramidPosition {
+    let root_texel_bits = bitcast<i32>(f32(1.0 / (perigon_virtual_texture_TILE_PX * perigon_virtual_texture_TILE_PX)));
+    let detail = clamp(root_texel_bits - bitcast<i32>(texel_area), 0, perigon_virtual_texture_MAX_LEVEL << 24u);
+    let level = (detail + 16777215) >> 24u;
+    let weight = min(1.0, f32(detail - ((level - 1) << 24u)) * (perigon_math_power_of_two(-24) / perigon_virtual_texture_MIXED_PART));
+    let coarser = vec2u(u32(perigon_virtual_texture_MAX_LEVEL - level));
+    let anchor_tile = position.anchor_tile >> coarser;
+    let anchor_rest = vec2f(position.anchor_tile - (anchor_tile << coarser)) + position.anchor_fraction;
+    let tiles = anchor_rest * perigon_math_power_of_two(level - perigon_virtual_texture_MAX_LEVEL) + position.offset * perigon_math_power_of_two(level);
+    let whole = floor(tiles);
+    return perigon_virtual_texture_PyramidPosition(level, weight, anchor_tile + vec2i(whole), tiles - whole);
+}
+
+fn perigon_virtual_texture_look_up(at: perigon_virtual_texture_PyramidPosition, is_far: bool, page_table_mask: i32) -> perigon_virtual_texture_TileMix {
+    let cell = at.tile & vec2i(page_table_mask & ((1 << u32(at.level)) - 1), page_table_mask);
+    let entry = textureLoad(perigon_virtual_texture_page_table, cell, at.level + select(0, perigon_virtual_texture_MAX_LEVEL + 1, is_far)).xy;
+    let weights = vec2f(vec2i(entry >> vec2u(perigon_virtual_texture_SLOT_BITS + perigon_virtual_texture_LEVELS_UP_BITS))) * (1.0 / perigon_virtual_texture_FULL_WEIGHT);
+    let tiles = entry & vec2u((1u << (perigon_virtual_texture_SLOT_BITS + perigon_virtual_texture_LEVELS_UP_BITS)) - 1u);
+    let weight = weights.x + weights.y * at.weight;
+    return perigon_virtual_texture_TileMix(tiles.x, select(tiles.y, tiles.x, weight >= 1.0), weight);
+}
+
+fn perigon_virtual_texture_sample_bilinear(at: perigon_virtual_texture_PoolPosition) -> vec3f {
+    let y = round(at.texel.y * 4096.0) * (1.0 / 4096.0) + f32(at.top);
+    let uv = vec2f(at.texel.x, y) * (1.0 / vec2f(perigon_virtual_texture_SLOT_PX, perigon_virtual_texture_POOL_HEIGHT_PX));
+    return textureSampleLevel(perigon_virtual_texture_pool, perigon_virtual_texture_pool_sampler, uv, at.layer, 0.0).rgb;
 }
 
 fn perigon_warp_is_on_wall(wall: vec2f) -> bool {
@@ -301,17 +428,19 @@ fn perigon_warp_is_on_wall(wall: vec2f) -> bool {
 
 fn perigon_warp_warp_at(position: vec4f, mesh_wall: vec2f, cell: vec2f) -> perigon_warp_Warped {
     var wall = mesh_wall;
+    var scale = vec2f(1.0);
     var light = cell;
     if perigon_warp_has_warp_map {
         let texel = perigon_warp_warp_texel(vec2u(vec2i(cell)));
         wall = bitcast<vec2f>(texel.xy);
         light = perigon_math_unpack_pair(texel.z);
+        scale = perigon_math_unpack_pair(texel.w) * perigon_warp_MAX_PIXEL_SCALE;
     }
     else if !perigon_warp_is_plain {
         light = perigon_math_unpack_pair(textureLoad(perigon_warp_light_map, vec2i(cell)).x);
     }
     let dither = fract(dot(position.xy, vec2f(0.75487767, 0.56984029))) - 0.5;
-    return perigon_warp_Warped(wall, select(0.0, light.x, perigon_warp_is_on_wall(wall)), light.y, dither);
+    return perigon_warp_Warped(wall, scale, select(0.0, light.x, perigon_warp_is_on_wall(wall)), light.y, dither);
 }
 
 fn perigon_warp_warp_texel(pixel: vec2u) -> vec4u {
@@ -324,6 +453,8 @@ fn perigon_warp_warp_vertex(picture: vec2f, wall: vec2f) -> perigon_warp_Pixel {
     let cell = picture * select(perigon_warp_output.light_map_size, perigon_warp_output.size_px, perigon_warp_has_warp_map);
     return perigon_warp_Pixel(vec4f(clip, 0.0, 1.0), wall, select(cell, perigon_warp_output.plain_light, perigon_warp_is_plain));
 }
+
+override perigon_quality_is_fine: bool = false;
 
 override perigon_tone_is_toned: bool = false;
 
@@ -374,23 +505,21 @@ struct perigon_globe_pixel_GlobePixel {
     high_terms_and_slope: vec4f
 }
 
-struct perigon_imagery_PyramidPosition {
-    level: i32,
-    weight: f32,
-    tile: vec2i,
-    fraction: vec2f
+struct perigon_imagery_Footprint {
+    longer_squared: f32,
+    sides: mat2x2f
 }
 
-struct perigon_imagery_WorldPosition {
-    anchor_tile: vec2i,
-    anchor_fraction: vec2f,
-    offset: vec2f,
-    is_far: bool
+struct perigon_imagery_Probes {
+    count: f32,
+    step: vec2f,
+    side: f32,
+    width: f32
 }
 
 struct perigon_mapping_Ground {
-    position: perigon_imagery_WorldPosition,
-    footprint: f32,
+    position: perigon_virtual_texture_WorldPosition,
+    footprint: perigon_imagery_Footprint,
     coverage: f32
 }
 
@@ -403,12 +532,13 @@ struct perigon_mapping_Row {
 
 struct perigon_mapping_StripePixel {
     pixel: perigon_globe_pixel_GlobePixel,
-    coverage: f32
+    coverage: f32,
+    turn: vec2f
 }
 
 struct perigon_mapping_WorldPixel {
     offset: vec2f,
-    footprint: f32
+    longer_squared: f32
 }
 
 struct perigon_tone_Tone {
@@ -435,6 +565,33 @@ struct perigon_view_Mapping {
     page_table_mask: i32
 }
 
+struct perigon_virtual_texture_PoolPosition {
+    layer: u32,
+    top: i32,
+    texel: vec2f,
+    scale: f32
+}
+
+struct perigon_virtual_texture_PyramidPosition {
+    level: i32,
+    weight: f32,
+    tile: vec2i,
+    fraction: vec2f
+}
+
+struct perigon_virtual_texture_TileMix {
+    fine: u32,
+    coarse: u32,
+    weight: f32
+}
+
+struct perigon_virtual_texture_WorldPosition {
+    anchor_tile: vec2i,
+    anchor_fraction: vec2f,
+    offset: vec2f,
+    is_far: bool
+}
+
 struct perigon_warp_Output {
     pixel: vec2f,
     size_px: vec2f,
@@ -454,6 +611,7 @@ struct perigon_warp_Pixel {
 
 struct perigon_warp_Warped {
     wall: vec2f,
+    scale: vec2f,
     blend: f32,
     lift: f32,
     dither: f32

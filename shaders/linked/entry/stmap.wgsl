@@ -26,6 +26,8 @@ const perigon_math_TAU = 6.28318530717959;
 
 const perigon_math_TURNS_PER_LOG2 = 0.693147180559945 / perigon_math_TAU;
 
+const perigon_warp_MAX_PIXEL_SCALE = 8f;
+
 const perigon_warp_STRIP_PX = 64u;
 
 fn perigon_math_argument(z: vec2f) -> f32 {
@@ -60,18 +62,22 @@ fn perigon_math_half_log_ratio(a: f32, b: f32, difference: f32) -> f32 {
     return series + f32(exponent_bits) * (0.5 * perigon_math_TURNS_PER_LOG2 / 8388608);
 }
 
+fn perigon_math_linear_from_srgb(signal: vec3f) -> vec3f {
+    let squared = signal * signal;
+    let curve = (0.0010466254 + signal * 0.028390116) + squared * (0.56049468 + signal * 0.52619786 - squared * 0.11656492);
+    return select(curve, signal * (1.0 / 12.92), signal < vec3f(0.04045));
+}
+
 fn perigon_math_power_of_two(exponent: i32) -> f32 {
     return bitcast<f32>((exponent + 127) << 23u);
 }
 
-fn perigon_math_unpack_pair(bits: u32) -> vec2f {
-    return vec2f(vec2i(vec2u(bits & 65535u, bits >> 16u))) * (1.0 / 65535.0);
+fn perigon_math_product(a: vec2f, b: vec2f) -> vec2f {
+    return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }
 
-fn perigon_tone_linear_from_srgb(signal: vec3f) -> vec3f {
-    let squared = signal * signal;
-    let curve = (0.0010466254 + signal * 0.028390116) + squared * (0.56049468 + signal * 0.52619786 - squared * 0.11656492);
-    return select(curve, signal * (1.0 / 12.92), signal < vec3f(0.04045));
+fn perigon_math_unpack_pair(bits: u32) -> vec2f {
+    return vec2f(vec2i(vec2u(bits & 65535u, bits >> 16u))) * (1.0 / 65535.0);
 }
 
 fn perigon_tone_signal_from_light(light: vec3f, tone: perigon_tone_Tone) -> vec3f {
@@ -84,7 +90,7 @@ fn perigon_tone_signal_from_light(light: vec3f, tone: perigon_tone_Tone) -> vec3
 }
 
 fn perigon_tone_toned(light: vec3f, dither: f32, tone: perigon_tone_Tone) -> vec3f {
-    return perigon_tone_linear_from_srgb(perigon_tone_signal_from_light(saturate(light), tone) + dither * (0.98 / 255.0));
+    return perigon_math_linear_from_srgb(perigon_tone_signal_from_light(saturate(light), tone) + dither * (0.98 / 255.0));
 }
 
 fn perigon_warp_is_on_wall(wall: vec2f) -> bool {
@@ -93,17 +99,19 @@ fn perigon_warp_is_on_wall(wall: vec2f) -> bool {
 
 fn perigon_warp_warp_at(position: vec4f, mesh_wall: vec2f, cell: vec2f) -> perigon_warp_Warped {
     var wall = mesh_wall;
+    var scale = vec2f(1.0);
     var light = cell;
     if perigon_warp_has_warp_map {
         let texel = perigon_warp_warp_texel(vec2u(vec2i(cell)));
         wall = bitcast<vec2f>(texel.xy);
         light = perigon_math_unpack_pair(texel.z);
+        scale = perigon_math_unpack_pair(texel.w) * perigon_warp_MAX_PIXEL_SCALE;
     }
     else if !perigon_warp_is_plain {
         light = perigon_math_unpack_pair(textureLoad(perigon_warp_light_map, vec2i(cell)).x);
     }
     let dither = fract(dot(position.xy, vec2f(0.75487767, 0.56984029))) - 0.5;
-    return perigon_warp_Warped(wall, select(0.0, light.x, perigon_warp_is_on_wall(wall)), light.y, dither);
+    return perigon_warp_Warped(wall, scale, select(0.0, light.x, perigon_warp_is_on_wall(wall)), light.y, dither);
 }
 
 fn perigon_warp_warp_texel(pixel: vec2u) -> vec4u {
@@ -148,6 +156,7 @@ struct perigon_warp_Pixel {
 
 struct perigon_warp_Warped {
     wall: vec2f,
+    scale: vec2f,
     blend: f32,
     lift: f32,
     dither: f32

@@ -9,7 +9,7 @@ use perigon_config::{Content, Hotspot, HotspotKind, Site};
 use perigon_content::{ContentFiles, LoadedContent};
 use perigon_exhibits::ExhibitTable;
 use perigon_frame::Timing;
-use perigon_geometry::{Panorama, View, WallPoint};
+use perigon_geometry::{Panorama, Quality, View, WallPoint};
 use perigon_imagery::Imagery;
 use perigon_renderer::bench::{BenchFrame, BenchWorker, Method, Reading, thread_cpu_ms};
 use perigon_renderer::{Adapter, FrameSync, Graphics, Progress};
@@ -110,6 +110,11 @@ impl Bench {
 
     pub(super) fn panorama(&self, view: View) -> Panorama {
         Panorama { view, ..self.site.panorama(self.site.wall.pixels) }
+    }
+
+    /// The quality in which the first GPU draws.
+    pub(super) fn quality(&self) -> Quality {
+        self.site.wall.quality.unwrap_or(self.adapters[0].default_quality())
     }
 
     pub(super) fn adapter_name(&self) -> String {

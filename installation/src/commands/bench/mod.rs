@@ -17,6 +17,7 @@ use crate::cli::BenchArgs;
 
 pub(super) fn bench(args: &BenchArgs, exhibits: &ExhibitTable) -> Result<()> {
     let mut site = args.site.load()?;
+    site.wall.quality = args.quality.or(site.wall.quality);
     site.content.vectors.extend(args.vector.iter().cloned().map(Into::into));
     let mut bench = Bench::new(&site, args.site.content_files(exhibits), exhibits)?;
     let (json, text) = match args.memory {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use perigon_geometry::{LatLon, Sector, View};
+use perigon_geometry::{LatLon, Quality, Sector, View};
 use perigon_renderer::bench::Method;
 use serde::Serialize;
 use serde_json::Value;
@@ -13,8 +13,9 @@ use super::memory::{MIB, resident_bytes};
 use super::texels;
 use super::verdict::Verdict;
 
-const METHODS: [Method; 5] =
-    [Method::OnePass, Method::Bare, Method::Floor, Method::Copy, Method::TwoPasses];
+/// The last is left out in `fast`, where it is the same as the first.
+const METHODS: [Method; 6] =
+    [Method::OnePass, Method::Bare, Method::Floor, Method::Copy, Method::TwoPasses, Method::Fast];
 const VIEWS: [(&str, f64); 3] = [("street", 300.0), ("region", 50e3), ("continents", 4000e3)];
 const TIME_A_VIEW: Duration = Duration::from_secs(6);
 const MAX_ROUNDS_A_VIEW: u32 = 200;
@@ -30,6 +31,7 @@ type Round = Vec<Sample>;
 #[derive(Serialize)]
 struct Figures {
     adapter: String,
+    quality: &'static str,
     megapixels: f64,
     timed_by: &'static str,
     frames: usize,
@@ -66,6 +68,7 @@ struct Times {
     floor_ms: f64,
     copy_ms: f64,
     two_pass_ms: f64,
+    fast_frame_ms: f64,
 }
 
 pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
@@ -81,15 +84,18 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
     let time_ms =
         |sample: &Sample| sample.gpu_ms().filter(|_| by_timestamps).unwrap_or(sample.elapsed_ms);
     let times = |rounds: &[Vec<Round>]| {
-        let [frame_ms, bare_ms, floor_ms, copy_ms, two_pass_ms] = std::array::from_fn(|method| {
-            percentile(rounds.iter().flatten().map(|round| time_ms(&round[method])), 0.5)
-        });
-        Times { frame_ms, bare_ms, floor_ms, copy_ms, two_pass_ms }
+        let [frame_ms, bare_ms, floor_ms, copy_ms, two_pass_ms, fast_frame_ms] =
+            std::array::from_fn(|method| {
+                let samples =
+                    rounds.iter().flatten().map(|round| round.get(method).unwrap_or(&round[0]));
+                percentile(samples.map(time_ms), 0.5)
+            });
+        Times { frame_ms, bare_ms, floor_ms, copy_ms, two_pass_ms, fast_frame_ms }
     };
     let of_view = |(&(name, near_m), view_rounds): (_, &Vec<Round>)| {
         let pixel = Sector::whole_wall(bench.site.wall.pixels).pixel;
         let [fetches_a_pixel, texel_bytes_a_pixel] =
-            texels::reads_a_pixel(&bench.panorama(view(near_m, 0.0)), pixel);
+            texels::reads_a_pixel(&bench.panorama(view(near_m, 0.0)), pixel, bench.quality());
         let times = times(std::slice::from_ref(view_rounds));
         let sprites = view_rounds[view_rounds.len() - 1][0].sprites;
         ViewFigures { name, times, sprites, fetches_a_pixel, texel_bytes_a_pixel }
@@ -109,6 +115,7 @@ pub(super) fn measure(bench: &mut Bench) -> Result<(Value, String)> {
     let pixels = bench.site.projectors.iter().map(|projector| projector.pixels.map(f64::from));
     let figures = Figures {
         adapter: bench.adapter_name(),
+        quality: bench.quality().name(),
         megapixels: pixels.map(|[width, height]| width * height / 1e6).sum(),
         timed_by: if by_timestamps { "timestamps" } else { "clock" },
         frames: rounds.iter().map(Vec::len).sum(),
@@ -158,11 +165,12 @@ fn fly(bench: &mut Bench) -> Result<Vec<Sample>> {
 fn take_turns(bench: &mut Bench, near_m: f64) -> Result<Vec<Round>> {
     wait_until_sharp(bench, view(near_m, 0.0))?;
     let mut rounds = Vec::new();
+    let methods = &METHODS[..METHODS.len() - usize::from(bench.quality() == Quality::Fast)];
     let mut heading_deg = 0.0;
     let began = Instant::now();
     for round in 0..=MAX_ROUNDS_A_VIEW {
         let mut samples = Round::new();
-        for method in METHODS {
+        for &method in methods {
             heading_deg += 1e-3;
             samples.push(bench.draw(view(near_m, heading_deg), method)?);
         }
@@ -200,10 +208,11 @@ impl Sample {
 
 impl Figures {
     fn text(&self) -> String {
-        let Self { adapter, megapixels, frames, timed_by, verdict, .. } = self;
+        let Self { adapter, quality, megapixels, frames, timed_by, verdict, .. } = self;
         let Self { cpu_frame_ms, cpu_frame_p99_ms, gpu_mib, process_mib, .. } = self;
         let row =
-            |name: &str, Times { frame_ms, bare_ms, floor_ms, copy_ms, two_pass_ms }: &Times| {
+            |name: &str,
+             Times { frame_ms, bare_ms, floor_ms, copy_ms, two_pass_ms, .. }: &Times| {
                 let of_floor = frame_ms / floor_ms;
                 let of_frame = two_pass_ms / frame_ms;
                 format!(
@@ -211,13 +220,19 @@ impl Figures {
                  {of_floor:15.2}{of_frame:20.2}\n"
                 )
             };
+        let against_fast = if *quality == Quality::Fine.name() {
+            let ratio = self.times.frame_ms / self.times.fast_frame_ms;
+            format!("A frame takes {ratio:.2} times as long as in `fast`.\n")
+        } else {
+            String::new()
+        };
         let views: String = self.views.iter().map(|view| row(view.name, &view.times)).collect();
         format!(
-            "{adapter}\n{megapixels:.1} megapixels; medians of {frames} frames in ms, by \
+            "{adapter}\n{megapixels:.1} megapixels in `{quality}`; medians of {frames} frames in ms, by \
              {timed_by}\n\n\
              \x20               frame    bare   floor    copy  two passes  frame / floor  two passes / \
              frame\n\
-             {views}{}\n\
+             {views}{}\n{against_fast}\
              One pass shows the finest detail {:.2} times as strongly as two.\n\
              In a fast flight the CPU works {cpu_frame_ms:.2} ms on a frame, and \
              {cpu_frame_p99_ms:.2} ms at the 99th percentile; \
