@@ -4,7 +4,6 @@
 // which it is, but lavapipe gathers a uniform afresh for every pixel, at sixteen instructions each.
 
 import package::math::TAU;
-import package::quality::is_fine;
 import package::view::{is_opened, mapping, root_less_one};
 import package::warp::{Warped, has_warp_map, output, warp_vertex};
 
@@ -37,7 +36,8 @@ struct GlobePixel {
 }
 
 fn globe_vertex(picture: vec2f, mesh_wall: vec2f) -> GlobePixel {
-    // With a warp map every vertex is at the wall's origin, from where `placed` moves each pixel.
+    // With a warp map every vertex is at the wall's origin, and `size_series` is for a pixel of one
+    // turn. `placed` then moves and scales each pixel.
     let wall = select(mesh_wall, vec2f(), has_warp_map);
     let node = warp_vertex(picture, wall);
     let near = mapping.centre;
@@ -45,7 +45,7 @@ fn globe_vertex(picture: vec2f, mesh_wall: vec2f) -> GlobePixel {
     let size = output.pixel * vec2f(1.0, mapping.span / TAU) / mapping.root.y;
     let gain = near.t.x + near.t.y;
     let k = near.t.x - near.t.y;
-    let side = gain * max(size.x, size.y);
+    let side = gain * select(max(size.x, size.y), 1.0, has_warp_map);
     return GlobePixel(
         node.position,
         node.wall,
@@ -73,9 +73,9 @@ fn placed(interpolated: GlobePixel, warped: Warped) -> GlobePixel {
     if has_warp_map {
         pixel.wall = warped.wall;
         pixel.polar += vec2f(warped.wall.x * select(1.0, 0.0, is_opened), 0.0) + warped.wall.y * pixel.polar_per_v;
-        if is_fine {
-            pixel.size *= warped.scale;
-        }
+        pixel.size *= warped.scale;
+        let longer = max(pixel.size.x, pixel.size.y);
+        pixel.size_series *= longer * longer;
     }
     return pixel;
 }

@@ -63,7 +63,7 @@ impl<'a> HemisphereView<'a> {
                     panorama.bearing_rad_at(sector.min.u.midpoint(sector.max.u)),
                 ),
                 half_width: DVec2::from_angle((sector.max.u - sector.min.u).min(1.0) * PI),
-                pixel: if quality == Quality::Fine { sector.min_pixel } else { sector.pixel },
+                pixel: sector.min_pixel,
             })
         };
         let centre = panorama.view.centre;

@@ -132,7 +132,7 @@ fn perigon_globe_pixel_globe_vertex(picture: vec2f, mesh_wall: vec2f) -> perigon
     let size = perigon_warp_output.pixel * vec2f(1.0, perigon_view_mapping.span / perigon_math_TAU) / perigon_view_mapping.root.y;
     let gain = near.t.x + near.t.y;
     let k = near.t.x - near.t.y;
-    let side = gain * max(size.x, size.y);
+    let side = gain * select(max(size.x, size.y), 1.0, perigon_warp_has_warp_map);
     return perigon_globe_pixel_GlobePixel(node.position, node.wall, node.cell, select(vec2f(perigon_view_mapping.left_turns + wall.x, perigon_view_mapping.top_log2_radius - wall.y * perigon_view_mapping.log2_span), perigon_view_root_less_one(wall), perigon_view_is_opened), size, vec4i(near.tile, far.tile), vec4f(near.fraction, far.fraction), vec4f(near.edges, far.edges), vec4f(near.t, far.t), perigon_view_mapping.page_table_mask, vec4f(1.0 / perigon_view_mapping.root.x, perigon_math_TAU * perigon_view_mapping.root.x / perigon_view_mapping.root.y, perigon_view_mapping.left_turns + 0.5, perigon_view_mapping.top_log2_radius - perigon_view_mapping.log2_span), vec4f(1.0, k / 2.0, (k * k + 1.0) / 3.0, k * (k * k + 2.0) / 4.0) * (gain / perigon_math_TAU), vec4f(1.0, k, k * k + 1.0, k * k + 2.0) * (side * side), select(vec2f(0.0, -perigon_view_mapping.log2_span), vec2f(-perigon_view_mapping.span * perigon_view_mapping.root.x / perigon_view_mapping.root.y, 0.0), perigon_view_is_opened), perigon_warp_output.tone.gain_and_knee, perigon_warp_output.tone.low_terms, perigon_warp_output.tone.high_terms_and_slope);
 }
 
@@ -141,9 +141,9 @@ fn perigon_globe_pixel_placed(interpolated: perigon_globe_pixel_GlobePixel, warp
     if perigon_warp_has_warp_map {
         pixel.wall = warped.wall;
         pixel.polar += vec2f(warped.wall.x * select(1.0, 0.0, perigon_view_is_opened), 0.0) + warped.wall.y * pixel.polar_per_v;
-        if perigon_quality_is_fine {
-            pixel.size *= warped.scale;
-        }
+        pixel.size *= warped.scale;
+        let longer = max(pixel.size.x, pixel.size.y);
+        pixel.size_series *= longer * longer;
     }
     return pixel;
 }
