@@ -14,6 +14,7 @@ mod layers;
 mod new_exhibit;
 mod position;
 mod projectors;
+mod quality;
 mod samples;
 mod support;
 mod tiles;

@@ -109,13 +109,14 @@ fn bench_reports_its_figures_and_a_verdict() {
     let figures =
         perigon(&format!("bench --json --site {}", scratch.write("site.toml", &one_gpu))).json();
     let figure = |key: &str| figures[key].as_f64().unwrap_or_else(|| panic!("no {key}: {figures}"));
-    for key in ["frame_ms", "floor_ms", "two_pass_ms", "cpu_frame_p99_ms"] {
+    for key in ["frame_ms", "floor_ms", "copy_ms", "two_pass_ms", "cpu_frame_p99_ms"] {
         assert!(figure(key) > 0.0, "{figures}");
     }
     assert_eq!(
         (&figures["timed_by"], figure("frame_ms")),
         (&json!("timestamps"), figure("gpu_ms"))
     );
+    assert!(figure("cpu_with_uploads_p99_ms") >= figure("cpu_frame_p99_ms"), "{figures}");
     assert!((1.1..2.5).contains(&figure("sharpness")), "{figures}");
     for view in figures["views"].as_array().unwrap() {
         assert!((1.05..1.4).contains(&view["fetches_a_pixel"].as_f64().unwrap()), "{view}");

@@ -12,6 +12,18 @@ pub(crate) const SMALL_RIG: &str = "[wall]\npixels = [800, 150]\n\
 /// compared without them.
 pub(crate) const NO_LABELS: &str = "[labels]\nembedded = false\n";
 
+/// A warp file with so many cells each way. `wall_at` gives u and v for a point of the picture.
+pub(crate) fn warp_pfm(cells: u32, wall_at: impl Fn([f64; 2]) -> [f64; 2]) -> Vec<u8> {
+    let mut pfm = format!("PF\n{0} {0}\n-1.0\n", cells + 1).into_bytes();
+    for row in (0..=cells).rev() {
+        for column in 0..=cells {
+            let [u, v] = wall_at([column, row].map(|node| f64::from(node) / f64::from(cells)));
+            pfm.extend([u as f32, v as f32, 0.0].map(f32::to_le_bytes).as_flattened());
+        }
+    }
+    pfm
+}
+
 fn stmap(words: &str) -> ImageBuffer<Rgb<u16>, Vec<u16>> {
     rendered(&mut perigon(&format!("render --pattern stmap {words}")))
         .as_rgb16()
@@ -101,6 +113,28 @@ fn two_projectors_add_up_to_the_wall_in_linear_light_with_its_credits() {
     let wall = render(&view);
     assert_alike("the sum", &sum, &wall, (0.3, 3));
     assert!(difference(&wall, &render(&format!("{view} --bare"))).1 > 50);
+}
+
+#[test]
+fn a_projector_on_its_side_shows_the_wall_and_its_labels_whatever_its_mesh() {
+    // Its pixels fall on the wall's. It shows half of the wall, with u = 0 in the middle.
+    let scratch = Scratch::new();
+    let site = scratch.write(
+        "site.toml",
+        "[wall]\npixels = [1604, 301]\n[[projector]]\npixels = [301, 802]\nwarp = 'side.pfm'",
+    );
+    for cells in [3, 200] {
+        scratch.write("side.pfm", warp_pfm(cells, |[x, y]| [0.75 + y / 2.0, 1.0 - x]));
+        for quality in ["fast", "fine"] {
+            let view = format!("--site {site} --at 45,10 --near 300km --quality {quality}");
+            let turned = |wall: image::RgbImage| {
+                ImageBuffer::from_fn(301, 802, |x, y| wall[((1203 + y) % 1604, 300 - x)])
+            };
+            let shown = render(&format!("{view} --projector p1"));
+            assert_alike("on its side", &shown, &turned(render(&view)), (0.05, 3));
+            assert!(difference(&shown, &turned(render(&format!("{view} --bare")))).1 > 50);
+        }
+    }
 }
 
 #[test]

@@ -5,4 +5,5 @@ mod layers;
 mod live;
 mod shader_layers;
 mod sprites;
+mod tone;
 mod views;
