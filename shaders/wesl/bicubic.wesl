@@ -8,10 +8,11 @@ import package::math::linear_from_srgb;
 import package::virtual_texture::{PoolPosition, pool_texels};
 
 // B and C for a pixel that is so many texels long. They keep over 0.8 of a pattern with a period of
-// four pixels and 0.7 at three, and a quarter or less of one with a period under one and a half.
+// four pixels and 0.65 at three, and under 0.3 of one with a period under one and a half. That holds
+// even where each level was made by averaging, and so has lost contrast and gained aliases already.
 fn kernel_for(texels: f32) -> vec2f {
-    let b = clamp(min(2.2 * texels - 1.9, 1.14 * texels - 0.49), 1.0 / 3.0, 1.9);
-    let c = clamp(min((texels + 0.5) / 3.0, 1.58 - 0.88 * texels), -0.25, 0.5);
+    let b = clamp(min(2.2 * texels - 1.79, 1.14 * texels - 0.47), 1.0 / 3.0, 1.9);
+    let c = clamp(min(0.02 + 0.63 * texels, 1.92 - 1.05 * texels), -0.25, 0.7);
     return vec2f(b, select(c, 1.0 / 3.0, texels < 0.5));
 }
 

@@ -77,7 +77,7 @@ def gratings(folder: pathlib.Path) -> None:
             found[quality].append((at_4, at_3, false))
     for quality, figures in found.items():
         at_4, at_3, false = np.transpose(figures)
-        print(f"{quality}: contrast {at_4.min():.2f} at 4 px and {at_3.min():.2f} at 3 px; false pattern {false.max():.2f}")
+        print(f"{quality}: contrast {at_4.min():.3f} at 4 px and {at_3.min():.3f} at 3 px; false pattern {false.max():.3f}")
 
 
 def flight(folder: pathlib.Path, tiles: str) -> None:

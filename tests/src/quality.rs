@@ -12,12 +12,25 @@ const AMPLITUDE: f64 = 0.3;
 const SIZE: [u32; 2] = [640, 240];
 const SPAN: f64 = TAU * SIZE[1] as f64 / SIZE[0] as f64;
 
-/// A cosine in linear light, with so many waves round the equator. A level whose texels are too large
-/// to hold it is grey.
-fn grating(waves: f64) -> TileServer {
+/// How a tile pyramid's levels were made.
+#[derive(Clone, Copy, Debug)]
+enum Levels {
+    /// A level holds a pattern whole, or is grey if its texels are too large for it.
+    Ideal,
+    /// Each texel is the mean of what it covers, as in most real pyramids.
+    Averaged,
+}
+
+/// A cosine in linear light, with so many waves round the equator.
+fn grating(waves: f64, levels: Levels) -> TileServer {
     TileServer::new(move |[level, column, _]| {
         let texels = f64::from(256u32 << level);
-        let amplitude = if waves < texels / 2.0 { AMPLITUDE } else { 0.0 };
+        let half_texel_rad = TAU * waves / texels / 2.0;
+        let amplitude = match levels {
+            Levels::Ideal if waves < texels / 2.0 => AMPLITUDE,
+            Levels::Ideal => 0.0,
+            Levels::Averaged => AMPLITUDE * half_texel_rad.sin() / half_texel_rad,
+        };
         let colour = |x| {
             let lon_rad = ((f64::from(column * 256 + x) + 0.5) / texels - 0.5) * TAU;
             Rgb([srgb(0.5 + amplitude * (waves * lon_rad).cos()); 3])
@@ -102,7 +115,10 @@ impl Response {
 }
 
 fn render_grating(waves: f64, near_rad: f64, flags: &str) -> RgbImage {
-    let server = grating(waves);
+    render_tiles(&grating(waves, Levels::Ideal), near_rad, flags)
+}
+
+fn render_tiles(server: &TileServer, near_rad: f64, flags: &str) -> RgbImage {
     let near_m = near_rad * RADIUS_M;
     render(&format!("--bare --at 0,0 --near {near_m} --tiles {} {flags}", server.template()))
 }
@@ -130,9 +146,12 @@ fn fine_keeps_gratings_that_pixels_can_show_and_stops_the_others() {
     for step in 0..5 {
         let waves = (12.0 + f64::from(step) / 5.0).exp2();
         let near_rad = f64::from(SIZE[0]) / waves / 4.5;
-        let picture = render_grating(waves, near_rad, "--size 640x240 --quality fine");
-        Response::of(&picture, |at| waves * stereographic_lon_rad(near_rad, SPAN, at))
-            .assert_within(&format!("{waves:.0} waves"), [0.8, 0.65, 0.3]);
+        for levels in [Levels::Ideal, Levels::Averaged] {
+            let flags = "--size 640x240 --quality fine";
+            let picture = render_tiles(&grating(waves, levels), near_rad, flags);
+            Response::of(&picture, |at| waves * stereographic_lon_rad(near_rad, SPAN, at))
+                .assert_within(&format!("{waves:.0} waves, {levels:?}"), [0.8, 0.65, 0.3]);
+        }
     }
 }
 

@@ -98,8 +98,8 @@ fn perigon_bicubic_filter_column(first: vec2i, layer: u32, weights: vec4f) -> ve
 }
 
 fn perigon_bicubic_kernel_for(texels: f32) -> vec2f {
-    let b = clamp(min(2.2 * texels - 1.9, 1.14 * texels - 0.49), 1.0 / 3.0, 1.9);
-    let c = clamp(min((texels + 0.5) / 3.0, 1.58 - 0.88 * texels), -0.25, 0.5);
+    let b = clamp(min(2.2 * texels - 1.79, 1.14 * texels - 0.47), 1.0 / 3.0, 1.9);
+    let c = clamp(min(0.02 + 0.63 * texels, 1.92 - 1.05 * texels), -0.25, 0.7);
     return vec2f(b, select(c, 1.0 / 3.0, texels < 0.5));
 }
 
