@@ -66,11 +66,12 @@ pub(super) fn examine(picture: &Picture<'_>, [columns, rows]: [Range<usize>; 2])
     let redness = plane(&|[_, g, r]| r - g);
     let peak = brightness.peak();
     let wall_redness = redness.on_rim(0.5);
-    let tint = redness
-        .values
-        .iter()
-        .map(|redness| redness - wall_redness)
-        .max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
+    // A white cloud is redder than a green sea round it, so only pixels with a colour of their own count.
+    let tint_of = |redness: &f64| {
+        let tint = redness - wall_redness;
+        if tint.signum() * redness >= MIN_TINT / 2.0 { tint } else { 0.0 }
+    };
+    let tint = redness.values.iter().map(tint_of).max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
 
     // Colour shows best which pixels are the dot's. But cameras and codecs keep brightness far
     // sharper, so the middle is taken from that, unless the wall is nearly as bright as the dot.
